@@ -1,0 +1,19 @@
+"""Diffusion coefficients by the memory expansion. Only the names listed here are public."""
+
+from .analysis.result import Estimate, Result
+from .errors import InputError, SimulationError
+from .runs.analyze import analyze
+from .runs.saved import load
+from .runs.simulate import simulate
+from .version import __version__
+
+__all__ = [
+    "Estimate",
+    "InputError",
+    "Result",
+    "SimulationError",
+    "__version__",
+    "analyze",
+    "load",
+    "simulate",
+]

@@ -1,0 +1,1 @@
+"""Displacements in, Result out. Knows no model and no reader."""

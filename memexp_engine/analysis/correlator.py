@@ -1,0 +1,112 @@
+"""The streaming correlator: blocks of displacements in, sums of lagged products out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..kernels import ladder
+from ..kernels.jit import Array
+
+LEVELS = 20
+"""The longest lag is 15 × 2¹⁹ intervals, about 8 million."""
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Sums of products, kept apart by time batch and by stream so that they yield errors.
+
+    A stream is a replica, or a group of particles. Counts are doubles, exact to 9 × 10¹⁵.
+    """
+
+    sums: Array  # (batches, levels, streams, axes, TERMS)
+    counts: Array  # (batches, levels, streams, TERMS)
+
+    @staticmethod
+    def side_by_side(tallies: Sequence["Tally"]) -> "Tally":
+        """Join the streams of several tallies, which may differ a little in length."""
+
+        def joined(arrays: list[Array]) -> Array:
+            batches, levels = np.max([array.shape[:2] for array in arrays], axis=0)
+            streams = sum(array.shape[2] for array in arrays)
+            whole, at = np.zeros((batches, levels, streams, *arrays[0].shape[3:])), 0
+            for array in arrays:
+                whole[: array.shape[0], : array.shape[1], at : at + array.shape[2]] = array
+                at += array.shape[2]
+            return whole
+
+        return Tally(joined([t.sums for t in tallies]), joined([t.counts for t in tallies]))
+
+
+def about_the_mean(
+    tracer: Tally, total: Tally, shifted: Tally, mean: Array, particles: int
+) -> tuple[Tally, Tally]:
+    """The tracer and collective tallies as if `mean` had been taken from every displacement.
+
+    Every sum is quadratic in such a shift. Its linear part follows from correlating δR twice:
+    as it is (`total`), and with 1 added (`shifted`).
+    """
+    intervals = 2.0 ** np.arange(total.sums.shape[1])[:, None, None, None]
+    ones = (
+        total.counts[:, :, :, None]
+        * (intervals * np.array([1] * ladder.LAGS + [*ladder.MSD_SPANS])) ** 2
+    )
+    linear, mean = shifted.sums - total.sums - ones, mean[:, None]
+    change = particles * mean**2 * ones - mean * linear
+    return Tally(tracer.sums + change, tracer.counts), Tally(
+        total.sums + particles * change, total.counts
+    )
+
+
+class Correlator:
+    """Correlates the first `particles` columns of each block, in memory that does not grow.
+
+    When `batches` time batches are full, neighbours merge and the batch length doubles.
+    """
+
+    def __init__(self, axes: int, particles: int, *, groups: int = 1, batches: int = 16) -> None:
+        edges = np.linspace(0, particles, groups + 1).round().astype(int)
+        self._tiles = np.array(
+            [
+                (first, min(ladder.TILE, stop - first), group)
+                for group, (start, stop) in enumerate(pairwise(edges))
+                for first in range(start, stop, ladder.TILE)
+            ]
+        )
+        self._history: Array | None = None
+        self._sums = np.zeros((batches, LEVELS, groups, axes, ladder.TERMS))
+        self._counts = np.zeros((batches, LEVELS, groups, ladder.TERMS))
+        self._batch_length = 1
+        self.intervals = 0
+
+    def add(self, block: Array) -> None:
+        """Take the next displacements, shaped (intervals, axes, particles)."""
+        if self._history is None:
+            shape = (
+                LEVELS,
+                len(self._tiles),
+                block.shape[1],
+                ladder.HISTORY * self._tiles[:, 1].max(),
+            )
+            self._history = np.zeros(shape, block.dtype)
+        while self.intervals + len(block) > self._batch_length * len(self._sums):
+            self._merge_batches()
+        while len(block):
+            batch, filled = divmod(self.intervals, self._batch_length)
+            piece, block = np.split(block, [self._batch_length - filled])
+            sums, counts = self._sums[batch], self._counts[batch]
+            ladder.correlate(piece, self.intervals, self._tiles, self._history, sums, counts)
+            self.intervals += len(piece)
+
+    def tally(self) -> Tally:
+        """A copy of the sums so far."""
+        used = np.s_[: -(-self.intervals // self._batch_length), : self.intervals.bit_length()]
+        return Tally(self._sums[used].copy(), self._counts[used].copy())
+
+    def _merge_batches(self) -> None:
+        for array in (self._sums, self._counts):
+            half = len(array) // 2
+            array[:half] = array[0::2] + array[1::2]
+            array[half:] = 0
+        self._batch_length *= 2

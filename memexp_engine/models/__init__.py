@@ -1,0 +1,15 @@
+"""The registry: the only file that names the models."""
+
+from ..parameters import unknown
+from .contract import Model
+from .lattice_gas import LatticeGas
+from .ow110 import OxygenOnTungsten
+
+MODELS: dict[str, type[Model]] = {model.key: model for model in (OxygenOnTungsten, LatticeGas)}
+"""In the order of the menus. The dashboard opens on the first."""
+
+
+def find_model(key: object) -> type[Model]:
+    if not isinstance(key, str) or key not in MODELS:
+        raise unknown("model", key, MODELS)
+    return MODELS[key]

@@ -1,0 +1,189 @@
+"""What every model provides. The rest of memexp knows models through this file alone."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+import param
+
+from ..kernels.jit import Array
+from ..parameters import Choice, Parameter, Quantity, Value, unknown
+from ..units import Units
+
+Averages = Mapping[str, Any]
+"""Numbers and arrays by name, each a mean over a replica's time so far."""
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    values: Mapping[str, Value] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Observable:
+    label: str
+    unit: str = ""
+    beside_D: bool = False  # another value of D_T, such as an exact one, to draw beside ours
+
+
+@dataclass(frozen=True)
+class Plot:
+    """The words of one of a model's own plots."""
+
+    title: str
+    x_label: str
+    y_label: str
+    explanation: str
+    reference: str = ""  # what the reference curve is, if there is one
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The data of a Plot. `x` and `reference` may depend on the parameters only."""
+
+    x: Array
+    y: Array
+    reference: Array | None = None
+
+
+@dataclass(frozen=True)
+class SweepPreset:
+    """A sweep that is one click away. `axes` are written as on the command line."""
+
+    title: str
+    axes: Mapping[str, str]
+    values: Mapping[str, Value] = field(default_factory=dict)
+    quantity: str = "D_T"  # D_T, D_cm, D_C, xi, exponent, or an observable
+    axis: str | None = None
+    arrhenius: bool = False
+
+
+@dataclass(frozen=True)
+class Block:
+    """What happened in some consecutive intervals of τ0."""
+
+    displacements: Array  # (intervals, axes, particles); float32 correlates twice as fast
+    drift: Array | None = None  # (intervals, axes, 1): δA, for reversible hop dynamics
+    # For each of the model's `transport` coefficients, the time integral of its flux, shaped
+    # (intervals, up to 3 components, 1) and scaled so that its "D" is the coefficient.
+    fluxes: Mapping[str, Array] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What a model concludes from averages. The run gives each number its error."""
+
+    dmf: Array | None = None  # along each axis; None where there are no jumps to count
+    xi: float | None = None
+    observables: Mapping[str, float] = field(default_factory=dict)
+    curves: Mapping[str, Curve] = field(default_factory=dict)  # one for each of the model's plots
+    warnings: tuple[str, ...] = ()
+    equilibrated: bool = True
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A replica as seen from above, in a periodic box. Particle 0 is the tagged one."""
+
+    box: tuple[float, float]
+    particles: Array  # (count, 2)
+    radius: float
+    obstacles: Array = field(default_factory=lambda: np.empty((0, 2)))
+    lines: Array = field(default_factory=lambda: np.empty((0, 2, 2)))  # (count, ends, 2)
+    landscape: Array | None = None  # an image of the potential over the box, (y, x)
+
+
+class Replica(ABC):
+    """One copy of a system, with its own random stream. One thread uses it at a time."""
+
+    def equilibrate(self) -> Iterator[None]:
+        """Reach equilibrium, yielding every 50 ms or so. Must not depend on the clock."""
+        yield from ()
+
+    @abstractmethod
+    def advance(self, intervals: int) -> Block: ...
+
+    def averages(self) -> Averages:
+        return {}
+
+    @abstractmethod
+    def picture(self) -> Picture: ...
+
+
+class Model(param.Parameterized):
+    """A system with fixed, checked parameters: its Quantity and Choice attributes."""
+
+    key: ClassVar[str]
+    title: ClassVar[str]
+    summary: ClassVar[str]
+    units: ClassVar[Units]
+    presets: ClassVar[Mapping[str, Preset]]
+    dimensions: ClassVar[int] = 2
+    anisotropic: ClassVar[bool] = False  # whether each axis must reach a target precision
+    observables: ClassVar[Mapping[str, Observable]] = {}
+    transport: ClassVar[Mapping[str, Observable]] = {}  # further channels of the expansion
+    plots: ClassVar[Mapping[str, Plot]] = {}
+    sweeps: ClassVar[Mapping[str, SweepPreset]] = {}
+    no_collective: ClassVar[str] = ""  # why there is no collective D, if there is none
+
+    def __init__(self, /, **values: object) -> None:
+        super().__init__(**{name: self.parse(name, value) for name, value in values.items()})
+        self.check()
+
+    @classmethod
+    def declared(cls) -> dict[str, Parameter]:
+        found = cls.param.objects(instance=False).items()
+        return {name: each for name, each in found if isinstance(each, Quantity | Choice)}
+
+    @classmethod
+    def parse(cls, name: str, value: object) -> Value:
+        declared = cls.declared()
+        if name not in declared:
+            raise unknown(f"{cls.key} parameter", name, declared)
+        return declared[name].parse(value)
+
+    @classmethod
+    def preset(cls, name: str | None) -> Mapping[str, Value]:
+        if name is None:
+            return {}
+        if not isinstance(name, str) or name not in cls.presets:
+            raise unknown(f"{cls.key} preset", name, cls.presets)
+        return cls.presets[name].values
+
+    @property
+    def values(self) -> dict[str, Value]:
+        return {name: getattr(self, name) for name in self.declared()}
+
+    def check(self) -> None:
+        """Raise InputError if the values, each within its bounds, are impossible together."""
+
+    @property
+    def particles(self) -> int:
+        raise NotImplementedError
+
+    @property
+    def driven(self) -> bool:
+        """Whether there is a mean motion, which all estimators then take out."""
+        return False
+
+    @property
+    def default_tau0(self) -> float:
+        return 1.0
+
+    def nearest_tau0(self, tau0: float) -> float:
+        """The interval closest to `tau0` that is a whole number of elementary steps."""
+        return tau0
+
+    def cost(self, tau0: float) -> float:
+        """Rough CPU seconds for one interval. It sizes the blocks, so it must not be measured."""
+        return 2e-8 * self.particles
+
+    def replica(self, tau0: float, rng: np.random.Generator) -> Replica:
+        raise NotImplementedError
+
+    def findings(self, averages: Averages) -> Findings:
+        """Draw conclusions from the replicas' pooled averages."""
+        return Findings()

@@ -1,0 +1,1 @@
+"""Users' data in, displacements out."""

@@ -1,0 +1,1 @@
+"""Drives a model or a trajectory into the analysis."""

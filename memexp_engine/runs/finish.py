@@ -1,0 +1,75 @@
+"""Whether a run has met its goal, and how far off it is."""
+
+import math
+
+from ..analysis.result import Channel, Result
+from ..models.contract import Model
+from .setup import Goal
+from .snapshot import Snapshot
+
+PATIENCE = 600.0
+"""Seconds after which a run with no time limit gives up its precision, if it has no plateau."""
+_CHECK_GROWTH = 1.2  # frequent checks would stop on a lucky error bar
+_STILL_SAMPLES = 10**5
+_WITHOUT_PLATEAU = 4.0
+
+
+class Finish:
+    """Follows one run's snapshots, in order, towards a goal."""
+
+    def __init__(self, goal: Goal) -> None:
+        self.goal = goal
+        self._last_check = 0
+
+    def reached(self, snapshot: Snapshot, seconds: float) -> bool:
+        """Whether the goal is met, or cannot be."""
+        goal = self.goal
+        if seconds >= (goal.seconds or math.inf) or snapshot.samples >= (goal.samples or math.inf):
+            return True
+        # The same snapshot may come again, after a pause, and must get the same answer.
+        too_soon = self._last_check < snapshot.samples < self._last_check * _CHECK_GROWTH
+        if goal.precision is None or too_soon:
+            return False
+        self._last_check = snapshot.samples
+        result, model = snapshot.headline, snapshot.setup.model
+        if result.tracer.status == "frozen":
+            return snapshot.samples >= _STILL_SAMPLES
+        if not is_converged(result, model):
+            return goal.seconds is None and seconds > PATIENCE
+        return shortfall(result, model, goal.precision) <= 1
+
+    def progress(self, snapshot: Snapshot, seconds: float) -> float:
+        goal = self.goal
+        shares = [
+            seconds / (goal.seconds or math.inf),
+            snapshot.samples / (goal.samples or math.inf),
+        ]
+        if goal.precision:
+            shares.append(
+                1 / max(shortfall(snapshot.headline, snapshot.setup.model, goal.precision), 1)
+            )
+        return min(max(shares), 1.0)
+
+
+def _watched(result: Result, model: Model) -> list[Channel]:
+    whole = [channel for channel in (result.tracer, result.collective) if channel]
+    if model.anisotropic:
+        return [*whole, *(axis for channel in whole for axis in channel.axes.values())]
+    return whole
+
+
+def is_converged(result: Result, model: Model) -> bool:
+    return all(channel.converged for channel in _watched(result, model))
+
+
+def shortfall(result: Result, model: Model, precision: float) -> float:
+    """By what factor the run must grow, if errors fall as 1/√samples. At most 1 once it is met.
+
+    Without a plateau this is a lower bound.
+    """
+
+    def factor(channel: Channel) -> float:
+        needed = (min(channel.D.relative_error, 1) / precision) ** 2
+        return needed if channel.converged else max(needed, _WITHOUT_PLATEAU)
+
+    return max(map(factor, _watched(result, model)))

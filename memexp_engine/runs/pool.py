@@ -1,0 +1,74 @@
+"""A bounded set of worker threads that share their time fairly between jobs."""
+
+import contextlib
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import Protocol
+
+Task = Callable[[], None]
+
+
+class Job(Protocol):
+    share: float
+    """Its claim on the workers' time, relative to other jobs."""
+
+    def claim(self) -> Task | None:
+        """A slice of work that does not raise, or None if there is none just now."""
+
+    @property
+    def active(self) -> bool: ...
+
+
+def cores() -> int:
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Pool:
+    """Threads exist only while there is work. They are daemons, so they never delay an exit."""
+
+    def __init__(self, threads: int | None = None, *, background: bool = False) -> None:
+        self.size, self._background = threads or cores(), background
+        self._changed = threading.Condition()
+        self._served: dict[Job, float] = {}
+        self._workers = 0
+
+    def submit(self, job: Job) -> None:
+        """Work on `job` for as long as it is active."""
+        with self._changed:
+            # A head start of half a second: a newcomer's first answer must not queue.
+            self._served.setdefault(job, min(self._served.values(), default=0.0) - 0.5)
+            while self._workers < self.size:
+                self._workers += 1
+                threading.Thread(target=self._work, name="memexp-worker", daemon=True).start()
+            self._changed.notify_all()
+
+    def _work(self) -> None:
+        if self._background and sys.platform == "linux":  # elsewhere it would be the process
+            with contextlib.suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+        while claimed := self._next():
+            job, task = claimed
+            started = time.perf_counter()
+            task()
+            with self._changed:
+                if job in self._served:
+                    self._served[job] += (time.perf_counter() - started) / job.share
+                self._changed.notify_all()
+
+    def _next(self) -> tuple[Job, Task] | None:
+        with self._changed:
+            while True:
+                self._served = {job: spent for job, spent in self._served.items() if job.active}
+                if not self._served:
+                    self._workers -= 1
+                    self._changed.notify_all()
+                    return None
+                for job in sorted(self._served, key=self._served.__getitem__):
+                    if task := job.claim():
+                        return job, task
+                self._changed.wait(0.1)

@@ -1,0 +1,191 @@
+"""A run: replicas that workers advance in rounds, and the snapshots that they publish.
+
+In round r every replica reaches the same number of intervals, fixed by the setup alone. Only
+whole rounds are published, so a seed and a sample count repeat a snapshot on any number of
+threads. Replicas may run one round ahead, so that no worker waits for a straggler.
+"""
+
+import logging
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Literal
+
+from ..errors import SimulationError
+from .finish import Finish
+from .pool import Pool, Task
+from .sampler import Report, Sampler
+from .scene import Frame, Scene
+from .setup import REPLICAS, Goal, Setup
+from .snapshot import Snapshot
+
+Phase = Literal["compiling", "equilibrating", "sampling", "paused", "finished", "failed"]
+
+_BLOCKS_PER_ROUND = 2
+_FEWEST_FOR_PREVIEW = 4
+
+_compiled: set[str] = set()
+_log = logging.getLogger("memexp")
+
+
+class Run:
+    """Readers use `snapshot`, `frame`, `phase` and `error`, which workers replace whole."""
+
+    def __init__(self, setup: Setup, goal: Goal, pool: Pool, share: float = 1.0) -> None:
+        self.setup, self.goal, self.share, self._pool = setup, goal, share, pool
+        self.snapshot: Snapshot | None = None
+        self.frame: Frame | None = None
+        self.error: SimulationError | None = None
+        self.stopped = threading.Event()
+        self.stopped.set()
+
+        self._lock = threading.Lock()
+        self._finished = False
+        self._samplers: dict[int, Sampler] = {}
+        self._equilibration: dict[int, Iterator[None]] = {}
+        self._rounds = [0] * REPLICAS  # completed by each replica
+        self._busy: set[int | str] = set()
+        self._reports: defaultdict[int, dict[int, Report]] = defaultdict(dict)
+        self._published = 0
+        self._finish = Finish(goal)
+        self._scene: Scene | None = None
+        self._wants_frame = False
+        self._seconds, self._clock_started = 0.0, 0.0
+
+    @property
+    def active(self) -> bool:
+        return not self.stopped.is_set()
+
+    @property
+    def phase(self) -> Phase:
+        if self.error:
+            return "failed"
+        if not self.active:
+            return "finished" if self._finished else "paused"
+        if self._published:
+            return "sampling"
+        return "equilibrating" if self.setup.model.key in _compiled else "compiling"
+
+    @property
+    def seconds(self) -> float:
+        """Time spent sampling, after compilation and equilibration."""
+        running = self.active and self._published
+        return self._seconds + (time.perf_counter() - self._clock_started if running else 0.0)
+
+    def progress(self) -> float:
+        """The share of the goal, or of the equilibration, that is done."""
+        if not self._published or self.snapshot is None:
+            return sum(rounds > 0 for rounds in self._rounds) / REPLICAS
+        return self._finish.progress(self.snapshot, self.seconds)
+
+    def start(self) -> None:
+        """Start, or resume after a pause."""
+        with self._lock:
+            if self.active or self.error or self._finished:
+                return
+            self._clock_started = time.perf_counter()
+            self.stopped.clear()
+        self._pool.submit(self)
+
+    def pause(self) -> None:
+        """Free the workers. The snapshot stays as it is now."""
+        with self._lock:
+            self._stop()
+
+    def request_frame(self) -> None:
+        self._wants_frame = True
+
+    def claim(self) -> Task | None:
+        with self._lock:
+            work = self._most_urgent() if self.active else None
+            if work is None:
+                return None
+            self._busy.add(work[0])
+            return partial(self._guarded, *work)
+
+    def _most_urgent(self) -> tuple[int | str, Callable[[], None]] | None:
+        if len(self._reports[self._published]) == REPLICAS and "publish" not in self._busy:
+            return "publish", self._publish
+        if self._wants_frame and self._scene and "scene" not in self._busy:
+            return "scene", partial(self._draw, self._scene)
+        # The clock starts with the first round, so nothing may run ahead of that one.
+        horizon = self._published + (2 if self._published else 1)
+        ready = [
+            (rounds, index)
+            for index, rounds in enumerate(self._rounds)
+            if index not in self._busy and rounds < horizon
+        ]
+        if not ready:
+            return None
+        _, index = min(ready)
+        return index, partial(self._advance, index)
+
+    def _guarded(self, name: int | str, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except Exception as error:
+            failure = error
+            if not isinstance(failure, SimulationError):
+                _log.exception("A worker failed")
+                failure = SimulationError(f"The simulation failed: {type(error).__name__}: {error}")
+                failure.__cause__ = error
+            with self._lock:
+                self.error = failure
+                self._stop()
+        finally:
+            with self._lock:
+                self._busy.discard(name)
+
+    def _advance(self, index: int) -> None:
+        if index not in self._samplers:
+            self._samplers[index] = Sampler(self.setup, index)
+            self._equilibration[index] = self._samplers[index].replica.equilibrate()
+        sampler, round_ = self._samplers[index], self._rounds[index]
+        for _ in self._equilibration[index]:
+            if index == 0:
+                self.frame = Frame.still(sampler.replica.picture())
+            return
+        report = sampler.advance_to(self._intervals(round_, index))
+        if (round_, index) == (0, 0):
+            self._scene = Scene(self.setup, sampler.replica)
+            self.frame = Frame.still(sampler.replica.picture())
+        _compiled.add(self.setup.model.key)
+        with self._lock:
+            self._rounds[index] += 1
+            reports = self._reports[round_]
+            reports[index] = report
+            if self.active and not round_ and _FEWEST_FOR_PREVIEW <= len(reports) < REPLICAS:
+                self.snapshot = Snapshot(self.setup, list(reports.values()))
+
+    def _intervals(self, round_: int, index: int) -> int:
+        """Where a replica stands after a round. The first rounds are short, to answer quickly."""
+        blocks = max(round_ + 1, _BLOCKS_PER_ROUND * (round_ - 2))
+        intervals = blocks * self.setup.block_length
+        if self.goal.samples is None:
+            return intervals
+        return min(intervals, (self.goal.samples + REPLICAS - 1 - index) // REPLICAS)
+
+    def _publish(self) -> None:
+        reports = self._reports[self._published]
+        snapshot = Snapshot(self.setup, [reports[index] for index in range(REPLICAS)])
+        finished = self._finish.reached(snapshot, self.seconds)
+        with self._lock:
+            if not self.active:
+                return
+            del self._reports[self._published]
+            if not self._published:
+                self._clock_started = time.perf_counter()
+            self._published += 1
+            self.snapshot, self._finished = snapshot, finished
+            if finished:
+                self._stop()
+
+    def _draw(self, scene: Scene) -> None:
+        self._wants_frame = False
+        self.frame = scene.next_frame()
+
+    def _stop(self) -> None:
+        self._seconds = self.seconds
+        self.stopped.set()

@@ -1,0 +1,95 @@
+"""What to simulate and when to stop, checked before anything reaches a kernel."""
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..models import find_model
+from ..models.contract import Model
+from ..parameters import Quantity, Value, parse_number
+
+REPLICAS = 16
+LONGEST_INTERVAL = 0.5
+"""CPU seconds for one τ0. A worker cannot be interrupted within it."""
+_BLOCK_SECONDS = 0.008
+_BLOCK_VALUES = 2**20
+
+TAU0 = Quantity(
+    1.0, bounds=(1e-4, 1e5), label="Interval", symbol="τ₀", doc="Time between observations"
+)
+SEED = Quantity(1, bounds=(0, 10**15 - 1), doc="The same seed gives the same numbers")
+PRECISION = Quantity(
+    0.002, bounds=(1e-5, 0.5), label="Target precision", doc="Stop at this relative error of D"
+)
+SECONDS = Quantity(10.0, bounds=(0.001, 3e6), unit="s", doc="Stop after sampling for this long")
+SAMPLES = Quantity(REPLICAS * 16, bounds=(REPLICAS * 16, 10**14), doc="Intervals of τ₀ in all")
+TAU0.name, SEED.name, PRECISION.name = "tau0", "seed", "precision"
+SECONDS.name, SAMPLES.name = "seconds", "samples"
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Everything that decides a run's numbers, except its length."""
+
+    model: Model
+    tau0: float
+    seed: int
+
+    @classmethod
+    def of(
+        cls,
+        model: str,
+        values: Mapping[str, object],
+        *,
+        preset: str | None = None,
+        tau0: object = None,
+        seed: object = None,
+    ) -> "Setup":
+        kind = find_model(model)
+        system = kind(**{**kind.preset(preset), **values})
+        interval = system.nearest_tau0(system.default_tau0 if tau0 is None else TAU0.parse(tau0))
+        if system.cost(interval) > LONGEST_INTERVAL:
+            longest = interval * LONGEST_INTERVAL / system.cost(interval)
+            raise InputError(
+                f"tau0 {interval:g} is too long for a system this large: "
+                f"use {0.9 * longest:.2g} or less, or a smaller system."
+            )
+        return cls(
+            system, interval, secrets.randbits(31) if seed is None else int(SEED.parse(seed))
+        )
+
+    @property
+    def key(self) -> tuple[Value, ...]:
+        """Equal for setups that give the same numbers."""
+        return self.model.key, *self.model.values.values(), self.tau0, self.seed
+
+    @property
+    def block_length(self) -> int:
+        """Intervals in a block: a power of two, so that blocks do not straddle time batches."""
+        by_memory = _BLOCK_VALUES / (self.model.particles * self.model.dimensions)
+        fitting = min(_BLOCK_SECONDS / self.model.cost(self.tau0), by_memory, 2**14)
+        return 1 << max(int(fitting * 1.2).bit_length() - 1, 0)
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A run stops when any one of these is met."""
+
+    seconds: float | None = None
+    samples: int | None = None
+    precision: float | None = None
+
+    @classmethod
+    def of(cls, seconds: object = None, samples: object = None, precision: object = None) -> "Goal":
+        if sum(each is not None for each in (seconds, samples, precision)) > 1:
+            raise InputError("Give only one of seconds, samples and precision.")
+        if samples is not None:
+            return cls(samples=int(SAMPLES.parse(samples)))
+        if precision is not None:
+            return cls(precision=PRECISION.parse(precision))
+        return cls(seconds=SECONDS.parse(SECONDS.default if seconds is None else seconds))
+
+
+def parse_threads(threads: object) -> int | None:
+    return None if threads is None else parse_number("threads", threads, (1, 1024), whole=True)

@@ -1,0 +1,17 @@
+"""The units that a result is given in."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Units:
+    length: str
+    time: str
+
+    @property
+    def area(self) -> str:
+        return f"{self.length}²"
+
+    @property
+    def diffusion(self) -> str:
+        return f"{self.area}/{self.time}"
