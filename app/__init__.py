@@ -1,0 +1,1 @@
+"""The faces of memexp: the command line and the pages. No physics, no statistics."""

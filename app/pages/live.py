@@ -1,0 +1,138 @@
+"""A live simulation on the screen: its status, its answers and its six plots."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+from memexp_engine.runs.hub import Hub
+from memexp_engine.runs.snapshot import Snapshot
+from memexp_engine.runs.viewing import Viewing
+
+from ..plots.base import View
+from ..plots.profile import ProfilePlot
+from ..plots.system import SystemPlot
+from .answers import details, status
+from .board import Board
+from .components import Card, Readout, notices
+from .fields import button, select, switch
+from .shell import Visit
+from .state import State
+
+
+class Live:
+    """`request` is called with the state that one of its own controls asks for."""
+
+    def __init__(
+        self, visit: Visit, hub: Hub, state: State, request: Callable[[dict[str, Any]], None]
+    ) -> None:
+        self._visit, self._hub, self._request, self.state = visit, hub, request, state
+        self.board = Board(self.redraw)
+        self._system, self._profile = SystemPlot(), ProfilePlot()
+        self._own = select("Plot", lambda name: self.redraw(), visible=False, margin=(6, 6, 2, 0))
+        own = Card(self._profile, below=self._own.widget)
+        self.cards = {**self.board.cards, "system": Card(self._system), "own": own}
+        self.details, self.warnings, self._status = (
+            Readout(margin=(0, 10)),
+            Readout(margin=(0, 10)),
+            Readout(),
+        )
+        self._kind = switch(["tracer", "collective"], lambda kind: request({"view": kind}))
+        self._axis = switch(["all"], lambda axis: request({"axis": axis}))
+        self._status.styles = {"flex": "1 1 300px", "width": "auto"}
+        self.status_bar = pn.Row(
+            self._status,
+            self._kind.widget,
+            self._axis.widget,
+            sizing_mode="stretch_width",
+            styles={"flex-wrap": "wrap", "align-items": "center"},
+            margin=(4, 0),
+        )
+        self._pause = button("Pause", self._toggle, "pause", variant="contained")
+        restart = button("Restart", lambda: self.set_state(self.state, fresh=True), "replay")
+        self.buttons = pn.Row(self._pause, restart, sizing_mode="stretch_width")
+        self.viewing = Viewing(hub, state.setup, state.goal)
+        self._begin()
+        visit.animate(self._draw, lambda: self.viewing.pause())
+
+    def set_state(self, state: State, *, fresh: bool = False) -> None:
+        old, self.state = self.state, state
+        if fresh or state.setup.key != old.setup.key or self.viewing.phase == "failed":
+            self.viewing.pause()
+            self.viewing = Viewing(self._hub, state.setup, state.goal, fresh=fresh)
+        elif state.goal != old.goal and self.viewing.phase != "paused":
+            self.viewing.resume(state.goal)
+        self._begin()
+
+    def redraw(self) -> None:
+        self._drawn: tuple[Any, Any, Any] = None, None, None
+        self._visit.hurry()
+
+    def _begin(self) -> None:
+        """Wipe the plots at once: nothing of an old run may stand under new parameters."""
+        model = self.state.model
+        self._view: View | None = None
+        self._kind.show(
+            self.state.kind, options={kind.replace("_", " "): kind for kind in self.state.kinds}
+        )
+        axes = "xyz"[: model.dimensions] if model.dimensions > 1 else ""
+        self._axis.show(self.state.axis or "all", options=["all", *axes], visible=bool(axes))
+        titles = {plot.title: name for name, plot in model.plots.items()}
+        chosen = (
+            self._own.widget.value
+            if self._own.widget.value in model.plots
+            else next(iter(model.plots), None)
+        )
+        self._own.show(chosen, options=titles, visible=len(titles) > 1)
+        self.cards["own"].layout.visible = bool(titles)
+        for plot in self.board, self._system, self._profile:
+            plot.clear()
+        self.details.html = self.warnings.html = ""
+        self._show_status()
+        self.redraw()
+
+    def _toggle(self) -> None:
+        if self.viewing.running:
+            self.viewing.pause()
+        elif self.viewing.phase == "finished" and self.viewing.shortfall() <= 1:
+            self._request({"precision": float(self.state["precision"]) / 2})
+        else:
+            self.viewing.resume(self.state.goal)
+        self._show_status()
+
+    def _draw(self, ready: bool) -> bool:
+        viewing = self.viewing
+        viewing.refresh(animate=ready)
+        snapshot, frame, _ = now = viewing.snapshot, viewing.frame, viewing.phase
+        if not ready or all(new is old for new, old in zip(now, self._drawn, strict=True)):
+            return False
+        model = self.state.setup.model
+        if frame and frame is not self._drawn[1]:
+            self._system.show(frame, model.units)
+        if snapshot and snapshot is not self._drawn[0]:
+            self._show(snapshot)
+        self._show_status()
+        self._drawn = now
+        return True
+
+    def _show(self, snapshot: Snapshot) -> None:
+        kind, axis = self.state.kind, self.state.axis
+        result, model = snapshot.along(axis or ""), snapshot.setup.model
+        self._view = self.board.show(
+            View(result, kind, axis),
+            lambda window: snapshot.motion(kind).along(axis).memory().power_law(window),
+        )
+        if (name := self._own.widget.value) in result.profiles:
+            self.cards["own"].retitle(model.plots[name].title, model.plots[name].explanation)
+            self._profile.show(result.profiles[name], model.plots[name])
+        self.details.html = details(snapshot, model)
+        self.warnings.html = notices(filter(None, (*snapshot.remarks, model.no_collective)))
+
+    def _show_status(self) -> None:
+        viewing = self.viewing
+        self._status.html = status(viewing, self._view, float(self.state["precision"]))
+        label = (
+            "Pause" if viewing.running else "Resume" if viewing.phase == "paused" else "Continue"
+        )
+        icon = "pause" if viewing.running else "play_arrow"
+        self._pause.param.update(label=label, icon=icon, disabled=viewing.phase == "failed")

@@ -1,0 +1,172 @@
+"""One browser tab: the frame around every page, its address, and the pace of its updates."""
+
+import logging
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar
+from urllib.parse import urlencode
+
+import panel as pn
+import panel_material_ui as mui
+import param
+from panel.custom import JSComponent
+from panel.util import edit_readonly
+
+from ..resources import ASSETS, asset
+from .components import Readout
+
+ROUTES = {"Explore": "./"}
+FRAME_SECONDS = 0.185
+_TICK_MS = 30
+_RECEIPT_TIMEOUT = 5.0
+_CONNECT_TIMEOUT = 15.0
+_DRAWING_SHARE = 0.6
+"""The most of the server's thread that frames may take; the rest keeps the controls quick."""
+_THEME = {
+    "light": {"palette": {"primary": {"main": "#17466e"}}, "typography": {"fontSize": 13}},
+    "dark": {"palette": {"primary": {"main": "#7db7ea"}}, "typography": {"fontSize": 13}},
+}
+
+
+class Browser(JSComponent):
+    frame = param.Integer(0, doc="The last frame sent")
+    drawn = param.Integer(-1, doc="The last frame that the browser has drawn")
+    query = param.String(None, allow_None=True)
+    origin = param.String(doc="The server's address, as the viewer knows it")
+    prefers_dark = param.Boolean()
+    narrow = param.Boolean(doc="Whether the sidebar would cover the page")
+    _esm = asset("scripts/browser.js")
+
+
+class Visit:
+    """Created while a page is being opened."""
+
+    everyone: ClassVar[set["Visit"]] = set()
+    _frame_cost: ClassVar[float] = 0.02
+
+    def __init__(self) -> None:
+        self.document: Any = pn.state.curdoc
+        arguments = pn.state.session_args.items()
+        self.query = {name: values[-1].decode(errors="replace") for name, values in arguments}
+        self._theme = self.query.pop("theme", None)
+        self.browser = Browser(width=0, height=0, margin=0)
+        self._address: Mapping[str, str] = {}
+        self._opened, self._sent, self._due = time.monotonic(), math.inf, 0.0
+        self._connected = False
+
+    def page(self, name: str, main: Sequence[Any], sidebar: Sequence[Any] = ()) -> Any:
+        links = "".join(
+            f'<a href="{route}" {"aria-current=page" * (title == name)}>{title}</a>'
+            for title, route in ROUTES.items()
+        )
+        self._page = mui.Page(
+            title="memexp",
+            meta_title=f"{name} · memexp",
+            logo=str(ASSETS / "logo.svg"),
+            favicon=str(ASSETS / "logo.svg"),
+            site_url="./",
+            header=[
+                Readout(f'<nav aria-label="Pages">{links}</nav>', margin=(0, 16)),
+                self.browser,
+            ],
+            main=[pn.Column(*main, sizing_mode="stretch_width", margin=(8, 10))],
+            sidebar=[pn.Column(*sidebar, sizing_mode="stretch_width", margin=(6, 2))]
+            if sidebar
+            else [],
+            sidebar_width=300,
+            sidebar_resizable=False,
+            busy_indicator=None,
+            theme_config=_THEME,
+            sx={"& .header": {"background": "#17466e", "color": "#fff"}},
+            dark_theme=self._theme == "dark",
+        )
+        with edit_readonly(self._page):
+            # Unlinked from a flag that every viewer's every event flips, at a high cost.
+            self._page.busy = False
+        pn.state.onload(self._suit_device)
+        self._page.param.watch(self._theme_changed, "dark_theme")
+        return self._page
+
+    def after_load(self, layout: Any) -> Any:
+        """A place for `layout`, filled once the rest of the page is up.
+
+        Every widget that appears lays out the whole page again, which is slow with plots on it.
+        """
+        place = pn.Column(sizing_mode="stretch_width", margin=0)
+        pn.state.onload(lambda: place.append(layout))
+        return place
+
+    def on_theme(self, callback: Callable[[bool], None]) -> None:
+        callback(self._page.dark_theme)
+        self._page.param.watch(lambda event: callback(event.new), "dark_theme")
+
+    def set_address(self, query: Mapping[str, str]) -> None:
+        self._address = query
+        theme = {"theme": self._theme} if self._theme else {}
+        self.browser.query = (
+            "?" + urlencode({**query, **theme}, safe=":,") if query or theme else ""
+        )
+
+    def _suit_device(self) -> None:
+        if self.browser.narrow:
+            self._page.sidebar_open = False
+        if self._theme is None:
+            self._page.dark_theme = self.browser.prefers_dark
+
+    def _theme_changed(self, event: Any) -> None:
+        if event.new != self.browser.prefers_dark or self._theme:
+            self._theme = "dark" if event.new else "default"
+            self.set_address(self._address)
+
+    def animate(self, draw: Callable[[bool], bool], close: Callable[[], None]) -> None:
+        """Call `draw` for each frame, and `close` once the tab has gone.
+
+        `draw` is told whether the browser is ready for a frame, and says whether it drew one.
+        """
+        self._draw, self._close = draw, close
+        Visit.everyone.add(self)
+        # Panel's own timers flip a busy flag that is sent to every other viewer.
+        self._timer = self.document.add_periodic_callback(self._tick, _TICK_MS)
+        self.document.on_session_destroyed(lambda context: self._end())
+
+    def hurry(self) -> None:
+        """The viewer has just acted, so their next frame goes ahead of the usual pace."""
+        self._due = 0.0
+
+    def _tick(self) -> None:
+        now, session = time.monotonic(), self.document.session_context.session
+        # The count falls at once; Bokeh destroys the session only half a minute later.
+        if session is not None and session.connection_count:
+            self._connected = True
+        elif self._connected or now > self._opened + _CONNECT_TIMEOUT:
+            self.document.remove_periodic_callback(self._timer)
+            self._end()
+            return
+        browser = self.browser
+        # One frame may be under way while the next is prepared, and no more.
+        received = browser.drawn >= max(browser.frame - 1, 0) or now > self._sent + _RECEIPT_TIMEOUT
+        ready = received and pn.state.loaded  # until then, Panel drops held changes
+        if now < self._due or not (ready or now > self._due + 1):
+            return
+        try:
+            with pn.io.hold(self.document):
+                drew = self._draw(ready)
+                if drew:
+                    browser.frame += 1
+        except Exception:
+            logging.getLogger("memexp").exception("A frame could not be drawn")
+            self._due = now + 2
+            return
+        if drew:
+            self._sent = now
+            Visit._frame_cost += 0.05 * (time.monotonic() - now - Visit._frame_cost)
+            fair = len(Visit.everyone) * Visit._frame_cost / _DRAWING_SHARE
+            self._due = now + max(FRAME_SECONDS, fair)
+        elif not ready:
+            self._due = now
+
+    def _end(self) -> None:
+        if self in Visit.everyone:
+            Visit.everyone.remove(self)
+            self._close()

@@ -1,0 +1,128 @@
+"""What the Explore page is set to, and its form as a link."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from memexp_engine import InputError
+from memexp_engine.models import MODELS, find_model
+from memexp_engine.models.contract import Model
+from memexp_engine.parameters import Choice, Parameter, Quantity, Value
+from memexp_engine.runs.setup import PRECISION, SEED, TAU0, Goal, Setup
+
+from ..wording import number
+
+TIME_LIMIT = Quantity(
+    300.0, bounds=(1, 10**6), label="Time limit", unit="s", doc="Stop after this long, and wait"
+)
+_FIRST_MODEL = next(iter(MODELS.values()))
+_TRANSPORT = dict.fromkeys(name for model in MODELS.values() for name in model.transport)
+KIND = Choice(["tracer", "collective", *_TRANSPORT], doc="Whose displacements the plots show")
+AXIS = Choice(["all", "x", "y", "z"], doc="Along which axis")
+TIME_LIMIT.name, KIND.name, AXIS.name = "seconds", "view", "axis"
+OPTIONS: dict[str, Parameter] = {
+    str(each.name): each for each in (TAU0, SEED, PRECISION, TIME_LIMIT, KIND, AXIS)
+}
+
+
+@dataclass(frozen=True)
+class State:
+    """A model, and the parameters and options that differ from their defaults."""
+
+    model: type[Model] = _FIRST_MODEL
+    chosen: Mapping[str, Value] = field(default_factory=dict)
+
+    @cached_property
+    def setup(self) -> Setup:
+        values = {name: value for name, value in self.chosen.items() if name not in OPTIONS}
+        return Setup.of(self.model.key, values, tau0=self.chosen.get("tau0"), seed=self["seed"])
+
+    @property
+    def goal(self) -> Goal:
+        return Goal(seconds=float(self["seconds"]), precision=float(self["precision"]))
+
+    @property
+    def kinds(self) -> list[str]:
+        return ["tracer", *(["collective"] * (not self.model.no_collective)), *self.model.transport]
+
+    @property
+    def kind(self) -> str:
+        return str(self["view"]) if self["view"] in self.kinds else "tracer"
+
+    @property
+    def axis(self) -> str | None:
+        axes = () if self.kind in self.model.transport else tuple("xyz"[: self.model.dimensions])
+        return str(self["axis"]) if self["axis"] in axes else None
+
+    @property
+    def preset(self) -> str | None:
+        """The preset that these parameters are, if any."""
+        defaults = {name: each.default for name, each in self.model.declared().items()}
+        presets, values = self.model.presets.items(), self.setup.model.values
+        return next((name for name, each in presets if {**defaults, **each.values} == values), None)
+
+    def __getitem__(self, name: str) -> Value:
+        if name in self.chosen:
+            return self.chosen[name]
+        return (
+            self.setup.tau0
+            if name == "tau0"
+            else {**self.model.declared(), **OPTIONS}[name].default
+        )
+
+    def changed(self, values: Mapping[str, object]) -> "State":
+        """Raises InputError unless the new state can be run."""
+        parsed = {name: self._parse(name, value) for name, value in values.items()}
+        state = replace(self, chosen={**self.chosen, **parsed})
+        _ = state.setup
+        return state
+
+    def with_model(self, key: str, preset: str | None = None) -> "State":
+        model = find_model(key)
+        kept = {
+            name: value for name, value in self.chosen.items() if name in OPTIONS.keys() - {"tau0"}
+        }
+        return State(model, kept).changed(model.preset(preset))
+
+    def to_query(self) -> dict[str, str]:
+        """Every parameter is spelled out, so that a link outlives a change of defaults."""
+        options = {name: self.chosen[name] for name in OPTIONS if name in self.chosen}
+        values = {
+            "model": self.model.key,
+            **self.setup.model.values,
+            "seed": self["seed"],
+            **options,
+        }
+        return {name: number(value) for name, value in values.items()}
+
+    @classmethod
+    def from_query(cls, query: Mapping[str, str]) -> tuple["State", list[str]]:
+        """The state with all of the link's good values, and a message for each bad one."""
+        state, values, problems = cls(), dict(query), {}
+        key, preset = values.pop("model", state.model.key), values.pop("preset", None)
+        try:
+            state = state.with_model(key)
+            state = state.with_model(key, preset)
+        except InputError as error:
+            problems["model"] = str(error)
+        for name in list(values):
+            try:
+                state._parse(name, values[name])
+            except InputError as error:
+                problems[name] = str(error)
+                del values[name]
+        state, impossible = state._with_most_of(values)
+        return state, [*problems.values(), *impossible]
+
+    def _with_most_of(self, values: Mapping[str, str]) -> tuple["State", list[str]]:
+        try:
+            return self.changed(values), []
+        except InputError as error:
+            message = str(error)
+        # Drop the value that the message names last, or else the link's last one.
+        culprit = max(reversed(list(values)), key=message.rfind)
+        state, more = self._with_most_of({k: v for k, v in values.items() if k != culprit})
+        return state, [f"{message} The link's {culprit} was left out.", *more]
+
+    def _parse(self, name: str, value: object) -> Value:
+        return OPTIONS[name].parse(value) if name in OPTIONS else self.model.parse(name, value)

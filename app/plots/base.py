@@ -1,0 +1,154 @@
+"""What the live figures share: colours, axes, hover, and ranges that hold still."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJS,
+    CustomJSTickFormatter,
+    DataRange1d,
+    HoverTool,
+    Legend,
+)
+from bokeh.plotting import figure
+
+from memexp_engine.analysis.result import Channel, PowerLaw, Result
+from memexp_engine.models import MODELS
+from memexp_engine.models.contract import Model, Observable
+
+# After Okabe and Ito, at a lightness that suits both themes.
+EXPANSION, MSD, DMF, LEADING, FIT = "#2b8ad6", "#e08a00", "#009e73", "#8b919a", "#d1569a"
+TAGGED, OWN = "#e2571e", "#8a6fd1"
+
+Scale = Literal["linear", "log"]
+_FONT = {"font-size": "var(--plot-font, 12px)"}  # the theme sizes all lettering by it
+SHORT_NUMBERS = """
+const size = Math.abs(tick)
+return size == 0 || (size >= 1e-3 && size < 1e5) ? `${+tick.toPrecision(6)}`
+  : (+tick.toPrecision(6)).toExponential().replace("e+", "e")
+"""
+
+
+@dataclass(frozen=True)
+class View:
+    """The part of a result that the viewer has chosen to see."""
+
+    result: Result
+    kind: str
+    axis: str | None = None
+    power_law: PowerLaw | None = None
+    overlay_plain: bool = False
+
+    @property
+    def model(self) -> type[Model] | None:
+        return MODELS.get(self.result.model or "")
+
+    @property
+    def transport(self) -> Observable | None:
+        """The coefficient in view, if it is not one of diffusion."""
+        return self.model.transport.get(self.kind) if self.model else None
+
+    @property
+    def unit(self) -> str:
+        return self.transport.unit if self.transport else self.result.units.diffusion
+
+    @property
+    def squared_unit(self) -> str:
+        units = self.result.units
+        return f"{self.unit} · {units.time}" if self.transport else units.area
+
+    def of(self, kind: str) -> Channel | None:
+        whole = self.result.channels.get(kind)
+        return whole.axes.get(self.axis or "", whole) if whole else None
+
+    @property
+    def channel(self) -> Channel:
+        return self.of(self.kind) or self.result.tracer
+
+
+class LivePlot:
+    """A Bokeh figure that is built once and then only given new data."""
+
+    title: str = ""
+    explanation: str = ""
+    scales: ClassVar[tuple[Scale, Scale]] = "linear", "linear"
+
+    def __init__(self, **options: Any) -> None:
+        self._sources: list[ColumnDataSource] = []
+        self.figure: Any = figure(
+            x_axis_type=self.scales[0],
+            y_axis_type=self.scales[1],
+            tools="pan,box_zoom,reset",
+            sizing_mode="stretch_both",
+            toolbar_location="right",
+            toolbar_inner=True,
+            min_border_right=12,
+            min_border_top=4,
+            styles=_FONT,
+            outline_line_color=None,
+            name=type(self).__name__,
+            **options,
+        )
+        self.figure.toolbar.update(logo=None, autohide=True, active_drag=None)
+        if self.scales[1] == "linear":
+            self.figure.yaxis.formatter = CustomJSTickFormatter(code=SHORT_NUMBERS)
+
+        # The ranges follow two invisible corners, and so leave a viewer's own zoom alone.
+        self._corners = ColumnDataSource({"x": [1.0, 10.0], "y": [1.0, 10.0]})
+        corners = self.figure.scatter("x", "y", source=self._corners, alpha=0)
+        self.figure.x_range = DataRange1d(renderers=[corners], range_padding=0)
+        self.figure.y_range = DataRange1d(renderers=[corners], range_padding=0)
+        self.figure.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
+
+    def source(self, name: str, *columns: str) -> ColumnDataSource:
+        data = ColumnDataSource({column: [] for column in columns}, name=name)
+        self._sources.append(data)
+        return data
+
+    def hover(self, renderer: Any, *rows: tuple[str, str]) -> None:
+        self.figure.add_tools(HoverTool(renderers=[renderer], tooltips=list(rows), visible=False))
+
+    def legend(self, location: str, items: dict[str, Any]) -> Legend:
+        legend = Legend(items=[(label, [each]) for label, each in items.items()], location=location)
+        legend.update(padding=4, margin=4, label_height=8, styles=_FONT)
+        self.figure.add_layout(legend)
+        return legend
+
+    def label_axes(self, x: str, y: str) -> None:
+        self.figure.xaxis[0].axis_label, self.figure.yaxis[0].axis_label = x, y
+
+    def frame(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """Show at least this much, rounded outwards so that the axes seldom move."""
+        corners = {"x": _rounded(*x, self.scales[0]), "y": _rounded(*y, self.scales[1])}
+        if corners != self._corners.data:
+            self._corners.data = dict(corners)
+
+    def clear(self) -> None:
+        for source in self._sources:
+            empty(source)
+        self.figure.tags = [1 + sum(self.figure.tags)]
+
+
+def empty(source: ColumnDataSource) -> None:
+    if any(len(column) for column in source.data.values()):
+        source.data = {column: [] for column in source.data}
+
+
+def fill(source: ColumnDataSource, **columns: Any) -> None:
+    source.data = {
+        name: values if isinstance(values, list) else np.asarray(values, np.float32)
+        for name, values in columns.items()
+    }
+
+
+def _rounded(low: float, high: float, scale: Scale) -> list[float]:
+    if scale == "log":
+        low, high = (low, max(high, 1.2 * low)) if low > 0 else (1, 10)
+        return [10**end for end in _rounded(math.log10(low), math.log10(high), "linear")]
+    if not high > low:
+        high = low + (abs(low) or 1)
+    step = 2 ** math.floor(math.log2((high - low) / 8))
+    return [math.floor(low / step) * step, math.ceil(high / step) * step]

@@ -1,0 +1,103 @@
+"""|C(t)| on log-log axes, with its power law."""
+
+from collections.abc import Callable
+
+import numpy as np
+from bokeh.models import BoxAnnotation, Label, Node
+from bokeh.transform import factor_mark
+
+from .base import EXPANSION, FIT, LEADING, LivePlot, View, empty, fill
+from .partial_sums import informative
+
+
+class MemoryPlot(LivePlot):
+    title = "Memory"
+    explanation = (
+        "How much a displacement still knows of one made a time t before. ▼ means C < 0: the "
+        "particle tends to go back. ● means C > 0: it tends to go on. Pale points are within "
+        "the noise. Drag the shaded window, or its edges, to fit the power law elsewhere."
+    )
+    scales = "log", "log"
+
+    def __init__(self, on_drag: Callable[[tuple[float, float]], None] | None = None) -> None:
+        super().__init__()
+        plot = self.figure
+        self._plain = self.source("plain_memory", "t", "size")
+        self._points = self.source(
+            "memory", "t", "C", "error", "size", "low", "high", "alpha", "sign"
+        )
+        self._law = self.source("power_law", "t", "size")
+        plot.scatter("t", "size", source=self._plain, color=LEADING, marker="x", size=5, alpha=0.7)
+        plot.varea("t", "low", "high", source=self._points, color=EXPANSION, alpha=0.12)
+        marker = factor_mark("sign", ["inverted_triangle", "circle"], ["−", "+"])
+        points = plot.scatter(
+            "t", "size", source=self._points, marker=marker, size=6, color=EXPANSION, alpha="alpha"
+        )
+        plot.line("t", "size", source=self._law, color=FIT, line_width=2.5)
+        self.hover(points, ("t", "@t{0,0.[000]}"), ("C", "@C ± @error"))
+
+        self._label = Label(
+            x=Node.frame.right, y=Node.frame.top, x_offset=-4, text="", text_color=FIT
+        )
+        self._label.update(text_align="right", text_baseline="top")
+        self._label.update(text_font_size="13px", text_font_style="bold")
+        self._window = BoxAnnotation(left=1, right=2, visible=False, name="fit_window")
+        self._window.update(fill_color=FIT, fill_alpha=0.08, line_color=FIT, line_alpha=0.4)
+        self._window.update(editable=on_drag is not None, resizable="x", movable="x")
+        plot.add_layout(self._window)
+        plot.add_layout(self._label)
+        self._on_drag, self._drawing = on_drag, False
+        for edge in "left", "right":
+            self._window.on_change(edge, self._dragged)
+
+    def _dragged(self, attr: str, old: object, new: object) -> None:
+        edges: list = [self._window.left, self._window.right]
+        if self._on_drag and not self._drawing:
+            self._on_drag((min(edges), max(edges)))
+
+    def show(self, view: View, *, move_window: bool = True) -> None:
+        channel, units, law = view.channel, view.result.units, view.power_law
+        self.label_axes(f"t ({units.time})", f"|C(t)| ({view.squared_unit})")
+        shown = slice(1, max(informative(channel), 2))
+        t, C, error = (
+            each[shown] for each in (channel.curves.t, channel.curves.C, channel.curves.C_error)
+        )
+        size, clear = np.abs(C), np.abs(C) > 2 * error
+        if not size.any():
+            return
+        floor = (size[clear].min() if clear.any() else np.median(size + error)) / 10
+        fill(
+            self._points,
+            t=t,
+            C=C,
+            error=error,
+            size=np.where(size > 0, size, np.nan),
+            # A band that reached zero would be bridged, and look too narrow.
+            low=np.maximum(size - error, floor / 10),
+            high=np.maximum(size + error, floor / 10),
+            alpha=np.where(clear, 0.9, 0.2),
+            sign=np.where(C < 0, "−", "+").tolist(),
+        )
+        if view.overlay_plain and channel.plain_curves:
+            fill(
+                self._plain, t=t, size=np.maximum(np.abs(channel.plain_curves.C[shown]), floor / 10)
+            )
+        else:
+            empty(self._plain)
+        self.frame((t[0] / 1.2, t[-1]), (floor, 1.3 * (size + error).max()))
+
+        self._label.text = f"x = {law.exponent}" if law else "no power law"
+        if law:
+            ends = np.array([law.start, law.stop])
+            fill(self._law, t=ends, size=law.amplitude * ends**-law.exponent.value)
+        else:
+            empty(self._law)
+        if move_window:
+            self._drawing = True
+            left, right = (law.start, law.stop) if law else (2 * t[0], 16 * t[0])
+            self._window.update(left=left, right=right, visible=True)
+            self._drawing = False
+
+    def clear(self) -> None:
+        super().clear()
+        self._label.text, self._window.visible = "", False

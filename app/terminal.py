@@ -1,0 +1,85 @@
+"""Models and results as plain text."""
+
+from collections.abc import Iterable, Sequence
+
+from memexp_engine.analysis.result import Channel, Estimate, Result
+from memexp_engine.models import MODELS
+from memexp_engine.models.contract import Model
+
+from .wording import number
+
+
+def table(rows: Iterable[Sequence[str]], indent: str = "") -> str:
+    cells = list(rows)
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = ("  ".join(map(str.ljust, row, widths)) for row in cells)
+    return "\n".join((indent + line).rstrip() for line in lines)
+
+
+def list_models() -> str:
+    rows = ((key, model.summary) for key, model in MODELS.items())
+    return table(rows) + "\n\nFor parameters and presets: memexp models NAME"
+
+
+def describe_model(model: type[Model]) -> str:
+    parameters = [
+        (name, f"{number(each.default)} {each.unit}".strip(), each.allowed, str(each.doc))
+        for name, each in model.declared().items()
+    ]
+    presets = [
+        (name, preset.title, " ".join(f"{key}={number(v)}" for key, v in preset.values.items()))
+        for name, preset in model.presets.items()
+    ]
+    return "\n\n".join(
+        [
+            f"{model.key}: {model.summary}",
+            table([("parameter", "default", "range", ""), *parameters]),
+            table([("preset", "", ""), *presets]),
+        ]
+    )
+
+
+def shown(estimate: Estimate | None) -> str:
+    return "—" if estimate is None else str(estimate)
+
+
+def describe_result(result: Result) -> str:
+    settings = " ".join(f"{name}={number(value)}" for name, value in result.parameters.items())
+    seed = "" if result.seed is None else f", seed {result.seed}"
+    heading = (
+        f"{result.model or 'trajectory'} {settings}".strip() + f"\n{result.particles:,} particles, "
+        f"{result.samples:,} samples of τ0 = {result.tau0:g} {result.units.time}{seed}"
+    )
+    channels = {"tracer, D_T": result.tracer, "collective, D_cm": result.collective}
+    columns = [[title, *_column(each)] for title, each in channels.items() if each]
+    axes = [f"  along {axis}" for axis in result.tracer.axes]
+    labels = [f"D in {result.units.diffusion}", "expansion", *axes, "MSD slope"]
+    labels += [
+        "leading term" if result.tracer.generalised_dmf else "DMF",
+        "D / D_DMF",
+        "exponent x",
+        "status",
+    ]
+
+    model = MODELS.get(result.model or "")
+    declared = {**model.observables, **model.transport} if model else {}
+    others = [("ξ", shown(result.xi), ""), ("D_C", shown(result.D_C), result.units.diffusion)]
+    others = [row for row in others if result.xi] + [
+        (name, shown(value), declared[name].unit if name in declared else "")
+        for name, value in result.observables.items()
+    ]
+    parts = [heading, table(zip(labels, *columns, strict=True)), table(others)]
+    parts.append("\n".join(f"Warning: {warning}" for warning in result.warnings))
+    return "\n\n".join(part for part in parts if part)
+
+
+def _column(channel: Channel) -> list[str]:
+    def flagged(each: Channel) -> str:
+        return shown(each.D) + ("" if each.converged else " (provisional)")
+
+    return [
+        flagged(channel),
+        *map(flagged, channel.axes.values()),
+        *map(shown, (channel.D_msd, channel.D_dmf, channel.D_over_dmf, channel.exponent)),
+        "converged" if channel.converged else f"not converged: {channel.status}",
+    ]
