@@ -61,7 +61,9 @@ def tail(cutoff: float, exponent: float = 1.5, lost: float = 0.6) -> Walk:
 
 def noisy(noise: float) -> Walk:
     """Unit steps, seen with a localisation error of `noise` steps."""
-    return Walk(f"localisation noise {noise:g}", _from_msd(lambda t: t + 2 * noise**2 * (t > 0)), 0.5)
+    return Walk(
+        f"localisation noise {noise:g}", _from_msd(lambda t: t + 2 * noise**2 * (t > 0)), 0.5
+    )
 
 
 def ballistic() -> Walk:

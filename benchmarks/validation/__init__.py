@@ -1,0 +1,32 @@
+"""Our values beside the exact, independent and published ones. One module a group of models."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from memexp_engine import Estimate
+
+
+@dataclass(frozen=True)
+class Row:
+    model: str
+    state: str
+    quantity: str
+    ours: Estimate | None
+    reference: float
+    reference_error: float
+    source: Literal["exact", "independent", "published", "LAMMPS"]
+    note: str = ""  # "provisional", or the choice of ours that the value depends on
+
+    def markdown(self) -> str:
+        reference = Estimate(self.reference, self.reference_error)
+        verdict = "no value"
+        if self.ours:
+            error = math.hypot(self.ours.error, self.reference_error)
+            gap = abs(self.ours.value - self.reference) / max(
+                error, 1e-6 * abs(self.reference), 1e-300
+            )
+            verdict = f"{gap:.1f} σ" if gap < 3 else f"**differs, {gap:.0f} σ**"
+        cells = [f"`{self.model}`", self.state, self.quantity, str(self.ours or "—")]
+        cells += [str(reference).removesuffix(" ± 0"), self.source, verdict, self.note]
+        return f"| {' | '.join(cells)} |"

@@ -1,0 +1,108 @@
+"""A real server and a real Chromium. The benchmarks use them too."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+ROOT = Path(__file__).parents[2]
+_NAMES = "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
+_COLUMN = """([source, column]) =>
+    Array.from(window.Bokeh?.documents[0]?.get_model_by_name(source)?.data[column] ?? [])"""
+
+
+def find_chromium(playwright):
+    own = playwright.chromium.executable_path
+    found = (os.environ.get("MEMEXP_CHROMIUM"), *map(shutil.which, _NAMES), own)
+    return next((path for path in found if path and Path(path).exists()), None)
+
+
+def launch_chromium(playwright):
+    """Installs Chromium if there is none. Returns None if that fails."""
+    if not find_chromium(playwright) and shutil.which("apt-get") and os.geteuid() == 0:
+        subprocess.call(["apt-get", "update", "-qq"])
+        quiet = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
+        subprocess.call(["apt-get", "install", "-y", "-qq", "chromium"], env=quiet)
+    if not find_chromium(playwright):
+        subprocess.call([sys.executable, "-m", "playwright", "install", "chromium"])
+    path = find_chromium(playwright)
+    flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+    return path and playwright.chromium.launch(executable_path=path, args=flags)
+
+
+class Server:
+    """`memexp` in a process of its own. `prelude` is Python to run there first."""
+
+    def __init__(self, *arguments, port=0, prelude=""):
+        script = f"{prelude}\nimport sys, app.cli\nsys.exit(app.cli.main())"
+        command = [sys.executable, "-c", script, "--no-browser", "--port", str(port), *arguments]
+        self.process = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True)
+        self.url = next(word for word in self.process.stdout.readline().split() if "://" in word)
+        self.port = urlsplit(self.url).port
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.stop()
+
+    def stop(self):
+        self.process.send_signal(signal.SIGINT)
+        try:
+            return self.process.wait(30)
+        finally:
+            self.process.kill()
+            self.process.stdout.close()
+
+
+class Tab:
+    """A page that remembers its console errors and its requests to other hosts."""
+
+    def __init__(self, browser, url, width=1440, height=900, **options):
+        self.page = browser.new_page(viewport={"width": width, "height": height}, **options)
+        self.page.set_default_timeout(40_000)  # a first run compiles
+        self.faults = []
+        self._own = "data:", "blob:", "://".join(urlsplit(url)[:2])
+        self.page.on(
+            "console", lambda message: message.type == "error" and self.faults.append(message.text)
+        )
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on(
+            "request",
+            lambda request: request.url.startswith(self._own) or self.faults.append(request.url),
+        )
+        self.page.goto(url)
+
+    def column(self, source, column):
+        return self.page.evaluate(_COLUMN, [source, column])
+
+    def wait_for(self, source, column, condition="values.length > 0"):
+        check = f"(names) => {{ const values = ({_COLUMN})(names); return {condition} }}"
+        self.page.wait_for_function(check, arg=[source, column], polling=25)
+        return self.column(source, column)
+
+    def wait_for_curve(self, condition="values.length > 0"):
+        return self.wait_for("partial_sums", "D", condition)
+
+    def wait_for_change(self, source="partial_sums", column="D"):
+        old = self.wait_for(source, column)
+        return self.wait_for(
+            source, column, f"values.length > 0 && String(values) != String({old})"
+        )
+
+    def field(self, label):
+        return self.page.get_by_role("textbox", name=label)
+
+    def type(self, label, text):
+        self.field(label).fill(text)
+        self.field(label).press("Enter")
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).first.click()

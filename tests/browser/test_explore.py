@@ -1,0 +1,136 @@
+import re
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from memexp_engine.models import MODELS
+
+from .driver import Server
+
+
+def test_the_page_opens_running_fits_the_window_and_pauses(visit):
+    tab = visit()
+    assert tab.wait_for_curve()[0] == pytest.approx(0.00486, rel=0.03)
+    for source, column in (
+        ("partial_sums", "D"),
+        ("memory", "C"),
+        ("msd", "msd"),
+        ("comparison", "D"),
+        ("particles", "x"),
+        ("profile", "y"),
+    ):
+        tab.wait_for_change(source, column)
+    expect(tab.page).to_have_url(re.compile("model=ow110&temperature=590"))
+    assert tab.page.locator(".main-scroll").evaluate("box => box.scrollHeight <= box.clientHeight")
+
+    tab.press("Pause")
+    expect(tab.page.locator(".status")).to_contain_text(re.compile(r"Paused\..*samples"))
+    tab.page.wait_for_timeout(1000)
+    held = tab.column("partial_sums", "D")
+    tab.page.wait_for_timeout(1500)
+    assert tab.column("partial_sums", "D") == held
+
+    rebuilt = tab.column("rebuilt_msd", "msd")[-1]
+    tab.page.get_by_role("slider", name="Terms k").press("Home")
+    tab.wait_for("rebuilt_msd", "msd", f"values.at(-1) > 1.5 * {rebuilt}")
+
+    start = tab.wait_for("power_law", "t")[0]
+    x, y = tab.page.evaluate("""() => {
+        const box = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("fit_window"))
+        const canvas = box.plot_view.canvas_view.el.getBoundingClientRect()
+        return [canvas.left + box.bbox.left, canvas.top + box.bbox.vcenter]
+    }""")
+    tab.page.mouse.move(x, y)
+    tab.page.mouse.down()
+    tab.page.mouse.move(x + 40, y, steps=5)
+    tab.page.mouse.up()
+    tab.wait_for("power_law", "t", f"values[0] > 2 * {start}")
+    tab.press("Automatic window")
+    tab.wait_for("power_law", "t", f"values[0] == {start}")
+
+    tab.press("collective")
+    tab.page.get_by_role("checkbox", name="overlay plain").check()
+    tab.wait_for("plain_memory", "size")
+    expect(tab.page.get_by_role("heading", name="Memory by drift correlation")).to_be_visible()
+    tab.press("Resume")
+    tab.wait_for_change()
+
+
+def test_parameters_presets_and_mistakes(visit):
+    tab = visit()
+    tab.wait_for_curve()
+    tab.type("Temperature", "900")
+    tab.wait_for_curve("values[0] > 0.03")
+    expect(tab.page).to_have_url(re.compile("temperature=900"))
+    expect(tab.page.get_by_role("combobox", name="Preset")).to_contain_text("Disordered")
+
+    tab.type("Impurities", "0.9")
+    expect(tab.page.get_by_role("alert")).to_contain_text("coverage 0.45 plus impurities 0.9")
+    expect(tab.field("Impurities")).to_have_value("0")
+    tab.wait_for_change()
+
+    tab.page.get_by_role("slider", name="Coverage").press("ArrowRight")
+    expect(tab.page).to_have_url(re.compile("coverage=0.46&"))
+    expect(tab.page.get_by_role("alert")).to_have_count(0)
+    tab.choose("Preset", "Dilute")
+    expect(tab.field("Coverage")).to_have_value("0.1")
+    tab.wait_for("particles", "x", "values.length == 90")
+
+
+def test_every_model_runs_and_draws_itself(visit):
+    tab = visit()
+    for key, model in reversed(MODELS.items()):
+        leading = tab.wait_for_curve()[0]
+        tab.choose("Model", model.title)
+        expect(tab.page).to_have_url(re.compile(f"model={key}&"))
+        tab.wait_for_curve(f"Math.abs(values[0] / {leading} - 1) > 0.05")
+        tab.wait_for_change("particles", "x")
+        tab.wait_for("profile", "y")
+
+
+def test_a_link_applies_its_good_values_and_viewers_do_not_touch_each_other(visit):
+    link = "?model=lattice-gas&coverage=0.9&coupling=<b>hot</b>&seed=3&a=²"
+    first, second = visit(link), visit(link)
+    assert first.wait_for_curve()[0] == pytest.approx(0.022, rel=0.1)
+    expect(first.page.get_by_role("alert").first).to_contain_text("not '<b>hot</b>'")
+    expect(first.page).to_have_url(re.compile("coverage=0.9&coupling=0&.*seed=3"))
+    first.press("Pause")
+    first.type("Coverage", "0.2")
+    first.wait_for_curve("values[0] > 0.15")
+    assert second.wait_for_change()[0] < 0.03
+    expect(second.field("Coverage")).to_have_value("0.9")
+
+
+def test_a_run_stops_at_its_target_and_can_be_continued(visit):
+    tab = visit("?model=lattice-gas&precision=0.02&theme=dark", width=390, height=844)
+    expect(tab.page.locator(".status")).to_contain_text("Converged to ±2%")
+    tab.press("Open drawer")
+    tab.press("Continue")
+    expect(tab.page).to_have_url(re.compile("precision=0.01&theme=dark"))
+    expect(tab.page.locator(".status")).to_contain_text("Converged to ±1%")
+
+
+FAIL_WHEN_HOT = """
+from memexp_engine.models.lattice import LatticeReplica
+advance = LatticeReplica.advance
+LatticeReplica.advance = lambda it, n: advance(it, n) if it.model.temperature < 2000 else 1 / 0
+"""
+
+
+def test_a_failure_shows_a_closed_tab_frees_its_workers_and_ctrl_c_ends_the_server(visit):
+    with Server(prelude=FAIL_WHEN_HOT) as server:
+        tab = visit("?temperature=3000", url=server.url)
+        expect(tab.page.locator(".status")).to_contain_text("ZeroDivisionError")
+        tab.type("Temperature", "600")
+        tab.wait_for_change()
+        if sys.platform == "linux":
+            tasks = Path(f"/proc/{server.process.pid}/task")
+            busy, deadline = len(list(tasks.iterdir())), time.monotonic() + 15
+            tab.page.close()
+            while len(list(tasks.iterdir())) >= busy:
+                assert time.monotonic() < deadline
+                time.sleep(0.1)
+        assert server.stop() == 0

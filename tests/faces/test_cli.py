@@ -1,0 +1,56 @@
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import memexp_engine as mx
+from app.cli import main
+from memexp_engine.models import MODELS
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_models_lists_every_model_and_describes_one(capsys):
+    assert main(["models"]) == 0
+    assert [
+        line.split()[0] for line in capsys.readouterr().out.splitlines()[: len(MODELS)]
+    ] == list(MODELS)
+    assert main(["models", "ow110"]) == 0
+    described = capsys.readouterr().out
+    assert "590 K" in described
+    assert "temperature=900" in described
+
+
+def test_json_is_alone_on_standard_output_and_equals_the_api(capsys, tmp_path):
+    out = tmp_path / "run.json"
+    command = "run ow110 --preset disordered size=12 --samples 5000 coverage=0.3 --seed 4 --json"
+    assert main([*command.split(), "--out", str(out)]) == 0
+    printed = capsys.readouterr()
+    expected = mx.simulate("ow110", temperature=900, size=12, coverage=0.3, samples=5000, seed=4)
+    assert json.loads(printed.out) == expected.to_dict()
+    assert "100%" in printed.err
+    assert mx.load(out) == expected
+
+
+def test_the_table_labels_provisional_values(capsys):
+    assert main(["run", "ow110", "--samples", "256", "--seed", "1"]) == 0
+    printed = capsys.readouterr().out
+    assert "(provisional)" in printed
+    assert "a²/MCS" in printed
+
+
+def test_a_wheel_carries_the_assets_and_works_in_any_folder(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    shipped = {
+        path.relative_to(tmp_path / "site/app")
+        for path in (tmp_path / "site/app/assets").rglob("*")
+    }
+    assert shipped == {path.relative_to(ROOT) for path in (ROOT / "assets").rglob("*")}
+    script = "import app.server, app.resources as r; print(r.ASSETS)"
+    found = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=tmp_path / "site", text=True
+    )
+    assert Path(found.strip()) == (tmp_path / "site/app/assets").resolve()
