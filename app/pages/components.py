@@ -81,6 +81,7 @@ def grid(*cards: Card, columns: int, rows: int, reserved: int) -> pn.Column:
         --least: 235px;
         height: auto !important;
     }}
+    .scroll-button {{ display: none !important; }}
     @media (max-width: 700px) {{ :host {{ --least: 290px; }} }}"""
     layouts = (card.layout for card in cards)
     return pn.Column(*layouts, stylesheets=[style], sizing_mode="stretch_width", margin=0)

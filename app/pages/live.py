@@ -1,5 +1,6 @@
 """A live simulation on the screen: its status, its answers and its six plots."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -18,6 +19,9 @@ from .components import Card, Readout, notices
 from .fields import button, select, switch
 from .shell import Visit
 from .state import State
+
+_HEAD_START = 0.5
+"""Seconds in which frames without curves are held back, as they would delay the first curve."""
 
 
 class Live:
@@ -72,6 +76,7 @@ class Live:
         """Wipe the plots at once: nothing of an old run may stand under new parameters."""
         model = self.state.model
         self._view: View | None = None
+        self._began = time.monotonic()
         self._kind.show(
             self.state.kind, options={kind.replace("_", " "): kind for kind in self.state.kinds}
         )
@@ -105,6 +110,8 @@ class Live:
         viewing.refresh(animate=ready)
         snapshot, frame, _ = now = viewing.snapshot, viewing.frame, viewing.phase
         if not ready or all(new is old for new, old in zip(now, self._drawn, strict=True)):
+            return False
+        if viewing.running and snapshot is None and time.monotonic() < self._began + _HEAD_START:
             return False
         model = self.state.setup.model
         if frame and frame is not self._drawn[1]:

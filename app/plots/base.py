@@ -25,6 +25,7 @@ TAGGED, OWN = "#e2571e", "#8a6fd1"
 
 Scale = Literal["linear", "log"]
 _FONT = {"font-size": "var(--plot-font, 12px)"}  # the theme sizes all lettering by it
+_UNDO_ZOOM = "if (cb_obj.x_range.have_updated_interactively) cb_obj.reset.emit()"
 SHORT_NUMBERS = """
 const size = Math.abs(tick)
 return size == 0 || (size >= 1e-3 && size < 1e5) ? `${+tick.toPrecision(6)}`
@@ -101,7 +102,7 @@ class LivePlot:
         corners = self.figure.scatter("x", "y", source=self._corners, alpha=0)
         self.figure.x_range = DataRange1d(renderers=[corners], range_padding=0)
         self.figure.y_range = DataRange1d(renderers=[corners], range_padding=0)
-        self.figure.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
+        self.figure.js_on_change("tags", CustomJS(code=_UNDO_ZOOM))
 
     def source(self, name: str, *columns: str) -> ColumnDataSource:
         data = ColumnDataSource({column: [] for column in columns}, name=name)

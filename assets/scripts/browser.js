@@ -1,5 +1,8 @@
 // The page's line to its browser: frame receipts, the address bar, and a lost connection.
 export function render({ model }) {
+  // For every stroke, Bokeh looks for a CSS override. We use none, and it is a third of a frame.
+  Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
+
   // A hidden tab gets no animation frames, so it sends no receipts and costs the server nothing.
   const acknowledge = () => {
     const frame = model.frame

@@ -14,9 +14,12 @@ from ..kernels.ladder import LAGS, MSD_SPANS, REACH
 from .correlator import Tally
 from .series import Series
 
+EDGES = np.array([0, 1, *(base << octave for octave in range(40) for base in (2, 3))])
+"""The lags that bound bins of half an octave: 0, 1, 2, 3, 4, 6, 8, 12, 16, 24, …"""
+
 _FEWEST_SPANS = 12
 """A lag is used once the data hold this many separate stretches of its length."""
-_LEAST_SHARE = 0.3
+_LEAST_SHARE = 0.1
 """…and once it can start from this share of all time origins."""
 
 
@@ -34,10 +37,7 @@ class Expansion:
 
     @cached_property
     def edges(self) -> Array:
-        """The lags that bound the bins: 0, 1, 2, 3, 4, 6, 8, 12, 16, 24, …"""
-        octaves = 2 ** np.arange(1, 40)
-        edges = np.concatenate([[0, 1], np.column_stack([octaves, octaves * 3 // 2]).ravel()])
-        return edges[edges <= self.lags[-1] + self.widths[-1]]
+        return EDGES[: np.searchsorted(EDGES, self.lags[-1] + self.widths[-1], "right")]
 
     @cached_property
     def binning(self) -> Array:

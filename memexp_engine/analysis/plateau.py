@@ -63,7 +63,7 @@ class PartialSums:
         covariance = self._covariance + self._shape_covariance(onset)
 
         def fit(start: int) -> tuple[tails.Fits, Array]:
-            shapes = tails.shapes(tuple(self.edges[start : stop + 1]))
+            shapes = tails.shapes(self.edges[start : stop + 1])
             at = min(max(onset, 1) + 1, stop - 2)
             early, late = np.log(np.maximum(shapes[:, at - start : at - start + 2], 1e-200)).T
             decay = (early - late) / np.log(self.times[at + 1] / self.times[at])
@@ -84,7 +84,7 @@ class PartialSums:
 
         cautious = fits.posterior(tails.prior(decay, slowest=0.5, long_tails=2))
         variance = cautious @ (fits.variance + (fits.limit - limit) ** 2)
-        weights, span = np.einsum("s,sb->b", likely, fits.weights), slice(start, stop)
+        weights, span = fits.weights_for(likely), slice(start, stop)
         between_groups = self.series[span].weighted(weights).error ** 2
         variance += max(0, between_groups - weights @ covariance[span, span] @ weights)
         if start < onset - _LATE_START <= latest:

@@ -4,14 +4,16 @@ A tail C(t) ∝ t^−x e^(−t/τ) leaves S(t) = S(∞) + A ∫_t^∞ s^−x e^(
 from a plain exponential to a pure power law. On a grid of x and τ every fit is linear.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
-from ..kernels.jit import Array
+from ..kernels.jit import Array, kernel
+from .expansion import EDGES
 
+_MOST_BINS = 20
 _EXPONENTS = np.arange(0, 3.01, 0.125)
 _OCTAVES = np.concatenate([np.arange(0, 9, 1 / 8), np.arange(9, 18, 1 / 2)])
 _LOG_U = np.linspace(-32, 5, 2400)
@@ -31,10 +33,16 @@ def bin_times(edges: Array) -> Array:
     return (edges[1:] + edges[:-1]) / 2 + np.array([[-1], [1]]) * spread
 
 
-@lru_cache(maxsize=64)
-def shapes(edges: tuple[int, ...]) -> Array:
+def shapes(edges: Array) -> Array:
     """Each tail's remainder in each bin, as a share of that in the first: (tails, bins)."""
-    times = bin_times(np.array(edges))
+    # Beyond the first few bins the ladder looks the same in every octave.
+    first = int(edges[0]) >> max(int(edges[0]).bit_length() - 6, 0)
+    return _shapes_from(first)[:, : len(edges) - 1].copy()
+
+
+@cache
+def _shapes_from(first: int) -> Array:
+    times = bin_times(EDGES[EDGES >= first][: _MOST_BINS + 1])
     cutoffs = times[0, 0] / 4 * 2.0**_OCTAVES
     log_u = np.log(times / cutoffs[:, None, None])
     tables = [np.exp(np.interp(log_u, _LOG_U, row)).mean(axis=1) for row in _log_remainders()]
@@ -67,7 +75,7 @@ class Fits:
     limit: Array
     variance: Array  # of the limit
     chi2: Array
-    weights: Array  # (shapes, bins): limit = weights · values
+    weights_for: Callable[[Array], Array]  # of the values, in a weighted mean of the limits
     flat_limit: float  # the fit with no tail at all
     flat_chi2: float
 
@@ -77,21 +85,42 @@ class Fits:
 
     @classmethod
     def of(cls, values: Array, covariance: Array, shapes: Array) -> "Fits":
-        whiten = solve_triangular(np.linalg.cholesky(covariance), np.eye(len(values)), lower=True)
+        whiten = np.linalg.inv(np.linalg.cholesky(covariance))
         data, flat = whiten @ values, whiten.sum(axis=1)
-        tails = np.einsum("sb,wb->sw", shapes, whiten)
         mean_weights = flat / (flat @ flat)
-        overlap = np.einsum("sw,w->s", tails, mean_weights)
-        tails -= overlap[:, None] * flat
-        norm = np.maximum(np.einsum("sw,sw->s", tails, tails), 1e-300)
-        amplitude = np.einsum("sw,w->s", tails, data) / norm
-        flat_chi2 = np.sum((data - (mean_weights @ data) * flat) ** 2)
-        weights = mean_weights - tails * (overlap / norm)[:, None]
+        flat_limit = mean_weights @ data
+        residual = data - flat_limit * flat
+        tails, overlap, norm, amplitude = _project(shapes, whiten, flat, residual)
         return cls(
-            limit=mean_weights @ data - overlap * amplitude,
+            limit=flat_limit - overlap * amplitude,
             variance=1 / (flat @ flat) + overlap**2 / norm,
-            chi2=flat_chi2 - amplitude**2 * norm,
-            weights=np.einsum("sw,wb->sb", weights, whiten),
-            flat_limit=float(mean_weights @ data),
-            flat_chi2=float(flat_chi2),
+            chi2=residual @ residual - amplitude**2 * norm,
+            weights_for=lambda share: (
+                (mean_weights - np.einsum("s,sb->b", share * overlap / norm, tails)) @ whiten
+            ),
+            flat_limit=float(flat_limit),
+            flat_chi2=float(residual @ residual),
         )
+
+
+@kernel
+def _project(shapes: Array, whiten: Array, flat: Array, residual: Array) -> tuple[Array, ...]:
+    """The whitened shapes less their flat part, that part, their norms, and their amplitudes.
+
+    A matrix product would wake the BLAS threads, which then compete with the workers.
+    """
+    count, bins = shapes.shape
+    tails, size = np.zeros((count, bins)), (flat * flat).sum()
+    overlap, norm, amplitude = np.zeros(count), np.full(count, 1e-300), np.zeros(count)
+    for shape in range(count):
+        for row in range(bins):
+            total = 0.0
+            for column in range(row + 1):
+                total += whiten[row, column] * shapes[shape, column]
+            tails[shape, row] = total
+            overlap[shape] += total * flat[row] / size
+        for row in range(bins):
+            tails[shape, row] -= overlap[shape] * flat[row]
+            norm[shape] += tails[shape, row] ** 2
+            amplitude[shape] += tails[shape, row] * residual[row]
+    return tails, overlap, norm, amplitude / norm

@@ -63,7 +63,7 @@ class Tab:
 
     def __init__(self, browser, url, width=1440, height=900, **options):
         self.page = browser.new_page(viewport={"width": width, "height": height}, **options)
-        self.page.set_default_timeout(40_000)  # a first run compiles
+        self.page.set_default_timeout(90_000)  # a first run compiles
         self.faults = []
         self._own = "data:", "blob:", "://".join(urlsplit(url)[:2])
         self.page.on(
@@ -102,7 +102,7 @@ class Tab:
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.get_by_role("menuitem", name=option, exact=True).click()
 
     def press(self, label):
         self.page.get_by_role("button", name=label).first.click()

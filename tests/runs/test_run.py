@@ -71,7 +71,7 @@ def test_viewers_of_one_state_share_a_run_but_pause_alone():
         viewing.refresh(animate=True)
         return viewing.snapshot.samples if viewing.snapshot else 0
 
-    wait_until(lambda: samples(first))
+    wait_until(lambda: first.phase == "sampling" and samples(first))
     first.pause()
     held = samples(first)
     wait_until(lambda: samples(second) > 3 * held)
