@@ -24,8 +24,10 @@ class Walk:
     def positions(self, frames: int, particles: int, dimensions: int, seed: int) -> Array:
         half = self.covariance(np.arange(frames + 1, dtype=float))
         spectrum = np.fft.rfft(np.concatenate([half, half[-2:0:-1]])).real.clip(0)
-        noise = np.random.default_rng(seed).normal(size=(particles, dimensions, 2 * frames))
-        steps = np.fft.irfft(np.fft.rfft(noise) * np.sqrt(spectrum))[..., :frames]
+        noise = np.random.default_rng(seed).normal(size=(particles, dimensions, frames + 1, 2))
+        noise[..., [0, -1], :] *= np.sqrt(2)  # these two modes are real
+        modes = noise.view(complex)[..., 0] * np.sqrt(spectrum * frames)
+        steps = np.fft.irfft(modes)[..., :frames]
         return np.ascontiguousarray(steps.cumsum(axis=-1).transpose(2, 0, 1))
 
 
@@ -64,6 +66,21 @@ def noisy(noise: float) -> Walk:
     return Walk(
         f"localisation noise {noise:g}", _from_msd(lambda t: t + 2 * noise**2 * (t > 0)), 0.5
     )
+
+
+def oscillating() -> Walk:
+    """Backscattering, as in a liquid. No tail that the estimator knows has this shape."""
+
+    def covariance(k: Array) -> Array:
+        return np.exp(-k / 8) * np.cos(k / 4)
+
+    return Walk("oscillating", covariance, 0.5 + covariance(_FAR[1:1000]).sum())
+
+
+def two_cages() -> Walk:
+    """Strong, quick memory that hides a weak and slow kind."""
+    quick, slow = caged(2, 8).covariance, caged(40, 0.5).covariance
+    return Walk("two cages", lambda k: quick(k) + slow(k) - (k == 0), 0.5)
 
 
 def ballistic() -> Walk:

@@ -62,11 +62,16 @@ def about_the_mean(
 class Correlator:
     """Correlates the first `particles` columns of each block, in memory that does not grow.
 
-    When `batches` time batches are full, neighbours merge and the batch length doubles.
+    When `batches` time batches are full, neighbours merge and the batch length doubles. Knowing
+    the `length` of the series beforehand saves that work.
     """
 
-    def __init__(self, axes: int, particles: int, *, groups: int = 1, batches: int = 16) -> None:
+    def __init__(
+        self, axes: int, particles: int, *, groups: int = 1, batches: int = 16, length: int = 1
+    ) -> None:
         edges = np.linspace(0, particles, groups + 1).round().astype(int)
+        if particles >= 16 * groups:  # rows of whole vectors are much faster
+            edges[:-1] = (edges[:-1] + 4) // 8 * 8
         self._tiles = np.array(
             [
                 (first, min(ladder.TILE, stop - first), group)
@@ -77,7 +82,7 @@ class Correlator:
         self._history: Array | None = None
         self._sums = np.zeros((batches, LEVELS, groups, axes, ladder.TERMS))
         self._counts = np.zeros((batches, LEVELS, groups, ladder.TERMS))
-        self._batch_length = 1
+        self._batch_length = 1 << ((length - 1) // batches).bit_length()
         self.intervals = 0
 
     def add(self, block: Array) -> None:
@@ -94,7 +99,8 @@ class Correlator:
             self._merge_batches()
         while len(block):
             batch, filled = divmod(self.intervals, self._batch_length)
-            piece, block = np.split(block, [self._batch_length - filled])
+            room = self._batch_length - filled
+            piece, block = block[:room], block[room:]
             sums, counts = self._sums[batch], self._counts[batch]
             ladder.correlate(piece, self.intervals, self._tiles, self._history, sums, counts)
             self.intervals += len(piece)

@@ -11,7 +11,7 @@ from .result import Estimate, PowerLaw
 _FIRST_LAG = 2
 _CLEAR = 4.0  # standard errors by which a bin must stand out of the noise
 _FEWEST_BINS = 5  # about a factor of four in time
-_STRAIGHTNESS = 0.03  # scatter of ln |C| about the line that still counts as a power law
+_STRAIGHTNESS = 0.04  # scatter of ln |C| about the line that still counts as a power law
 
 
 class Memory:

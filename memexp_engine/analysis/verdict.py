@@ -7,7 +7,7 @@ from .result import Result, Status
 
 FEWEST_VALUES = 10_000
 """Displacement components below which a memory of some tens of frames can pass unseen."""
-_FEWEST_BINS = 8  # lags up to 16
+_FEWEST_BINS = 6  # lags up to 8
 _LARGEST_ERROR = 0.22
 _LEAST_BEND = 9.0
 _LEAST_GROWTH = 0.03

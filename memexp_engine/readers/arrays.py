@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..kernels.jit import Array
+from ..kernels.jit import Array, kernel
 
-FEWEST_FRAMES = 16
+FEWEST_FRAMES = 10
 _BLOCK_VALUES = 2**19
 
 
@@ -38,10 +38,18 @@ def as_positions(data: ArrayLike) -> Array:
 
 def displacement_blocks(positions: Array) -> Iterator[Array]:
     """Blocks shaped (intervals, axes, particles)."""
-    length = max(64, _BLOCK_VALUES // positions[0].size)
+    length = 1 << max(_BLOCK_VALUES // positions[0].size, 16).bit_length() - 1
     for start in range(0, len(positions) - 1, length):
-        frames = positions[start : start + length + 1].transpose(0, 2, 1)
-        block = np.subtract(frames[1:], frames[:-1], dtype=float, order="C")
-        if not np.isfinite(block).all():
-            raise InputError("The positions contain NaN or infinity: remove those particles.")
-        yield block
+        yield _differences(np.ascontiguousarray(positions[start : start + length + 1], float))
+
+
+@kernel
+def _differences(positions: Array) -> Array:
+    frames, particles, axes = positions.shape
+    block = np.empty((frames - 1, axes, particles))
+    for frame in range(frames - 1):
+        for axis in range(axes):
+            for particle in range(particles):
+                step = positions[frame + 1, particle, axis] - positions[frame, particle, axis]
+                block[frame, axis, particle] = step
+    return block
