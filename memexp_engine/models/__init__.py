@@ -4,8 +4,11 @@ from ..parameters import unknown
 from .contract import Model
 from .lattice_gas import LatticeGas
 from .ow110 import OxygenOnTungsten
+from .steps import Steps
 
-MODELS: dict[str, type[Model]] = {model.key: model for model in (OxygenOnTungsten, LatticeGas)}
+MODELS: dict[str, type[Model]] = {
+    model.key: model for model in (OxygenOnTungsten, LatticeGas, Steps)
+}
 """In the order of the menus. The dashboard opens on the first."""
 
 

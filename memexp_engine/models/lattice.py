@@ -65,7 +65,7 @@ class LatticeModel(Model):
 
     def added_energy(self, at: Neighbours) -> Array:
         """The interaction energy that a particle adds by coming among these neighbours."""
-        raise NotImplementedError
+        return at[1, 0] + at[-1, 0] + at[0, 1] + at[0, -1]
 
     def acceptance(self, change: Array) -> Array:
         """The probability of a hop that changes the interaction energy by `change` kT.

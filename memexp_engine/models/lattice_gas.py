@@ -7,7 +7,7 @@ import numpy as np
 from ..kernels.jit import Array, kernel
 from ..parameters import Quantity
 from . import lattice
-from .contract import Averages, Curve, Findings, Plot, Preset
+from .contract import Averages, Curve, Findings, Plot, Preset, SweepPreset
 
 _CRITICAL_COUPLING = 2 * np.log(1 + np.sqrt(2))
 
@@ -23,6 +23,13 @@ class LatticeGas(lattice.LatticeModel):
         "checkerboard": Preset("Repulsive: c(2×2) order", {"coupling": 2.5}),
         "droplet": Preset("Phase-separated", {"coupling": -2.5, "coverage": 0.25}),
         "obstacles": Preset("Among impurities", {"coverage": 0.3, "impurities": 0.2}),
+    }
+    sweeps = {
+        "coverage": SweepPreset(
+            "D_C against coverage and coupling",
+            {"coverage": "0.1:0.9:5", "coupling": "-1,0,1"},
+            quantity="D_C",
+        ),
     }
     plots = {
         "pairs": Plot(
@@ -51,9 +58,6 @@ class LatticeGas(lattice.LatticeModel):
     @property
     def energy_unit(self) -> float:
         return self.coupling
-
-    def added_energy(self, at: lattice.Neighbours) -> Array:
-        return at[1, 0] + at[-1, 0] + at[0, 1] + at[0, -1]
 
     def filling_order(self, x: Array, y: Array, rng: np.random.Generator) -> Array:
         if self.coupling > _CRITICAL_COUPLING:

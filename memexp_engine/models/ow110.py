@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..kernels.jit import Array
 from ..parameters import Quantity
 from . import lattice
-from .contract import Averages, Curve, Findings, Observable, Picture, Plot, Preset
+from .contract import Averages, Curve, Findings, Observable, Picture, Plot, Preset, SweepPreset
 
 BOLTZMANN = 0.08617333262  # meV/K
 # Couplings in hundredths of |J1| = 58.3 meV.
@@ -34,6 +34,22 @@ class OxygenOnTungsten(lattice.LatticeModel):
     observables = {
         **lattice.LatticeModel.observables,
         "order_parameter": Observable("p(2×1) order"),
+    }
+    sweeps = {
+        "fig4": SweepPreset(
+            "Fig. 4: D_cm against temperature",
+            {"temperature": "460,500,545,590,650,710,800,900,1100"},
+            quantity="D_cm",
+            arrhenius=True,
+        ),
+        "impurities": SweepPreset(
+            "Impurities and diffusion", {"impurities": "0:0.12:7", "temperature": "590,900"}
+        ),
+        "impurities-order": SweepPreset(
+            "Impurities and order",
+            {"impurities": "0:0.12:7", "temperature": "590,900"},
+            quantity="order_parameter",
+        ),
     }
     plots = {
         "order": Plot(
