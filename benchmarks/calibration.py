@@ -1,6 +1,6 @@
 """Whether the error bars hold: python -m benchmarks.calibration [STUDY ...]
 
-Each study prints a table of docs/calibration.md. Seeds start at 1000, apart from those that
+Each study prints a table of docs/calibration.md. Seeds start at 2000, apart from those that
 the estimator's constants were set on.
 """
 
@@ -13,11 +13,13 @@ import numpy as np
 
 import memexp_engine as mx
 from memexp_engine.analysis.result import Channel
+from memexp_engine.readers.trajectory import Hints
+from memexp_engine.runs.analyze import Analysis
 
 from . import walks
 from .walks import Walk
 
-SEEDS = range(1000, 1200)
+SEEDS = range(2000, 2200)
 MAIN = 8192, 32
 SIZES = MAIN, (32768, 1), (256, 128), (1024, 1)  # frames, particles
 
@@ -52,8 +54,13 @@ def quotable(channels: Iterable[Channel]) -> list[mx.Estimate | None]:
     return [channel.D if channel.converged else None for channel in channels]
 
 
+def tracer(positions: np.ndarray) -> Channel:
+    """What `mx.analyze(positions).tracer` gives, without the time that its other channels take."""
+    return Analysis(positions, Hints()).motion("tracer").along(None).channel()
+
+
 def analysed(walk: Walk, size: tuple[int, int], seeds: Iterable[int] = SEEDS) -> list[Channel]:
-    return [mx.analyze(walk.positions(*size, 2, seed)).tracer for seed in seeds]
+    return [tracer(walk.positions(*size, 2, seed)) for seed in seeds]
 
 
 def fixed_window(channel: Channel) -> mx.Estimate:
@@ -150,7 +157,7 @@ def stopping() -> None:
     def stopped(walk: Walk, seed: int) -> mx.Estimate | None:
         positions, frames = walk.positions(32768, 16, 2, seed), 512
         while frames <= len(positions):
-            channel = mx.analyze(positions[:frames]).tracer
+            channel = tracer(positions[:frames])
             if channel.converged and channel.D.relative_error <= 0.05:
                 return channel.D
             frames = int(1.2 * frames)

@@ -34,7 +34,8 @@ def main() -> None:
                 delays.append(time.perf_counter() - started)
                 time.sleep(0.5)
             print(
-                f"change to new curve: median {statistics.median(delays):.2f} s, worst {max(delays):.2f} s"
+                f"change to new curve: median {statistics.median(delays):.2f} s, "
+                f"worst {max(delays):.2f} s"
             )
 
             started = time.perf_counter()

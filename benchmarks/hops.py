@@ -135,7 +135,8 @@ def against_spparks() -> None:
         ratios.append((theirs / ours, theirs, ours))
     ratio, theirs, ours = statistics.median_low(ratios)
     print(
-        f"lattice gas: SPPARKS {theirs * 1e9:.0f} ns a hop, memexp {ours * 1e9:.0f} ns, {ratio:.1f}×"
+        f"lattice gas: SPPARKS {theirs * 1e9:.0f} ns a hop, "
+        f"memexp {ours * 1e9:.0f} ns, {ratio:.1f}×"
     )
 
 

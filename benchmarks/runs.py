@@ -87,7 +87,8 @@ def correlator_and_drift() -> None:
     for low, high in (1, 16), (16, 40):
         times = channel.curves.t[[low, high - 1]]
         print(
-            f"  variance of C_C at equal time, t = {times} MCS: {np.median(gain[low:high]):.0f}× smaller"
+            f"  variance of C_C at equal time, t = {times} MCS: "
+            f"{np.median(gain[low:high]):.0f}× smaller"
         )
     for route, cost in run.snapshot.costs.items():
         print(f"  CPU time to 1% in D_cm by {route}: {cost:.2g} s")

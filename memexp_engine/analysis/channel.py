@@ -99,7 +99,7 @@ class Component:
         if status == "converged" and self._is_ageing(plateau):
             status, message = "not stationary", MESSAGES["not stationary"]
         cutoff = min(plateau.onset + 2, len(sums.values) - 1)
-        D, law = self._estimate(plateau.limit, plateau.error), self.memory().power_law()
+        D, law = self._estimate(plateau.limit, plateau.quoted_error), self.memory().power_law()
         return replace(
             still,
             D=D,

@@ -7,7 +7,7 @@
 The constants were set on the walks of `benchmarks/calibration.py`. Rerun it after any change.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from . import tails
 from .expansion import Expansion
 
 # In bins, which are half an octave wide.
-_BEFORE_ONSET, _AFTER_ONSET, _LATE_START, _BEND_SPAN = 7, 8, 2, 10
+_BEFORE_ONSET, _AFTER_ONSET, _LATE_START, _BEND_SPAN, _FAR = 7, 8, 2, 10, 7
 _SHAPE_TOLERANCE = 0.05
 """No tail is expected to follow a step of S more closely than this share of the step."""
 _NO_MEMORY_ODDS = 3.0
@@ -29,6 +29,11 @@ class Plateau:
     onset: int  # a bin
     bend: float  # χ² by which a plateau beats S ∝ t^growth, which has none
     growth: float
+
+    @property
+    def quoted_error(self) -> float:
+        """Noise scales with the value, so a run that came out low would understate its error."""
+        return self.error * (1 + 1.5 * min(self.error / abs(self.limit or 1), 0.3))
 
 
 class PartialSums:
@@ -58,7 +63,17 @@ class PartialSums:
     def plateau(self) -> Plateau:
         if len(self.values) < 4:
             return Plateau(self.values[-1], self.errors[-1], len(self.values) - 1, 0.0, 0.0)
-        onset = self._onset()
+        suspected, certain = self._onset(strictness=0.13), self._onset(strictness=0.22)
+        plateau = self._around(suspected)
+        if suspected - certain < _FAR:
+            return plateau
+        # A late wobble of doubtful significance widens the error, but does not move the value.
+        limit = self._around(certain).limit
+        return replace(
+            plateau, limit=limit, error=float(np.hypot(plateau.error, (limit - plateau.limit) / 2))
+        )
+
+    def _around(self, onset: int) -> Plateau:
         stop = min(len(self.values), max(onset, 1) + _AFTER_ONSET + 1)
         covariance = self._covariance + self._shape_covariance(onset)
 
@@ -102,10 +117,10 @@ class PartialSums:
         error = np.sqrt(variance) * (1 + 5 / max(bend, 9))
         return Plateau(float(limit), float(error), onset, float(bend), growth)
 
-    def _onset(self) -> int:
+    def _onset(self, strictness: float) -> int:
         early, late = np.indices(self._covariance.shape)
         # Far bins are many and noisy, and a false alarm there costs the most.
-        threshold = np.minimum(2.2 + 0.13 * (late - early), 6)
+        threshold = np.minimum(2.2 + strictness * (late - early), 6)
         gap = self.values[:, None] - self.values
         contradicted = (late > early) & (gap**2 > threshold**2 * self._difference_variance)
         return int(np.argmin(contradicted.any(axis=1)))

@@ -7,7 +7,7 @@ from .result import Result, Status
 
 FEWEST_VALUES = 10_000
 """Displacement components below which a memory of some tens of frames can pass unseen."""
-_FEWEST_BINS = 6  # lags up to 8
+_FEWEST_BINS = 6  # lags up to 8, or up to 16 where there is memory
 _LARGEST_ERROR = 0.22
 _LEAST_BEND = 9.0
 _LEAST_GROWTH = 0.03
@@ -48,7 +48,7 @@ def provisional(result: Result) -> tuple[str, ...]:
 
 def _status(sums: PartialSums, plateau: Plateau, values: float) -> Status:
     bins = len(sums.values)
-    enough = values >= FEWEST_VALUES and bins >= _FEWEST_BINS
+    enough = values >= FEWEST_VALUES and bins >= _FEWEST_BINS + 2 * (plateau.onset > 1)
     scale_free = plateau.bend < _LEAST_BEND and abs(plateau.growth) > _LEAST_GROWTH
     levels_off = plateau.onset < bins - 2 and not _strays(sums, plateau)
     if enough and levels_off and not scale_free and plateau.error < _LARGEST_ERROR * plateau.limit:
