@@ -146,3 +146,16 @@ def sum_over_particles(block: Array) -> Array:
                 partial += row[particle]
             total[interval, axis, 0] = partial
     return total
+
+
+@kernel
+def differences(positions: Array) -> Array:
+    """From positions (frames, particles, axes) to a block of displacements."""
+    frames, particles, axes = positions.shape
+    block = np.empty((frames - 1, axes, particles))
+    for frame in range(frames - 1):
+        for axis in range(axes):
+            for particle in range(particles):
+                step = positions[frame + 1, particle, axis] - positions[frame, particle, axis]
+                block[frame, axis, particle] = step
+    return block

@@ -1,21 +1,34 @@
-"""Positions that are already in an array."""
+"""Positions that are already in an array, with NaN where a particle is missing."""
 
-from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..kernels.jit import Array, kernel
+from .tracks import assemble
+from .trajectory import Frames, Hints, Notes, Tracks, check_length
+from .unwrap import LOOKS_WRAPPED, looks_wrapped
 
-FEWEST_FRAMES = 10
-_BLOCK_VALUES = 2**19
+_SURVEYED_VALUES = 200_000
 
 
-def as_positions(data: ArrayLike) -> Array:
-    """An array shaped (frames, particles, dimensions). Fewer axes mean a single particle."""
+def read_npy(path: Path, hints: Hints, notes: Notes) -> Frames | Tracks:
     try:
-        positions = np.asarray(data)
+        data = np.load(path, mmap_mode="r", allow_pickle=False)
+    except (ValueError, OSError, EOFError):
+        raise InputError("The file is damaged, or is not a .npy array of plain numbers.") from None
+    return read_array(data, hints, notes)
+
+
+def read_array(data: ArrayLike, hints: Hints, notes: Notes) -> Frames | Tracks:
+    """Shaped (frames, particles, dimensions). Fewer axes mean a single particle."""
+    try:
+        positions = np.asarray(
+            np.ma.filled(data.astype(float), np.nan)
+            if isinstance(data, np.ma.MaskedArray)
+            else data
+        )
     except ValueError:
         raise InputError("The positions are ragged: give every frame the same shape.") from None
     if positions.dtype.kind not in "fiu":
@@ -28,28 +41,23 @@ def as_positions(data: ArrayLike) -> Array:
             "Positions must be shaped (frames, particles, dimensions), with one to three "
             f"dimensions, not {shape}."
         )
-    if len(positions) < FEWEST_FRAMES:
-        raise InputError(
-            f"The trajectory is too short: it has {len(positions)} frames, "
-            f"and at least {FEWEST_FRAMES} are needed."
+    frames, particles, dimensions = positions.shape
+    check_length(frames)
+
+    with np.errstate(invalid="ignore", over="ignore"):
+        complete = np.isfinite(positions.sum(dtype=float))
+    if hints.box or not complete:
+        time, particle = np.divmod(np.arange(frames * particles), particles)
+        return assemble(
+            particle,
+            time.astype(float),
+            positions.reshape(-1, dimensions).astype(float),
+            hints,
+            notes,
         )
-    return positions
-
-
-def displacement_blocks(positions: Array) -> Iterator[Array]:
-    """Blocks shaped (intervals, axes, particles)."""
-    length = 1 << max(_BLOCK_VALUES // positions[0].size, 16).bit_length() - 1
-    for start in range(0, len(positions) - 1, length):
-        yield _differences(np.ascontiguousarray(positions[start : start + length + 1], float))
-
-
-@kernel
-def _differences(positions: Array) -> Array:
-    frames, particles, axes = positions.shape
-    block = np.empty((frames - 1, axes, particles))
-    for frame in range(frames - 1):
-        for axis in range(axes):
-            for particle in range(particles):
-                step = positions[frame + 1, particle, axis] - positions[frame, particle, axis]
-                block[frame, axis, particle] = step
-    return block
+    sample = positions[: _SURVEYED_VALUES // min(particles, 32), :32].astype(float)
+    if looks_wrapped(
+        sample.reshape(-1, dimensions), np.diff(sample, axis=0).reshape(-1, dimensions)
+    ):
+        notes.doubts.append(LOOKS_WRAPPED)
+    return Frames((frames, particles, dimensions), lambda start, stop: positions[start:stop])

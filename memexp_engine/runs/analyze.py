@@ -1,53 +1,212 @@
 """Users' own trajectories, through the same correlator and estimators as a simulation."""
 
+import math
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..analysis.channel import Motion
-from ..analysis.correlator import Correlator
-from ..analysis.result import Result
+from ..analysis.channel import AXES, Motion
+from ..analysis.correlator import Tally
+from ..analysis.result import Channel, Estimate, PowerLaw, Result
 from ..analysis.verdict import provisional
 from ..errors import InputError
-from ..kernels.ladder import sum_over_particles
 from ..parameters import parse_number
-from ..readers.arrays import as_positions, displacement_blocks
+from ..readers import files
+from ..readers.arrays import read_array
+from ..readers.trajectory import Frames, Hints, Notes, Progress, Tracks
 from ..units import Units
+from .recording import record
 
-_GROUPS = 32
-_CELLS = 256
+_POSITIVE = 1e-30, 1e30
 
 
-def analyze(data: ArrayLike, dt: float | None = None) -> Result:
-    """Expand the diffusion coefficient of unwrapped positions (frames, particles, dimensions).
+def analyze(
+    data: Any,
+    dt: float | None = None,
+    *,
+    scale: float | None = None,
+    remove_drift: bool = False,
+    select: str | None = None,
+    topology: str | PathLike[str] | None = None,
+    box: float | Sequence[float] | None = None,
+    columns: Mapping[str, str] | None = None,
+    length_unit: str | None = None,
+    time_unit: str | None = None,
+) -> Result:
+    """Expand the diffusion coefficient of an array (frames, particles, dimensions), a DataFrame
+    or a file.
 
-    `dt` is the time between frames. Without it, D is per frame.
+    `dt` is the time of one frame, and `scale` the length of one coordinate unit. Without them D
+    is in the data's own units, or per frame. `box` unwraps periodic coordinates. `columns` maps
+    particle, frame, time, x, y and z to a table's columns. `select` and `topology` pick the atoms
+    of a simulation file. The two units are labels only.
+
+    Raises InputError, a ValueError, for data that cannot be read without guessing.
     """
-    positions = as_positions(data)
-    tau0 = 1.0 if dt is None else parse_number("dt", dt, (1e-30, 1e30))
-    frames, particles, axes = positions.shape
-    groups = min(particles, _GROUPS if particles < 256 else _GROUPS // 2)
-    tracer = Correlator(
-        axes, particles, groups=groups, batches=2 * max(8, _CELLS // groups // 2), length=frames - 1
+    return Analysis(
+        data,
+        parse_hints(select, topology, box, columns),
+        dt=dt,
+        scale=scale,
+        remove_drift=remove_drift,
+        length_unit=length_unit,
+        time_unit=time_unit,
+    ).result
+
+
+def parse_hints(
+    select: str | None = None,
+    topology: str | PathLike[str] | None = None,
+    box: Any = None,
+    columns: Mapping[str, str] | None = None,
+    progress: Progress = lambda share: None,
+) -> Hints:
+    sides = (
+        box.replace("×", " ").replace(",", " ").split()
+        if isinstance(box, str)
+        else np.ravel(() if box is None else box)
     )
-    collective = Correlator(axes, 1, batches=_CELLS, length=frames - 1)
-    for block in displacement_blocks(positions):
-        total = sum_over_particles(block)
-        if not np.isfinite(total).all():
-            raise InputError("The positions contain NaN or infinity: remove those particles.")
-        tracer.add(block)
-        collective.add(total)
-    channel = Motion(tracer.tally(), tau0).channel()
-    result = Result(
-        model=None,
-        parameters={},
-        seed=None,
-        samples=frames - 1,
-        tau0=tau0,
-        units=Units("length", "frame" if dt is None else "time"),
-        particles=particles,
-        tracer=channel,
-        collective=Motion(collective.tally(), tau0, particles).channel() if particles > 1 else None,
+    return Hints(
+        columns={role: str(name) for role, name in (columns or {}).items()},
+        box=[parse_number("box", side, _POSITIVE) for side in sides],
+        select=None if select is None else str(select),
+        topology=None if topology is None else str(topology),
+        progress=progress,
     )
-    return replace(result, warnings=provisional(result))
+
+
+class Analysis:
+    """Reads and correlates at once; estimates when asked. `notes` fills in even if that fails."""
+
+    def __init__(
+        self,
+        data: Any,
+        hints: Hints,
+        *,
+        dt: object = None,
+        scale: object = None,
+        remove_drift: bool = False,
+        length_unit: str | None = None,
+        time_unit: str | None = None,
+        notes: Notes | None = None,
+        largest: int = files.LARGEST_UNPACKED,
+    ) -> None:
+        step = None if dt is None else parse_number("dt", dt, _POSITIVE)
+        self._scale = 1.0 if scale is None else parse_number("scale", scale, _POSITIVE)
+        self.notes = notes = notes or Notes()
+        self._removed = bool(remove_drift)
+        with tempfile.TemporaryDirectory(prefix="memexp-", ignore_cleanup_errors=True) as scratch:
+            reading = replace(hints, progress=lambda share: hints.progress(0.9 * share))
+            self._recording = record(
+                _read(data, Path(scratch), reading, notes, largest),
+                remove_drift=self._removed,
+                progress=lambda share: hints.progress(0.9 + 0.1 * share),
+            )
+        self.tau0 = notes.interval if step is None else step * notes.frames_per_interval
+        self.units = Units(
+            length_unit or (notes.length_unit if scale is None else None) or "length",
+            (time_unit or "time")
+            if step
+            else (time_unit or notes.time_unit)
+            if notes.time_unit
+            else "frame",
+        )
+        squares = self._recording.tracer.sums[:, 0, :, :, 0].sum(axis=(0, 1))
+        if not np.isfinite(squares.sum() ** 2):
+            raise InputError("The coordinates are too large to square: rescale them.")
+        # Rounding alone makes a constant coordinate flicker.
+        moving = np.flatnonzero(squares > 1e-12 * squares.max())
+        self._axes = moving if len(moving) else np.arange(len(squares))
+        self._constant = [AXES[axis] for axis in range(len(squares)) if axis not in self._axes]
+
+    def motion(self, kind: str) -> Motion:
+        recording = self._recording
+        tally = recording.tracer if kind == "tracer" else recording.collective
+        assert tally is not None
+        scaled = Tally(tally.sums[:, :, :, self._axes] * self._scale**2, tally.counts)
+        return Motion(scaled, self.tau0, 1 if kind == "tracer" else recording.particles)
+
+    def power_law(
+        self, kind: str, axis: str | None, window: tuple[float, float]
+    ) -> PowerLaw | None:
+        name = axis and AXES[self._axes.tolist().index(AXES.index(axis))]
+        return self.motion(kind).along(name).memory().power_law(window)
+
+    @cached_property
+    def result(self) -> Result:
+        recording, notes = self._recording, self.notes
+        tracer, remarks = self._channel("tracer"), [*notes.doubts, *notes.warnings]
+        collective = self._channel("collective") if recording.collective else None
+        if collective and collective.D_leading.value < 0.01 * tracer.D_leading.value:
+            collective = None
+            remarks.append("The centre of mass is held still in these data, so there is no D_cm.")
+        if self._constant:
+            remarks.append(
+                f"{' and '.join(self._constant)} never changes, so the data are {len(self._axes)}D."
+            )
+        observables = {}
+        if collective and collective.converged and tracer.converged:
+            ratio = tracer.D.value / collective.D.value
+            error = ratio * math.hypot(tracer.D.relative_error, collective.D.relative_error)
+            observables["haven_ratio"] = Estimate(ratio, error)
+        if self._removed:
+            remarks.append(
+                "The drift was removed. That erases the collective motion, so there is no D_cm."
+            )
+        elif recording.drift is not None:
+            speed = np.linalg.norm(recording.drift) * self._scale / self.tau0
+            remarks.append(
+                f"The particles drift together at {speed:.2g} "
+                f"{self.units.length}/{self.units.time}, "
+                "which inflates D. Remove the drift (--remove-drift)."
+            )
+        result = Result(
+            model=None,
+            parameters={
+                **notes.understood,
+                "frames": recording.frames,
+                "dimensions": len(self._axes),
+                "scale": self._scale,
+                "drift": "removed" if self._removed else "kept",
+            },
+            seed=None,
+            samples=recording.frames - 1,
+            tau0=self.tau0,
+            units=self.units,
+            particles=recording.particles,
+            tracer=tracer,
+            collective=collective,
+            observables=observables,
+        )
+        return replace(result, warnings=tuple(dict.fromkeys((*remarks, *provisional(result)))))
+
+    def _channel(self, kind: str) -> Channel:
+        whole = self.motion(kind).channel()
+        axes = {
+            AXES[axis]: each for axis, each in zip(self._axes, whole.axes.values(), strict=True)
+        }
+        if self.notes.doubts:
+            doubt = "The data are in doubt; see the warning."
+            axes = {name: each.unconverged("doubtful data", doubt) for name, each in axes.items()}
+            whole = whole.unconverged("doubtful data", doubt)
+        return replace(whole, axes=axes)
+
+
+def _read(data: Any, scratch: Path, hints: Hints, notes: Notes, largest: int) -> Frames | Tracks:
+    if isinstance(data, str | PathLike):
+        notes.understood["file"] = Path(data).name
+        return files.read_file(Path(data), scratch, hints, notes, largest)
+    if hints.select or hints.topology:
+        raise InputError("A selection and a topology apply to simulation files only.")
+    if "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame):
+        from ..readers.tables import read_table  # spares everyone else the import of pandas
+
+        return read_table(data, hints, notes)
+    return read_array(data, hints, notes)

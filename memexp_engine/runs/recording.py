@@ -1,0 +1,111 @@
+"""Feeds a user's trajectory to the correlator, with or without its drift."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis import drift
+from ..analysis.correlator import LEVELS, Correlator, Tally
+from ..kernels import ladder
+from ..kernels.jit import Array
+from ..kernels.ragged import correlate_tracks
+from ..readers.trajectory import Frames, Progress, Tracks
+
+_BLOCK_VALUES = 2**19
+_CELLS = 256
+
+
+@dataclass(frozen=True)
+class Recording:
+    tracer: Tally
+    collective: Tally | None  # if all particles are there throughout, and it was not removed
+    drift: Array | None  # the mean displacement in a frame, if there is one
+    particles: int
+    frames: int
+
+
+def record(trajectory: Frames | Tracks, *, remove_drift: bool, progress: Progress) -> Recording:
+    if isinstance(trajectory, Frames):
+        return _record_frames(trajectory, remove_drift, progress)
+    return _record_tracks(trajectory, remove_drift)
+
+
+def _cells(particles: int) -> tuple[int, int]:
+    """Groups of particles, and time batches."""
+    groups = min(particles, 32 if particles < 256 else 16)
+    return groups, 2 * max(8, _CELLS // groups // 2)
+
+
+def _record_frames(trajectory: Frames, remove_drift: bool, progress: Progress) -> Recording:
+    frames, particles, axes = trajectory.shape
+    groups, batches = _cells(particles)
+    tracer = Correlator(axes, particles, groups=groups, batches=batches, length=frames - 1)
+    length = 1 << max(_BLOCK_VALUES // (particles * axes), 16).bit_length() - 1
+    velocity = np.subtract(
+        trajectory.read(frames - 1, frames), trajectory.read(0, 1), dtype=float
+    ) / (frames - 1)
+    totals = []
+    for start in range(0, frames - 1, length):
+        block = ladder.differences(
+            np.array(trajectory.read(start, start + length + 1), float, order="C", copy=None)
+        )
+        totals.append(ladder.sum_over_particles(block))
+        if remove_drift and particles == 1:
+            block -= velocity.swapaxes(1, 2)
+        elif remove_drift:
+            mean, factor = drift.removal(totals[-1][..., 0], np.full(len(block), particles))
+            block = (block - mean[..., None]) * factor
+        tracer.add(block)
+        progress(start / frames)
+
+    total, collective = np.concatenate(totals), None
+    if particles > 1 and not remove_drift:
+        correlator = Correlator(axes, 1, batches=_CELLS, length=frames - 1)
+        correlator.add(total)
+        collective = correlator.tally()
+    steady = drift.steady_drift(total[..., 0], np.full(frames - 1, particles))
+    return Recording(tracer.tally(), collective, steady, particles, frames)
+
+
+def _record_tracks(tracks: Tracks, remove_drift: bool) -> Recording:
+    positions, particles, span = (
+        tracks.positions,
+        len(tracks.starts) - 1,
+        int(tracks.frames.max()) + 1,
+    )
+    # Frames that no track has are left out of the tables by frame, which a long pause would bloat.
+    moment = (
+        tracks.frames
+        if span <= len(positions)
+        else np.unique(tracks.frames, return_inverse=True)[1]
+    )
+    consecutive = np.diff(tracks.frames) == 1
+    consecutive[tracks.starts[1:-1] - 1] = False
+    ends, moments = moment[1:], int(moment.max()) + 1
+    counts = np.bincount(ends, consecutive, moments)
+    totals = np.column_stack(
+        [np.bincount(ends, np.diff(each) * consecutive, moments) for each in positions.T]
+    )
+    if remove_drift:
+        mean, factor = drift.removal(totals, counts)
+        positions = (positions - mean.cumsum(axis=0)[moment]) * factor
+
+    groups, batches = _cells(particles)
+    levels = min(span.bit_length(), LEVELS)
+    # Batches of equal numbers of displacements, so that none is empty.
+    batch_of = np.minimum(batches * (counts.cumsum() - counts) // counts.sum(), batches - 1).astype(
+        np.int32
+    )
+    sums = np.zeros((batches, levels, groups, positions.shape[1], ladder.TERMS))
+    products = np.zeros((batches, levels, groups, ladder.TERMS))
+    correlate_tracks(
+        tracks.starts,
+        tracks.frames,
+        np.ascontiguousarray(positions),
+        batch_of[moment],
+        sums,
+        products,
+    )
+    return Recording(
+        Tally(sums, products), None, drift.steady_drift(totals, counts), particles, span
+    )
