@@ -1,10 +1,12 @@
 """Diffusion coefficients by the memory expansion. Only the names listed here are public."""
 
 from .analysis.result import Estimate, Result
+from .analysis.sweep import Sweep
 from .errors import InputError, SimulationError
 from .runs.analyze import analyze
 from .runs.saved import load
 from .runs.simulate import simulate
+from .runs.sweeps.batch import sweep
 from .version import __version__
 
 __all__ = [
@@ -12,8 +14,10 @@ __all__ = [
     "InputError",
     "Result",
     "SimulationError",
+    "Sweep",
     "__version__",
     "analyze",
     "load",
     "simulate",
+    "sweep",
 ]

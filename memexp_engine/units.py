@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+BOLTZMANN = 0.08617333262  # meV/K
+
 
 @dataclass(frozen=True)
 class Units:

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from os import PathLike
-from typing import Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -24,6 +23,7 @@ Status = Literal[
     "confined",
     "frozen",
     "not stationary",
+    "doubtful data",
 ]
 
 
@@ -181,7 +181,7 @@ class Channel:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result:
+class Result(storage.Saveable):
     """All that a run or an analysis found, and enough to repeat it."""
 
     format: int = storage.FORMAT
@@ -210,16 +210,6 @@ class Result:
     def channels(self) -> dict[str, Channel]:
         collective = {"collective": self.collective} if self.collective else {}
         return {"tracer": self.tracer, **collective, **self.transport}
-
-    def to_dict(self) -> dict[str, Any]:
-        return storage.plain(self)
-
-    def to_json(self) -> str:
-        return storage.encode(self)
-
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write strict JSON. An existing file is replaced only by a complete one."""
-        storage.write(path, self.to_json())
 
     def __repr__(self) -> str:
         note = "" if self.tracer.converged else f" ({self.tracer.status})"

@@ -26,6 +26,8 @@ def plain(value: Any) -> Any:
         return {each.name: plain(getattr(value, each.name)) for each in dataclasses.fields(value)}
     if isinstance(value, Mapping):
         return {name: plain(each) for name, each in value.items()}
+    if isinstance(value, np.ndarray) and np.isfinite(value).all():
+        return value.tolist()
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
     if isinstance(value, list | tuple):
@@ -33,8 +35,18 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def encode(value: Any) -> str:
-    return json.dumps(plain(value), allow_nan=False)
+class Saveable:
+    """A frozen dataclass that is its own file format."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return plain(self)
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), allow_nan=False)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write strict JSON. An existing file is replaced only by a complete one."""
+        write(path, self.to_json())
 
 
 def parse(content: bytes, name: str) -> dict[str, Any]:

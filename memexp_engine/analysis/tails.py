@@ -42,7 +42,7 @@ def shapes(edges: Array) -> Array:
 
 @cache
 def _shapes_from(first: int) -> Array:
-    times = bin_times(EDGES[EDGES >= first][: _MOST_BINS + 1])
+    times = bin_times(EDGES[first <= EDGES][: _MOST_BINS + 1])
     cutoffs = times[0, 0] / 4 * 2.0**_OCTAVES
     log_u = np.log(times / cutoffs[:, None, None])
     tables = [np.exp(np.interp(log_u, _LOG_U, row)).mean(axis=1) for row in _log_remainders()]

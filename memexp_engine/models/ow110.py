@@ -7,10 +7,10 @@ import numpy as np
 from ..errors import InputError
 from ..kernels.jit import Array
 from ..parameters import Quantity
+from ..units import BOLTZMANN
 from . import lattice
 from .contract import Averages, Curve, Findings, Observable, Picture, Plot, Preset, SweepPreset
 
-BOLTZMANN = 0.08617333262  # meV/K
 # Couplings in hundredths of |J1| = 58.3 meV.
 _UNIT = 0.583
 _J1, _J2, _J5, _TRIPLE = -100, 39, -68, 72

@@ -67,9 +67,9 @@ def shortfall(result: Result, model: Model, precision: float) -> float:
 
     Without a plateau this is a lower bound.
     """
+    return max(channel_shortfall(channel, precision) for channel in _watched(result, model))
 
-    def factor(channel: Channel) -> float:
-        needed = (min(channel.D.relative_error, 1) / precision) ** 2
-        return needed if channel.converged else max(needed, _WITHOUT_PLATEAU)
 
-    return max(map(factor, _watched(result, model)))
+def channel_shortfall(channel: Channel, precision: float) -> float:
+    needed = (min(channel.D.relative_error, 1) / precision) ** 2
+    return needed if channel.converged else max(needed, _WITHOUT_PLATEAU)

@@ -1,11 +1,27 @@
 """Opens what memexp has saved."""
 
 from os import PathLike
+from typing import Any
 
 from ..analysis import storage
 from ..analysis.result import Result
+from ..analysis.sweep import Sweep
+from ..errors import InputError
 
 
-def load(path: str | PathLike[str]) -> Result:
-    """Open a file written by `save` or `--out`. Raises InputError if it is damaged or newer."""
-    return storage.build(Result, storage.parse(storage.read(path), str(path)), str(path))
+def load(path: str | PathLike[str]) -> Any:
+    """The Result or Sweep in a file written by `save` or `--out`.
+
+    Raises InputError if the file is damaged or newer.
+    """
+    return from_json(storage.read(path), str(path))
+
+
+def from_json(content: bytes, name: str) -> Result | Sweep:
+    saved = storage.parse(content, name)
+    if "points" not in saved:
+        return storage.build(Result, saved, name)
+    sweep = storage.build(Sweep, saved, name)
+    if not sweep.axes or any(sweep.axes.keys() - point.parameters.keys() for point in sweep.points):
+        raise InputError(f"{name} is damaged: its points do not lie on its axes.")
+    return sweep

@@ -1,0 +1,51 @@
+"""The immutable result of a sweep."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..parameters import Value
+from ..version import __version__
+from . import storage
+from .quantities import as_row
+from .result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Failure:
+    parameters: Mapping[str, Value]  # the swept ones
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Sweep(storage.Saveable):
+    """What was asked for, and the points that are done, in the order of the axes."""
+
+    format: int = storage.FORMAT
+    version: str = __version__
+    model: str
+    axes: Mapping[str, tuple[Value, ...]]
+    parameters: Mapping[str, Value]  # the fixed ones
+    seed: int
+    tau0: float | None
+    goal: Mapping[str, int | float]
+    points: tuple[Result, ...] = ()
+    failures: tuple[Failure, ...] = ()
+
+    def place(self, result: Result) -> tuple[Value, ...]:
+        return tuple(result.parameters[name] for name in self.axes)
+
+    def rows(self) -> list[dict[str, object]]:
+        return [as_row(point) for point in self.points]
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """One row for each point; each estimate has an `_error` column beside it."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows())
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {self.model} over {' and '.join(self.axes)}: {len(self.points)} points>"

@@ -1,0 +1,1 @@
+"""Runs over one or two parameters of a model."""

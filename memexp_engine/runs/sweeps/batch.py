@@ -1,0 +1,108 @@
+"""Sweeps that the caller waits for: point by point, here or on a cluster."""
+
+from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ...analysis import storage
+from ...analysis.result import Result
+from ...analysis.sweep import Sweep
+from ...errors import InputError
+from ..pool import Pool
+from ..run import Run
+from ..saved import load
+from ..setup import Goal, Setup, parse_threads
+from ..simulate import complete, final_result
+from .cluster import on_cluster
+from .plan import Place, Plan
+
+
+def sweep(
+    model: str,
+    axes: Mapping[str, Any],
+    *,
+    preset: str | None = None,
+    seconds: float | None = None,
+    samples: int | None = None,
+    precision: float | None = None,
+    seed: int | None = None,
+    tau0: float | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    out: str | PathLike[str] | None = None,
+    **parameters: float | str,
+) -> Sweep:
+    """Run `model` at every combination of the values of one or two parameters in `axes`.
+
+    The options are those of `simulate`, for each point. `scheduler` is the address of a Dask
+    scheduler. With `out`, finished points are saved as they come, and the same call resumes.
+    A point that fails is listed in `failures`, and the others go on.
+    """
+    goal = Goal.of(seconds, samples, precision)
+    return Batch(model, axes, parameters, goal, preset=preset, tau0=tau0, seed=seed, out=out).run(
+        parse_threads(threads), scheduler
+    )
+
+
+class Batch:
+    def __init__(
+        self,
+        model: str,
+        axes: Mapping[str, Any],
+        values: Mapping[str, Any],
+        goal: Goal,
+        *,
+        out: str | PathLike[str] | None,
+        seed: object,
+        **options: Any,
+    ) -> None:
+        self._out, saved = out, None
+        if out is not None:
+            storage.check_writable(out)
+            saved = load(out) if Path(out).is_file() and Path(out).stat().st_size else None
+        seed = saved.seed if saved and seed is None else seed
+        self.plan = Plan.of(model, axes, values, goal, seed=seed, **options)
+        self._outcomes: dict[Place, Result | str] = {}
+        if isinstance(saved, Sweep) and self.plan.is_continued_by(saved):
+            self._outcomes |= {saved.place(point): point for point in saved.points}
+        elif saved is not None:
+            raise InputError(f"{out} holds other results: choose another file, or remove it.")
+
+    @property
+    def sweep(self) -> Sweep:
+        return self.plan.filled(self._outcomes)
+
+    def run(
+        self,
+        threads: int | None,
+        scheduler: str | None,
+        progress: Callable[[float], None] = lambda share: None,
+    ) -> Sweep:
+        setups = self.plan.setups
+        pending = {place: setup for place, setup in setups.items() if place not in self._outcomes}
+
+        def report(share_of_point: float = 0.0) -> None:
+            progress((len(self._outcomes) + share_of_point) / len(setups))
+
+        if scheduler is None:
+            outcomes = _here(pending, self.plan.goal, Pool(threads), report)
+        else:
+            outcomes = on_cluster(pending, self.plan.goal, scheduler, threads or 1)
+        with closing(outcomes):
+            for place, outcome in outcomes:
+                self._outcomes[place] = outcome
+                if self._out is not None:
+                    self.sweep.save(self._out)
+                report()
+        return self.sweep
+
+
+def _here(
+    setups: Mapping[Place, Setup], goal: Goal, pool: Pool, report: Callable[[float], None]
+) -> Generator[tuple[Place, Result | str], None, None]:
+    for place, setup in setups.items():
+        run = Run(setup, goal, pool)
+        complete(run, lambda run: report(run.progress() if run.phase == "sampling" else 0))
+        yield place, str(run.error) if run.error else final_result(run)

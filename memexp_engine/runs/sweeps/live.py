@@ -1,0 +1,110 @@
+"""A sweep to watch: every point appears early, and time goes to the least precise ones."""
+
+import threading
+import time
+
+from ...analysis import quantities
+from ...analysis.result import Result
+from ...errors import InputError
+from ..finish import channel_shortfall, shortfall
+from ..pool import Pool
+from ..run import Run
+from ..setup import Goal
+from .plan import Place, Plan
+
+MOST_LIVE_POINTS, MOST_LIVE_PARTICLES = 64, 100_000
+"""All points of a live sweep are in memory at once."""
+_SHARE = 0.5  # of the time that one watched state gets
+_LONGEST_TURN = 2.0
+_GREED = 3.0  # a point that cannot converge may take this many times the time of the others
+
+
+class LiveSweep:
+    """Readers use `sweep`, `running` and `seconds_left`. They may set the quantity in `focus`."""
+
+    def __init__(
+        self, plan: Plan, pool: Pool, focus: tuple[str, str | None] = ("D_T", None)
+    ) -> None:
+        particles = sum(setup.model.particles for setup in plan.setups.values())
+        if len(plan.setups) > MOST_LIVE_POINTS or particles > MOST_LIVE_PARTICLES:
+            raise InputError(
+                f"The page sweeps up to {MOST_LIVE_POINTS} points and {MOST_LIVE_PARTICLES:,} "
+                f"particles in all, not {len(plan.setups)} and {particles:,}. Use memexp sweep."
+            )
+        self.plan, self.focus, self.sweep = plan, focus, plan.blank
+        self.running = True
+        self.seconds_left: float | None = None
+        self.started = time.monotonic()
+        self._runs = {
+            place: Run(setup, Goal(), pool, _SHARE) for place, setup in plan.setups.items()
+        }
+        self._outcomes: dict[Place, Result | str] = {}
+        self._cancelled = threading.Event()
+        threading.Thread(target=self._direct, name="memexp-sweep", daemon=True).start()
+
+    def cancel(self) -> None:
+        """What is done stays in `sweep`."""
+        self._cancelled.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
+    def _direct(self) -> None:
+        try:
+            while not self._cancelled.is_set() and (place := self._neediest()) is not None:
+                self._take_turn(place)
+        finally:
+            self._runs.clear()
+            self.running = False
+
+    def _take_turn(self, place: Place) -> None:
+        run = self._runs[place]
+        samples, seconds = run.snapshot.samples if run.snapshot else 0, run.seconds
+
+        def has_gained() -> bool:
+            gained = run.snapshot.samples if run.snapshot and run.phase == "sampling" else 0
+            return gained > 2 * samples or (
+                gained > samples and run.seconds > seconds + _LONGEST_TURN
+            )
+
+        run.start()
+        while not (self._cancelled.wait(0.02) or run.error or has_gained()):
+            pass
+        run.pause()
+        if run.error:
+            self._outcomes[place] = str(run.error)
+        elif run.snapshot:
+            self._outcomes[place] = run.snapshot.result
+        self.sweep = self.plan.filled(self._outcomes)
+
+    def _neediest(self) -> Place | None:
+        for place in self._runs:
+            if place not in self._outcomes:
+                return place
+        limit, spent = (
+            self.plan.goal.seconds or 60.0,
+            {place: run.seconds for place, run in self._runs.items()},
+        )
+        needs = {
+            place: need
+            for place in self._runs
+            if spent[place] < limit and (need := self._need(place)) > 1
+        }
+        self.seconds_left = sum(
+            min((spent[place] + 0.1) * need, limit) - spent[place] for place, need in needs.items()
+        )
+        allowance = 1 + _GREED * min((spent[place] for place in needs), default=0)
+        return max(
+            (place for place in needs if spent[place] <= allowance),
+            key=needs.__getitem__,
+            default=None,
+        )
+
+    def _need(self, place: Place) -> float:
+        result, precision = self._outcomes[place], self.plan.goal.precision or 0.01
+        if isinstance(result, str):
+            return 0.0
+        if channel := quantities.channel_of(result, *self.focus):
+            return channel_shortfall(channel, precision)
+        return shortfall(result, self.plan.setups[place].model, precision)
