@@ -3,24 +3,35 @@
 import argparse
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NoReturn
 
 from tqdm import tqdm
 
 from memexp_engine import InputError, Result, SimulationError, __version__
 from memexp_engine.analysis.storage import check_writable
-from memexp_engine.errors import quoted
 from memexp_engine.models import find_model
 from memexp_engine.parameters import parse_number, unknown
+from memexp_engine.runs.analyze import Analysis, parse_hints
 from memexp_engine.runs.pool import Pool
 from memexp_engine.runs.run import Run
 from memexp_engine.runs.setup import Goal, Setup, parse_threads
 from memexp_engine.runs.simulate import complete, final_result
+from memexp_engine.runs.sweeps.batch import Batch
 
 from . import terminal
+from .wording import parse_settings, split_axes
 
 INTERRUPTED = 130
+
+
+def writable(path: str) -> str:
+    try:
+        check_writable(path)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
+    return path
 
 
 class Parser(argparse.ArgumentParser):
@@ -38,7 +49,7 @@ class Parser(argparse.ArgumentParser):
 
     def add_output(self) -> None:
         self.add_argument("--json", action="store_true", help="print the result as JSON, alone")
-        self.add_argument("--out", metavar="FILE", help="save the result as JSON")
+        self.add_argument("--out", metavar="FILE", type=writable, help="save the result as JSON")
 
     def add_simulation(self, settings: str) -> None:
         self.add_argument("model", metavar="MODEL")
@@ -64,13 +75,25 @@ def dashboard(arguments: Sequence[str]) -> int:
     parser.add_argument("--port", metavar="N", help="default: 5006, or the next free one")
     parser.add_argument("--address", metavar="A", default="127.0.0.1", help="default: loopback")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--allow-host",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="another name of this server",
+    )
+    parser.add_argument("--prefix", metavar="PATH", default="", help="the path behind a proxy")
+    parser.add_argument("--max-viewers", metavar="N", default="40", help="default: 40")
     parser.add_argument("--version", action="version", version=f"memexp {__version__}")
     options = parser.parse_args(arguments)
     port = options.port and parse_number("port", options.port, (0, 65535), whole=True)
 
-    from .server import serve  # Panel takes seconds to import
+    viewers = parse_number("max-viewers", options.max_viewers, (1, 1000), whole=True)
 
-    serve(port, options.address, show=not options.no_browser)
+    from .server import Settings, serve  # Panel takes seconds to import
+
+    settings = Settings(options.address, options.allow_host, options.prefix.strip("/"), viewers)
+    serve(port, settings, show=not options.no_browser)
     return 0
 
 
@@ -96,18 +119,10 @@ def run(arguments: Sequence[str]) -> int:
     )
     goal = Goal.of(options.seconds, options.samples, options.precision)
     job, status = Run(setup, goal, Pool(parse_threads(options.threads))), 0
-    if options.out is not None:
-        check_writable(options.out)
 
-    with progress_bar() as bar:
-
-        def watch(job: Run) -> None:
-            bar.set_description_str(job.phase, refresh=False)
-            bar.update(job.progress() - bar.n)
-
+    with progress_bar("compiling", at_once=True) as show:
         try:
-            complete(job, watch)
-            watch(job)
+            complete(job, lambda job: show(job.progress(), job.phase))
         except KeyboardInterrupt:
             if job.snapshot is None:
                 raise
@@ -116,25 +131,90 @@ def run(arguments: Sequence[str]) -> int:
     return status
 
 
-def progress_bar() -> "tqdm[NoReturn]":
-    """Redrawn in place on a terminal, and rarely in a log."""
-    live = sys.stderr.isatty()
-    layout = "{desc:>13} {percentage:3.0f}% |{bar:30}| {elapsed}"
-    return tqdm(
-        total=1, bar_format=layout, leave=not live, miniters=0, mininterval=0 if live else 5
+def sweep(arguments: Sequence[str]) -> int:
+    """simulate a model over one or two parameters"""
+    example = "example: memexp sweep ow110 temperature=500:900:5 coverage=0.3,0.45 --seconds 5"
+    parser = Parser("sweep", f"{sweep.__doc__}; the options apply to each point", example)
+    parser.add_simulation("a,b,c or start:stop:count to sweep; one value to fix")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    options = parser.parse_intermixed_args(arguments)
+    axes, values = split_axes(parse_settings(options.settings))
+    goal = Goal.of(options.seconds, options.samples, options.precision)
+    names = "preset", "tau0", "seed", "out"
+    batch = Batch(
+        options.model, axes, values, goal, **{name: getattr(options, name) for name in names}
     )
+    threads, status = parse_threads(options.threads), 0
+    try:
+        with progress_bar("sweeping") as show:
+            batch.run(threads, options.scheduler, show)
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    print(batch.sweep.to_json() if options.json else terminal.describe_sweep(batch.sweep))
+    return status or int(bool(batch.sweep.failures))
 
 
-def parse_settings(settings: Sequence[str]) -> dict[str, str]:
-    values: dict[str, str] = {}
-    for setting in settings:
-        name, equals, value = setting.partition("=")
-        if not equals:
-            raise InputError(f"Expected name=value, not {quoted(setting)}.")
-        if name in values:
-            raise InputError(f"{quoted(name)} is given twice: keep one.")
-        values[name] = value
-    return values
+def analyze(arguments: Sequence[str]) -> int:
+    """analyse a trajectory of your own"""
+    formats = (
+        "formats: CSV or TSV tracks, and .npy (frames, particles, dimensions); with the md extra\n"
+        "also LAMMPS dumps, XYZ, XDATCAR, XTC, TRR and DCD. Any may be packed (gz, bz2, xz)."
+    )
+    parser = Parser("analyze", str(analyze.__doc__), formats)
+    parser.add_argument("file", metavar="FILE")
+    parser.add_argument(
+        "--dt", metavar="T", help="time of one frame (default: the file's, or per frame)"
+    )
+    parser.add_argument(
+        "--scale", metavar="LENGTH", help="length of one coordinate unit, such as a pixel"
+    )
+    parser.add_argument("--remove-drift", action="store_true", help="take out the common motion")
+    parser.add_argument("--select", metavar="TEXT", help="species, or an MDAnalysis selection")
+    parser.add_argument("--topology", metavar="FILE", help="atom names for XTC, TRR and DCD")
+    parser.add_argument("--box", metavar="L[,L,L]", help="unwrap in this periodic box")
+    parser.add_argument(
+        "--column",
+        metavar="ROLE=NAME",
+        action="append",
+        default=[],
+        help="roles: particle, frame, time, x, y, z",
+    )
+    parser.add_argument("--length-unit", metavar="NAME", help="a label, such as µm")
+    parser.add_argument("--time-unit", metavar="NAME", help="a label, such as s")
+    parser.add_output()
+    options = parser.parse_args(arguments)
+    with progress_bar("reading") as show:
+        hints = parse_hints(
+            options.select, options.topology, options.box, parse_settings(options.column), show
+        )
+        names = "dt", "scale", "remove_drift", "length_unit", "time_unit"
+        result = Analysis(
+            options.file, hints, **{name: getattr(options, name) for name in names}
+        ).result
+    report(result, options)
+    return 0
+
+
+@contextmanager
+def progress_bar(label: str, *, at_once: bool = False) -> Iterator[Callable[..., None]]:
+    """On standard error: redrawn in place on a terminal, and rarely in a log."""
+    live = sys.stderr.isatty()
+    with tqdm(
+        total=1,
+        desc=label,
+        bar_format="{desc:>13} {percentage:3.0f}% |{bar:30}| {elapsed}<{remaining}",
+        leave=not live,
+        miniters=0,
+        mininterval=0.1 if live else 5,
+        delay=0 if at_once else 3,
+    ) as bar:
+
+        def show(share: float, label: str = label) -> None:
+            bar.set_description_str(label, refresh=False)
+            bar.update(share - bar.n)
+
+        yield show
+        show(1, "finished")
 
 
 def report(result: Result, options: argparse.Namespace) -> None:
@@ -146,7 +226,7 @@ def report(result: Result, options: argparse.Namespace) -> None:
             result.save(options.out)
 
 
-COMMANDS = {command.__name__: command for command in (models, run)}
+COMMANDS = {command.__name__: command for command in (models, run, sweep, analyze)}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -4,14 +4,18 @@ import errno
 import gc
 import logging
 import os
+import secrets
+import socket
 import sys
 import webbrowser
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from threading import Thread
 from typing import Any
 
 import panel as pn
-from bokeh.settings import settings
+from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
 from tornado.web import RequestHandler
 
@@ -19,11 +23,22 @@ from memexp_engine import InputError
 from memexp_engine.runs.hub import Hub
 from memexp_engine.runs.pool import Pool
 
+from .pages.data import DataPage
 from .pages.explore import ExplorePage
-from .pages.shell import Visit
+from .pages.shell import Visit, full_house
+from .pages.sweep import SweepPage
 
 DEFAULT_PORT = 5006
 _LOOPBACK = "127.0.0.1", "localhost", "::1"
+_EVERYWHERE = "0.0.0.0", "::", ""
+
+
+@dataclass(frozen=True)
+class Settings:
+    address: str
+    hosts: Sequence[str]
+    prefix: str
+    most_viewers: int
 
 
 class Health(RequestHandler):
@@ -33,63 +48,77 @@ class Health(RequestHandler):
         self.write("ok")
 
 
-def create(port: int, address: str) -> Any:
+def create(port: int, settings: Settings) -> Any:
     hub = Hub(Pool(background=True))
+
+    def opener(page: Callable[[Visit, Hub], Any]) -> Callable[[], Any]:
+        def open_page() -> Any:
+            if len(Visit.everyone) >= settings.most_viewers:
+                return full_house(settings.most_viewers)
+            return page(Visit(), hub).page
+
+        return open_page
+
+    pages = {"/": ExplorePage, "/sweep": SweepPage, "/data": DataPage}
+    password = os.environ.get("MEMEXP_PASSWORD")
+    return get_server(
+        {route: opener(page) for route, page in pages.items()},
+        port=port,
+        address=settings.address,
+        prefix=settings.prefix,
+        websocket_origin=_host_names(settings),
+        location=False,
+        title="memexp",
+        extra_patterns=[(r"/health", Health)],
+        compress_response=settings.address not in _LOOPBACK,
+        basic_auth=password or None,
+        cookie_secret=secrets.token_hex(32) if password else None,
+    )
+
+
+def _host_names(settings: Settings) -> list[str]:
+    """The names under which the page may be opened. Never all of them."""
+    names = ["localhost", "127.0.0.1", settings.address, *settings.hosts]
+    if settings.address in _EVERYWHERE:
+        names += [socket.gethostname().lower(), f"{socket.gethostname().lower()}.local"]
+        with suppress(OSError):
+            names += socket.gethostbyname_ex(socket.gethostname())[2]
+    return [name for name in names if name and "::" not in name]
+
+
+def serve(port: int | None, settings: Settings, *, show: bool) -> None:
+    """Run until Ctrl-C."""
     pn.extension(respect_explicit_sizing=True)
-    settings.perform_document_validation = False
+    bokeh_settings.perform_document_validation = False
     # Panel logs a traceback whenever a tab closes in the middle of a frame.
     logging.getLogger("asyncio").addFilter(
         lambda record: "WebSocketClosedError" not in record.getMessage()
     )
-
-    def opener(kind: Any) -> Callable[[], Any]:
-        return lambda: kind(Visit(), hub).page
-
-    return get_server(
-        {"/": opener(ExplorePage)},
-        port=port,
-        address=address,
-        websocket_origin=_origins(address),
-        location=False,
-        title="memexp",
-        extra_patterns=[(r"/health", Health)],
-        compress_response=address not in _LOOPBACK,
-    )
-
-
-def _origins(address: str) -> list[str]:
-    """The host names under which the page may be opened. Never all of them."""
-    named = os.environ.get("BOKEH_ALLOW_WS_ORIGIN", "").split(",")
-    return [
-        host for host in (*named, "localhost", "127.0.0.1", address) if host and ":" not in host
-    ]
-
-
-def serve(port: int | None, address: str, *, show: bool) -> None:
-    """Run until Ctrl-C."""
-    server = _listen(port, address)
-    host = "localhost" if address in (*_LOOPBACK, "0.0.0.0", "::", "") else address
-    url = f"http://{host}:{server.port}/"
-    print(f"memexp is at {url} (Ctrl-C stops it)", flush=True)
     # A worker needs the GIL briefly between kernels, and should not wait 5 ms for it each time.
     sys.setswitchinterval(0.001)
+
+    server = _listen(port, settings)
+    host = "localhost" if settings.address in (*_LOOPBACK, *_EVERYWHERE) else settings.address
+    url = f"http://{host}:{server.port}{server.prefix}/"
+    print(f"memexp is at {url} (Ctrl-C stops it)", flush=True)
     gc.freeze()  # or every full collection would walk all the libraries
     server.start()
     if show:
         Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     server.io_loop.start()
+    for visit in list(Visit.everyone):
+        visit.end()
 
 
-def _listen(port: int | None, address: str) -> Any:
+def _listen(port: int | None, settings: Settings) -> Any:
     candidate = DEFAULT_PORT if port is None else port
     while True:
         try:
-            return create(candidate, address)
+            return create(candidate, settings)
         except OSError as error:
-            if port is None and error.errno == errno.EADDRINUSE:
-                candidate += 1
-                continue
-            raise InputError(
-                f"Cannot listen on {address}:{candidate}: {error.strerror}. "
-                "Choose another --port or --address."
-            ) from None
+            if port is not None or error.errno != errno.EADDRINUSE:
+                raise InputError(
+                    f"Cannot listen on {settings.address}:{candidate}: {error.strerror}. "
+                    "Choose another --port or --address."
+                ) from None
+            candidate += 1

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 
+from memexp_engine.analysis import quantities
 from memexp_engine.analysis.result import Channel, Estimate, Result
+from memexp_engine.analysis.sweep import Sweep
 from memexp_engine.models import MODELS
 from memexp_engine.models.contract import Model
 
-from .wording import number
+from .wording import assignments, number
+
+MAIN_QUANTITIES = "D_T", "D_cm", "D_C", "xi", "exponent"
 
 
 def table(rows: Iterable[Sequence[str]], indent: str = "") -> str:
@@ -27,8 +31,7 @@ def describe_model(model: type[Model]) -> str:
         for name, each in model.declared().items()
     ]
     presets = [
-        (name, preset.title, " ".join(f"{key}={number(v)}" for key, v in preset.values.items()))
-        for name, preset in model.presets.items()
+        (name, preset.title, assignments(preset.values)) for name, preset in model.presets.items()
     ]
     return "\n\n".join(
         [
@@ -44,7 +47,10 @@ def shown(estimate: Estimate | None) -> str:
 
 
 def describe_result(result: Result) -> str:
-    settings = " ".join(f"{name}={number(value)}" for name, value in result.parameters.items())
+    form, joint = ("{}={}", " ") if result.model else ("\n  {}: {}", "")
+    settings = joint.join(
+        form.format(name, number(value)) for name, value in result.parameters.items()
+    )
     seed = "" if result.seed is None else f", seed {result.seed}"
     heading = (
         f"{result.model or 'trajectory'} {settings}".strip() + f"\n{result.particles:,} particles, "
@@ -83,3 +89,37 @@ def _column(channel: Channel) -> list[str]:
         *map(shown, (channel.D_msd, channel.D_dmf, channel.D_over_dmf, channel.exponent)),
         "converged" if channel.converged else f"not converged: {channel.status}",
     ]
+
+
+def sweep_table(sweep: Sweep, names: Sequence[str], axis: str | None = None) -> list[list[str]]:
+    def cell(point: Result, name: str) -> str:
+        estimate, converged = quantities.read(point, name, axis)
+        return shown(estimate) + " *" * (not converged)
+
+    rows = [
+        [*map(number, sweep.place(point)), *(cell(point, name) for name in names)]
+        for point in sweep.points
+    ]
+    return [[*sweep.axes, *names], *rows]
+
+
+def failures(sweep: Sweep) -> list[str]:
+    return [
+        f"No result at {assignments(each.parameters)}: {each.message}" for each in sweep.failures
+    ]
+
+
+def describe_sweep(sweep: Sweep) -> str:
+    lines = [f"{sweep.model} {assignments(sweep.parameters)}, seed {sweep.seed}"]
+    if sweep.points:
+        first = sweep.points[0]
+        names = [
+            name
+            for name in quantities.names(first)
+            if name in MAIN_QUANTITIES or name in first.transport
+        ]
+        lines += [
+            f"D in {first.units.diffusion}; * is not converged\n",
+            table(sweep_table(sweep, names)),
+        ]
+    return "\n".join([*lines, *failures(sweep)])

@@ -1,5 +1,8 @@
 """Numbers and parameters in words, the same in the terminal and on the page."""
 
+from collections.abc import Mapping, Sequence
+
+from memexp_engine.errors import InputError, quoted
 from memexp_engine.parameters import Parameter, Value
 
 
@@ -13,6 +16,28 @@ def caption(parameter: Parameter, unit: str | None = None) -> str:
     unit = parameter.unit if unit is None else unit
     words = [parameter.label, parameter.symbol, f"({unit})" if unit else ""]
     return " ".join(word for word in words if word)
+
+
+def parse_settings(settings: Sequence[str]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for setting in settings:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"Expected name=value, not {quoted(setting)}.")
+        if name in values:
+            raise InputError(f"{quoted(name)} is given twice: keep one.")
+        values[name] = value
+    return values
+
+
+def split_axes(settings: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
+    """The swept settings, and the fixed ones."""
+    axes = {name: text for name, text in settings.items() if "," in text or ":" in text}
+    return axes, {name: text for name, text in settings.items() if name not in axes}
+
+
+def assignments(values: Mapping[str, Value], joint: str = " ") -> str:
+    return joint.join(f"{name}={number(value)}" for name, value in values.items())
 
 
 def duration(seconds: float) -> str:

@@ -1,10 +1,10 @@
 """The numbers to quote, and a run's status in words."""
 
+from collections.abc import Mapping
 from html import escape
 
-from memexp_engine.analysis.result import Estimate
+from memexp_engine.analysis.result import Estimate, Result
 from memexp_engine.models.contract import Model
-from memexp_engine.runs.snapshot import Snapshot
 from memexp_engine.runs.viewing import Viewing
 
 from ..plots.base import View
@@ -48,7 +48,13 @@ def answers(view: View | None) -> str:
         ),
         _answer(names[3], law.exponent if law else None, window),
     ]
-    if view.model and view.model.transport:
+    if view.model is None:
+        tiles[2] = _answer(
+            "Haven ratio <i>D</i><sub>T</sub>/<i>D</i><sub>cm</sub>",
+            view.result.observables.get("haven_ratio"),
+            "",
+        )
+    elif view.model.transport:
         tiles[1:3] = [
             _answer(escape(each.label), channel.D, each.unit, channel.converged)
             for name, each in view.model.transport.items()
@@ -103,14 +109,15 @@ def status(viewing: Viewing, view: View | None, precision: float) -> str:
     return status_line("idle", "Stopped, not converged.", detail)
 
 
-def details(snapshot: Snapshot, model: Model) -> str:
-    """The model's own numbers, and what each route to D_cm costs."""
-    observed = [
+def observed(result: Result, model: type[Model]) -> str:
+    rows = [
         (each.label + (f" ({each.unit})" if each.unit else ""), str(estimate))
         for name, each in model.observables.items()
-        if (estimate := snapshot.headline.observables.get(name))
+        if (estimate := result.observables.get(name))
     ]
-    costs = [(route, duration(cost) if cost else "—") for route, cost in snapshot.costs.items()]
-    return facts("Also measured", observed) + facts(
-        "CPU time to 1% in <i>D</i><sub>cm</sub>, bias included", costs
-    )
+    return facts("Also measured", rows)
+
+
+def costs(seconds: Mapping[str, float | None]) -> str:
+    rows = [(route, duration(cost) if cost else "—") for route, cost in seconds.items()]
+    return facts("CPU time to 1% in <i>D</i><sub>cm</sub>, bias included", rows)

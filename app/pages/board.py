@@ -17,6 +17,7 @@ from .components import Card, Readout
 from .fields import button
 
 Window = tuple[float, float]
+Refit = Callable[[Window], PowerLaw | None]
 _TERMS = [0, *(2**power for power in range(17))]
 _INLINE_LABEL = {
     "flexDirection": "row",
@@ -66,7 +67,7 @@ class Board:
     def set_dark(self, dark: bool) -> None:
         self._comparison.set_ink("#e6e6e6" if dark else "#202020")
 
-    def show(self, view: View, refit: Callable[[Window], PowerLaw | None] | None = None) -> View:
+    def show(self, view: View, refit: Refit | None = None) -> View:
         """Returns the view with the power law that is shown."""
         channel, window = view.channel, self._window if refit else None
         law = refit(window) if refit and window else channel.power_law

@@ -1,15 +1,22 @@
 """Small building blocks of the pages."""
 
-from collections.abc import Iterable
+import asyncio
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Future
 from html import escape
-from typing import Any
+from itertools import chain, repeat
+from threading import Thread
+from typing import Any, TypeVar
 
 import panel as pn
+import panel_material_ui as mui
 import param
 from panel.custom import JSComponent
 
 from ..plots.base import LivePlot
 from ..resources import asset
+
+Value = TypeVar("Value")
 
 
 class Readout(JSComponent):
@@ -19,8 +26,68 @@ class Readout(JSComponent):
     _esm = asset("scripts/readout.js")
     _stylesheets = [asset("styles/text.css")]
 
-    def __init__(self, html: str = "", **options: Any) -> None:
+    def __init__(
+        self, html: str = "", on_action: Callable[[str], None] | None = None, **options: Any
+    ) -> None:
+        """`on_action` gets the `data-action` of a button in the markup when it is pressed."""
         super().__init__(**{"html": html, "margin": 0, "sizing_mode": "stretch_width", **options})
+        self._on_action = on_action
+
+    def _handle_msg(self, data: Any) -> None:
+        if self._on_action:
+            self._on_action(str(data))
+
+
+class Fold:
+    """Widgets that exist only while unfolded, because even hidden ones cost the browser time."""
+
+    def __init__(self, title: str, build: Callable[[], list[Any]]) -> None:
+        self._build, self._content = build, pn.Column(sizing_mode="stretch_width", margin=0)
+        self.widget = mui.Details(
+            self._content,
+            title=title,
+            scrollable_height=None,
+            sizing_mode="stretch_width",
+            margin=(4, 10),
+        )
+        self.widget.param.watch(lambda event: self.refresh(), "collapsed")
+
+    @property
+    def is_open(self) -> bool:
+        return not self.widget.collapsed
+
+    def refresh(self) -> None:
+        self._content.objects = self._build() if self.is_open else []
+
+
+async def in_background(work: Callable[[], Value]) -> Value:
+    """On a daemon thread: asyncio's own executor would make Ctrl-C wait for the work."""
+    future: Future[Value] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    return await asyncio.wrap_future(future)
+
+
+def status_bar(status: Readout, *switches: Any) -> pn.Row:
+    status.styles = {"flex": "1 1 300px", "width": "auto"}
+    wrapping = {"flex-wrap": "wrap", "align-items": "center"}
+    return pn.Row(status, *switches, sizing_mode="stretch_width", styles=wrapping, margin=(4, 0))
+
+
+def numbers_table(rows: Sequence[Sequence[str]], note: str) -> str:
+    """The first row is the heading."""
+    lines = (
+        "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+        for row, tag in zip(rows, chain(["th"], repeat("td")), strict=False)
+    )
+    table = f'<table class="numbers">{"".join(lines)}</table>'
+    return f'<div class="wide" tabindex="0">{table}</div><p class="quiet">{escape(note)}</p>'
 
 
 def notices(messages: Iterable[str], kind: str = "") -> str:

@@ -3,18 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from typing import Any
 
 import panel as pn
-import panel_material_ui as mui
 
 from memexp_engine.models import MODELS
 from memexp_engine.parameters import Value
 
-from .components import Readout
+from .components import Fold, Readout
 from .fields import Field, select
-from .state import OPTIONS, State
+from .state import OPTIONS, Change, State
 
-Change = Callable[[State], State]
 _CUSTOM = "custom"
 
 
@@ -28,14 +27,10 @@ class Controls:
         self._preset = select("Preset", self._choose_preset)
         self._summary = Readout(margin=(0, 10, 4, 10))
         self._fields: dict[str, Field] = {}
-        self._main, self._rest = (
-            pn.Column(sizing_mode="stretch_width", margin=0) for _ in range(2)
-        )
+        self._main = pn.Column(sizing_mode="stretch_width", margin=0)
+        self._hidden: list[Any] = []
         self.layout = [self._model.widget, self._summary, self._preset.widget, self._main]
-        self.folded = mui.Details(
-            self._rest, title="More settings", sizing_mode="stretch_width", margin=(4, 10)
-        )
-        self.folded.param.watch(lambda event: self._unfold(), "collapsed")
+        self.more = Fold("More settings", lambda: self._hidden)
 
     def show(self, state: State) -> None:
         if state.model.key != self._shown_model:
@@ -67,11 +62,7 @@ class Controls:
             field.show(state[name])
         self._main.objects = [self._fields[name].layout for name in declared if declared[name].main]
         self._hidden = [self._fields[name].layout for name in declared if not declared[name].main]
-        self._unfold()
-
-    def _unfold(self) -> None:
-        # Widgets cost the browser time even while they are folded away.
-        self._rest.objects = [] if self.folded.collapsed else self._hidden
+        self.more.refresh()
 
     def _set(self, name: str, value: Value) -> None:
         self._apply(lambda old: old.changed({name: value}))

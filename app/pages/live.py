@@ -1,11 +1,13 @@
 """A live simulation on the screen: its status, its answers and its six plots."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import panel as pn
 
+from memexp_engine import Result
 from memexp_engine.runs.hub import Hub
 from memexp_engine.runs.snapshot import Snapshot
 from memexp_engine.runs.viewing import Viewing
@@ -13,12 +15,12 @@ from memexp_engine.runs.viewing import Viewing
 from ..plots.base import View
 from ..plots.profile import ProfilePlot
 from ..plots.system import SystemPlot
-from .answers import details, status
-from .board import Board
-from .components import Card, Readout, notices
+from .answers import costs, observed, status, status_line
+from .board import Board, Refit
+from .components import Card, Readout, notices, status_bar
 from .fields import button, select, switch
 from .shell import Visit
-from .state import State
+from .state import Change, State
 
 _HEAD_START = 0.5
 """Seconds in which frames without curves are held back, as they would delay the first curve."""
@@ -28,33 +30,25 @@ class Live:
     """`request` is called with the state that one of its own controls asks for."""
 
     def __init__(
-        self, visit: Visit, hub: Hub, state: State, request: Callable[[dict[str, Any]], None]
+        self, visit: Visit, hub: Hub, state: State, request: Callable[[Change], None]
     ) -> None:
         self._visit, self._hub, self._request, self.state = visit, hub, request, state
+        self.pinned: Mapping[str, Result] = {}
+        self.on_view: Callable[[View | None], None] = lambda view: None
+        self._saved: Result | None = None
         self.board = Board(self.redraw)
         self._system, self._profile = SystemPlot(), ProfilePlot()
         self._own = select("Plot", lambda name: self.redraw(), visible=False, margin=(6, 6, 2, 0))
         own = Card(self._profile, below=self._own.widget)
         self.cards = {**self.board.cards, "system": Card(self._system), "own": own}
-        self.details, self.warnings, self._status = (
-            Readout(margin=(0, 10)),
-            Readout(margin=(0, 10)),
-            Readout(),
-        )
-        self._kind = switch(["tracer", "collective"], lambda kind: request({"view": kind}))
-        self._axis = switch(["all"], lambda axis: request({"axis": axis}))
-        self._status.styles = {"flex": "1 1 300px", "width": "auto"}
-        self.status_bar = pn.Row(
-            self._status,
-            self._kind.widget,
-            self._axis.widget,
-            sizing_mode="stretch_width",
-            styles={"flex-wrap": "wrap", "align-items": "center"},
-            margin=(4, 0),
-        )
-        self._pause = button("Pause", self._toggle, "pause", variant="contained")
-        restart = button("Restart", lambda: self.set_state(self.state, fresh=True), "replay")
-        self.buttons = pn.Row(self._pause, restart, sizing_mode="stretch_width")
+        self.details, self.costs, self.warnings = (Readout(margin=(0, 10)) for _ in range(3))
+        self._status = Readout()
+        self._kind = switch(["tracer", "collective"], lambda kind: self._ask(view=kind))
+        self._axis = switch(["all"], lambda axis: self._ask(axis=axis))
+        self.status_bar = status_bar(self._status, self._kind.widget, self._axis.widget)
+        self._pause = button("Pause", self._toggle, "pause", variant="contained", margin=(7, 3))
+        restart = button("Restart", lambda: self.set_state(self.state, fresh=True), margin=(7, 3))
+        self.buttons = pn.Row(self._pause, restart, sizing_mode="stretch_width", margin=(0, 7))
         self.viewing = Viewing(hub, state.setup, state.goal)
         self._begin()
         visit.animate(self._draw, lambda: self.viewing.pause())
@@ -63,10 +57,27 @@ class Live:
         old, self.state = self.state, state
         if fresh or state.setup.key != old.setup.key or self.viewing.phase == "failed":
             self.viewing.pause()
-            self.viewing = Viewing(self._hub, state.setup, state.goal, fresh=fresh)
+            self.viewing, self._saved = (
+                Viewing(self._hub, state.setup, state.goal, fresh=fresh),
+                None,
+            )
         elif state.goal != old.goal and self.viewing.phase != "paused":
             self.viewing.resume(state.goal)
         self._begin()
+
+    def show_saved(self, state: State, saved: Result) -> None:
+        """Show a result from a file, until the viewer resumes or changes its state."""
+        self.set_state(state)
+        self.viewing.pause()
+        self._saved = saved
+
+    def whole_view(self) -> View | None:
+        """What is on the screen, with the axes that the screen does not need."""
+        shown = self._saved or (self._snapshot and self._snapshot.result)
+        return replace(self._view, result=shown) if self._view and shown else None
+
+    def _ask(self, **values: object) -> None:
+        self._request(lambda old: old.changed(values))
 
     def redraw(self) -> None:
         self._drawn: tuple[Any, Any, Any] = None, None, None
@@ -76,6 +87,8 @@ class Live:
         """Wipe the plots at once: nothing of an old run may stand under new parameters."""
         model = self.state.model
         self._view: View | None = None
+        self._snapshot: Snapshot | None = None
+        self.on_view(None)
         self._began = time.monotonic()
         self._kind.show(
             self.state.kind, options={kind.replace("_", " "): kind for kind in self.state.kinds}
@@ -92,7 +105,7 @@ class Live:
         self.cards["own"].layout.visible = bool(titles)
         for plot in self.board, self._system, self._profile:
             plot.clear()
-        self.details.html = self.warnings.html = ""
+        self.details.html = self.costs.html = self.warnings.html = ""
         self._show_status()
         self.redraw()
 
@@ -100,9 +113,11 @@ class Live:
         if self.viewing.running:
             self.viewing.pause()
         elif self.viewing.phase == "finished" and self.viewing.shortfall() <= 1:
-            self._request({"precision": float(self.state["precision"]) / 2})
+            self._ask(precision=float(self.state["precision"]) / 2)
         else:
+            self._saved = None
             self.viewing.resume(self.state.goal)
+            self.redraw()
         self._show_status()
 
     def _draw(self, ready: bool) -> bool:
@@ -116,28 +131,44 @@ class Live:
         model = self.state.setup.model
         if frame and frame is not self._drawn[1]:
             self._system.show(frame, model.units)
-        if snapshot and snapshot is not self._drawn[0]:
-            self._show(snapshot)
+        if self._saved:
+            self._show(self._saved, None)
+        elif snapshot and snapshot is not self._drawn[0]:
+            self._show_snapshot(snapshot)
         self._show_status()
         self._drawn = now
         return True
 
-    def _show(self, snapshot: Snapshot) -> None:
+    def _show_snapshot(self, snapshot: Snapshot) -> None:
         kind, axis = self.state.kind, self.state.axis
-        result, model = snapshot.along(axis or ""), snapshot.setup.model
-        self._view = self.board.show(
-            View(result, kind, axis),
+        self._snapshot = snapshot
+        self._show(
+            snapshot.along(axis or ""),
             lambda window: snapshot.motion(kind).along(axis).memory().power_law(window),
+        )
+        self.costs.html = costs(snapshot.costs)
+        self.warnings.html = notices(
+            filter(None, (*snapshot.remarks, self.state.model.no_collective))
+        )
+
+    def _show(self, result: Result, refit: Refit | None) -> None:
+        model = self.state.model
+        self._view = self.board.show(
+            View(result, self.state.kind, self.state.axis, pinned=self.pinned), refit
         )
         if (name := self._own.widget.value) in result.profiles:
             self.cards["own"].retitle(model.plots[name].title, model.plots[name].explanation)
             self._profile.show(result.profiles[name], model.plots[name])
-        self.details.html = details(snapshot, model)
-        self.warnings.html = notices(filter(None, (*snapshot.remarks, model.no_collective)))
+        self.details.html = observed(result, model)
+        self.on_view(self._view)
 
     def _show_status(self) -> None:
         viewing = self.viewing
-        self._status.html = status(viewing, self._view, float(self.state["precision"]))
+        if self._saved:
+            detail = f"{self._saved.samples:,} samples. Resume simulates this state anew."
+            self._status.html = status_line("idle", "A saved run.", detail)
+        else:
+            self._status.html = status(viewing, self._view, float(self.state["precision"]))
         label = (
             "Pause" if viewing.running else "Resume" if viewing.phase == "paused" else "Continue"
         )

@@ -16,7 +16,7 @@ from panel.util import edit_readonly
 from ..resources import ASSETS, asset
 from .components import Readout
 
-ROUTES = {"Explore": "./"}
+ROUTES = {"Explore": "./", "Sweep": "sweep", "Data": "data"}
 FRAME_SECONDS = 0.185
 _TICK_MS = 30
 _RECEIPT_TIMEOUT = 5.0
@@ -33,10 +33,18 @@ class Browser(JSComponent):
     frame = param.Integer(0, doc="The last frame sent")
     drawn = param.Integer(-1, doc="The last frame that the browser has drawn")
     query = param.String(None, allow_None=True)
-    origin = param.String(doc="The server's address, as the viewer knows it")
     prefers_dark = param.Boolean()
     narrow = param.Boolean(doc="Whether the sidebar would cover the page")
     _esm = asset("scripts/browser.js")
+
+
+def full_house(viewers: int) -> Any:
+    return Readout(
+        f"<h1>This laboratory is full</h1>"
+        f'<p role="alert">{viewers} people are using it, which is all '
+        "that it can serve well. Please reload this page in a little while, or share a screen.</p>",
+        margin=40,
+    )
 
 
 class Visit:
@@ -128,7 +136,7 @@ class Visit:
         Visit.everyone.add(self)
         # Panel's own timers flip a busy flag that is sent to every other viewer.
         self._timer = self.document.add_periodic_callback(self._tick, _TICK_MS)
-        self.document.on_session_destroyed(lambda context: self._end())
+        self.document.on_session_destroyed(lambda context: self.end())
 
     def hurry(self) -> None:
         """The viewer has just acted, so their next frame goes ahead of the usual pace."""
@@ -141,7 +149,7 @@ class Visit:
             self._connected = True
         elif self._connected or now > self._opened + _CONNECT_TIMEOUT:
             self.document.remove_periodic_callback(self._timer)
-            self._end()
+            self.end()
             return
         browser = self.browser
         # One frame may be under way while the next is prepared, and no more.
@@ -166,7 +174,7 @@ class Visit:
         elif not ready:
             self._due = now
 
-    def _end(self) -> None:
+    def end(self) -> None:
         if self in Visit.everyone:
             Visit.everyone.remove(self)
             self._close()

@@ -1,10 +1,10 @@
 """What the Explore page is set to, and its form as a link."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from memexp_engine import InputError
+from memexp_engine import InputError, Result
 from memexp_engine.models import MODELS, find_model
 from memexp_engine.models.contract import Model
 from memexp_engine.parameters import Choice, Parameter, Quantity, Value
@@ -84,6 +84,13 @@ class State:
         }
         return State(model, kept).changed(model.preset(preset))
 
+    def of_result(self, result: Result) -> "State":
+        """The state that was run."""
+        state = self.with_model(result.model or "").changed(
+            {**result.parameters, "seed": result.seed}
+        )
+        return state if state.setup.tau0 == result.tau0 else state.changed({"tau0": result.tau0})
+
     def to_query(self) -> dict[str, str]:
         """Every parameter is spelled out, so that a link outlives a change of defaults."""
         options = {name: self.chosen[name] for name in OPTIONS if name in self.chosen}
@@ -126,3 +133,6 @@ class State:
 
     def _parse(self, name: str, value: object) -> Value:
         return OPTIONS[name].parse(value) if name in OPTIONS else self.model.parse(name, value)
+
+
+Change = Callable[[State], State]

@@ -1,7 +1,9 @@
 """What the live figures share: colours, axes, hover, and ranges that hold still."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -22,6 +24,8 @@ from memexp_engine.models.contract import Model, Observable
 # After Okabe and Ito, at a lightness that suits both themes.
 EXPANSION, MSD, DMF, LEADING, FIT = "#2b8ad6", "#e08a00", "#009e73", "#8b919a", "#d1569a"
 TAGGED, OWN = "#e2571e", "#8a6fd1"
+OTHERS = EXPANSION, "#d55e00", "#00a6a6", "#b8a000", OWN, "#8c6d4f"
+"""For whole runs that are drawn together."""
 
 Scale = Literal["linear", "log"]
 _FONT = {"font-size": "var(--plot-font, 12px)"}  # the theme sizes all lettering by it
@@ -42,6 +46,7 @@ class View:
     axis: str | None = None
     power_law: PowerLaw | None = None
     overlay_plain: bool = False
+    pinned: Mapping[str, Result] = field(default_factory=dict)  # by colour
 
     @property
     def model(self) -> type[Model] | None:
@@ -68,6 +73,33 @@ class View:
     @property
     def channel(self) -> Channel:
         return self.of(self.kind) or self.result.tracer
+
+    @property
+    def others(self) -> dict[str, "View"]:
+        """The pinned runs that have what is in view."""
+        views = {
+            colour: replace(self, result=result, pinned={})
+            for colour, result in self.pinned.items()
+        }
+        return {colour: view for colour, view in views.items() if view.of(self.kind)}
+
+
+class Pinned:
+    """The curves of pinned runs, under a live one."""
+
+    def __init__(self, plot: "LivePlot", name: str) -> None:
+        self._source = plot.source(name, "x", "y", "colour")
+        plot.figure.multi_line("x", "y", source=self._source, color="colour", line_width=2)
+
+    def show(
+        self, view: View, curve: Callable[[View], tuple[Any, Any]]
+    ) -> tuple[list[float], list[float]]:
+        """Returns all x and all y, for the frame to take in."""
+        curves = [curve(other) for other in view.others.values()]
+        x, y = ([each[index].tolist() for each in curves] for index in (0, 1))
+        if y != self._source.data["y"]:
+            self._source.data = {"x": x, "y": y, "colour": list(view.others)}
+        return list(chain(*x)), list(chain(*y))
 
 
 class LivePlot:
@@ -121,9 +153,12 @@ class LivePlot:
     def label_axes(self, x: str, y: str) -> None:
         self.figure.xaxis[0].axis_label, self.figure.yaxis[0].axis_label = x, y
 
-    def frame(self, x: tuple[float, float], y: tuple[float, float]) -> None:
-        """Show at least this much, rounded outwards so that the axes seldom move."""
-        corners = {"x": _rounded(*x, self.scales[0]), "y": _rounded(*y, self.scales[1])}
+    def frame(self, x: Sequence[float], y: Sequence[float]) -> None:
+        """Show at least these values, rounded outwards so that the axes seldom move."""
+        corners = {
+            "x": _rounded(min(x), max(x), self.scales[0]),
+            "y": _rounded(min(y), max(y), self.scales[1]),
+        }
         if corners != self._corners.data:
             self._corners.data = dict(corners)
 

@@ -51,7 +51,7 @@ class ComparisonPlot(LivePlot):
                 else ""
             )
             headings.append((top, name + (ratio if channel.converged else " (provisional)")))
-            for method, D, colour in _methods(view, channel, tracer=kind == "tracer"):
+            for method, D, colour in methods(view, channel, tracer=kind == "tracer"):
                 top -= 1
                 rows.append(
                     (
@@ -76,9 +76,9 @@ class ComparisonPlot(LivePlot):
         self.frame((0, 2.1 * max(row[3] for row in rows)), (min(names) - 0.6, 0.6))
 
 
-def _methods(view: View, channel: Channel, *, tracer: bool) -> list[tuple[str, Estimate, str]]:
+def methods(view: View, channel: Channel, *, tracer: bool) -> list[tuple[str, Estimate, str]]:
     declared = view.model.observables if view.model and tracer else {}
-    methods = [
+    rows = [
         ("DMF", None if channel.generalised_dmf else channel.D_dmf, DMF),
         (
             "generalised DMF" if channel.generalised_dmf else "leading term",
@@ -93,4 +93,4 @@ def _methods(view: View, channel: Channel, *, tracer: bool) -> list[tuple[str, E
             if each.beside_D
         ),
     ]
-    return [(method, D, colour) for method, D, colour in methods if D]
+    return [(method, D, colour) for method, D, colour in rows if D]

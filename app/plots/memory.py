@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.models import BoxAnnotation, Label, Node
 from bokeh.transform import factor_mark
 
-from .base import EXPANSION, FIT, LEADING, LivePlot, View, empty, fill
+from .base import EXPANSION, FIT, LEADING, LivePlot, Pinned, View, empty, fill
 from .partial_sums import informative
 
 
@@ -21,7 +21,7 @@ class MemoryPlot(LivePlot):
 
     def __init__(self, on_drag: Callable[[tuple[float, float]], None] | None = None) -> None:
         super().__init__()
-        plot = self.figure
+        plot, self._pinned = self.figure, Pinned(self, "pinned_memory")
         self._plain = self.source("plain_memory", "t", "size")
         self._points = self.source(
             "memory", "t", "C", "error", "size", "low", "high", "alpha", "sign"
@@ -84,7 +84,10 @@ class MemoryPlot(LivePlot):
             )
         else:
             empty(self._plain)
-        self.frame((t[0] / 1.2, t[-1]), (floor, 1.3 * (size + error).max()))
+        more_times, more_sizes = self._pinned.show(view, _clear_part)
+        self.frame(
+            [t[0] / 1.2, t[-1], *more_times], [floor, 1.3 * (size + error).max(), *more_sizes]
+        )
 
         self._label.text = f"x = {law.exponent}" if law else "no power law"
         if law:
@@ -101,3 +104,9 @@ class MemoryPlot(LivePlot):
     def clear(self) -> None:
         super().clear()
         self._label.text, self._window.visible = "", False
+
+
+def _clear_part(view: View) -> tuple[np.ndarray, np.ndarray]:
+    curves = view.channel.curves
+    clear = np.logical_and.accumulate(np.abs(curves.C[1:]) > 2 * curves.C_error[1:])
+    return curves.t[1:][clear], np.abs(curves.C[1:][clear])

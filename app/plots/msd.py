@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .base import EXPANSION, LEADING, MSD, LivePlot, View, fill
+from .base import EXPANSION, LEADING, MSD, LivePlot, Pinned, View, fill
 from .partial_sums import informative
 
 
@@ -17,7 +17,7 @@ class MsdPlot(LivePlot):
 
     def __init__(self) -> None:
         super().__init__()
-        plot = self.figure
+        plot, self._pinned = self.figure, Pinned(self, "pinned_msd")
         self._measured = self.source("msd", "t", "msd", "error", "low", "high")
         self._rebuilt = self.source("rebuilt_msd", "t", "msd", "free")
         free = plot.line(
@@ -38,8 +38,13 @@ class MsdPlot(LivePlot):
         if not curves.msd.all():
             return
 
-        def scale(times: np.ndarray) -> np.ndarray | float:
-            return curves.S_to_D * view.result.tau0 / times if over_time else 1.0
+        def scale(times: np.ndarray, of: View = view) -> np.ndarray | float:
+            return of.channel.curves.S_to_D * of.result.tau0 / times if over_time else 1.0
+
+        def measured(other: View) -> tuple[np.ndarray, np.ndarray]:
+            own = other.channel.curves
+            kept = (own.msd_t <= 8 * (other.channel.cutoff or 0)) & (own.msd > 0)
+            return own.msd_t[kept], own.msd[kept] * scale(own.msd_t[kept], other)
 
         count = informative(view.channel)
         t, rebuilt = (each[:count] for each in curves.msd_from_terms(terms))
@@ -56,5 +61,8 @@ class MsdPlot(LivePlot):
             low=np.maximum(msd - error, msd / 100),
             high=msd + error,
         )
-        self.frame((t[0] / 1.2, t[-1]), (msd.min() / 1.1, 1.1 * max(msd.max(), free.max())))
+        more_times, more = self._pinned.show(view, measured)
+        self.frame(
+            [t[0] / 1.2, t[-1], *more_times], [msd.min() / 1.1, 1.1 * max(*msd, *free), *more]
+        )
         self._legend.location = "bottom_left" if over_time else "top_left"

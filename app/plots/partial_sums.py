@@ -4,7 +4,7 @@ import numpy as np
 
 from memexp_engine.analysis.result import Channel, Curves
 
-from .base import EXPANSION, LEADING, MSD, LivePlot, View, empty, fill
+from .base import EXPANSION, LEADING, MSD, LivePlot, Pinned, View, empty, fill
 
 
 class PartialSumsPlot(LivePlot):
@@ -18,7 +18,7 @@ class PartialSumsPlot(LivePlot):
 
     def __init__(self) -> None:
         super().__init__()
-        plot = self.figure
+        plot, self._pinned = self.figure, Pinned(self, "pinned_sums")
         self._plain = self.source("plain_sums", "t", "D", "low", "high", "error")
         self._sums = self.source("partial_sums", "t", "D", "low", "high", "error")
         self._msd, self._cutoff = (
@@ -52,16 +52,22 @@ class PartialSumsPlot(LivePlot):
         times, values = sums["t"][[0, -1]], sums["D"][sums["t"] <= 2 * (channel.cutoff or np.inf)]
         room = 0.15 * max(np.ptp(values), 0.3 * np.abs(values).max())
         bottom, top = max(values.min() - 1.5 * room, min(0, values.min())), values.max() + room
-        self.frame(tuple(times), (bottom, top))
+        more_times, more_values = self._pinned.show(view, _pinned_curve)
+        self.frame([*times, *more_times], [bottom, top, *more_values])
         self._legend.location = "bottom_right" if values[-1] > values[0] else "top_right"
         if channel.D_msd and channel.cutoff:
             fill(self._msd, t=times, D=[channel.D_msd.value] * 2)
             fill(self._cutoff, t=[channel.cutoff] * 2, D=[bottom - room, top + room])
 
 
-def informative(channel: Channel) -> int:
+def _pinned_curve(view: View) -> tuple[np.ndarray, np.ndarray]:
+    sums = columns(view.channel.curves, informative(view.channel, reach=4))
+    return sums["t"], sums["D"]
+
+
+def informative(channel: Channel, reach: int = 32) -> int:
     """How many points to draw: to well past the cut-off, but not far into pure noise."""
-    return int(np.searchsorted(channel.curves.t, 32 * (channel.cutoff or np.inf), "right"))
+    return int(np.searchsorted(channel.curves.t, reach * (channel.cutoff or np.inf), "right"))
 
 
 def columns(curves: Curves, count: int) -> dict[str, np.ndarray]:

@@ -17,7 +17,6 @@ export function render({ model }) {
   showAddress()
   model.prefers_dark = matchMedia("(prefers-color-scheme: dark)").matches
   model.narrow = matchMedia("(max-width: 600px)").matches
-  model.origin = location.origin + location.pathname.replace(/[^/]*$/, "")
 
   Bokeh.documents[0].on_event("connection_lost", () => {
     if (document.querySelector("#connection-lost")) return

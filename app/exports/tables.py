@@ -1,0 +1,78 @@
+"""Tidy CSV."""
+
+import csv
+import io
+from collections.abc import Iterator
+from itertools import repeat
+from typing import Any
+
+from memexp_engine import Result, Sweep
+from memexp_engine.analysis.result import Channel
+
+_ESTIMATES = "D", "D_msd", "D_dmf", "D_leading", "exponent"
+
+
+def to_csv(subject: Result | Sweep) -> str:
+    """A sweep has a row for each point; a run has a row for each number."""
+    rows = subject.rows() if isinstance(subject, Sweep) else list(_numbers(subject))
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(name for row in rows for name in row)))
+    writer.writerow({name: _inert(name) for name in writer.fieldnames})
+    writer.writerows({name: _inert(cell) for name, cell in row.items()} for row in rows)
+    return text.getvalue()
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky else cell
+
+
+def _row(
+    quantity: str, value: Any, error: Any = None, t: Any = None, **others: Any
+) -> dict[str, Any]:
+    blank = {
+        "channel": None,
+        "axis": None,
+        "quantity": quantity,
+        "t": t,
+        "value": value,
+        "error": error,
+    }
+    return blank | {"converged": None} | others
+
+
+def _numbers(result: Result) -> Iterator[dict[str, Any]]:
+    settings = {
+        "model": result.model,
+        **result.parameters,
+        "tau0": result.tau0,
+        "seed": result.seed,
+    }
+    settings |= {
+        "samples": result.samples,
+        "length_unit": result.units.length,
+        "time_unit": result.units.time,
+    }
+    yield from (_row(name, value) for name, value in settings.items() if value is not None)
+    for name, estimate in {"xi": result.xi, "D_C": result.D_C, **result.observables}.items():
+        if estimate:
+            yield _row(name, estimate.value, estimate.error)
+    for kind, whole in result.channels.items():
+        for axis, channel in {"all": whole, **whole.axes}.items():
+            yield from (row | {"channel": kind, "axis": axis} for row in _channel(channel))
+    for name, profile in result.profiles.items():
+        yield from map(
+            _row, repeat(name), profile.y.tolist(), profile.error.tolist(), profile.x.tolist()
+        )
+
+
+def _channel(channel: Channel) -> Iterator[dict[str, Any]]:
+    for name in _ESTIMATES:
+        if estimate := getattr(channel, name):
+            yield _row(name, estimate.value, estimate.error, converged=channel.converged)
+    for name, times in ("C", "t"), ("S", "t"), ("msd", "msd_t"):
+        columns = (
+            getattr(channel.curves, each).tolist() for each in (name, f"{name}_error", times)
+        )
+        yield from map(_row, repeat(name), *columns)

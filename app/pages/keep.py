@@ -1,0 +1,106 @@
+"""Downloads, things to copy, and uploads: the same on every page."""
+
+import io
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from typing import Any
+
+import panel as pn
+import panel_material_ui as mui
+
+from ..exports.figures import render
+from ..exports.recipes import recipes
+from ..exports.report import subject_of, to_html
+from ..exports.tables import to_csv
+from ..plots.base import View
+from ..plots.sweep import SweepView
+from .components import Fold, Readout, in_background
+
+LARGEST_UPLOAD_MB = 250
+Shown = View | SweepView
+_FORMATS: dict[str, Callable[[Shown], bytes]] = {
+    "json": lambda view: subject_of(view).to_json().encode(),
+    "csv": lambda view: to_csv(subject_of(view)).encode("utf-8-sig"),
+    "png": partial(render, kind="png"),
+    "svg": partial(render, kind="svg"),
+    "html": lambda view: to_html(view).encode(),
+}
+
+
+def uploader(label: str, received: Callable[[str, bytes], None], **options: Any) -> Any:
+    """Sends a file in chunks, and refuses one that is too large before sending any of it."""
+    limit = LARGEST_UPLOAD_MB * 2**20
+    widget = mui.FileInput(label=label, max_file_size=limit, max_total_file_size=limit, **options)
+    widget.param.update(size="small", sizing_mode="stretch_width", margin=(7, 10))
+
+    def take(event: Any) -> None:
+        if event.new is not None:
+            name, content = str(widget.filename), event.new
+            widget.clear()
+            received(name, content.encode() if isinstance(content, str) else content)
+
+    widget.param.watch(take, "value")
+    return widget
+
+
+class Keep:
+    """`current` gives what is on the screen, whole, or None before there is anything."""
+
+    def __init__(
+        self,
+        current: Callable[[], Shown | None],
+        opened: Callable[[str, bytes], None] | None = None,
+        *,
+        link: bool = True,
+    ) -> None:
+        self._current, self._opened, self._link = current, opened, link
+        self._copies = Readout(margin=(0, 10))
+        self._downloads: list[Any] = []
+        self._fold = Fold("Keep and share", self._build)
+        self.layout = self._fold.widget
+
+    def refresh(self, view: Shown | None) -> None:
+        if not self._fold.is_open:
+            return
+        texts = {
+            **({"link": ""} if self._link else {}),
+            **(recipes(subject_of(view)) if view else {}),
+        }
+        buttons = (
+            f'<button data-copy="{escape(text)}">Copy {name}</button>'
+            for name, text in texts.items()
+        )
+        self._copies.html = f'<div class="chips">{"".join(buttons)}</div>'
+        for download in self._downloads:
+            download.disabled = view is None
+
+    def _build(self) -> list[Any]:
+        self._downloads = [
+            mui.FileDownload(
+                callback=partial(self._export, kind),
+                filename=f"memexp.{kind}",
+                label=kind.upper(),
+                variant="outlined",
+                size="small",
+                margin=3,
+            )
+            for kind in _FORMATS
+        ]
+        self.refresh(self._current())
+        row = pn.Row(
+            *self._downloads,
+            styles={"flex-wrap": "wrap"},
+            sizing_mode="stretch_width",
+            margin=(0, 6),
+        )
+        opener = (
+            [uploader("Open a saved JSON", self._opened, accept=".json", variant="outlined")]
+            if self._opened
+            else []
+        )
+        return [row, self._copies, *opener]
+
+    async def _export(self, kind: str) -> io.BytesIO:
+        view = self._current()
+        return io.BytesIO(await in_background(lambda: _FORMATS[kind](view)) if view else b"")

@@ -1,0 +1,83 @@
+"""Runs that stay on the plots for comparison."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+from memexp_engine import InputError, Result
+
+from ..plots.base import OTHERS
+from ..wording import assignments
+from .components import Readout
+from .state import State
+
+MOST_PINS = 5
+
+
+def settings_of(result: Result) -> dict:
+    return {"model": result.model, **result.parameters, "tau0": result.tau0, "seed": result.seed}
+
+
+def differences(settings: Sequence[dict]) -> list[str]:
+    """For each set of settings, those that are not the same in all sets of its model."""
+
+    def label(own: dict) -> str:
+        kin = [other for other in settings if other["model"] == own["model"]]
+        differing = {
+            name: value for name, value in own.items() if any(other[name] != value for other in kin)
+        }
+        if len(differing) > 1:  # τ0 and the seed only matter when nothing else differs
+            differing = {
+                name: value for name, value in differing.items() if name not in ("tau0", "seed")
+            } or differing
+        words = [own["model"] * (len(kin) < len(settings)), assignments(differing, ", ")]
+        return " ".join(filter(None, words)) or "this state"
+
+    return [label(own) for own in settings]
+
+
+class Pins:
+    def __init__(self, go_to: Callable[[Result], None], changed: Callable[[], None]) -> None:
+        self._go_to, self._changed = go_to, changed
+        self.by_colour: dict[str, Result] = {}
+        self.chips = Readout(on_action=self._clicked, margin=(0, 10))
+        self._state = State()
+
+    def add(self, result: Result) -> None:
+        same = (
+            colour
+            for colour, old in self.by_colour.items()
+            if settings_of(old) == settings_of(result)
+        )
+        free = (colour for colour in OTHERS[1 : 1 + MOST_PINS] if colour not in self.by_colour)
+        if (colour := next(same, None) or next(free, None)) is None:
+            raise InputError(f"There is room for {MOST_PINS} pinned runs: remove one first.")
+        self.by_colour[colour] = result
+        self.label(self._state)
+        self._changed()
+
+    def label(self, state: State) -> None:
+        self._state, setup = state, state.setup
+        current = {
+            "model": setup.model.key,
+            **setup.model.values,
+            "tau0": setup.tau0,
+            "seed": setup.seed,
+        }
+        labels = differences([*map(settings_of, self.by_colour.values()), current])
+        chips = "".join(
+            f'<span class="pin" style="--colour: {colour}">'
+            f'<button data-action="open {colour}" title="Go back to this run">'
+            f"{escape(label)}</button>"
+            f'<button data-action="remove {colour}" '
+            f'aria-label="Unpin {escape(label)}">×</button></span>'
+            for colour, label in zip(self.by_colour, labels, strict=False)
+        )
+        self.chips.html = chips and f'<div class="chips">{chips}</div>'
+
+    def _clicked(self, action: str) -> None:
+        verb, _, colour = action.partition(" ")
+        if colour in self.by_colour and verb == "open":
+            self._go_to(self.by_colour[colour])
+        elif self.by_colour.pop(colour, None):
+            self.label(self._state)
+            self._changed()

@@ -1,0 +1,264 @@
+"""The Sweep page: one quantity over one or two parameters, sharpening as it runs."""
+
+import math
+import time
+from html import escape
+from typing import Any, ClassVar
+
+import panel as pn
+import panel_material_ui as mui
+
+from memexp_engine import InputError, Sweep
+from memexp_engine.analysis import quantities
+from memexp_engine.models import MODELS, find_model
+from memexp_engine.parameters import parse_number
+from memexp_engine.runs.hub import Hub
+from memexp_engine.runs.saved import from_json
+from memexp_engine.runs.sweeps.live import LiveSweep
+
+from .. import terminal
+from ..plots.sweep import ARRHENIUS, CURVES, SweepView, quantity_label, styles_for
+from ..wording import duration, number, split_axes
+from .answers import status_line
+from .components import Readout, notices, numbers_table
+from .fields import Bound, select, switch
+from .keep import Keep
+from .shell import Visit
+from .sweep_form import SweepForm, plan_for, spelled_out
+
+MOST_SWEEPS = 4
+_REDRAW_SECONDS = 3.0  # a HoloViews figure is costly, and is rebuilt whole
+_VIEW = {"quantity": "D_T", "axis": "all", "style": CURVES, "fit": ""}
+
+
+def _ready_made() -> str:
+    def links(key: str) -> str:
+        presets = MODELS[key].sweeps.items()
+        return "".join(
+            f'<a href="sweep?model={key}&preset={name}">{escape(each.title)}</a>'
+            for name, each in presets
+        )
+
+    groups = (
+        f'<h3>{escape(model.title)}</h3><div class="chips">{links(key)}</div>'
+        for key, model in MODELS.items()
+        if model.sweeps
+    )
+    return "<h2>Ready-made sweeps</h2>" + "".join(groups)
+
+
+class SweepPage:
+    _everyones: ClassVar[list[LiveSweep]] = []
+
+    def __init__(self, visit: Visit, hub: Hub) -> None:
+        self._visit, self._hub = visit, hub
+        self._live: LiveSweep | None = None
+        self._sweep: Sweep | None = None
+        self._settings: dict[str, str] = {}
+        self._drawn: Sweep | None = None
+        self._choices, self._next_redraw = dict(_VIEW), 0.0
+        self._form = SweepForm(lambda: self._attempt(self._start_from_form), self._cancel)
+        self._keep = Keep(
+            self._view, lambda name, content: self._attempt(lambda: self._open(name, content))
+        )
+        self._problems, self._summary = Readout(), Readout()
+        self._status = Readout(
+            status_line(
+                "idle",
+                "Choose a sweep.",
+                "Pick a ready-made one below, or set your own and press Start.",
+            )
+        )
+
+        fit = mui.TextInput(label="Fit T from:to", size="small", width=150, margin=(7, 8))
+        self._controls = {
+            "quantity": select(
+                "Quantity",
+                lambda name: self._choose(quantity=name),
+                sizing_mode="fixed",
+                width=270,
+                height=40,
+                margin=(7, 0),
+            ),
+            "axis": switch(["all"], lambda axis: self._choose(axis=axis)),
+            "style": switch([CURVES], lambda style: self._choose(style=style)),
+            "fit": Bound(fit, lambda text: self._choose(fit=text)),
+        }
+        wrapping = {"flex-wrap": "wrap", "align-items": "center"}
+        bar = pn.Row(
+            *(each.widget for each in self._controls.values()),
+            sizing_mode="stretch_width",
+            styles=wrapping,
+        )
+        self._plot = pn.Column(sizing_mode="stretch_width", margin=0)
+        self._results = pn.Column(
+            bar, self._plot, self._summary, sizing_mode="stretch_width", visible=False
+        )
+        self.page = visit.page(
+            "Sweep",
+            main=[self._problems, self._status, self._results, Readout(_ready_made())],
+            sidebar=[*self._form.layout, self._keep.layout],
+        )
+        self._form.show({})
+        self._attempt(lambda: self._follow_link(visit.query))
+        visit.animate(self._draw, self._cancel)
+
+    def _attempt(self, action: Any) -> None:
+        try:
+            action()
+            self._problems.html = ""
+        except InputError as error:
+            self._problems.html = notices([str(error)], "error")
+        self._drawn, self._next_redraw = None, 0.0
+        self._visit.hurry()
+
+    def _follow_link(self, query: dict[str, str]) -> None:
+        settings = spelled_out(query)
+        self._choices = {name: settings.pop(name, default) for name, default in _VIEW.items()}
+        self._form.show(settings)
+        if split_axes(settings)[0]:
+            self._start(settings)
+
+    def _start_from_form(self) -> None:
+        self._start(self._form.query())
+
+    def _start(self, settings: dict[str, str]) -> None:
+        plan = plan_for(settings)
+        self._everyones[:] = [each for each in self._everyones if each.running]
+        if sum(each is not self._live for each in self._everyones) >= MOST_SWEEPS:
+            raise InputError(
+                f"This server runs {MOST_SWEEPS} sweeps at a time. Try again in a while."
+            )
+        live = LiveSweep(plan, self._hub.pool)
+        self._replace(live, plan.blank, settings)
+        self._everyones.append(live)
+
+    def _open(self, name: str, content: bytes) -> None:
+        saved = from_json(content, name)
+        if not isinstance(saved, Sweep):
+            raise InputError(f"{name} is a single run: open it on the Explore or the Data page.")
+        for axis, values in saved.axes.items():
+            for value in values:
+                find_model(saved.model).parse(axis, value)
+        axes = {axis: ",".join(map(number, values)) for axis, values in saved.axes.items()}
+        fixed = {
+            key: number(value) for key, value in {**saved.parameters, "seed": saved.seed}.items()
+        }
+        self._form.show({"model": saved.model, **axes, **fixed})
+        self._replace(None, saved, {})
+
+    def _replace(self, live: LiveSweep | None, sweep: Sweep, settings: dict[str, str]) -> None:
+        self._cancel()
+        self._live, self._sweep, self._settings, self._results.visible = (
+            live,
+            sweep,
+            settings,
+            False,
+        )
+        self._choose()
+
+    def _cancel(self) -> None:
+        if self._live:
+            self._live.cancel()
+
+    def _choose(self, **choices: str) -> None:
+        self._choices |= choices
+        changed = {name: value for name, value in self._choices.items() if value != _VIEW[name]}
+        self._visit.set_address(self._settings and self._settings | changed)
+        self._attempt(self._fit_range)
+
+    def _fit_range(self) -> tuple[float, float]:
+        low, _, high = self._choices["fit"].partition(":")
+        ends = [
+            parse_number("Each end of the fit range", end or default, (0, math.inf))
+            for end, default in ((low, 0), (high, math.inf))
+        ]
+        return min(ends), max(ends)
+
+    def _view(self) -> SweepView | None:
+        sweep, chosen = self._live.sweep if self._live else self._sweep, self._choices
+        if sweep is None or not sweep.points:
+            return None
+        try:
+            fit_range = self._fit_range()
+        except InputError:
+            fit_range = 0, math.inf
+        first = sweep.points[0]
+        return SweepView(
+            sweep,
+            chosen["quantity"] if chosen["quantity"] in quantities.names(first) else "D_T",
+            chosen["axis"] if chosen["axis"] in first.tracer.axes else None,
+            chosen["style"] if chosen["style"] in styles_for(sweep) else CURVES,
+            fit_range,
+        )
+
+    def _draw(self, ready: bool) -> bool:
+        if not ready or self._sweep is None:
+            return False
+        running, old_status = bool(self._live and self._live.running), self._status.html
+        view = self._view()
+        self._show_status(running)
+        if (
+            view is None
+            or view.sweep is self._drawn
+            or (running and time.monotonic() < self._next_redraw)
+        ):
+            return self._status.html != old_status
+        if self._live:
+            self._live.focus = view.quantity, view.axis
+        self._show(view)
+        self._drawn, self._next_redraw = view.sweep, time.monotonic() + _REDRAW_SECONDS
+        return True
+
+    def _show_status(self, running: bool) -> None:
+        live, sweep = self._live, self._live.sweep if self._live else self._sweep
+        assert sweep is not None
+        self._form.cancel.disabled = not running
+        count = f"{len(sweep.points)} of {math.prod(map(len, sweep.axes.values()))} points."
+        if not (live and running):
+            headline = "Opened." if live is None else "Cancelled." if live.cancelled else "Done."
+            line = status_line(
+                "good" if headline == "Done." else "idle",
+                headline,
+                f"{count} Click one to open it in Explore.",
+            )
+        elif live.seconds_left is None:
+            line = status_line(
+                "", "A first look at every point.", count, len(sweep.points) / len(live.plan.setups)
+            )
+        else:
+            spent = round(time.monotonic() - live.started)
+            line = status_line(
+                "",
+                "Sharpening.",
+                f"About {duration(max(live.seconds_left, 1))} left.",
+                spent / (spent + live.seconds_left + 1),
+            )
+        self._status.html = line + notices(terminal.failures(sweep)[:5])
+
+    def _show(self, view: SweepView) -> None:
+        first, controls = view.sweep.points[0], self._controls
+        names = {quantity_label(view.sweep.model, name): name for name in quantities.names(first)}
+        axes, styles = ["all", *first.tracer.axes], styles_for(view.sweep)
+        controls["quantity"].show(view.quantity, options=names)
+        controls["axis"].show(view.axis or "all", options=axes, visible=len(axes) > 2)
+        controls["style"].show(view.style, options=styles, visible=len(styles) > 1)
+        controls["fit"].show(self._choices["fit"], visible=view.style == ARRHENIUS)
+        figure = view.figure("bokeh").opts(height=480, backend="bokeh")
+        self._plot.objects = [
+            pn.pane.HoloViews(
+                figure, backend="bokeh", sizing_mode="stretch_width", height=480, linked_axes=False
+            )
+        ]
+        shown = dict.fromkeys(
+            [view.quantity, *(name for name in terminal.MAIN_QUANTITIES if name in names.values())]
+        )
+        fits = view.barriers() if view.style == ARRHENIUS else []
+        self._summary.html = "".join(
+            f"<p><strong>{escape(fit)}</strong></p>" for fit in fits
+        ) + numbers_table(
+            terminal.sweep_table(view.sweep, list(shown), view.axis),
+            "± one standard error; * is not converged",
+        )
+        self._results.visible = True
+        self._keep.refresh(view)

@@ -1,0 +1,97 @@
+import csv
+import io
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import memexp_engine as mx
+from app.cli import main
+from app.exports.figures import render
+from app.exports.recipes import recipes
+from app.exports.report import to_html
+from app.exports.tables import to_csv
+from app.pages.pins import differences
+from app.plots.base import View
+from app.plots.sweep import SweepView, styles_for
+from benchmarks import walks
+
+SAVED = Path(__file__).parents[1] / "saved"
+
+
+@pytest.fixture(scope="module")
+def sweep():
+    return mx.sweep(
+        "ow110",
+        {"temperature": [800, 1000, 1400], "coverage": [0.2, 0.45]},
+        size=12,
+        samples=20_000,
+        seed=1,
+    )
+
+
+def contains(whole, part):
+    if isinstance(part, dict):
+        return all(name in whole and contains(whole[name], value) for name, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(contains, whole, part))
+    return whole == part
+
+
+@pytest.mark.parametrize("name", ["format-1-run.json", "format-1-sweep.json"])
+def test_files_of_format_1_open_whole(name):
+    assert contains(mx.load(SAVED / name).to_dict(), json.loads((SAVED / name).read_text()))
+
+
+def test_the_recipes_repeat_a_run(sweep, capsys):
+    point, namespace = sweep.points[1], {}
+    exec(recipes(point)["Python"], namespace)
+    assert namespace["result"] == point
+    assert main([*shlex.split(recipes(sweep)["command"])[1:], "--json"]) == 0
+    assert json.loads(capsys.readouterr().out) == sweep.to_dict()
+
+
+def test_csv_is_tidy(sweep):
+    assert pd.read_csv(io.StringIO(to_csv(sweep))).D_T.tolist() == pytest.approx(
+        [point.tracer.D.value for point in sweep.points]
+    )
+    rows = pd.read_csv(io.StringIO(to_csv(sweep.points[0]))).query(
+        "channel == 'tracer' and axis == 'x' and quantity == 'S'"
+    )
+    assert rows.value.astype(float).tolist() == pytest.approx(
+        sweep.points[0].tracer.axes.x.curves.S
+    )
+
+
+def test_figures_and_the_report(sweep):
+    assert render(View(sweep.points[0], "collective"), "png").startswith(b"\x89PNG")
+    for style in styles_for(sweep):
+        assert b"<svg" in render(SweepView(sweep, "D_cm", style=style), "svg")
+    report = to_html(SweepView(sweep, style="Arrhenius"))
+    assert re.search(r"Effective barrier [\d.]+ ± [\d.]+ meV", report)
+    assert str(sweep.points[0].tracer.D) in report
+    assert "://" not in report
+
+
+def test_a_users_text_stays_text(tmp_path):
+    positions = walks.free().positions(50, 1, 1, 0).ravel()
+    path = tmp_path / "=cmd<img src=x>.csv"
+    pd.DataFrame({"frame": range(50), "@<b>": positions}).to_csv(path, index=False)
+    result = mx.analyze(path, columns={"x": "@<b>"}, length_unit=r"$\bad{<i>$")
+    report = to_html(View(result, "tracer"))
+    assert not re.search("<img src=x>|<b>|<i>", report)
+    assert "&lt;img src=x&gt;" in report
+    cells = [cell for row in csv.reader(io.StringIO(to_csv(result))) for cell in row]
+    assert {"'=cmd<img src=x>.csv", "'@<b>"} <= set(cells)
+
+
+def test_pins_are_labelled_by_what_differs():
+    base = {"model": "a", "temperature": 1.0, "size": 4, "tau0": 1.0, "seed": 1}
+    assert differences([base, base | {"temperature": 2.0, "tau0": 2.0}]) == [
+        "temperature=1",
+        "temperature=2",
+    ]
+    assert differences([base, base | {"seed": 2}, {"model": "b"}]) == ["a seed=1", "a seed=2", "b"]
