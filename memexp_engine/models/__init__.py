@@ -1,13 +1,14 @@
 """The registry: the only file that names the models."""
 
 from ..parameters import unknown
+from .chains import Chains
 from .contract import Model
 from .lattice_gas import LatticeGas
 from .ow110 import OxygenOnTungsten
 from .steps import Steps
 
 MODELS: dict[str, type[Model]] = {
-    model.key: model for model in (OxygenOnTungsten, LatticeGas, Steps)
+    model.key: model for model in (OxygenOnTungsten, LatticeGas, Steps, Chains)
 }
 """In the order of the menus. The dashboard opens on the first."""
 
