@@ -1,6 +1,7 @@
 """The registry: the only file that names the models."""
 
 from ..parameters import unknown
+from .adatoms import Adatoms
 from .chains import Chains
 from .contract import Model
 from .lattice_gas import LatticeGas
@@ -8,7 +9,7 @@ from .ow110 import OxygenOnTungsten
 from .steps import Steps
 
 MODELS: dict[str, type[Model]] = {
-    model.key: model for model in (OxygenOnTungsten, LatticeGas, Steps, Chains)
+    model.key: model for model in (OxygenOnTungsten, LatticeGas, Steps, Chains, Adatoms)
 }
 """In the order of the menus. The dashboard opens on the first."""
 
