@@ -5,11 +5,12 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from tqdm import tqdm
 
-from memexp_engine import InputError, Result, SimulationError, __version__
+import memexp_engine as mx
+from memexp_engine import InputError, SimulationError, __version__
 from memexp_engine.analysis.storage import check_writable
 from memexp_engine.models import find_model
 from memexp_engine.parameters import parse_number, unknown
@@ -51,17 +52,20 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("--json", action="store_true", help="print the result as JSON, alone")
         self.add_argument("--out", metavar="FILE", type=writable, help="save the result as JSON")
 
-    def add_simulation(self, settings: str) -> None:
+    def add_model(self, settings: str) -> None:
         self.add_argument("model", metavar="MODEL")
         self.add_argument("settings", nargs="*", default=[], metavar="name=value", help=settings)
         self.add_argument("--preset", metavar="P", help="start from this preset")
         self.add_argument("--seconds", metavar="S", help="sample for this long (default 10)")
-        self.add_argument("--samples", metavar="N", help="intervals of tau0, over all replicas")
-        self.add_argument("--precision", metavar="REL", help="stop at this relative error of D")
         self.add_argument("--seed", metavar="N", help="default: a new one, which is reported")
-        self.add_argument("--tau0", metavar="T", help="time between observations")
         self.add_argument("--threads", metavar="N", help="default: one for each core")
         self.add_output()
+
+    def add_simulation(self, settings: str) -> None:
+        self.add_model(settings)
+        self.add_argument("--samples", metavar="N", help="intervals of tau0, over all replicas")
+        self.add_argument("--precision", metavar="REL", help="stop at this relative error of D")
+        self.add_argument("--tau0", metavar="T", help="time between observations")
 
 
 def dashboard(arguments: Sequence[str]) -> int:
@@ -154,6 +158,26 @@ def sweep(arguments: Sequence[str]) -> int:
     return status or int(bool(batch.sweep.failures))
 
 
+def spread(arguments: Sequence[str]) -> int:
+    """let a coverage step spread, for D_C(θ) by Boltzmann–Matano"""
+    parser = Parser(
+        "spread", str(spread.__doc__), "example: memexp spread ow110 --start rows-along"
+    )
+    parser.add_model("parameters of a lattice model, other than coverage")
+    parser.add_argument("--start", default="full", help="full, rows-along or rows-across")
+    parser.add_argument("--window", metavar="T1:T2", help="times in MCS (default: the later half)")
+    parser.add_argument("--samples", metavar="N", help="the number of bands, instead of --seconds")
+    options = parser.parse_intermixed_args(arguments)
+    values: dict[str, Any] = {
+        name: find_model(options.model).parse(name, text)
+        for name, text in parse_settings(options.settings).items()
+    }
+    names = "start", "window", "preset", "seconds", "samples", "seed", "threads"
+    chosen = {name: getattr(options, name) for name in names}
+    report(mx.spread(options.model, **chosen, **values), options, terminal.describe_spreading)
+    return 0
+
+
 def analyze(arguments: Sequence[str]) -> int:
     """analyse a trajectory of your own"""
     formats = (
@@ -217,16 +241,20 @@ def progress_bar(label: str, *, at_once: bool = False) -> Iterator[Callable[...,
         show(1, "finished")
 
 
-def report(result: Result, options: argparse.Namespace) -> None:
+def report(
+    result: Any,
+    options: argparse.Namespace,
+    describe: Callable[[Any], str] = terminal.describe_result,
+) -> None:
     """Prints even if saving fails, and saves even if printing does."""
     try:
-        print(result.to_json() if options.json else terminal.describe_result(result), flush=True)
+        print(result.to_json() if options.json else describe(result), flush=True)
     finally:
         if options.out is not None:
             result.save(options.out)
 
 
-COMMANDS = {command.__name__: command for command in (models, run, sweep, analyze)}
+COMMANDS = {command.__name__: command for command in (models, run, sweep, spread, analyze)}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -26,6 +26,7 @@ from memexp_engine.runs.pool import Pool
 from .pages.data import DataPage
 from .pages.explore import ExplorePage
 from .pages.shell import Visit, full_house
+from .pages.spread import SpreadPage
 from .pages.sweep import SweepPage
 
 DEFAULT_PORT = 5006
@@ -59,7 +60,7 @@ def create(port: int, settings: Settings) -> Any:
 
         return open_page
 
-    pages = {"/": ExplorePage, "/sweep": SweepPage, "/data": DataPage}
+    pages = {"/": ExplorePage, "/sweep": SweepPage, "/data": DataPage, "/spread": SpreadPage}
     password = os.environ.get("MEMEXP_PASSWORD")
     return get_server(
         {route: opener(page) for route, page in pages.items()},

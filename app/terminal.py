@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from memexp_engine.analysis import quantities
+from memexp_engine.analysis.matano import Spreading
 from memexp_engine.analysis.result import Channel, Estimate, Result
 from memexp_engine.analysis.sweep import Sweep
 from memexp_engine.models import MODELS
@@ -94,7 +95,7 @@ def _column(channel: Channel) -> list[str]:
 def sweep_table(sweep: Sweep, names: Sequence[str], axis: str | None = None) -> list[list[str]]:
     def cell(point: Result, name: str) -> str:
         estimate, converged = quantities.read(point, name, axis)
-        return shown(estimate) + " *" * (not converged)
+        return shown(estimate) + " *" * bool(estimate and not converged)
 
     rows = [
         [*map(number, sweep.place(point)), *(cell(point, name) for name in names)]
@@ -123,3 +124,20 @@ def describe_sweep(sweep: Sweep) -> str:
             table(sweep_table(sweep, names)),
         ]
     return "\n".join([*lines, *failures(sweep)])
+
+
+def describe_spreading(spreading: Spreading) -> str:
+    parts = [
+        f"{spreading.model} {assignments(spreading.parameters)}, start {spreading.start}, "
+        f"seed {spreading.seed}\n{spreading.samples} bands; times {spreading.window[0]:g} to "
+        f"{spreading.window[1]:g} {spreading.units.time}; D_C in {spreading.units.diffusion}"
+    ]
+    for title, curve in ("Boltzmann–Matano", spreading.D_C), ("equilibrium", spreading.equilibrium):
+        if curve:
+            values = map(str, map(Estimate, curve.y, curve.error))
+            parts.append(
+                table(
+                    [("coverage", title), *zip(map("{:.3g}".format, curve.x), values, strict=True)]
+                )
+            )
+    return "\n\n".join([*parts, *(f"Warning: {warning}" for warning in spreading.warnings)])

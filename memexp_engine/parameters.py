@@ -64,9 +64,11 @@ class Choice(param.String):
 
     __slots__ = ["main", "options", "symbol", "unit"]
 
-    def __init__(self, options: Sequence[str], *, doc: str, main: bool = False) -> None:
+    def __init__(
+        self, options: Sequence[str], *, doc: str, label: str | None = None, main: bool = False
+    ) -> None:
         self.options, self.main, self.symbol, self.unit = tuple(options), main, "", ""
-        super().__init__(options[0], doc=doc, constant=True)
+        super().__init__(options[0], doc=doc, label=label, constant=True)
 
     @property
     def allowed(self) -> str:

@@ -43,13 +43,17 @@ class Fold:
 
     def __init__(self, title: str, build: Callable[[], list[Any]]) -> None:
         self._build, self._content = build, pn.Column(sizing_mode="stretch_width", margin=0)
-        self.widget = mui.Details(
+        compact = {"& .MuiCardHeader-root": {"p": "2px 8px"}, "& .MuiCardContent-root": {"p": 0}}
+        self.widget = mui.Card(
             self._content,
             title=title,
-            scrollable_height=None,
-            sizing_mode="stretch_width",
-            margin=(4, 10),
+            title_variant="body1",
+            collapsed=True,
+            outlined=True,
+            elevation=0,
+            sx=compact,
         )
+        self.widget.param.update(sizing_mode="stretch_width", margin=(4, 10))
         self.widget.param.watch(lambda event: self.refresh(), "collapsed")
 
     @property

@@ -39,7 +39,9 @@ def select(label: str, changed: Callable[[Any], None], **options: Any) -> Bound:
 
 
 def switch(options: list[str], changed: Callable[[Any], None]) -> Bound:
-    group = mui.RadioButtonGroup(options=options, size="small", margin=(2, 0, 2, 8), sx=_COMPACT)
+    group = mui.RadioButtonGroup(
+        options=options, size="small", align="center", margin=(2, 0, 2, 8), sx=_COMPACT
+    )
     return Bound(group, changed)
 
 

@@ -16,7 +16,7 @@ from panel.util import edit_readonly
 from ..resources import ASSETS, asset
 from .components import Readout
 
-ROUTES = {"Explore": "./", "Sweep": "sweep", "Data": "data"}
+ROUTES = {"Explore": "./", "Sweep": "sweep", "Spread": "spread", "Data": "data"}
 FRAME_SECONDS = 0.185
 _TICK_MS = 30
 _RECEIPT_TIMEOUT = 5.0

@@ -15,7 +15,9 @@ def _holoviews(backend: Backend) -> Any:
         matplotlib.use("agg")
     import holoviews
 
-    holoviews.renderer(backend)
+    renderer = holoviews.renderer(backend)
+    if backend == "bokeh":
+        renderer.webgl = False  # a few points gain nothing from it, and many machines lack it
     return holoviews
 
 

@@ -136,7 +136,9 @@ class SweepView:
             and (self.style == ARRHENIUS or max(values) > 40 * min(values))
         ):
             limits = min(values) / 1.6, 1.6 * max(values)
-            return pen.figure(layers, logy=True, ylim=limits, padding=0.05)
+            return pen.figure(
+                layers, logy=True, ylim=limits, yticks=_round_ticks(*limits), padding=0.05
+            )
         return pen.figure(layers or [pen.line([], EXPANSION)], padding=0.07)
 
     def _layers(
@@ -213,6 +215,12 @@ class SweepView:
                 * bool(len(marks)),
             ]
         ).opts(title=pen.text(f"{label}; ? is not converged"), **pen.size())
+
+
+def _round_ticks(low: float, high: float) -> list[tuple[float, str]]:
+    digits = (1, 2, 5) if high < 3000 * low else (1,)
+    ticks = (digit * 10.0**power for power in range(-15, 9) for digit in digits)
+    return [(tick, f"{tick:g}") for tick in ticks if low <= tick <= high]
 
 
 def _hover(estimate: Estimate, converged: bool) -> str:

@@ -78,3 +78,10 @@ def _standard_error(shares: Array) -> Array:
     groups = len(shares)
     variance = np.einsum("i...,i...->...", shares, shares) * groups / max(groups - 1, 1)
     return np.sqrt(variance) * small_sample_factor(groups)
+
+
+def jackknife(cases: Any) -> tuple[Any, Any]:
+    """Value and error, from a result of all groups followed by those that leave out one each."""
+    whole, partial = np.asarray(cases[0], dtype=float), np.asarray(cases[1:], dtype=float)
+    count = len(partial)
+    return whole, (partial - whole).std(axis=0) * np.sqrt(count - 1) * small_sample_factor(count)

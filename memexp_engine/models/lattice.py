@@ -98,6 +98,11 @@ class LatticeModel(Model):
         return round(self.coverage * self.size**2)
 
     @property
+    def period(self) -> int:
+        """Of the substrate, along x."""
+        return 1
+
+    @property
     def blocked(self) -> int:
         return round(self.impurities * self.size**2)
 

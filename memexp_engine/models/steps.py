@@ -90,6 +90,10 @@ class Steps(lattice.LatticeModel):
         return 8.0
 
     @property
+    def period(self) -> int:
+        return self.terrace
+
+    @property
     def energy_unit(self) -> float:
         return self.coupling / self.temperature
 

@@ -198,7 +198,8 @@ def xdatcar(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                     species = [re.split("[_/]", name)[0] for name in np.repeat(names, counts)]
                     chosen = _select(species, hints, notes)
             elif line.strip():
-                fractions = np.loadtxt(list(islice(file, counts.sum())), usecols=(0, 1, 2), ndmin=2)
-                if len(fractions) < counts.sum():
+                lines = [line.decode() for line in islice(file, counts.sum())]
+                if len(lines) < counts.sum() or _stops_short(lines):
                     raise EOFError("the frame ends early")
+                fractions = np.loadtxt(lines, usecols=(0, 1, 2), ndmin=2)
                 yield Configuration(fractions[chosen] @ cell, cell, None, file.tell() / size)

@@ -4,21 +4,24 @@ from os import PathLike
 from typing import Any
 
 from ..analysis import storage
+from ..analysis.matano import Spreading
 from ..analysis.result import Result
 from ..analysis.sweep import Sweep
 from ..errors import InputError
 
 
 def load(path: str | PathLike[str]) -> Any:
-    """The Result or Sweep in a file written by `save` or `--out`.
+    """The Result, Sweep or Spreading in a file written by `save` or `--out`.
 
     Raises InputError if the file is damaged or newer.
     """
     return from_json(storage.read(path), str(path))
 
 
-def from_json(content: bytes, name: str) -> Result | Sweep:
+def from_json(content: bytes, name: str) -> Result | Sweep | Spreading:
     saved = storage.parse(content, name)
+    if "profiles" in saved and "window" in saved:
+        return storage.build(Spreading, saved, name)
     if "points" not in saved:
         return storage.build(Result, saved, name)
     sweep = storage.build(Sweep, saved, name)

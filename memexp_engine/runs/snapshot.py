@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.channel import AXES, Motion
 from ..analysis.correlator import Tally, about_the_mean
 from ..analysis.result import Channel, Estimate, Profile, Result
-from ..analysis.series import small_sample_factor
+from ..analysis.series import jackknife
 from ..analysis.verdict import provisional
 from ..models.contract import Findings
 from .sampler import Report
@@ -139,13 +139,13 @@ class Snapshot:
         by_axis = [found.dmf for found in self._findings if found.dmf is not None]
         if not by_axis:
             return {}
-        values, errors = _jackknife([[each.mean(), *each] for each in by_axis])
+        values, errors = jackknife([[each.mean(), *each] for each in by_axis])
         axes = zip([None, *AXES], values, errors, strict=False)
         return {axis: Estimate(float(value), float(error)) for axis, value, error in axes}
 
     def _profile(self, name: str) -> Profile:
         curve = self._findings[0].curves[name]
-        y, error = _jackknife([found.curves[name].y for found in self._findings])
+        y, error = jackknife([found.curves[name].y for found in self._findings])
         reference = np.empty(0) if curve.reference is None else curve.reference
         return Profile(curve.x.astype(float), y, error, reference.astype(float))
 
@@ -154,10 +154,4 @@ class Snapshot:
 
     def _estimate(self, pick: Callable[[Findings], float | None]) -> Estimate | None:
         values = np.array([pick(found) for found in self._findings], dtype=float)
-        return Estimate(*map(float, _jackknife(values))) if np.isfinite(values).all() else None
-
-
-def _jackknife(cases: Any) -> tuple[Any, Any]:
-    whole, partial = np.asarray(cases[0], dtype=float), np.asarray(cases[1:], dtype=float)
-    count = len(partial)
-    return whole, (partial - whole).std(axis=0) * np.sqrt(count - 1) * small_sample_factor(count)
+        return Estimate(*map(float, jackknife(values))) if np.isfinite(values).all() else None

@@ -1,0 +1,155 @@
+"""Sweeps, uploads, pins and downloads, and a server for a class."""
+
+import re
+import time
+import urllib.request
+
+import pytest
+from playwright.sync_api import expect
+
+import memexp_engine as mx
+from benchmarks import walks
+
+from ..readers.conftest import as_table
+from .driver import Server, Tab
+
+
+def download(tab, label, folder):
+    with tab.page.expect_download() as started:
+        tab.press(label)
+    started.value.save_as(folder / started.value.suggested_filename)
+    return folder / started.value.suggested_filename
+
+
+def upload(tab, label, path):
+    with tab.page.expect_file_chooser() as chooser:
+        tab.page.get_by_text(label).click()
+    chooser.value.set_files(path)
+
+
+def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
+    tab = visit("?temperature=700", permissions=["clipboard-read", "clipboard-write"])
+    cool = tab.wait_for_curve()[0]
+    tab.press("Pin")
+    tab.type("Temperature", "1000")
+    tab.wait_for_curve(f"values[0] > 2 * {cool}")
+    assert tab.wait_for("pinned_sums", "y")[0][0] == pytest.approx(cool, rel=0.05)
+
+    tab.press("Pause")
+    tab.page.get_by_text("Keep and share").click()
+    saved = mx.load(download(tab, "JSON", tmp_path))
+    assert saved.parameters.temperature == 1000
+    assert str(saved.tracer.D) in download(tab, "HTML", tmp_path).read_text(encoding="utf-8")
+    tab.press("Copy command")
+    expect(tab.page.locator(".copied")).to_be_visible()
+    assert f"--samples {saved.samples}" in tab.page.evaluate("navigator.clipboard.readText()")
+
+    tab.press("temperature=700")
+    expect(tab.field("Temperature")).to_have_value("700")
+    upload(tab, "Open a saved JSON", tmp_path / "memexp.json")
+    expect(tab.page.locator(".status")).to_contain_text("A saved run")
+    expect(tab.page.locator(".answers")).to_contain_text(str(saved.tracer.D))
+    expect(tab.field("Temperature")).to_have_value("1000")
+
+
+def test_a_ready_made_sweep_runs_and_its_points_open_in_explore(visit, tmp_path):
+    tab = visit("sweep")
+    tab.page.get_by_role("link", name="Fig. 4").click()
+    expect(tab.page.locator("table.numbers tr")).to_have_count(10)
+    expect(tab.page.get_by_text(re.compile(r"Effective barrier .* meV"))).to_be_visible()
+    tab.press("Cancel")
+    expect(tab.page.locator(".status")).to_contain_text("Cancelled. 9 of 9 points")
+    tab.page.get_by_text("Keep and share").click()
+    assert len(mx.load(download(tab, "JSON", tmp_path)).points) == 9
+
+    x, y = tab.page.evaluate("""() => {
+        const dots = [...Bokeh.index.all_views()].find(view => view.model.data_source?.data.link)
+        const canvas = dots.plot_view.canvas_view.el.getBoundingClientRect()
+        return [canvas.left + dots.glyph.sx[0], canvas.top + dots.glyph.sy[0]]
+    }""")
+    with tab.page.expect_popup() as opened:
+        tab.page.mouse.click(x, y)
+    expect(opened.value).to_have_url(re.compile(r"/\?model=ow110&temperature=\d+&"))
+    opened.value.close()
+
+    tab.choose("Model", "Lattice gas")
+    expect(tab.field("Values").first).to_have_value("0.01:0.99:6")
+    tab.field("Values").first.fill("0.2,7")
+    tab.press("Start")
+    expect(tab.page.get_by_role("alert")).to_contain_text("coverage must be a number from 0 to 1")
+    tab.field("Values").first.fill("0.2,0.6")
+    tab.choose("And sweep", "impurities")
+    tab.field("Second values").fill("0,0.1")
+    tab.field("Time limit").fill("0.5")
+    tab.press("Start")
+    expect(tab.page.locator(".status")).to_contain_text("Done. 4 of 4 points")
+    tab.press("heat map")
+    expect(tab.page).to_have_url(re.compile(r"coverage=0.2,0.6&impurities=0,0.1.*style=heat"))
+    upload(tab, "Open a saved JSON", tmp_path / "memexp.json")
+    expect(tab.page.locator("table.numbers tr")).to_have_count(10)
+
+
+def test_an_upload_is_analysed_corrected_and_deleted(visit, tmp_path):
+    path, scratch = tmp_path / "<img src=x>.csv", tmp_path / "server"
+    scratch.mkdir()
+    # Over 20 MB, which a single websocket message could not carry.
+    as_table(walks.free().positions(2400, 200, 2, 0)).rename(columns={"y": "<b>up"}).to_csv(
+        path, index=False
+    )
+    assert path.stat().st_size > 20 * 2**20
+    with Server(prelude=f"import tempfile; tempfile.tempdir = {str(scratch)!r}") as server:
+        tab = visit("data", url=server.url)
+        tab.press("Try an example")
+        expect(tab.page.get_by_text("drift together")).to_be_visible()
+        upload(tab, "Upload a trajectory", path)
+        expect(tab.page.locator(".answers")).to_contain_text("length²/frame")
+        assert tab.wait_for_curve()[0] == pytest.approx(0.5, rel=0.02)
+        tab.type("Time of one frame", "0.1")
+        tab.wait_for_curve("Math.abs(values[0] - 5) < 0.1")
+        tab.page.get_by_text("Columns, box and topology").click()
+        tab.choose("y column", "<b>up")
+        expect(tab.page.locator("table.facts")).to_contain_text("y column<b>up")
+
+        assert len(list(scratch.glob("memexp-upload-*"))) == 1
+        tab.page.close()
+        deadline = time.monotonic() + 20
+        while list(scratch.glob("memexp-*")):
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+
+
+def test_a_password_a_prefix_a_full_house_and_a_restart(browser, monkeypatch):
+    monkeypatch.setenv("MEMEXP_PASSWORD", "walk")
+    with Server("--prefix", "lab") as server:
+        assert "login" in urllib.request.urlopen(server.url).url
+        tab = Tab(browser, server.url + "data")
+        tab.page.locator("[name=username]").fill("student")
+        tab.page.locator("[name=password]").fill("walk")
+        tab.page.locator("[type=submit]").click()
+        expect(tab.page.get_by_text("Bring your own trajectory")).to_be_visible()
+        assert not tab.faults
+        tab.page.close()
+
+    monkeypatch.delenv("MEMEXP_PASSWORD")
+    with Server("--max-viewers", "1") as server:
+        tab = Tab(browser, server.url)
+        tab.wait_for_curve()
+        tab.type("Temperature", "900")
+        expect(tab.page).to_have_url(re.compile("temperature=900"))
+        latecomer = Tab(browser, server.url)
+        expect(latecomer.page.get_by_role("alert")).to_contain_text("reload this page")
+        latecomer.page.close()
+    expect(tab.page.get_by_role("alert")).to_contain_text("The server has stopped")
+    with Server(port=server.port):
+        expect(tab.page.get_by_role("alert")).to_have_count(0)
+        tab.wait_for_curve("values[0] > 0.03")
+        tab.page.close()
+
+
+def test_a_step_spreads(visit):
+    tab = visit("spread?model=lattice-gas&size=96")
+    assert sum(tab.wait_for("D_C", "y")) / 9 == pytest.approx(0.25, rel=0.15)
+    tab.wait_for("equilibrium", "y")
+    tab.choose("Start", "rows-along")
+    tab.wait_for("D_C", "x", "values.length > 0 && values.at(-1) < 0.5")
+    expect(tab.page).to_have_url(re.compile("start=rows-along"))
