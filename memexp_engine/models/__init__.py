@@ -2,14 +2,17 @@
 
 from ..parameters import unknown
 from .adatoms import Adatoms
+from .brownian import Brownian
 from .chains import Chains
 from .contract import Model
+from .dimer import Dimer
 from .lattice_gas import LatticeGas
 from .ow110 import OxygenOnTungsten
 from .steps import Steps
 
 MODELS: dict[str, type[Model]] = {
-    model.key: model for model in (OxygenOnTungsten, LatticeGas, Steps, Chains, Adatoms)
+    model.key: model
+    for model in (OxygenOnTungsten, LatticeGas, Steps, Chains, Adatoms, Brownian, Dimer)
 }
 """In the order of the menus. The dashboard opens on the first."""
 
