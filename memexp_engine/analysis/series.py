@@ -10,6 +10,7 @@ import numpy as np
 from ..kernels.jit import Array
 
 _FEWEST_GROUPS = 8
+_LONG_BATCHES = 24
 
 
 def small_sample_factor(groups: int) -> float:
@@ -64,7 +65,11 @@ class Series:
         the second. Particles that move together show only in the third.
         """
         cells = self.shares.reshape(self.shares.shape[0] * self.shares.shape[1], *self.value.shape)
-        groupings = [self.shares.sum(axis=0), self.shares.sum(axis=1)]
+        by_time = self.shares.sum(axis=1)
+        groupings = [self.shares.sum(axis=0), by_time]
+        if len(by_time) > 2 * _LONG_BATCHES:  # so many short ones could be shorter than the memory
+            edges = np.arange(_LONG_BATCHES) * len(by_time) // _LONG_BATCHES
+            groupings.append(np.add.reduceat(by_time, edges))
         groupings = [cells, *(each for each in groupings if len(each) >= _FEWEST_GROUPS)]
         return np.max([_standard_error(each) for each in groupings], axis=0)
 
