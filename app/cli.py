@@ -22,7 +22,7 @@ from memexp_engine.runs.simulate import complete, final_result
 from memexp_engine.runs.sweeps.batch import Batch
 
 from . import terminal
-from .wording import parse_settings, split_axes
+from .wording import parse_reference, parse_settings, split_axes
 
 INTERRUPTED = 130
 
@@ -141,10 +141,18 @@ def sweep(arguments: Sequence[str]) -> int:
     parser = Parser("sweep", f"{sweep.__doc__}; the options apply to each point", example)
     parser.add_simulation("a,b,c or start:stop:count to sweep; one value to fix")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    parser.add_argument(
+        "--reweight",
+        metavar="name=value,…",
+        nargs="?",
+        const="defaults",
+        help="also reweight one ensemble of paths, simulated at these values",
+    )
     options = parser.parse_intermixed_args(arguments)
     axes, values = split_axes(parse_settings(options.settings))
     goal = Goal.of(options.seconds, options.samples, options.precision)
-    names = "preset", "tau0", "seed", "out"
+    options.reweight = parse_reference(options.reweight)
+    names = "preset", "tau0", "seed", "out", "reweight"
     batch = Batch(
         options.model, axes, values, goal, **{name: getattr(options, name) for name in names}
     )

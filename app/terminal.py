@@ -101,13 +101,26 @@ def sweep_table(sweep: Sweep, names: Sequence[str], axis: str | None = None) -> 
         [*map(number, sweep.place(point)), *(cell(point, name) for name in names)]
         for point in sweep.points
     ]
-    return [[*sweep.axes, *names], *rows]
+    if not sweep.reweighted:
+        return [[*sweep.axes, *names], *rows]
+    found = {point.place: point.estimate for point in sweep.reweighted}
+    for row, point in zip(rows, sweep.points, strict=True):
+        each = found[sweep.place(point)]
+        row += [str(each.D or "withheld"), f"{each.effective_samples:,.0f} of {each.paths:,}"]
+    return [[*sweep.axes, *names, "D_T reweighted", "effective paths"], *rows]
 
 
 def failures(sweep: Sweep) -> list[str]:
-    return [
+    failed = [
         f"No result at {assignments(each.parameters)}: {each.message}" for each in sweep.failures
     ]
+    withheld = [
+        f"No reweighted D at {assignments(dict(zip(sweep.axes, point.place, strict=True)))}: "
+        + point.estimate.message
+        for point in sweep.reweighted
+        if point.estimate.D is None
+    ]
+    return failed + withheld
 
 
 def describe_sweep(sweep: Sweep) -> str:

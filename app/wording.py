@@ -30,6 +30,13 @@ def parse_settings(settings: Sequence[str]) -> dict[str, str]:
     return values
 
 
+def parse_reference(text: str | None) -> dict[str, str] | None:
+    """The state to reweight from: None for no reweighting, "defaults", or name=value,…"""
+    if not text:
+        return None
+    return {} if text == "defaults" else parse_settings(text.replace(",", " ").split())
+
+
 def split_axes(settings: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
     """The swept settings, and the fixed ones."""
     axes = {name: text for name, text in settings.items() if "," in text or ":" in text}

@@ -27,6 +27,10 @@ def recipes(subject: Result | Sweep) -> dict[str, str]:
     words += [f"{name}={','.join(map(number, values))}" for name, values in axes.items()]
     words += assignments(subject.parameters).split()
     words += [word for name, value in options.items() for word in (f"--{name}", number(value))]
+    reference = subject.reference if isinstance(subject, Sweep) else None
+    if reference is not None:
+        words += ["--reweight", assignments(reference, ",")]
+        options["reweight"] = dict(reference)
     arguments = [
         repr(subject.model),
         *[repr({name: list(values) for name, values in axes.items()})] * bool(axes),

@@ -54,12 +54,18 @@ def answers(view: View | None) -> str:
             view.result.observables.get("haven_ratio"),
             "",
         )
-    elif view.model.transport:
+    elif view.model.no_collective:
         tiles[1:3] = [
             _answer(escape(each.label), channel.D, each.unit, channel.converged)
             for name, each in view.model.transport.items()
             if (channel := view.of(name))
         ]
+        # The model's first observables take any places that are left.
+        tiles[-1:-1] = [
+            _answer(escape(each.label + " D" * each.beside_D), estimate, each.unit)
+            for name, each in view.model.observables.items()
+            if (estimate := view.result.observables.get(name))
+        ][: 4 - len(tiles)]
     return f'<div class="answers">{"".join(tiles)}</div>'
 
 

@@ -9,11 +9,12 @@ import panel_material_ui as mui
 from memexp_engine import InputError
 from memexp_engine.models import MODELS, find_model
 from memexp_engine.models.contract import Model
+from memexp_engine.models.paths import Reweightable
 from memexp_engine.parameters import Choice, unknown
 from memexp_engine.runs.setup import PRECISION, SECONDS, Goal
 from memexp_engine.runs.sweeps.plan import Plan
 
-from ..wording import assignments, number, parse_settings, split_axes
+from ..wording import assignments, number, parse_reference, parse_settings, split_axes
 from .fields import WIDE, button, select
 
 _NONE = "none"
@@ -31,7 +32,8 @@ def plan_for(query: Mapping[str, str]) -> Plan:
         settings.pop("seed"),
         settings.pop("tau0", None),
     )
-    return Plan.of(model, *split_axes(settings), goal, seed=seed, tau0=tau0)
+    reference = parse_reference(settings.pop("reweight", None))
+    return Plan.of(model, *split_axes(settings), goal, seed=seed, tau0=tau0, reweight=reference)
 
 
 def spelled_out(query: Mapping[str, str]) -> dict[str, str]:
@@ -48,6 +50,7 @@ def spelled_out(query: Mapping[str, str]) -> dict[str, str]:
         "axis": preset.axis or "all",
         "style": "Arrhenius" if preset.arrhenius else "curves",
     }
+    view |= {"reweight": "defaults"} if preset.reweight else {}
     return {
         "model": model.key,
         **preset.axes,
@@ -85,6 +88,10 @@ class SweepForm:
         self._fixed = entry(
             "Other parameters", "name=value, with spaces between; seed and tau0 too"
         )
+        self._reweight = entry(
+            "Reweight paths from",
+            "Blank for none; “defaults”; or the state to simulate, such as barrier=1",
+        )
         self._precision = entry("Target precision", "A point is done at this relative error")
         self._seconds = entry("Time limit a point (s)", "…or after this much sampling")
         self.cancel = button("Cancel", cancel, "stop", disabled=True)
@@ -98,6 +105,7 @@ class SweepForm:
             self._model.widget,
             *axes,
             self._fixed,
+            self._reweight,
             self._precision,
             self._seconds,
             buttons,
@@ -110,6 +118,9 @@ class SweepForm:
         self._precision.value, self._seconds.value = (
             settings.pop("precision"),
             settings.pop("seconds"),
+        )
+        self._reweight.param.update(
+            value=settings.pop("reweight", ""), visible=issubclass(model, Reweightable)
         )
         axes, fixed = split_axes(settings)
         names = list(model.declared())
@@ -128,6 +139,7 @@ class SweepForm:
         if any(not split_axes({name: values})[0] for name, values in swept if name != _NONE):
             raise InputError("Give at least two values to sweep, as a,b,c or start:stop:count.")
         goal = {"precision": self._precision.value, "seconds": self._seconds.value}
+        goal |= {"reweight": self._reweight.value} if self._reweight.value else {}
         return {
             "model": self._model.widget.value,
             **parse_settings([*axes, *self._fixed.value.split()]),

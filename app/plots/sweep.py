@@ -182,6 +182,15 @@ class SweepView:
                         extra=("text", "link"),
                         **_clickable(),
                     )
+        places = {self.sweep.place(point) for point in points if self.quantity == "D_T"}
+        reweighted = [
+            (position(each.place[0]), D.value, D.error)
+            for each in self.sweep.reweighted
+            if each.place in places and (D := each.estimate.D)
+        ]
+        if reweighted:
+            yield pen.bars(reweighted, FIT)
+            yield pen.dots([row[:2] for row in reweighted], FIT, "reweighted", size=6)
         if self.style == ARRHENIUS and (fitted := self.arrhenius(points))[0]:
             ends = np.array([fitted[1][0], fitted[1][-1]])
             yield pen.line((position(ends), fitted[0].at(ends)), FIT, "Arrhenius fit")

@@ -9,6 +9,7 @@ from ..version import __version__
 from . import storage
 from .quantities import as_row
 from .result import Result
+from .reweighting import Reweighted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,6 +19,12 @@ if TYPE_CHECKING:
 class Failure:
     parameters: Mapping[str, Value]  # the swept ones
     message: str
+
+
+@dataclass(frozen=True)
+class ReweightedPoint:
+    place: tuple[Value, ...]  # on the sweep's axes
+    estimate: Reweighted
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -34,12 +41,20 @@ class Sweep(storage.Saveable):
     goal: Mapping[str, int | float]
     points: tuple[Result, ...] = ()
     failures: tuple[Failure, ...] = ()
+    reference: Mapping[str, Value] | None = None  # the state whose paths were reweighted
+    reweighted: tuple[ReweightedPoint, ...] = ()
 
     def place(self, result: Result) -> tuple[Value, ...]:
         return tuple(result.parameters[name] for name in self.axes)
 
     def rows(self) -> list[dict[str, object]]:
-        return [as_row(point) for point in self.points]
+        rows = {self.place(point): as_row(point) for point in self.points}
+        for point in self.reweighted:
+            row, found = rows.get(point.place, {}), point.estimate
+            row["D_T_reweighted"] = found.D.value if found.D else None
+            row["D_T_reweighted_error"] = found.D.error if found.D else None
+            row["effective_samples"] = found.effective_samples
+        return list(rows.values())
 
     def to_dataframe(self) -> "pd.DataFrame":
         """One row for each point; each estimate has an `_error` column beside it."""

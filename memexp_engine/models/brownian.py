@@ -99,6 +99,9 @@ class Brownian(WashboardModel):
             "D against drive frequency",
             {"frequency": "0.1,0.2,0.4,0.6,0.8,1,1.5,2", "amplitude": "0.5,1,1.5"},
         ),
+        "amplitude": SweepPreset(
+            "D against amplitude, direct and reweighted", {"amplitude": "0:3:7"}, reweight=True
+        ),
     }
 
     barrier = Quantity(

@@ -42,7 +42,7 @@ class Plot:
 
 @dataclass(frozen=True)
 class Curve:
-    """The data of a Plot. `x` and `reference` may depend on the parameters only."""
+    """The data of a Plot. `x` and `reference` are the same in all replicas."""
 
     x: Array
     y: Array
@@ -59,6 +59,7 @@ class SweepPreset:
     quantity: str = "D_T"  # D_T, D_cm, D_C, xi, exponent, or an observable
     axis: str | None = None
     arrhenius: bool = False
+    reweight: bool = False
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from ..models import MODELS, find_model
 from ..models.lattice import LatticeModel
 from ..models.spreading import START, Band, fold, period
 from ..parameters import parse_number
-from .pool import Pool, Task
+from .pool import Pool, Task, finish
 from .setup import REPLICAS, SECONDS, SEED, Goal, parse_threads
 from .sweeps.batch import sweep
 from .sweeps.plan import Plan
@@ -227,17 +227,13 @@ def spread(
     limit = SECONDS.parse(SECONDS.default if seconds is None else seconds)
     if samples is not None:
         job.wanted = parse_number("samples", samples, (_FEWEST, 10**7), whole=True)
-    Pool(parse_threads(threads)).submit(job)
-    started = time.monotonic()
-    try:
-        while job.active:
-            time.sleep(0.05)
-            if samples is None and job.wanted == np.inf and time.monotonic() > started + limit:
-                job.wanted = max(job.started + 1, _FEWEST)
-    finally:
-        job.active = False
-    if job.error:
-        raise job.error
+    deadline = time.monotonic() + limit
+
+    def stop_in_time() -> None:
+        if samples is None and time.monotonic() > deadline:
+            job.wanted = min(job.wanted, max(job.started + 1, _FEWEST))
+
+    finish(job, Pool(parse_threads(threads)), stop_in_time)
     job.result(times)  # refuses a bad window before the equilibrium runs
     axes, values = job.equilibrium_axes()
     length = {"seconds": limit / 5} if samples is None else {"samples": 50_000}

@@ -15,6 +15,7 @@ from memexp_engine.runs.setup import Goal
 from memexp_engine.runs.sweeps.live import LiveSweep
 from memexp_engine.runs.sweeps.plan import Plan
 
+from ..checks import assert_agrees
 from .test_run import wait_until
 
 MEMEXP = [sys.executable, "-c", "import sys, app.cli; sys.exit(app.cli.main())"]
@@ -177,3 +178,18 @@ def test_the_arrhenius_barrier_and_its_error():
     scores = [(each.barrier.value - 2000) / each.barrier.error for each in fits]
     assert 0.75 < np.std(scores) < 1.1
     assert not fit(np.exp(-((1000 / temperatures) ** 3))).straight
+
+
+def test_reweighting_stands_beside_the_direct_runs_and_withholds_what_is_out_of_reach(capsys):
+    command = "sweep brownian amplitude=0.5,1,12 --samples 4000 --seed 1 --reweight"
+    assert main(command.split()) == 0
+    assert "No reweighted D at amplitude=12" in capsys.readouterr().out
+
+    done = mx.sweep(
+        "brownian", {"barrier": [2, 2.4]}, reweight={"barrier": 1.7}, seconds=1.5, seed=1
+    )
+    for direct, reweighted in zip(done.points, done.reweighted, strict=True):
+        assert_agrees(reweighted.estimate.D, direct.observables.D_exact.value, precision=0.08)
+    assert done.to_dataframe().effective_samples.is_monotonic_decreasing
+    with pytest.raises(mx.InputError, match="friction cannot be reweighted"):
+        mx.sweep("brownian", {"friction": [1, 3]}, reweight=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,13 +11,14 @@ from ...analysis import storage
 from ...analysis.result import Result
 from ...analysis.sweep import Sweep
 from ...errors import InputError
-from ..pool import Pool
+from ..pool import Pool, finish
 from ..run import Run
 from ..saved import load
 from ..setup import Goal, Setup, parse_threads
 from ..simulate import complete, final_result
 from .cluster import on_cluster
 from .plan import Place, Plan
+from .reweighted import Reweighter
 
 
 def sweep(
@@ -32,6 +34,7 @@ def sweep(
     threads: int | None = None,
     scheduler: str | None = None,
     out: str | PathLike[str] | None = None,
+    reweight: Mapping[str, float] | bool = False,
     **parameters: float | str,
 ) -> Sweep:
     """Run `model` at every combination of the values of one or two parameters in `axes`.
@@ -39,11 +42,22 @@ def sweep(
     The options are those of `simulate`, for each point. `scheduler` is the address of a Dask
     scheduler. With `out`, finished points are saved as they come, and the same call resumes.
     A point that fails is listed in `failures`, and the others go on.
+
+    `reweight` adds D_T at all points from one ensemble of Langevin paths. These are simulated with
+    the swept parameters at their defaults, or with the values that `reweight` gives.
     """
     goal = Goal.of(seconds, samples, precision)
-    return Batch(model, axes, parameters, goal, preset=preset, tau0=tau0, seed=seed, out=out).run(
-        parse_threads(threads), scheduler
-    )
+    return Batch(
+        model,
+        axes,
+        parameters,
+        goal,
+        preset=preset,
+        tau0=tau0,
+        seed=seed,
+        out=out,
+        reweight=reweight,
+    ).run(parse_threads(threads), scheduler)
 
 
 class Batch:
@@ -64,6 +78,7 @@ class Batch:
             saved = load(out) if Path(out).is_file() and Path(out).stat().st_size else None
         seed = saved.seed if saved and seed is None else seed
         self.plan = Plan.of(model, axes, values, goal, seed=seed, **options)
+        self._reweighter = Reweighter(self.plan, goal) if self.plan.reference else None
         self._outcomes: dict[Place, Result | str] = {}
         if isinstance(saved, Sweep) and self.plan.is_continued_by(saved):
             self._outcomes |= {saved.place(point): point for point in saved.points}
@@ -72,7 +87,8 @@ class Batch:
 
     @property
     def sweep(self) -> Sweep:
-        return self.plan.filled(self._outcomes)
+        reweighted = self._reweighter.points if self._reweighter else ()
+        return replace(self.plan.filled(self._outcomes), reweighted=reweighted)
 
     def run(
         self,
@@ -93,10 +109,16 @@ class Batch:
         with closing(outcomes):
             for place, outcome in outcomes:
                 self._outcomes[place] = outcome
-                if self._out is not None:
-                    self.sweep.save(self._out)
+                self._save()
                 report()
+        if self._reweighter:
+            finish(self._reweighter, Pool(threads))
+            self._save()
         return self.sweep
+
+    def _save(self) -> None:
+        if self._out is not None:
+            self.sweep.save(self._out)
 
 
 def _here(

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from dataclasses import replace
 
 from ...analysis import quantities
 from ...analysis.result import Result
@@ -11,6 +12,7 @@ from ..pool import Pool
 from ..run import Run
 from ..setup import Goal
 from .plan import Place, Plan
+from .reweighted import Reweighter
 
 MOST_LIVE_POINTS, MOST_LIVE_PARTICLES = 64, 100_000
 """All points of a live sweep are in memory at once."""
@@ -40,6 +42,9 @@ class LiveSweep:
         }
         self._outcomes: dict[Place, Result | str] = {}
         self._cancelled = threading.Event()
+        self._reweighter = Reweighter(plan, plan.goal) if plan.reference else None
+        if self._reweighter:
+            pool.submit(self._reweighter)
         threading.Thread(target=self._direct, name="memexp-sweep", daemon=True).start()
 
     def cancel(self) -> None:
@@ -54,7 +59,13 @@ class LiveSweep:
         try:
             while not self._cancelled.is_set() and (place := self._neediest()) is not None:
                 self._take_turn(place)
+                self._publish()
+            while self._reweighter and self._reweighter.active and not self._cancelled.wait(1):
+                self._publish()
         finally:
+            if self._reweighter:
+                self._reweighter.active = False
+            self._publish()
             self._runs.clear()
             self.running = False
 
@@ -76,7 +87,10 @@ class LiveSweep:
             self._outcomes[place] = str(run.error)
         elif run.snapshot:
             self._outcomes[place] = run.snapshot.result
-        self.sweep = self.plan.filled(self._outcomes)
+
+    def _publish(self) -> None:
+        reweighted = self._reweighter.points if self._reweighter else ()
+        self.sweep = replace(self.plan.filled(self._outcomes), reweighted=reweighted)
 
     def _neediest(self) -> Place | None:
         for place in self._runs:

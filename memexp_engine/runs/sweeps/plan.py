@@ -48,6 +48,7 @@ class Plan:
     blank: Sweep
     goal: Goal
     setups: Mapping[Place, Setup]
+    reference: Setup | None = None
 
     @classmethod
     def of(
@@ -60,6 +61,7 @@ class Plan:
         preset: str | None = None,
         tau0: object = None,
         seed: object = None,
+        reweight: Mapping[str, object] | bool | None = None,
     ) -> "Plan":
         kind = find_model(model)
         if not isinstance(axes, Mapping) or not 1 <= len(axes) <= 2:
@@ -92,6 +94,10 @@ class Plan:
                 failures.append(Failure(swept, str(error)))
         if not setups:
             raise InputError(failures[0].message)
+        reference = None
+        if reweight is not None and reweight is not False:
+            changes = reweight if isinstance(reweight, Mapping) else {}
+            reference = Setup.of(model, {**fixed, **changes}, seed=number)
         limits = {name: limit for name, limit in asdict(goal).items() if limit is not None}
         blank = Sweep(
             model=model,
@@ -101,8 +107,9 @@ class Plan:
             tau0=interval,
             goal=limits,
             failures=tuple(failures),
+            reference=reference.model.values if reference else None,
         )
-        return cls(blank, goal, setups)
+        return cls(blank, goal, setups, reference)
 
     def filled(self, outcomes: Mapping[Place, Result | str]) -> Sweep:
         """An outcome is a result, or the reason why there is none."""
