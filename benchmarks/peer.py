@@ -2,7 +2,7 @@
 
 import ctypes
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -60,3 +60,9 @@ def sampling(sampler: Sampler, intervals: int, units: float) -> Callable[[], flo
         return units * intervals
 
     return work
+
+
+def print_step_costs(particles: int, costs: Mapping[str, float]) -> None:
+    print(f"{particles} particles, ns for each and step, and LAMMPS's over that")
+    for name, cost in costs.items():
+        print(f"  {name:18}{cost * 1e9:6.0f}{costs['LAMMPS'] / cost:6.1f}×")

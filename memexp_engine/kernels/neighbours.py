@@ -39,6 +39,7 @@ class Neighbours(NamedTuple):
     order: Array  # the particles, cell by cell
     ordered: Array  # their fractions, (3, particles + 8)
     tile: Array  # (8, TILE), scratch for the pair loops
+    velocities: Array  # (particles, 4), a mirror for the pair loops that need them
     totals: Array  # (particles, 4), where the pair loops add up forces
 
 
@@ -65,6 +66,7 @@ def new_list(positions: Array, box: float, cutoff: float, skin: float, crowd: fl
         order=np.zeros(count, np.uint32),
         ordered=np.zeros((3, count + 8), np.int32),
         tile=np.zeros((8, TILE), np.float32),
+        velocities=np.zeros((count, 4), np.float32),
         totals=np.zeros((count, 4), np.float32),
     )
 

@@ -10,6 +10,7 @@ loop over the rows of `near.tile`:
     collect(near, forces)
 """
 
+import numpy as np
 from numba import float32, uint64
 
 from .jit import Array, borrowing, inline
@@ -18,21 +19,24 @@ from .neighbours import TILE, Neighbours
 
 STRENGTH = 3
 """The tile's row for force / distance, positive for repulsion. Rows 0 to 2 hold separations."""
-RELATIVE = 4
-"""The first of the three rows for relative velocities."""
+VELOCITY = 4
+"""The first of the three rows for the sum or the difference of a pair's velocities."""
 
 
 @inline
-def _gather(near: Neighbours, table: Array, scale: float, start: int, count: int, row: int) -> None:
-    """Owner minus partner, from a table with four columns."""
+def _gather(
+    near: Neighbours, table: Array, sign: int, scale: float, start: int, count: int, row: int
+) -> None:
+    """scale × (owner + sign × partner), from a table with four columns."""
     for column in range(0, count, 4):
         entry = start + column
         own = load(table, 4 * near.owners[uint64(entry >> 2)], 4)
+        signs = spread(sign, own)
         x, y, z, _ = transpose(
-            own - load(table, 4 * near.partners[uint64(entry)], 4),
-            own - load(table, 4 * near.partners[uint64(entry + 1)], 4),
-            own - load(table, 4 * near.partners[uint64(entry + 2)], 4),
-            own - load(table, 4 * near.partners[uint64(entry + 3)], 4),
+            own + signs * load(table, 4 * near.partners[uint64(entry)], 4),
+            own + signs * load(table, 4 * near.partners[uint64(entry + 1)], 4),
+            own + signs * load(table, 4 * near.partners[uint64(entry + 2)], 4),
+            own + signs * load(table, 4 * near.partners[uint64(entry + 3)], 4),
         )
         factor = spread(scale, as_floats(x))
         store(near.tile, row * TILE + column, as_floats(x) * factor)
@@ -44,8 +48,28 @@ def _gather(near: Neighbours, table: Array, scale: float, start: int, count: int
 def separations(near: Neighbours, start: int) -> int:
     """Fill the tile with the separations of the pairs from `start` on. Returns their number."""
     count = min(TILE, near.length[0] - start)
-    _gather(near, near.fractions, float32(near.box * 2.0**-32), start, count, 0)
+    _gather(near, near.fractions, -1, float32(near.box * 2.0**-32), start, count, 0)
     return count
+
+
+@borrowing
+def mirror_velocities(near: Neighbours, velocities: Array) -> None:
+    for axis in range(3):
+        for particle in range(velocities.shape[1]):
+            near.velocities[particle, axis] = velocities[axis, particle]
+
+
+@borrowing
+def pair_velocities(near: Neighbours, sign: int, start: int, count: int) -> None:
+    """Fill the tile with the owner's mirrored velocity plus `sign` × the partner's."""
+    _gather(near, near.velocities, sign, float32(1), start, count, VELOCITY)
+
+
+@inline
+def along_separation(tile: Array, pair: int) -> float:
+    """Separation · velocity."""
+    total = tile[0, pair] * tile[VELOCITY, pair] + tile[1, pair] * tile[VELOCITY + 1, pair]
+    return total + tile[2, pair] * tile[VELOCITY + 2, pair]
 
 
 @inline
@@ -89,3 +113,16 @@ def collect(near: Neighbours, forces: Array) -> None:
             forces[axis, particle] = totals[particle, axis]
     for particle in range(len(totals)):
         store(totals, 4 * particle, spread(0, load(totals, 0, 4)))
+
+
+@borrowing
+def count_distances(near: Neighbours, counts: Array) -> None:
+    """Add the pairs to `counts`: equal bins up to the cut-off, and a last one for the rest."""
+    tile, bins = near.tile, len(counts) - 1
+    for start in range(0, near.length[0], TILE):
+        count = separations(near, start)
+        for pair in range(count):
+            place = np.sqrt(squared_distance(tile, pair)) * float32(bins / near.cutoff)
+            tile[STRENGTH, pair] = place if 0 < place < bins else float32(bins)
+        for pair in range(count):
+            counts[uint64(tile[STRENGTH, pair])] += 1

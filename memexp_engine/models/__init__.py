@@ -6,13 +6,14 @@ from .brownian import Brownian
 from .chains import Chains
 from .contract import Model
 from .dimer import Dimer
+from .fluid import Fluid
 from .lattice_gas import LatticeGas
 from .ow110 import OxygenOnTungsten
 from .steps import Steps
 
 MODELS: dict[str, type[Model]] = {
     model.key: model
-    for model in (OxygenOnTungsten, LatticeGas, Steps, Chains, Adatoms, Brownian, Dimer)
+    for model in (OxygenOnTungsten, LatticeGas, Steps, Chains, Adatoms, Brownian, Dimer, Fluid)
 }
 """In the order of the menus. The dashboard opens on the first."""
 
