@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, NoReturn
 
 from tqdm import tqdm
@@ -22,6 +23,7 @@ from memexp_engine.runs.simulate import complete, final_result
 from memexp_engine.runs.sweeps.batch import Batch
 
 from . import terminal
+from .resources import ASSETS
 from .wording import parse_reference, parse_settings, split_axes
 
 INTERRUPTED = 130
@@ -88,6 +90,13 @@ def dashboard(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("--prefix", metavar="PATH", default="", help="the path behind a proxy")
     parser.add_argument("--max-viewers", metavar="N", default="40", help="default: 40")
+    parser.add_argument(
+        "--lessons",
+        metavar="FOLDER",
+        type=Path,
+        default=ASSETS / "lessons",
+        help="lessons of your own",
+    )
     parser.add_argument("--version", action="version", version=f"memexp {__version__}")
     options = parser.parse_args(arguments)
     port = options.port and parse_number("port", options.port, (0, 65535), whole=True)
@@ -96,7 +105,9 @@ def dashboard(arguments: Sequence[str]) -> int:
 
     from .server import Settings, serve  # Panel takes seconds to import
 
-    settings = Settings(options.address, options.allow_host, options.prefix.strip("/"), viewers)
+    settings = Settings(
+        options.address, options.allow_host, options.prefix.strip("/"), viewers, options.lessons
+    )
     serve(port, settings, show=not options.no_browser)
     return 0
 

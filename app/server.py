@@ -11,6 +11,8 @@ import webbrowser
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from threading import Thread
 from typing import Any
 
@@ -25,6 +27,8 @@ from memexp_engine.runs.pool import Pool
 
 from .pages.data import DataPage
 from .pages.explore import ExplorePage
+from .pages.learn import LearnPage
+from .pages.lessons import read_lessons
 from .pages.shell import Visit, full_house
 from .pages.spread import SpreadPage
 from .pages.sweep import SweepPage
@@ -40,6 +44,7 @@ class Settings:
     hosts: Sequence[str]
     prefix: str
     most_viewers: int
+    lessons: Path
 
 
 class Health(RequestHandler):
@@ -60,7 +65,13 @@ def create(port: int, settings: Settings) -> Any:
 
         return open_page
 
-    pages = {"/": ExplorePage, "/sweep": SweepPage, "/data": DataPage, "/spread": SpreadPage}
+    pages: dict[str, Any] = {
+        "/learn": partial(LearnPage, lessons=read_lessons(settings.lessons)),
+        "/": ExplorePage,
+        "/sweep": SweepPage,
+        "/data": DataPage,
+        "/spread": SpreadPage,
+    }
     password = os.environ.get("MEMEXP_PASSWORD")
     return get_server(
         {route: opener(page) for route, page in pages.items()},

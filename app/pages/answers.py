@@ -4,15 +4,17 @@ from collections.abc import Mapping
 from html import escape
 
 from memexp_engine.analysis.result import Estimate, Result
-from memexp_engine.models.contract import Model
+from memexp_engine.models.contract import Model, Observable
 from memexp_engine.runs.viewing import Viewing
 
 from ..plots.base import View
 from ..wording import duration
 from .components import facts
 
+_NO_D = {"ballistic": "ballistic", "confined": "no diffusion", "frozen": "no diffusion"}
 
-def _answer(name: str, estimate: Estimate | None, unit: str, settled: bool = True) -> str:
+
+def _answer(name: str, estimate: Estimate | str | None, unit: str, settled: bool = True) -> str:
     """`name` is markup."""
     provisional = estimate is not None and not settled
     unit = " · ".join(filter(None, (unit, "provisional" * provisional)))
@@ -21,6 +23,10 @@ def _answer(name: str, estimate: Estimate | None, unit: str, settled: bool = Tru
         f'<div class="value">{estimate or "—"}</div>'
         f'<div class="unit">{escape(unit) or "&nbsp;"}</div></div>'
     )
+
+
+def _name(observable: Observable) -> str:
+    return f"D, {observable.label}" if observable.beside_D else observable.label
 
 
 def answers(view: View | None) -> str:
@@ -48,6 +54,8 @@ def answers(view: View | None) -> str:
         ),
         _answer(names[3], law.exponent if law else None, window),
     ]
+    if tracer and tracer.status in _NO_D:
+        tiles[0] = _answer(names[0], _NO_D[tracer.status], "so far")
     if view.model is None:
         tiles[2] = _answer(
             "Haven ratio <i>D</i><sub>T</sub>/<i>D</i><sub>cm</sub>",
@@ -62,7 +70,7 @@ def answers(view: View | None) -> str:
         ]
         # The model's first observables take any places that are left.
         tiles[-1:-1] = [
-            _answer(escape(each.label + " D" * each.beside_D), estimate, each.unit)
+            _answer(escape(_name(each)), estimate, each.unit)
             for name, each in view.model.observables.items()
             if (estimate := view.result.observables.get(name))
         ][: 4 - len(tiles)]
@@ -117,7 +125,7 @@ def status(viewing: Viewing, view: View | None, precision: float) -> str:
 
 def observed(result: Result, model: type[Model]) -> str:
     rows = [
-        (each.label + (f" ({each.unit})" if each.unit else ""), str(estimate))
+        (_name(each) + (f" ({each.unit})" if each.unit else ""), str(estimate))
         for name, each in model.observables.items()
         if (estimate := result.observables.get(name))
     ]

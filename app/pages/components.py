@@ -43,7 +43,11 @@ class Fold:
 
     def __init__(self, title: str, build: Callable[[], list[Any]]) -> None:
         self._build, self._content = build, pn.Column(sizing_mode="stretch_width", margin=0)
-        compact = {"& .MuiCardHeader-root": {"p": "2px 8px"}, "& .MuiCardContent-root": {"p": 0}}
+        compact = {
+            "& .MuiCardHeader-root": {"p": "2px 8px"},
+            "& .MuiCardContent-root": {"p": 0},
+            "& .MuiCardHeader-root *": {"fontSize": "14px", "color": "text.primary"},
+        }
         self.widget = mui.Card(
             self._content,
             title=title,
@@ -114,7 +118,8 @@ class Card:
     """A plot under its title, its explanation and any controls of its own."""
 
     def __init__(self, plot: LivePlot, *, beside: Any = None, below: Any = None) -> None:
-        self._heading = Readout(height=22)
+        self._chosen = self._filled = True
+        self._heading = Readout(styles={"min-height": "22px"})
         self.retitle(plot.title, plot.explanation)
         top = (
             pn.Row(self._heading, beside, sizing_mode="stretch_width") if beside else self._heading
@@ -133,6 +138,15 @@ class Card:
             },
         )
 
+    def set_chosen(self, chosen: bool) -> None:
+        self._chosen = chosen
+        self.layout.visible = self._chosen and self._filled
+
+    def set_filled(self, filled: bool) -> None:
+        """A card with nothing to show stays hidden even if it is chosen."""
+        self._filled = filled
+        self.set_chosen(self._chosen)
+
     def retitle(self, title: str, explanation: str) -> None:
         self._heading.html = (
             f'<div class="heading"><h2>{escape(title)}</h2><details>'
@@ -148,7 +162,8 @@ def grid(*cards: Card, columns: int, rows: int, reserved: int) -> pn.Column:
         display: grid !important;
         gap: 8px;
         grid-template-columns: repeat(auto-fit, minmax(max(290px, {90 // columns}%), 1fr));
-        grid-auto-rows: max(var(--least), calc((100vh - {reserved}px) / {rows}));
+        --room: calc(100vh - var(--reserved, {reserved}px));
+        grid-auto-rows: max(var(--least), calc(var(--room) / var(--rows, {rows})));
         --least: 235px;
         height: auto !important;
     }}

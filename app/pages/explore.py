@@ -4,24 +4,27 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import panel as pn
+import panel_material_ui as mui
 
 from memexp_engine import InputError, Result
 from memexp_engine.runs.hub import Hub
 from memexp_engine.runs.saved import from_json
 
-from .components import Readout, grid, notices
+from .components import Readout, notices, status_bar
 from .controls import Controls
-from .fields import button
+from .fields import Bound, button, select
 from .keep import Keep
 from .live import Live
 from .pins import Pins
 from .shell import Visit
+from .stage import LARGE_TYPE, PLOTS, Stage
 from .state import Change, State
 
 
 class ExplorePage:
     def __init__(self, visit: Visit, hub: Hub) -> None:
         self._visit = visit
+        presented = [name for name in visit.query.pop("present", "").split(",") if name in PLOTS]
         state, problems = State.from_query(visit.query)
         self._problems = Readout(notices(problems[:5], "error"))
         self._controls = Controls(self._apply)
@@ -34,14 +37,36 @@ class ExplorePage:
         live.buttons.append(
             button("Pin", self._pin, description="Keep this run on the plots", margin=(7, 3))
         )
-        self._show(state)
-
-        cards = (live.cards[name] for name in ("sums", "memory", "system", "msd", "dmf", "own"))
-        plots = visit.after_load(grid(*cards, columns=3, rows=2, reserved=225))
+        self._stage = Stage(live.cards, columns=3, reserved=225)
+        self._present = Bound(
+            mui.Switch(label="Present", size="small", align="center", margin=(0, 0, 0, 12)),
+            self._restage,
+        )
+        titles = {title: name for name, title in PLOTS.items()}
+        self._plots = (
+            select("Large plot", self._restage, options=titles),
+            select("Beside it", self._restage, options={**titles, "Nothing": "none"}),
+        )
+        self._present.show(bool(presented))
+        for choice, name in zip(
+            self._plots, [*presented, "none"] if presented else ("sums", "memory"), strict=False
+        ):
+            choice.show(name)
+        bar = status_bar(live.status, *live.switches, self._present.widget)
+        self._main = pn.Column(
+            live.board.answers,
+            self._problems,
+            bar,
+            visit.after_load(self._stage.layout),
+            sizing_mode="stretch_width",
+            margin=0,
+        )
+        self._restage()
         self.page = visit.page(
             "Explore",
-            main=[live.board.answers, self._problems, live.status_bar, plots],
+            main=[self._main],
             sidebar=[
+                *(choice.widget for choice in self._plots),
                 *self._controls.layout,
                 live.buttons,
                 self._pins.chips,
@@ -68,7 +93,21 @@ class ExplorePage:
     def _show(self, state: State) -> None:
         self._controls.show(state)
         self._pins.label(state)
-        self._visit.set_address(state.to_query())
+        presented = {"present": ",".join(self._presented)} if self._presented else {}
+        self._visit.set_address(state.to_query() | presented)
+
+    @property
+    def _presented(self) -> list[str]:
+        names = dict.fromkeys(choice.widget.value for choice in self._plots)
+        return [name for name in names if name in PLOTS and self._present.widget.value]
+
+    def _restage(self, changed: object = None) -> None:
+        large = bool(self._presented)
+        self._stage.show(self._presented or PLOTS, rows=1 if large else 2, large=large)
+        self._main.styles = LARGE_TYPE if large else {}
+        for choice in self._plots:
+            choice.widget.visible = large
+        self._show(self._live.state)
 
     def _apply(self, change: Change) -> None:
         with self._acting():

@@ -17,7 +17,7 @@ from ..plots.profile import ProfilePlot
 from ..plots.system import SystemPlot
 from .answers import costs, observed, status, status_line
 from .board import Board, Refit
-from .components import Card, Readout, notices, status_bar
+from .components import Card, Readout, notices
 from .fields import button, select, switch
 from .shell import Visit
 from .state import Change, State
@@ -42,10 +42,10 @@ class Live:
         own = Card(self._profile, below=self._own.widget)
         self.cards = {**self.board.cards, "system": Card(self._system), "own": own}
         self.details, self.costs, self.warnings = (Readout(margin=(0, 10)) for _ in range(3))
-        self._status = Readout()
+        self.status = Readout()
         self._kind = switch(["tracer", "collective"], lambda kind: self._ask(view=kind))
         self._axis = switch(["all"], lambda axis: self._ask(axis=axis))
-        self.status_bar = status_bar(self._status, self._kind.widget, self._axis.widget)
+        self.switches = self._kind.widget, self._axis.widget
         self._pause = button("Pause", self._toggle, "pause", variant="contained", margin=(7, 3))
         restart = button("Restart", lambda: self.set_state(self.state, fresh=True), margin=(7, 3))
         self.buttons = pn.Row(self._pause, restart, sizing_mode="stretch_width", margin=(0, 7))
@@ -91,7 +91,9 @@ class Live:
         self.on_view(None)
         self._began = time.monotonic()
         self._kind.show(
-            self.state.kind, options={kind.replace("_", " "): kind for kind in self.state.kinds}
+            self.state.kind,
+            options={kind.replace("_", " "): kind for kind in self.state.kinds},
+            visible=len(self.state.kinds) > 1,
         )
         axes = "xyz"[: model.dimensions] if model.dimensions > 1 else ""
         self._axis.show(self.state.axis or "all", options=["all", *axes], visible=bool(axes))
@@ -102,7 +104,8 @@ class Live:
             else next(iter(model.plots), None)
         )
         self._own.show(chosen, options=titles, visible=len(titles) > 1)
-        self.cards["own"].layout.visible = bool(titles)
+        self.cards["own"].set_filled(bool(titles))
+        self._title_own_plot()
         for plot in self.board, self._system, self._profile:
             plot.clear()
         self.details.html = self.costs.html = self.warnings.html = ""
@@ -157,18 +160,22 @@ class Live:
             View(result, self.state.kind, self.state.axis, pinned=self.pinned), refit
         )
         if (name := self._own.widget.value) in result.profiles:
-            self.cards["own"].retitle(model.plots[name].title, model.plots[name].explanation)
+            self._title_own_plot()
             self._profile.show(result.profiles[name], model.plots[name])
         self.details.html = observed(result, model)
         self.on_view(self._view)
+
+    def _title_own_plot(self) -> None:
+        if words := self.state.model.plots.get(self._own.widget.value):
+            self.cards["own"].retitle(words.title, words.explanation)
 
     def _show_status(self) -> None:
         viewing = self.viewing
         if self._saved:
             detail = f"{self._saved.samples:,} samples. Resume simulates this state anew."
-            self._status.html = status_line("idle", "A saved run.", detail)
+            self.status.html = status_line("idle", "A saved run.", detail)
         else:
-            self._status.html = status(viewing, self._view, float(self.state["precision"]))
+            self.status.html = status(viewing, self._view, float(self.state["precision"]))
         label = (
             "Pause" if viewing.running else "Resume" if viewing.phase == "paused" else "Continue"
         )

@@ -16,7 +16,7 @@ from panel.util import edit_readonly
 from ..resources import ASSETS, asset
 from .components import Readout
 
-ROUTES = {"Explore": "./", "Sweep": "sweep", "Spread": "spread", "Data": "data"}
+ROUTES = {"Explore": "./", "Learn": "learn", "Sweep": "sweep", "Spread": "spread", "Data": "data"}
 FRAME_SECONDS = 0.185
 _TICK_MS = 30
 _RECEIPT_TIMEOUT = 5.0
@@ -26,6 +26,10 @@ _DRAWING_SHARE = 0.6
 _THEME = {
     "light": {"palette": {"primary": {"main": "#17466e"}}, "typography": {"fontSize": 13}},
     "dark": {"palette": {"primary": {"main": "#7db7ea"}}, "typography": {"fontSize": 13}},
+}
+_HEADER = {
+    "& .header": {"background": "#17466e", "color": "#fff"},
+    "@media (max-width: 600px)": {"& .header :is(.title, .logo)": {"display": "none !important"}},
 }
 
 
@@ -75,7 +79,7 @@ class Visit:
             favicon=str(ASSETS / "logo.svg"),
             site_url="./",
             header=[
-                Readout(f'<nav aria-label="Pages">{links}</nav>', margin=(0, 16)),
+                Readout(f'<nav aria-label="Pages">{links}</nav>', margin=(0, 4)),
                 self.browser,
             ],
             main=[pn.Column(*main, sizing_mode="stretch_width", margin=(8, 10))],
@@ -86,7 +90,7 @@ class Visit:
             sidebar_resizable=False,
             busy_indicator=None,
             theme_config=_THEME,
-            sx={"& .header": {"background": "#17466e", "color": "#fff"}},
+            sx=_HEADER,
             dark_theme=self._theme == "dark",
         )
         with edit_readonly(self._page):

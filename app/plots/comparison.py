@@ -24,7 +24,7 @@ class ComparisonPlot(LivePlot):
             y="y", right="D", height=0.78, source=self._bars, color="colour", line_width=0
         )
         plot.segment("low", "y", "high", "y", source=self._bars, color="#6b7078", line_width=2)
-        words = {"text_baseline": "middle", "text_font_size": "11px", "x_offset": 5}
+        words = {"text_baseline": "middle", "text_font_size": "0.92em", "x_offset": 5}
         self._words = [
             plot.text("high", "y", "text", source=self._bars, **words),
             plot.text(0, "y", "text", source=self._headings, text_font_style="bold", **words),

@@ -40,7 +40,7 @@ class MemoryPlot(LivePlot):
             x=Node.frame.right, y=Node.frame.top, x_offset=-4, text="", text_color=FIT
         )
         self._label.update(text_align="right", text_baseline="top")
-        self._label.update(text_font_size="13px", text_font_style="bold")
+        self._label.update(text_font_size="1.1em", text_font_style="bold")
         self._window = BoxAnnotation(left=1, right=2, visible=False, name="fit_window")
         self._window.update(fill_color=FIT, fill_alpha=0.08, line_color=FIT, line_alpha=0.4)
         self._window.update(editable=on_drag is not None, resizable="x", movable="x")

@@ -28,5 +28,5 @@ class Row:
             )
             verdict = f"{gap:.1f} σ" if gap < 3 else f"**differs, {gap:.0f} σ**"
         cells = [f"`{self.model}`", self.state, self.quantity, str(self.ours or "—")]
-        cells += [str(reference).removesuffix(" ± 0"), self.source, verdict, self.note]
+        cells += [str(reference), self.source, verdict, self.note]
         return f"| {' | '.join(cells)} |"

@@ -11,6 +11,7 @@ from ..parameters import Value
 from ..units import Units
 from ..version import __version__
 from . import storage
+from .notebook import notebook_table
 
 Item = TypeVar("Item")
 Status = Literal[
@@ -68,7 +69,7 @@ class Estimate:
     def __str__(self) -> str:
         """Rounded to two digits of the error: 0.0017761 ± 0.0000031, (2.24 ± 0.31)e-5."""
         if not self.error > 1e-12 * abs(self.value):
-            return f"{self.value:.6g} ± 0"
+            return f"{self.value:.6g}"
         last_digit = int(f"{self.error:.1e}".split("e")[1]) - 1
         size = math.floor(math.log10(max(abs(self.value), self.error)))
         power = 0 if size >= -3 and last_digit <= 0 and size < 6 else size
@@ -210,6 +211,23 @@ class Result(storage.Saveable):
     def channels(self) -> dict[str, Channel]:
         collective = {"collective": self.collective} if self.collective else {}
         return {"tracer": self.tracer, **collective, **self.transport}
+
+    def _repr_html_(self) -> str:
+        """For notebooks."""
+        rows: list[tuple[object, ...]] = [
+            (kind, each.D, each.D_msd, each.D_dmf, each.exponent, each.status)
+            for kind, each in self.channels.items()
+        ]
+        extra = {"ξ": self.xi, "D_C": self.D_C, **self.observables}
+        rows += [
+            (name, each, "", "", "", "")
+            for name, each in extra.items()
+            if each and name not in self.transport
+        ]
+        settings = ", ".join(f"{name} = {value}" for name, value in self.parameters.items())
+        caption = f"{self.model or 'trajectory'}: {settings}. D in {self.units.diffusion}"
+        heading = "", "expansion", "MSD slope", "DMF", "exponent x", "status"
+        return notebook_table(caption, heading, rows, self.warnings)
 
     def __repr__(self) -> str:
         note = "" if self.tracer.converged else f" ({self.tracer.status})"

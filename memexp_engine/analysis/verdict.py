@@ -22,7 +22,7 @@ MESSAGES: dict[Status, str] = {
     "Remove any drift, or run longer than the velocity persists.",
     "anomalous": "So far MSD ∝ t^{power:.2f} with no plateau: anomalous diffusion, such as "
     "fractional Brownian motion, or a slow tail. Run longer to tell them apart.",
-    "confined": "The motion looks confined: the MSD levels off, and D cannot be told from zero. "
+    "confined": "The motion looks confined: the MSD levels off, with no diffusion in sight. "
     "Run longer to look for a slow escape.",
     "frozen": "Nothing moves, so there is no diffusion to measure.",
     "not stationary": "The mobility changes in the course of the run. "

@@ -15,10 +15,12 @@ from .averaging import UNSETTLED, RunningMeans, settle
 from .contract import (
     Averages,
     Block,
+    Curve,
     Findings,
     Model,
     Observable,
     Picture,
+    Plot,
     Preset,
     Replica,
     SweepPreset,
@@ -50,6 +52,16 @@ class Adatoms(Model):
     observables = {
         "jump_rate": Observable("Jump rate Γ", "1/τ"),
         "kinetic_temperature": Observable("Kinetic temperature", "kT"),
+    }
+    plots = {
+        "neighbours": Plot(
+            "Neighbours",
+            "occupied wells next to an atom's",
+            "share of atoms",
+            "How many of the four nearest wells hold an atom. Attraction gathers the atoms, and "
+            "each neighbour deepens the trap that an atom returns to.",
+            reference="at random",
+        )
     }
     sweeps = {
         "coverage": SweepPreset(
@@ -173,6 +185,8 @@ class Adatoms(Model):
     def findings(self, averages: Averages) -> Findings:
         equilibrated = averages["settled"] > 0.5
         xi = thermodynamic_factor(averages) if equilibrated else None
+        counts, filled = np.arange(5), -math.expm1(-self.coverage)
+        at_random = np.array([1, 4, 6, 4, 1]) * filled**counts * (1 - filled) ** (4 - counts)
         return Findings(
             dmf=averages["jump_rates"] / 2,
             xi=xi,
@@ -180,6 +194,7 @@ class Adatoms(Model):
                 "jump_rate": averages["jump_rates"].sum(),
                 "kinetic_temperature": averages["temperature"],
             },
+            curves={"neighbours": Curve(counts, averages["neighbours"], at_random)},
             warnings=(NO_XI,) * (xi is None) + (UNSETTLED,) * (not equilibrated),
             equilibrated=equilibrated,
         )
@@ -266,13 +281,25 @@ class AdatomReplica(Replica):
     def advance(self, intervals: int) -> Block:
         moved, jumps, temperature = self._run(self._step, intervals, self._steps)
         rates = jumps / (self.model.particles * intervals * self._tau0)
-        self._means.add(intervals, jump_rates=rates, temperature=temperature)
+        self._means.add(
+            intervals, jump_rates=rates, temperature=temperature, neighbours=self._neighbours()
+        )
         # About a tenth of the time goes to ξ, in portions that are worth a call.
         self._owed_to_twins += 0.1 * intervals * self.model.cost(self._tau0)
         if self._owed_to_twins > 0.003:
             self._twins.sample(_sweeps_in(self._twin_atoms, self._owed_to_twins))
             self._owed_to_twins = 0.0
         return Block(moved)
+
+    def _neighbours(self) -> Array:
+        size = self.model.size
+        x, y = np.floor(np.nan_to_num(self.atoms.positions) % size).astype(int) % size
+        filled = np.zeros((size, size), int)
+        filled[x, y] = 1
+        around = (
+            filled[x - 1, y] + filled[x + 1 - size, y] + filled[x, y - 1] + filled[x, y + 1 - size]
+        )
+        return np.bincount(around, minlength=5) / len(around)
 
     def averages(self) -> Averages:
         return {**self._means.means(), **self._twins.averages(), "settled": float(self._settled)}

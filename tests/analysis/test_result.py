@@ -20,8 +20,8 @@ def result():
         (1.5312, 0.0996, "1.53 ± 0.10"),
         (-3.0, 12.0, "-3 ± 12"),
         (123456.0, 2345.0, "(1.235 ± 0.023)e5"),
-        (0.25, 0.0, "0.25 ± 0"),
-        (0.0, 0.0, "0 ± 0"),
+        (0.25, 0.0, "0.25"),
+        (0.0, 0.0, "0"),
     ],
 )
 def test_estimates_are_rounded_to_their_error(value, error, text):
@@ -44,6 +44,12 @@ def test_the_json_is_strict_and_has_the_documented_keys(result):
     for channel in saved["tracer"], saved["collective"], saved["tracer"]["axes"]["y"]:
         assert channel.keys() >= {"D", "D_msd", "D_dmf", "exponent", "converged", "curves"}
         assert channel["D"].keys() == {"value", "error"}
+
+
+def test_a_notebook_shows_the_estimates_and_keeps_text_as_text(result):
+    shown = dataclasses.replace(result, warnings=("<b>",))._repr_html_()
+    assert f"<td>{result.tracer.D}</td>" in shown
+    assert "&lt;b&gt;" in shown
 
 
 def test_a_result_cannot_be_changed(result):

@@ -1,0 +1,80 @@
+"""Every number that a lesson states, against a short run of its step."""
+
+from decimal import Decimal
+from functools import cache
+
+import pytest
+
+import memexp_engine as mx
+from app.cli import main
+from app.pages.lessons import read_lessons
+from app.resources import ASSETS
+from memexp_engine.analysis import quantities
+
+from ..checks import assert_agrees
+
+LESSONS = read_lessons(ASSETS / "lessons")
+STEPS = {
+    f"{name}-{number}": step
+    for name, lesson in LESSONS.items()
+    for number, step in enumerate(lesson.steps, 1)
+}
+BUDGETS = 0.5, 1.5, 4, 10  # nominal CPU seconds; a step may take 15 s on two cores
+PRECISION = 0.1
+
+
+@cache
+def short_run(key, budget):
+    setup = next(step.state.setup for step in STEPS.values() if step.state.setup.key == key)
+    samples = round(budget / max(setup.model.cost(setup.tau0), 4e-6))
+    return mx.simulate(
+        setup.model.key, **setup.model.values, tau0=setup.tau0, seed=1, samples=samples
+    )
+
+
+def measure(step, quantity):
+    """From the shortest run that is precise enough to test a claim."""
+    for budget in BUDGETS:
+        result = short_run(step.state.setup.key, budget)
+        channel = quantities.channel_of(result, step.state.kind, step.state.axis)
+        if quantity == "status":
+            return channel.status
+        in_view = {
+            "ratio": channel.D_over_dmf,
+            "D_dmf": channel.D_dmf,
+            "D_leading": channel.D_leading,
+        }
+        estimate, converged = quantities.read(result, quantity, step.state.axis)
+        if quantity in in_view:
+            estimate, converged = in_view[quantity], channel.converged
+        if estimate and converged and estimate.relative_error < 0.8 * PRECISION:
+            break
+    return estimate
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_a_steps_claims_hold(name):
+    step = STEPS[name]
+    assert all((step.claims, step.watch, step.why))
+    for quantity, claim in step.claims.items():
+        if quantity == "status":
+            assert measure(step, quantity) == claim
+            continue
+        assert claim in step.watch + step.why
+        rounding = 0.5 * 10.0 ** Decimal(claim).as_tuple().exponent * ("." in claim)
+        assert_agrees(measure(step, quantity), float(claim), rounding / 3.5, precision=PRECISION)
+
+
+def test_a_teachers_text_is_typeset_and_stays_text(tmp_path):
+    (tmp_path / "mine.md").write_text(
+        "# Mine\n## Why?\n```run\nmodel=dimer\n```\n<script>x</script> $a^2$"
+    )
+    (step,) = read_lessons(tmp_path)["mine"].steps
+    assert "<msup>" in step.watch
+    assert "<script>" not in step.watch
+
+
+def test_a_teachers_mistake_is_named_before_the_server_starts(tmp_path, capsys):
+    (tmp_path / "mine.md").write_text("# Mine\n## Why?\n```run\nmodel=ow110 size=7\n```\n")
+    assert main(["--lessons", str(tmp_path), "--no-browser"]) == 2
+    assert "mine.md, step 1: size 7 is odd" in capsys.readouterr().err
