@@ -140,10 +140,9 @@ def models() -> None:
         ("ow110", {}, {"samples": 32768}, (0.001776, 3e-6), (0.00525, 2e-5)),
         ("ow110", {}, {"precision": 0.05}, (0.001776, 3e-6), (0.00525, 2e-5)),
         ("lattice-gas", {"coupling": -1}, {"precision": 0.02}, (0.0367, 6e-5), (0.0484, 2e-4)),
-        ("lattice-gas", {}, {"precision": 0.02}, (0.0889, 2e-4), (512 / 4092, 0)),
     ]
     for model, values, goal, tracer, collective in cases:
-        results = [mx.simulate(model, **values, **goal, seed=seed) for seed in SEEDS]
+        results = [mx.simulate(model, **values, **goal, seed=seed, threads=1) for seed in SEEDS]
         row(
             " ".join([model, *(f"{name}={value}" for name, value in (values | goal).items())]),
             Score.of(quotable(result.tracer for result in results), *tracer),

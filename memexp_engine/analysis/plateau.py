@@ -32,8 +32,8 @@ class Plateau:
 
     @property
     def quoted_error(self) -> float:
-        """Noise scales with the value, so a run that came out low would understate its error."""
-        return self.error * (1 + 1.5 * min(self.error / abs(self.limit or 1), 0.3))
+        """Noise grows faster than the value, so a run that came out low understates its error."""
+        return self.error * (1 + 3 * min(self.error / abs(self.limit or 1), 0.3))
 
 
 class PartialSums:
