@@ -6,6 +6,7 @@ from .brownian import Brownian
 from .chains import Chains
 from .contract import Model
 from .dimer import Dimer
+from .dpd import DissipativeParticles
 from .fluid import Fluid
 from .lattice_gas import LatticeGas
 from .ow110 import OxygenOnTungsten
@@ -13,7 +14,17 @@ from .steps import Steps
 
 MODELS: dict[str, type[Model]] = {
     model.key: model
-    for model in (OxygenOnTungsten, LatticeGas, Steps, Chains, Adatoms, Brownian, Dimer, Fluid)
+    for model in (
+        OxygenOnTungsten,
+        LatticeGas,
+        Steps,
+        Chains,
+        Adatoms,
+        Brownian,
+        Dimer,
+        Fluid,
+        DissipativeParticles,
+    )
 }
 """In the order of the menus. The dashboard opens on the first."""
 

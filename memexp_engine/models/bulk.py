@@ -68,10 +68,13 @@ def pair_distribution(counts: Array, particles: int, box: float, reach: float) -
     return Curve((edges[1:] + edges[:-1]) / 2, counts / ideal, np.ones(len(counts)))
 
 
-def slab_picture(positions: Array, box: float, radius: float) -> Picture:
-    """The layer across z that holds particle 0, about one spacing thick."""
+def slab_picture(positions: Array, box: float, radius: float, segments: int = 1) -> Picture:
+    """The layer across z that holds particle 0, about one spacing thick, and all its chain."""
     height = positions[2] - positions[2, 0]
     spacing = box / positions.shape[1] ** (1 / 3)
     shown = np.abs(height - box * np.rint(height / box)) <= 0.55 * spacing
-    shown[0] = True
-    return Picture((box, box), positions[:2, shown].T % box, radius)
+    shown[:segments] = True
+    points = positions[:2].T % box
+    linked = np.flatnonzero(shown[:-1] & shown[1:] & (np.arange(1, len(shown)) % segments > 0))
+    ends = points[linked] + np.diff(positions[:2]).T[linked]
+    return Picture((box, box), points[shown], radius, lines=np.stack([points[linked], ends], 1))
