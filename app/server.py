@@ -32,6 +32,7 @@ from .pages.lessons import read_lessons
 from .pages.shell import Visit, full_house
 from .pages.spread import SpreadPage
 from .pages.sweep import SweepPage
+from .resources import ASSETS
 
 DEFAULT_PORT = 5006
 _LOOPBACK = "127.0.0.1", "localhost", "::1"
@@ -83,6 +84,7 @@ def create(port: int, settings: Settings) -> Any:
         title="memexp",
         extra_patterns=[(r"/health", Health)],
         compress_response=settings.address not in _LOOPBACK,
+        login_template=str(ASSETS / "login.html"),  # Panel's own asks another host for a logo
         basic_auth=password or None,
         cookie_secret=secrets.token_hex(32) if password else None,
     )

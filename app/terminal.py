@@ -128,9 +128,7 @@ def describe_sweep(sweep: Sweep) -> str:
     if sweep.points:
         first = sweep.points[0]
         names = [
-            name
-            for name in quantities.names(first)
-            if name in MAIN_QUANTITIES or name in first.transport
+            name for name in sweep.quantities if name in MAIN_QUANTITIES or name in first.transport
         ]
         lines += [
             f"D in {first.units.diffusion}; * is not converged\n",

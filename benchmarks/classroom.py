@@ -1,4 +1,4 @@
-"""Thirty viewers on one server, then a long day's churn: python -m benchmarks.classroom
+"""Thirty viewers, and a long day's churn: python -m benchmarks.classroom [lecture|churn]
 
 The viewers speak Bokeh's websocket protocol but draw nothing, as thirty browsers would not fit on
 the server's own cores. They fetch the page, send receipts for frames, and type into a field.
@@ -9,6 +9,7 @@ import asyncio
 import json
 import random
 import re
+import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -127,7 +128,8 @@ async def lecture(server: Server) -> None:
     )
     print(f"between frames: median {np.median(gaps):.2f} s, longest {gaps.max():.2f} s")
     print(
-        f"a control answers: median {np.median(delays):.2f} s, 95% within {np.quantile(delays, 0.95):.2f} s"
+        f"a control answers: median {np.median(delays):.2f} s, "
+        f"95% within {np.quantile(delays, 0.95):.2f} s"
     )
     for viewer in viewers:
         viewer.close()
@@ -146,7 +148,7 @@ async def churn(server: Server) -> None:
 
 
 if __name__ == "__main__":
-    for study in lecture, churn:
+    for study in [globals()[name] for name in sys.argv[1:]] or [lecture, churn]:
         with Server() as running:
             print(f"at the start: {usage(running)}")
             asyncio.run(study(running))

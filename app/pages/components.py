@@ -17,6 +17,14 @@ from ..plots.base import LivePlot
 from ..resources import asset
 
 Value = TypeVar("Value")
+_COMPACT = {
+    "& .MuiAccordionSummary-root": {"minHeight": "34px !important", "px": 1},
+    "& .MuiAccordionSummary-content, & .MuiAccordionSummary-content *": {
+        "fontSize": "14px",
+        "my": "0 !important",
+    },
+    "& .MuiAccordionDetails-root": {"p": 0},
+}
 
 
 class Readout(JSComponent):
@@ -43,26 +51,14 @@ class Fold:
 
     def __init__(self, title: str, build: Callable[[], list[Any]]) -> None:
         self._build, self._content = build, pn.Column(sizing_mode="stretch_width", margin=0)
-        compact = {
-            "& .MuiCardHeader-root": {"p": "2px 8px"},
-            "& .MuiCardContent-root": {"p": 0},
-            "& .MuiCardHeader-root *": {"fontSize": "14px", "color": "text.primary"},
-        }
-        self.widget = mui.Card(
-            self._content,
-            title=title,
-            title_variant="body1",
-            collapsed=True,
-            outlined=True,
-            elevation=0,
-            sx=compact,
+        self.widget = mui.Accordion(
+            (title, self._content), sx=_COMPACT, sizing_mode="stretch_width", margin=(4, 10)
         )
-        self.widget.param.update(sizing_mode="stretch_width", margin=(4, 10))
-        self.widget.param.watch(lambda event: self.refresh(), "collapsed")
+        self.widget.param.watch(lambda event: self.refresh(), "active")
 
     @property
     def is_open(self) -> bool:
-        return not self.widget.collapsed
+        return bool(self.widget.active)
 
     def refresh(self) -> None:
         self._content.objects = self._build() if self.is_open else []

@@ -34,9 +34,7 @@ class ExplorePage:
         )
         self._keep = Keep(live.whole_view, self._open)
         live.pinned, live.on_view = self._pins.by_colour, self._keep.refresh
-        live.buttons.append(
-            button("Pin", self._pin, description="Keep this run on the plots", margin=(7, 3))
-        )
+        live.buttons.append(button("Pin", self._pin, margin=(7, 3)))
         self._stage = Stage(live.cards, columns=3, reserved=225)
         self._present = Bound(
             mui.Switch(label="Present", size="small", align="center", margin=(0, 0, 0, 12)),

@@ -11,7 +11,9 @@ from memexp_engine.parameters import Choice, Parameter, Value
 
 from ..wording import caption, number
 
-_COMPACT = {"& .MuiToggleButton-root": {"py": "3px", "textTransform": "none"}}
+_COMPACT = {
+    "& .MuiToggleButton-root": {"py": "3px", "textTransform": "none", "whiteSpace": "nowrap"}
+}
 WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (7, 10)}
 
 

@@ -44,7 +44,7 @@ class LearnPage:
             "Lesson",
             lambda name: self._go(self._steps.index((name, 0))),
             options=titles,
-            margin=(8, 0),
+            margin=(16, 0, 8, 0),
         )
         self._large = mui.Switch(label="Large type", value="present" in visit.query, size="small")
         self._large.param.watch(lambda event: self._go(self._at), "value")

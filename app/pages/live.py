@@ -95,7 +95,8 @@ class Live:
             options={kind.replace("_", " "): kind for kind in self.state.kinds},
             visible=len(self.state.kinds) > 1,
         )
-        axes = "xyz"[: model.dimensions] if model.dimensions > 1 else ""
+        has_axes = model.dimensions > 1 and self.state.kind not in model.transport
+        axes = "xyz"[: model.dimensions] * has_axes
         self._axis.show(self.state.axis or "all", options=["all", *axes], visible=bool(axes))
         titles = {plot.title: name for name, plot in model.plots.items()}
         chosen = (

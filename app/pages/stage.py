@@ -12,7 +12,12 @@ PLOTS = {
     "dmf": "Mean-field theory",
     "own": "The model's own",
 }
-LARGE_TYPE = {"--plot-font": "18px", "--text-size": "21px", "--answer-size": "1.55vw"}
+LARGE_TYPE = {
+    "--plot-font": "16px",
+    "--bokeh-font-size": "17px",
+    "--text-size": "21px",
+    "--answer-size": "1.55vw",
+}
 
 
 class Stage:

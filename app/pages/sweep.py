@@ -9,7 +9,6 @@ import panel as pn
 import panel_material_ui as mui
 
 from memexp_engine import InputError, Sweep
-from memexp_engine.analysis import quantities
 from memexp_engine.models import MODELS, find_model
 from memexp_engine.parameters import parse_number
 from memexp_engine.runs.hub import Hub
@@ -17,7 +16,7 @@ from memexp_engine.runs.saved import from_json
 from memexp_engine.runs.sweeps.live import LiveSweep
 
 from .. import terminal
-from ..plots.sweep import ARRHENIUS, CURVES, SweepView, quantity_label, styles_for
+from ..plots.sweep import ARRHENIUS, CURVES, SweepView, make_clickable, quantity_label, styles_for
 from ..wording import duration, number, split_axes
 from .answers import status_line
 from .components import Readout, notices, numbers_table
@@ -186,7 +185,7 @@ class SweepPage:
         first = sweep.points[0]
         return SweepView(
             sweep,
-            chosen["quantity"] if chosen["quantity"] in quantities.names(first) else "D_T",
+            chosen["quantity"] if chosen["quantity"] in sweep.quantities else "D_T",
             chosen["axis"] if chosen["axis"] in first.tracer.axes else None,
             chosen["style"] if chosen["style"] in styles_for(sweep) else CURVES,
             fit_range,
@@ -238,13 +237,13 @@ class SweepPage:
 
     def _show(self, view: SweepView) -> None:
         first, controls = view.sweep.points[0], self._controls
-        names = {quantity_label(view.sweep.model, name): name for name in quantities.names(first)}
+        names = {quantity_label(view.sweep.model, name): name for name in view.sweep.quantities}
         axes, styles = ["all", *first.tracer.axes], styles_for(view.sweep)
         controls["quantity"].show(view.quantity, options=names)
         controls["axis"].show(view.axis or "all", options=axes, visible=len(axes) > 2)
         controls["style"].show(view.style, options=styles, visible=len(styles) > 1)
         controls["fit"].show(self._choices["fit"], visible=view.style == ARRHENIUS)
-        figure = view.figure("bokeh").opts(height=480, backend="bokeh")
+        figure = view.figure("bokeh").opts(height=480, hooks=[make_clickable], backend="bokeh")
         self._plot.objects = [
             pn.pane.HoloViews(
                 figure, backend="bokeh", sizing_mode="stretch_width", height=480, linked_axes=False

@@ -126,6 +126,9 @@ class LivePlot:
             **options,
         )
         self.figure.toolbar.update(logo=None, autohide=True, active_drag=None)
+        for axis, scale in zip(self.figure.axis, self.scales, strict=True):
+            if scale == "log":  # a short range gets linear ticks, which crowd at its upper end
+                axis.ticker.desired_num_ticks = 4
         if self.scales[1] == "linear":
             self.figure.yaxis.formatter = CustomJSTickFormatter(code=SHORT_NUMBERS)
 

@@ -180,7 +180,7 @@ class SweepView:
                         hollow=hollow,
                         size=10,
                         extra=("text", "link"),
-                        **_clickable(),
+                        tools=["hover"],
                     )
         places = {self.sweep.place(point) for point in points if self.quantity == "D_T"}
         reweighted = [
@@ -208,7 +208,7 @@ class SweepView:
         ]
         for dimension, values in zip((pen.x, pen.y), self.sweep.axes.values(), strict=True):
             dimension.values = [number(value) for value in sorted(values)]
-        look = _clickable() if pen.on_page else {"show_values": False}
+        look = {"tools": ["hover"]} if pen.on_page else {"show_values": False}
         heat = pen.hv.HeatMap(cells, [pen.x, pen.y], ["value", "text", "link", "mark"])
         marks = pen.hv.Labels(
             [(x, y, mark) for x, y, *_, mark in cells if mark], [pen.x, pen.y], "mark"
@@ -246,6 +246,15 @@ def _link(point: Result) -> str:
     return "./?" + urlencode({name: number(value) for name, value in settings.items()})
 
 
-def _clickable() -> dict[str, Any]:
-    hover = HoverTool(tooltips="@text<br>Click to open in Explore")
-    return {"tools": [hover, TapTool(callback=OpenURL(url="@link"))], "nonselection_alpha": 1}
+def make_clickable(plot: Any, element: Any) -> None:
+    """A HoloViews hook. Tools given as options would also act on the lines between the points."""
+    points = [each for each in plot.state.renderers if "link" in each.data_source.data]
+    for renderer in points:
+        renderer.nonselection_glyph = None
+    # The layers ask for a hover tool only so that HoloViews sends their columns along.
+    plot.state.tools = [tool for tool in plot.state.tools if not isinstance(tool, HoverTool)]
+    plot.state.toolbar.logo = None
+    plot.state.add_tools(
+        HoverTool(renderers=points, tooltips="@text<br>Click to open in Explore", visible=False),
+        TapTool(renderers=points, callback=OpenURL(url="@link"), visible=False),
+    )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ..parameters import Value
 from ..version import __version__
 from . import storage
-from .quantities import as_row
+from .quantities import as_row, names
 from .result import Result
 from .reweighting import Reweighted
 
@@ -46,6 +46,11 @@ class Sweep(storage.Saveable):
 
     def place(self, result: Result) -> tuple[Value, ...]:
         return tuple(result.parameters[name] for name in self.axes)
+
+    @property
+    def quantities(self) -> list[str]:
+        """Those that any point has."""
+        return list(dict.fromkeys(name for point in self.points for name in names(point)))
 
     def rows(self) -> list[dict[str, object]]:
         rows = {self.place(point): as_row(point) for point in self.points}

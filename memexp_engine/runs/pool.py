@@ -70,7 +70,7 @@ class Pool:
     def _work(self) -> None:
         if self._background and sys.platform == "linux":  # elsewhere it would be the process
             with contextlib.suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 6)
         while claimed := self._next():
             job, task = claimed
             started = time.perf_counter()

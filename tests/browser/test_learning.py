@@ -60,9 +60,7 @@ def test_axe_finds_nothing_serious_in_our_markup(visit, address, ready):
         for violation in Axe().run(tab.page).response["violations"]
         for node in violation["nodes"]
         if violation["impact"] in ("serious", "critical")
-        and not re.search(
-            r"bk-(Tool|Logo|Legend)|Mui", json.dumps([node["target"][0][-2:], node["html"][:200]])
-        )
+        and not re.search(r"bk-|Mui| sx=", node["html"].split(">")[0])  # Bokeh's and Material's
     ]
     assert serious == []
 
@@ -80,16 +78,8 @@ models.MODELS["run-and-tumble"] = module["RunAndTumble"]
 
 def test_the_guides_example_appears_everywhere(visit):
     script = REGISTER + "import sys, app.cli; sys.exit(app.cli.main())"
-    arguments = [
-        "sweep",
-        "run-and-tumble",
-        "tumbling=0.2,0.5",
-        "--samples",
-        "20000",
-        "--seed",
-        "1",
-        "--json",
-    ]
+    command = "sweep run-and-tumble tumbling=0.2,0.5 --samples 20000 --seed 1 --json"
+    arguments = command.split()
     for point in json.loads(
         subprocess.check_output([sys.executable, "-c", script, *arguments], cwd=ROOT)
     )["points"]:
