@@ -29,7 +29,7 @@ from .pages.data import DataPage
 from .pages.explore import ExplorePage
 from .pages.learn import LearnPage
 from .pages.lessons import read_lessons
-from .pages.shell import Visit, full_house
+from .pages.shell import CONNECT_TIMEOUT, Visit, full_house
 from .pages.spread import SpreadPage
 from .pages.sweep import SweepPage
 from .resources import ASSETS
@@ -81,6 +81,7 @@ def create(port: int, settings: Settings) -> Any:
         prefix=settings.prefix,
         websocket_origin=_host_names(settings),
         location=False,
+        unused_session_lifetime_milliseconds=round(1000 * CONNECT_TIMEOUT),
         title="memexp",
         extra_patterns=[(r"/health", Health)],
         compress_response=settings.address not in _LOOPBACK,
@@ -116,6 +117,7 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     url = f"http://{host}:{server.port}{server.prefix}/"
     print(f"memexp is at {url} (Ctrl-C stops it)", flush=True)
     gc.freeze()  # or every full collection would walk all the libraries
+    gc.set_threshold(20_000, 20, 20)
     server.start()
     if show:
         Thread(target=webbrowser.open, args=(url,), daemon=True).start()

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from tests.browser.driver import Server
@@ -39,16 +39,22 @@ class Viewer:
         self._address, self._answered = "", asyncio.Event()
 
     async def open(self, url: str) -> "Viewer":
-        page = (await AsyncHTTPClient().fetch(url, request_timeout=120)).body.decode()
+        page = (
+            await AsyncHTTPClient(max_clients=VIEWERS).fetch(url, request_timeout=120)
+        ).body.decode()
         token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
         socket_url = url.split("?")[0].replace("http", "ws") + "ws"
-        self._socket = await websocket_connect(socket_url, subprotocols=["bokeh", token])
+        self._socket = await websocket_connect(
+            HTTPRequest(socket_url, request_timeout=120), subprotocols=["bokeh", token]
+        )
         await self._receive()
         self._send("PULL-DOC-REQ", {})
         while "doc" not in (content := await self._receive()):
             pass
         models = [(each["id"], each["attributes"]) for each in models_in(content["doc"]["roots"])]
-        self._browser = next(id_ for id_, has in models if "Browser" in str(has.get("name", "")))
+        self._browser = next(
+            has["data"]["id"] for _, has in models if has.get("class_name") == "Browser"
+        )
         self._field = next(id_ for id_, has in models if has.get("label") == "Temperature T (K)")
         self._set(self._browser, "drawn", 0)
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
@@ -57,8 +63,9 @@ class Viewer:
             {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]},
         )
         self._listening = asyncio.create_task(self._listen())
-        while not self.frames:
-            await asyncio.sleep(0.05)
+        async with asyncio.timeout(90):
+            while not self.frames:
+                await asyncio.sleep(0.05)
         return self
 
     async def change(self, temperature: int) -> float:
@@ -66,7 +73,7 @@ class Viewer:
         started, self._address = time.monotonic(), f"temperature={temperature}&"
         self._answered.clear()
         self._set(self._field, "value", str(temperature))
-        await asyncio.wait_for(self._answered.wait(), 60)
+        await asyncio.wait_for(self._answered.wait(), 15)
         return time.monotonic() - started
 
     def close(self) -> None:
@@ -112,12 +119,16 @@ def usage(server: Server) -> str:
 
 
 async def lecture(server: Server) -> None:
-    started, viewers = time.monotonic(), []
-    for index in range(VIEWERS):
-        own = f"&temperature={600 + index}" if index % 2 else ""
-        viewers.append(await Viewer().open(f"{server.url}?precision=0.0001{own}"))
-    print(f"{VIEWERS} viewers joined, one after another, in {time.monotonic() - started:.0f} s")
-    await asyncio.sleep(3)
+    started = time.monotonic()
+    own = (f"&temperature={600 + index}" * (index % 2) for index in range(VIEWERS))
+    viewers = await asyncio.gather(
+        *(Viewer().open(f"{server.url}?precision=0.0001{each}") for each in own)
+    )
+    print(
+        f"{VIEWERS} viewers opened the page at once; "
+        f"the last had it after {time.monotonic() - started:.0f} s"
+    )
+    await asyncio.sleep(8)
     started, delays = time.monotonic(), []
     for change in range(40):
         delays.append(await viewers[1::2][change % 15].change(700 + change))

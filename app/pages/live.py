@@ -128,7 +128,8 @@ class Live:
         viewing = self.viewing
         viewing.refresh(animate=ready)
         snapshot, frame, _ = now = viewing.snapshot, viewing.frame, viewing.phase
-        if not ready or all(new is old for new, old in zip(now, self._drawn, strict=True)):
+        same = all(new is old for new, old in zip(now, self._drawn, strict=True))
+        if not ready or (same and viewing.phase != "equilibrating"):  # whose progress moves
             return False
         if viewing.running and snapshot is None and time.monotonic() < self._began + _HEAD_START:
             return False

@@ -20,7 +20,8 @@ ROUTES = {"Explore": "./", "Learn": "learn", "Sweep": "sweep", "Spread": "spread
 FRAME_SECONDS = 0.185
 _TICK_MS = 30
 _RECEIPT_TIMEOUT = 5.0
-_CONNECT_TIMEOUT = 15.0
+CONNECT_TIMEOUT = 90.0
+"""A page takes about a second to build, and a whole class may ask for one at once."""
 _DRAWING_SHARE = 0.6
 """The most of the server's thread that frames may take; the rest keeps the controls quick."""
 _THEME = {
@@ -56,6 +57,7 @@ class Visit:
 
     everyone: ClassVar[set["Visit"]] = set()
     _frame_cost: ClassVar[float] = 0.02
+    _last_arrival: ClassVar[float] = 0.0
 
     def __init__(self) -> None:
         self.document: Any = pn.state.curdoc
@@ -121,6 +123,7 @@ class Visit:
         )
 
     def _suit_device(self) -> None:
+        Visit._last_arrival = time.monotonic()
         if self.browser.narrow:
             self._page.sidebar_open = False
         if self._theme is None:
@@ -138,6 +141,7 @@ class Visit:
         """
         self._draw, self._close = draw, close
         Visit.everyone.add(self)
+        Visit._last_arrival = time.monotonic()
         # Panel's own timers flip a busy flag that is sent to every other viewer.
         self._timer = self.document.add_periodic_callback(self._tick, _TICK_MS)
         self.document.on_session_destroyed(lambda context: self.end())
@@ -151,7 +155,7 @@ class Visit:
         # The count falls at once; Bokeh destroys the session only half a minute later.
         if session is not None and session.connection_count:
             self._connected = True
-        elif self._connected or now > self._opened + _CONNECT_TIMEOUT:
+        elif self._connected or now > self._opened + CONNECT_TIMEOUT:
             self.document.remove_periodic_callback(self._timer)
             self.end()
             return
@@ -173,7 +177,10 @@ class Visit:
         if drew:
             self._sent = now
             Visit._frame_cost += 0.05 * (time.monotonic() - now - Visit._frame_cost)
-            fair = len(Visit.everyone) * Visit._frame_cost / _DRAWING_SHARE
+            share = _DRAWING_SHARE / (
+                4 if now < Visit._last_arrival + 2 else 1
+            )  # let them in first
+            fair = len(Visit.everyone) * Visit._frame_cost / share
             self._due = now + max(FRAME_SECONDS, fair)
         elif not ready:
             self._due = now

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import statistics
 import sys
 import threading
 import time
@@ -60,8 +61,8 @@ class Pool:
     def submit(self, job: Job) -> None:
         """Work on `job` for as long as it is active."""
         with self._changed:
-            # A head start of half a second: a newcomer's first answer must not queue.
-            self._served.setdefault(job, min(self._served.values(), default=0.0) - 0.5)
+            # A head start on the typical job: a newcomer's first answer must not queue.
+            self._served.setdefault(job, statistics.median(self._served.values() or [0.0]) - 0.3)
             while self._workers < self.size:
                 self._workers += 1
                 threading.Thread(target=self._work, name="memexp-worker", daemon=True).start()
