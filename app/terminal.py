@@ -6,6 +6,7 @@ from memexp_engine.analysis import quantities
 from memexp_engine.analysis.matano import Spreading
 from memexp_engine.analysis.result import Channel, Estimate, Result
 from memexp_engine.analysis.sweep import Sweep
+from memexp_engine.analysis.verdict import provisional
 from memexp_engine.models import MODELS
 from memexp_engine.models.contract import Model
 
@@ -110,7 +111,7 @@ def sweep_table(sweep: Sweep, names: Sequence[str], axis: str | None = None) -> 
     return [[*sweep.axes, *names, "D_T reweighted", "effective paths"], *rows]
 
 
-def failures(sweep: Sweep) -> list[str]:
+def remarks(sweep: Sweep) -> list[str]:
     failed = [
         f"No result at {assignments(each.parameters)}: {each.message}" for each in sweep.failures
     ]
@@ -120,7 +121,18 @@ def failures(sweep: Sweep) -> list[str]:
         for point in sweep.reweighted
         if point.estimate.D is None
     ]
-    return failed + withheld
+    return failed + withheld + _warnings(sweep)
+
+
+def _warnings(sweep: Sweep) -> list[str]:
+    """The points' own warnings, each once, but for those that the table marks with a star."""
+    places: dict[str, list[str]] = {}
+    for point in sweep.points:
+        for warning in point.warnings:
+            if warning not in provisional(point):
+                place = dict(zip(sweep.axes, sweep.place(point), strict=True))
+                places.setdefault(warning, []).append(assignments(place))
+    return [f"At {'; '.join(where)}: {warning}" for warning, where in places.items()]
 
 
 def describe_sweep(sweep: Sweep) -> str:
@@ -134,7 +146,7 @@ def describe_sweep(sweep: Sweep) -> str:
             f"D in {first.units.diffusion}; * is not converged\n",
             table(sweep_table(sweep, names)),
         ]
-    return "\n".join([*lines, *failures(sweep)])
+    return "\n".join([*lines, *remarks(sweep)])
 
 
 def describe_spreading(spreading: Spreading) -> str:

@@ -13,6 +13,7 @@ import panel as pn
 import panel_material_ui as mui
 
 from memexp_engine import InputError, Result
+from memexp_engine.analysis.verdict import provisional
 from memexp_engine.readers.columns import ROLES
 from memexp_engine.readers.example import example_tracks
 from memexp_engine.readers.trajectory import Notes
@@ -150,6 +151,7 @@ class DataPage:
         if role == "trajectory":
             # What was true of the last file is only a guess about this one.
             if self._files.get(role):
+                self._files.pop("topology", None)
                 for entry in self._entries.values():
                     entry.show("")
             self._columns.clear()
@@ -206,7 +208,7 @@ class DataPage:
                     outcome = (
                         saved
                         if isinstance(saved, Result)
-                        else f"{path.name} is a sweep: open it on the Sweep page."
+                        else f"{path.name} is not a single result. A sweep opens on the Sweep page."
                     )
                 else:
                     hints = parse_hints(
@@ -285,7 +287,7 @@ class DataPage:
             channel.message,
         )
         self._messages.html = notices(
-            each for each in result.warnings if " is provisional. " not in each
+            each for each in result.warnings if each not in provisional(result)
         )
         step = (
             "not known: D is per frame"

@@ -23,7 +23,9 @@ def differences(settings: Sequence[dict]) -> list[str]:
     def label(own: dict) -> str:
         kin = [other for other in settings if other["model"] == own["model"]]
         differing = {
-            name: value for name, value in own.items() if any(other[name] != value for other in kin)
+            name: value
+            for name, value in own.items()
+            if any(other.get(name) != value for other in kin)
         }
         if len(differing) > 1:  # τ0 and the seed only matter when nothing else differs
             differing = {

@@ -135,7 +135,7 @@ class SweepPage:
     def _open(self, name: str, content: bytes) -> None:
         saved = from_json(content, name)
         if not isinstance(saved, Sweep):
-            raise InputError(f"{name} is a single run: open it on the Explore or the Data page.")
+            raise InputError(f"{name} is not a sweep. A single run opens on the Explore page.")
         for axis, values in saved.axes.items():
             for value in values:
                 find_model(saved.model).parse(axis, value)
@@ -233,7 +233,7 @@ class SweepPage:
                 f"About {duration(max(live.seconds_left, 1))} left.",
                 spent / (spent + live.seconds_left + 1),
             )
-        self._status.html = line + notices(terminal.failures(sweep)[:5])
+        self._status.html = line + notices(terminal.remarks(sweep)[:5] * (not sweep.points))
 
     def _show(self, view: SweepView) -> None:
         first, controls = view.sweep.points[0], self._controls
@@ -259,5 +259,6 @@ class SweepPage:
             terminal.sweep_table(view.sweep, list(shown), view.axis),
             "± one standard error; * is not converged",
         )
+        self._summary.html += notices(terminal.remarks(view.sweep)[:12])
         self._results.visible = True
         self._keep.refresh(view)

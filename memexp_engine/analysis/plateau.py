@@ -110,7 +110,8 @@ class PartialSums:
         if onset == 0:
             return Plateau(float(limit), float(np.sqrt(variance)), 0, np.inf, 0.0)
 
-        start = max(0, onset - _BEND_SPAN)
+        # The leading term may stand apart from a power law that all later bins follow.
+        start = max(int(onset > 4), onset - _BEND_SPAN)
         growth, chi2 = self._power_law(slice(start, stop))
         bend = chi2 - fit(start)[0].chi2.min() if _fits_well(chi2, stop - start + 2) else np.inf
         # Of runs that barely show a bend, the lucky ones pass: they must not look precise.

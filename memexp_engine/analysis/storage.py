@@ -89,6 +89,8 @@ def read(path: str | PathLike[str]) -> bytes:
 def check_writable(path: str | PathLike[str]) -> None:
     """Fail before a long run, not after it."""
     target = Path(path)
+    if len(os.fsencode(target.name)) > 255:
+        raise InputError("Cannot write the file: its name is too long.")
     if target.is_dir():
         raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
     if not target.parent.is_dir():

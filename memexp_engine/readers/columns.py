@@ -35,8 +35,8 @@ def unit_of(name: str) -> str | None:
     return ((found[1] or found[2] or "").strip()[:20] or None) if found else None
 
 
-def recognise(names: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
-    """The place of each role that has a column. An empty choice turns a role off."""
+def _candidates(names: Sequence[str], chosen: Mapping[str, str]) -> dict[str, list[int]]:
+    """The places that could fill each role, the best first. An empty choice turns a role off."""
     keys = [re.sub(r"[\W_]", "", _UNIT.sub("", _plain(name)).lower()) for name in names]
     written = [_plain(name).lower() for name in names]
     found = {}
@@ -55,8 +55,12 @@ def recognise(names: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]
                 if re.fullmatch(pattern, key)
             ]
         if places:
-            found[role] = places[0]
+            found[role] = [at for at in places if written[at] == role] or places
     return found
+
+
+def recognise(names: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
+    return {role: places[0] for role, places in _candidates(names, chosen).items()}
 
 
 def is_complete(roles: Mapping[str, int]) -> bool:
@@ -76,7 +80,12 @@ def identify(names: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
             f"Cannot find {lacking} among the columns {listed}. "
             "Call them particle, frame (or time), x, y and z, or say which is which."
         )
-    for role, place in roles.items():
-        if names.count(names[place]) > 1:
-            raise InputError(f"Two columns are called {quoted(names[place])}: keep one for {role}.")
+    for role, places in _candidates(names, chosen).items():
+        rivals = [names[place] for place in places]
+        if len(rivals) > (len(set(rivals)) if role in ("particle", "frame") else 1):
+            raise InputError(
+                f"The columns {quoted(', '.join(rivals), 80)} could all be {role}: name one."
+            )
+    if len(set(roles.values())) < len(roles):
+        raise InputError("One column stands for two roles: give each a column of its own.")
     return roles

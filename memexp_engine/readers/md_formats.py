@@ -93,7 +93,7 @@ def lammps(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
         raise InputError(
             f"The dump has no coordinates among its columns {quoted(' '.join(columns))}."
         )
-    flagged = "u" not in used and "ix" in columns
+    flagged = "u" not in used and {"ix", "iy", "iz"} <= set(columns)
     notes.understood["columns"] = used + " with image flags" * flagged
     universe = _library("MDAnalysis").Universe(
         str(path),
@@ -154,7 +154,9 @@ def xyz(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
     """Frame by frame, as ASE would first index the whole file."""
     read, chosen, size = _library("ase.io").read, None, path.stat().st_size
     with path.open("rb") as file:
-        while (count := file.readline()).strip():
+        while count := file.readline():
+            if not count.strip():
+                continue
             lines = [line.decode(errors="replace") for line in islice(file, int(count) + 1)]
             if len(lines) <= int(count) or _stops_short(lines):
                 raise EOFError("the frame ends early")

@@ -13,6 +13,7 @@ from .spacing import even_out
 from .trajectory import Frames, Hints, Notes, check_length
 from .unwrap import LOOKS_WRAPPED, TOO_FAR_APART, Unwrapper, looks_wrapped
 
+_HOLE = 4  # times the usual spacing
 _SURVEYED_ATOMS, _SURVEYED_FRAMES = 64, 2000
 
 
@@ -24,18 +25,16 @@ def read_simulation(
     if hints.box and given is None:
         raise InputError("The box needs one length, or three.")
     times: list[float] = []
-    last, cell, repeats = np.empty(0), None, []
+    last, cell, movers = np.empty(0), None, []
     with spool.open("wb") as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the libraries' remarks on masses and time steps
         for frame in _to_the_last_whole_frame(source(path, hints, notes), notes):
             if not np.isfinite(frame.positions).all():
                 raise InputError(f"Frame {len(times) + 1} has coordinates that are not finite.")
-            if (
-                frame.time is None
-                and frame.positions.size >= 12
-                and np.array_equal(frame.positions, last)
-            ):
-                repeats.append(len(times))
+            if given is not None and frame.cell is not None:
+                raise InputError("The file has a cell of its own: leave the box out.")
+            if frame.time is None and times:
+                movers.append(int((frame.positions != last).any(axis=1).sum()))
             last, cell = frame.positions, frame.cell if given is None else given
             file.write(unwrapper.follow(frame.positions, cell, unwrapped=frame.unwrapped).tobytes())
             times.append(len(times) if frame.time is None else frame.time)
@@ -49,9 +48,22 @@ def read_simulation(
         else " × ".join(f"{side:.4g}" for side in np.linalg.norm(cell, axis=1))
     )
 
-    places, clock = _without_repeats(np.array(times, float), repeats, notes)
+    places, clock = _without_repeats(np.array(times, float), np.array(movers), notes)
+    frames = _spooled(spool, places, len(last))
+    steps = np.diff(clock)
+    holes = steps > _HOLE * np.median(steps)
+    if 0 < holes.mean() < 0.05:  # nothing can be unwrapped across them
+        notes.warnings.append(
+            f"The clock jumps {holes.sum()} times. The pieces between were joined."
+        )
+        spool, clock = scratch / "joined", np.append(0, steps[~holes].cumsum())
+        _respool(frames, 1.0 * ~holes, spool)
+        places = np.arange(len(clock))
     spacing = even_out(clock, notes)
-    places, shape = places[spacing.kept], last.shape
+    frames = _spooled(spool, places[spacing.kept], len(last))
+    if spacing.stretch is not None:
+        _respool(frames, spacing.stretch, scratch / "stretched")
+        frames = _spooled(scratch / "stretched", np.arange(frames.shape[0]), len(last))
     # Without a clock, and for a given dt, one frame is the usual distance between two.
     usual = float(np.quantile(np.diff(clock), 0.5, method="lower"))
     notes.frames_per_interval = spacing.interval / usual
@@ -61,28 +73,33 @@ def read_simulation(
         )
     notes.interval = spacing.interval if notes.time_unit else notes.frames_per_interval
 
+    surveyed = range(min(frames.shape[0], _SURVEYED_FRAMES))
+    sample = np.array([frames.read(at, at + 1)[0, :_SURVEYED_ATOMS].copy() for at in surveyed])
+    if looks_wrapped(sample.reshape(-1, 3), np.diff(sample, axis=0).reshape(-1, 3)):
+        notes.doubts.append(LOOKS_WRAPPED)
+    return frames
+
+
+def _spooled(spool: Path, places: Array, atoms: int) -> Frames:
     def read(start: int, stop: int) -> Array:
-        frames = np.empty((len(places[start:stop]), *shape))
+        frames = np.empty((len(places[start:stop]), atoms, 3))
         with spool.open("rb") as file:
             for place, target in zip(places[start:stop], frames, strict=True):
                 file.seek(int(place) * target.nbytes)
                 file.readinto(target.data)
         return frames
 
-    if cell is None:
-        sample = np.array(
-            [
-                read(at, at + 1)[0, :_SURVEYED_ATOMS]
-                for at in range(min(len(places), _SURVEYED_FRAMES))
-            ]
-        )
-        if looks_wrapped(sample.reshape(-1, 3), np.diff(sample, axis=0).reshape(-1, 3)):
-            notes.doubts.append(LOOKS_WRAPPED)
-    if spacing.stretch is None:
-        return Frames((len(places), shape[0], 3), read)
-    steps = np.diff(read(0, len(places)), axis=0) * spacing.stretch[:, None, None]
-    stretched = np.concatenate([0 * steps[:1], steps.cumsum(axis=0)])
-    return Frames((len(places), shape[0], 3), lambda start, stop: stretched[start:stop])
+    return Frames((len(places), atoms, 3), read)
+
+
+def _respool(frames: Frames, factors: Array, spool: Path) -> None:
+    """Write the path anew with each displacement times its factor. A factor of 0 drops it."""
+    path = frames.read(0, 1)
+    with spool.open("wb") as file:
+        file.write(path.tobytes())
+        for at in np.flatnonzero(factors).tolist():
+            path = path + factors[at] * np.diff(frames.read(at, at + 2), axis=0)
+            file.write(path.tobytes())
 
 
 def _to_the_last_whole_frame(
@@ -102,18 +119,23 @@ def _to_the_last_whole_frame(
         notes.warnings.append("The last frame is cut off, and was left out.")
 
 
-def _without_repeats(times: Array, identical: list[int], notes: Notes) -> tuple[Array, Array]:
-    """Which frames count, and their times. Frames after a restart replace those before."""
-    places = np.arange(len(times))
-    if 0 < len(identical) < len(times) / 5:
-        places = np.delete(places, identical)
+def _without_repeats(times: Array, movers: Array, notes: Notes) -> tuple[Array, Array]:
+    """Which frames count, and their times. Frames after a restart replace those before.
+
+    Without a clock, `movers` counts the atoms that moved into each frame. If that is otherwise
+    always the same number, none means a repeat. On a lattice it may just mean no hop.
+    """
+    places, moved = np.arange(len(times)), movers[movers > 0]
+    if len(moved) > 0.8 * len(movers) and moved.min() >= max(4, 0.9 * moved.max()):
+        places = np.flatnonzero(np.append(1, movers))
         clock = np.arange(len(places), dtype=float)
     else:
+        if ((times <= times[0]) & (np.maximum.accumulate(times) > times[0])).any():
+            raise InputError("The clock starts again within the file: analyse each run by itself.")
         earliest_later = np.append(np.minimum.accumulate(times[::-1])[-2::-1], np.inf)
         places = places[times < earliest_later]
         clock = times[places]
-        if len(places) <= len(times) / 2 and not (np.diff(times) >= 0).all():
-            raise InputError("The clock starts again within the file: analyse each run by itself.")
+    check_length(len(places))
     if len(places) < len(times):
         notes.warnings.append(f"{len(times) - len(places):,} duplicated frames were left out.")
     return places, clock

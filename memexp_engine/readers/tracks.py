@@ -8,6 +8,8 @@ from .spacing import MEAN_INTERVAL, even_out, on_a_grid
 from .trajectory import Frames, Hints, Notes, Tracks, check_length
 from .unwrap import LOOKS_WRAPPED, looks_wrapped, unwrap_steps
 
+_SHORTEST_TRACK = 4
+
 
 def assemble(
     particle: Array, time: Array, positions: Array, hints: Hints, notes: Notes
@@ -22,7 +24,8 @@ def assemble(
     particle, time, positions = _sorted(particle[rows], time[rows], positions[rows], notes)
 
     follows = particle[1:] == particle[:-1]
-    check_length(int(np.bincount(particle).max()))
+    if (longest := int(np.bincount(particle).max())) < _SHORTEST_TRACK:
+        check_length(longest)
     steps = np.diff(positions, axis=0) * follows[:, None]
     if hints.box:
         steps = unwrap_steps(steps, hints.box, notes)
@@ -99,6 +102,7 @@ def _packed(
         )
     if lengths.min() < frames.max() + 1:
         return Tracks(starts, frames, positions)
+    check_length(lengths[0])
     dense = positions.reshape(len(lengths), lengths[0], -1).swapaxes(0, 1)
     return Frames(
         (len(dense), len(lengths), positions.shape[1]), lambda start, stop: dense[start:stop]

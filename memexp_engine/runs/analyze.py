@@ -16,7 +16,7 @@ from ..analysis.channel import AXES, Motion
 from ..analysis.correlator import Tally
 from ..analysis.result import Channel, Estimate, PowerLaw, Result
 from ..analysis.verdict import provisional
-from ..errors import InputError
+from ..errors import InputError, quoted
 from ..parameters import parse_number
 from ..readers import files
 from ..readers.arrays import read_array
@@ -25,6 +25,7 @@ from ..units import Units
 from .recording import record
 
 _POSITIVE = 1e-30, 1e30
+_SAME_UNITS = {"sec": "s", "pixel": "px"} | dict.fromkeys(("um", "µm", "μm", "micron"), "µm")
 
 
 def analyze(
@@ -68,13 +69,15 @@ def parse_hints(
     columns: Mapping[str, str] | None = None,
     progress: Progress = lambda share: None,
 ) -> Hints:
+    if not isinstance(columns, Mapping | None):
+        raise InputError('Give columns as a mapping, such as {"x": "my column"}.')
     sides = (
         box.replace("×", " ").replace(",", " ").split()
         if isinstance(box, str)
         else np.ravel(() if box is None else box)
     )
     return Hints(
-        columns={role: str(name) for role, name in (columns or {}).items()},
+        columns={role: "" if name is None else str(name) for role, name in (columns or {}).items()},
         box=[parse_number("box", side, _POSITIVE) for side in sides],
         select=None if select is None else str(select),
         topology=None if topology is None else str(topology),
@@ -110,13 +113,15 @@ class Analysis:
                 progress=lambda share: hints.progress(0.9 + 0.1 * share),
             )
         self.tau0 = notes.interval if step is None else step * notes.frames_per_interval
+        if step and notes.time_unit and not math.isclose(self.tau0, notes.interval, rel_tol=0.01):
+            notes.warnings.append(
+                f"dt puts the frames {self.tau0:g} apart, and overrides the file's own "
+                f"{notes.interval:g} ({notes.time_unit})."
+            )
+        length = _unit(length_unit, None if scale is not None else notes.length_unit, "scale")
+        time = _unit(time_unit, None if step else notes.time_unit, "dt")
         self.units = Units(
-            length_unit or (notes.length_unit if scale is None else None) or "length",
-            (time_unit or "time")
-            if step
-            else (time_unit or notes.time_unit)
-            if notes.time_unit
-            else "frame",
+            length or "length", (time or "time") if step or notes.time_unit else "frame"
         )
         squares = self._recording.tracer.sums[:, 0, :, :, 0].sum(axis=(0, 1))
         if not np.isfinite(squares.sum() ** 2):
@@ -146,7 +151,12 @@ class Analysis:
         collective = self._channel("collective") if recording.collective else None
         if collective and collective.D_leading.value < 0.01 * tracer.D_leading.value:
             collective = None
-            remarks.append("The centre of mass is held still in these data, so there is no D_cm.")
+            remarks.append(
+                "The centre of mass is held still in these data, so there is no D_cm. "
+                f"It also takes 1/{recording.particles} of D_T with it; removing the drift restores that."
+            )
+            if tracer.D.relative_error < 1 / recording.particles:
+                tracer = tracer.unconverged("doubtful data", "It is low by more than its error.")
         if self._constant:
             remarks.append(
                 f"{' and '.join(self._constant)} never changes, so the data are {len(self._axes)}D."
@@ -197,6 +207,21 @@ class Analysis:
             axes = {name: each.unconverged("doubtful data", doubt) for name, each in axes.items()}
             whole = whole.unconverged("doubtful data", doubt)
         return replace(whole, axes=axes)
+
+
+def _unit(label: str | None, own: str | None, converter: str) -> str | None:
+    """A label converts nothing, so it must not contradict the file's `own` unit."""
+    if (
+        label
+        and own
+        and own != "time unit"
+        and _SAME_UNITS.get(label, label) != _SAME_UNITS.get(own, own)
+    ):
+        raise InputError(
+            f"The file is in {quoted(own)}, not {quoted(label)}: "
+            f"give {converter} to convert it, or leave the unit out."
+        )
+    return label or own
 
 
 def _read(data: Any, scratch: Path, hints: Hints, notes: Notes, largest: int) -> Frames | Tracks:

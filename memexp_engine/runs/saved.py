@@ -25,6 +25,11 @@ def from_json(content: bytes, name: str) -> Result | Sweep | Spreading:
     if "points" not in saved:
         return storage.build(Result, saved, name)
     sweep = storage.build(Sweep, saved, name)
-    if not sweep.axes or any(sweep.axes.keys() - point.parameters.keys() for point in sweep.points):
+    strays = (
+        point.parameters.get(name) not in values
+        for point in sweep.points
+        for name, values in sweep.axes.items()
+    )
+    if not sweep.axes or any(strays):
         raise InputError(f"{name} is damaged: its points do not lie on its axes.")
     return sweep

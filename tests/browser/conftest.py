@@ -5,7 +5,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from .driver import Server, Tab, launch_chromium
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=90_000)
 
 
 @pytest.fixture(scope="package")

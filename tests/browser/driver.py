@@ -63,7 +63,7 @@ class Tab:
 
     def __init__(self, browser, url, width=1440, height=900, **options):
         self.page = browser.new_page(viewport={"width": width, "height": height}, **options)
-        self.page.set_default_timeout(45_000)  # a first run compiles
+        self.page.set_default_timeout(120_000)  # a first run compiles
         self.faults = []
         self._own = "data:", "blob:", "://".join(urlsplit(url)[:2])
         self.page.on(

@@ -12,6 +12,8 @@ from playwright.sync_api import expect
 from ..faces.test_lessons import LESSONS
 from .driver import ROOT, Server
 
+pytestmark = pytest.mark.slow
+
 
 def test_every_step_opens_with_one_click_and_has_a_link(visit):
     tab = visit("learn")

@@ -121,6 +121,7 @@ def test_an_upload_is_analysed_corrected_and_deleted(visit, tmp_path):
             time.sleep(0.1)
 
 
+@pytest.mark.slow
 def test_a_password_a_prefix_a_full_house_and_a_restart(browser, monkeypatch):
     monkeypatch.setenv("MEMEXP_PASSWORD", "walk")
     with Server("--prefix", "lab") as server:
@@ -149,6 +150,7 @@ def test_a_password_a_prefix_a_full_house_and_a_restart(browser, monkeypatch):
         tab.page.close()
 
 
+@pytest.mark.slow
 def test_a_step_spreads(visit):
     tab = visit("spread?model=lattice-gas&size=96")
     assert sum(tab.wait_for("D_C", "y")) / 9 == pytest.approx(0.25, rel=0.15)

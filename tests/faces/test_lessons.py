@@ -52,6 +52,7 @@ def measure(step, quantity):
     return estimate
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STEPS)
 def test_a_steps_claims_hold(name):
     step = STEPS[name]

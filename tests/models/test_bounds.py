@@ -54,6 +54,7 @@ def try_states(key, count, seed):
             print("stopped with a message:", stopped)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", MODELS)
 def test_random_and_extreme_parameters(key):
     script = f"from tests.models.test_bounds import *; try_states({key!r}, {STATES}, seed=0)"

@@ -184,3 +184,25 @@ def test_without_the_extra_the_message_says_what_to_install(analysed, monkeypatc
     monkeypatch.setitem(sys.modules, "MDAnalysis", None)
     with pytest.raises(mx.InputError, match=r"pip install '\.\[md\]'"):
         analysed(dump("x y z"))
+
+
+def test_pieces_between_jumps_of_the_clock_are_joined(analysed):
+    jumped = np.concatenate([WALK[:20], WALK[19:] + 6.0])
+    assert_recovers(analysed(dump("x y z", jumped, steps=[*range(20), *range(500, 521)])))
+    with pytest.raises(mx.InputError, match="clock starts again"):
+        analysed(dump("x y z", steps=[*range(10), *range(30)]))
+
+
+def test_frames_without_a_hop_are_kept_and_blank_lines_skipped(analysed):
+    hops = (
+        np.random.default_rng(0)
+        .choice([-1.0, 0, 1], (300, 4, 3), p=[0.08, 0.84, 0.08])
+        .cumsum(axis=0)
+    )
+    text = "".join("4\n\n" + lines(("A", *at) for at in frame) + "\n" for frame in hops)
+    assert_recovers(analysed(text), hops)
+
+
+def test_a_box_does_not_overrule_the_files_cell(analysed):
+    with pytest.raises(mx.InputError, match="cell of its own"):
+        analysed(dump("x y z"), box=15)

@@ -87,7 +87,27 @@ def test_drift_is_noticed_and_removed_without_bias(particles, gaps):
 
 
 def test_data_whose_centre_of_mass_is_pinned_have_no_collective_D(walk):
-    assert mx.analyze(walk - walk.mean(axis=1, keepdims=True)).collective is None
+    pinned = walks.free().positions(10_000, 4, 2, 0)
+    pinned -= pinned.mean(axis=1, keepdims=True)
+    result = mx.analyze(pinned)
+    assert (result.collective, result.tracer.converged) == (None, False)
+    assert_agrees(mx.analyze(pinned, remove_drift=True).tracer.D, 0.5, precision=0.03)
+
+
+def test_nothing_that_a_table_says_is_overruled_in_silence(walk):
+    table = as_table(walk).rename(columns={"frame": "time (ms)", "x": "x (nm)", "y": "y (nm)"})
+    assert warned(mx.analyze(table, dt=0.04), "overrides the file's own")
+    with pytest.raises(mx.InputError, match="is in 'nm', not 'µm'"):
+        mx.analyze(table, length_unit="µm")
+    with pytest.raises(mx.InputError, match="could all be x"):
+        mx.analyze(table.assign(**{"x (err)": 0.1}))
+
+
+def test_very_short_tracks_give_a_provisional_value():
+    table = as_table(walks.free().positions(8, 5000, 2, 0))
+    tracer = mx.analyze(table.assign(frame=table.frame + table.particle % 50)).tracer
+    assert_agrees(tracer.D, 0.5, precision=0.08)
+    assert not tracer.converged
 
 
 def test_a_wrapped_table_is_noticed_and_unwrapped_with_its_box(walk):

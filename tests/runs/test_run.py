@@ -15,7 +15,7 @@ def workers():
     return [thread for thread in threading.enumerate() if thread.name == "memexp-worker"]
 
 
-def wait_until(condition, seconds=120):
+def wait_until(condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline

@@ -94,6 +94,8 @@ class Plan:
                 failures.append(Failure(swept, str(error)))
         if not setups:
             raise InputError(failures[0].message)
+        if not isinstance(reweight, Mapping | bool | None):
+            raise InputError('Give reweight as True, or as a mapping such as {"barrier": 1}.')
         reference = None
         if reweight is not None and reweight is not False:
             changes = reweight if isinstance(reweight, Mapping) else {}
@@ -123,6 +125,6 @@ class Plan:
         return replace(self.blank, points=points, failures=(*self.blank.failures, *failures))
 
     def is_continued_by(self, saved: Sweep) -> bool:
-        asked = "model", "axes", "parameters", "seed", "tau0", "goal"
+        asked = "model", "axes", "parameters", "seed", "tau0", "goal", "reference"
         same = all(getattr(saved, name) == getattr(self.blank, name) for name in asked)
         return same and list(saved.axes) == list(self.blank.axes)
