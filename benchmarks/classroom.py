@@ -153,7 +153,7 @@ async def churn(server: Server) -> None:
             await viewer.change(800 + 2 * tab + change)
             await asyncio.sleep(0.15)
         viewer.close()
-        if tab % 20 == 19:
+        if tab % 20 == 19 or tab == 0:
             await asyncio.sleep(2)
             print(f"after {tab + 1} tabs: {usage(server)}", flush=True)
 

@@ -152,12 +152,14 @@ class Visit:
 
     def _tick(self) -> None:
         now, session = time.monotonic(), self.document.session_context.session
-        # The count falls at once; Bokeh destroys the session only half a minute later.
+        # The count falls at once; left alone, Bokeh would keep the session for minutes.
         if session is not None and session.connection_count:
             self._connected = True
         elif self._connected or now > self._opened + CONNECT_TIMEOUT:
             self.document.remove_periodic_callback(self._timer)
             self.end()
+            if session is not None:
+                session.request_expiration()
             return
         browser = self.browser
         # One frame may be under way while the next is prepared, and no more.

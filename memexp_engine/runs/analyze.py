@@ -153,7 +153,8 @@ class Analysis:
             collective = None
             remarks.append(
                 "The centre of mass is held still in these data, so there is no D_cm. "
-                f"It also takes 1/{recording.particles} of D_T with it; removing the drift restores that."
+                f"It also takes 1/{recording.particles} of D_T with it; "
+                "removing the drift restores that."
             )
             if tracer.D.relative_error < 1 / recording.particles:
                 tracer = tracer.unconverged("doubtful data", "It is low by more than its error.")

@@ -12,7 +12,7 @@ from ..checks import assert_agrees
 
 
 def test_the_liquid():
-    result = mx.simulate("fluid", samples=16_000, seed=1)
+    result = mx.simulate("fluid", samples=32_000, seed=1)
     found = result.observables
     assert result.tracer.converged
     assert result.collective is None
