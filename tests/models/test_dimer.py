@@ -20,7 +20,7 @@ def simulate(samples, **parameters):
     [(2, 0, 0.0488), (1, 0, 0.0245), (1.5, 0.1, 0.0469), (1, 0.1, 0.0347), (2 / 3, 0.1, 0.0412)],
 )
 def test_independent_values(wavelength, tilt, D):
-    result = simulate(25_000, wavelength=wavelength, tilt=tilt)
+    result = simulate(50_000, wavelength=wavelength, tilt=tilt)
     assert result.tracer.converged
     assert_agrees(result.tracer.D, D, 0.005 * D, precision=0.012)
 
