@@ -15,7 +15,10 @@ def warm() -> None:
         for _ in sampler.replica.equilibrate():
             pass
         sampler.advance_to(8 * setup.block_length)
-    analyze(np.random.default_rng(0).normal(size=(64, 2, 2)).cumsum(axis=0))
+    walk = np.random.default_rng(0).normal(size=(64, 2, 2)).cumsum(axis=0)
+    analyze(walk)
+    walk[30, 0] = np.nan  # tracks with gaps have kernels of their own
+    analyze(walk)
 
 
 if __name__ == "__main__":

@@ -8,11 +8,13 @@ import pytest
 
 import memexp_engine as mx
 from app.cli import main
+from app.pages.sweep_form import plan_for, spelled_out
 from memexp_engine.analysis.arrhenius import fit_arrhenius
+from memexp_engine.models import MODELS
 from memexp_engine.models.lattice import LatticeReplica
 from memexp_engine.runs.pool import Pool
 from memexp_engine.runs.setup import Goal
-from memexp_engine.runs.sweeps.live import LiveSweep
+from memexp_engine.runs.sweeps.live import MOST_LIVE_PARTICLES, MOST_LIVE_POINTS, LiveSweep
 from memexp_engine.runs.sweeps.plan import Plan
 
 from ..checks import assert_agrees
@@ -193,3 +195,21 @@ def test_reweighting_stands_beside_the_direct_runs_and_withholds_what_is_out_of_
     assert done.to_dataframe().effective_samples.is_monotonic_decreasing
     with pytest.raises(mx.InputError, match="friction cannot be reweighted"):
         mx.sweep("brownian", {"friction": [1, 3]}, reweight=True)
+
+
+@pytest.mark.parametrize("key", MODELS)
+def test_every_ready_made_sweep_is_possible_and_fits_the_page(key):
+    model = MODELS[key]
+    for name, preset in model.sweeps.items():
+        plan = plan_for(
+            {
+                option: text
+                for option, text in spelled_out({"model": key, "preset": name}).items()
+                if option not in ("quantity", "axis", "style")
+            }
+        )
+        assert plan.blank.failures == ()
+        assert list(plan.blank.axes) == list(preset.axes)
+        assert len(plan.setups) <= MOST_LIVE_POINTS
+        assert sum(setup.model.particles for setup in plan.setups.values()) <= MOST_LIVE_PARTICLES
+        assert preset.quantity in {"D_T", "D_cm", "D_C", *model.observables, *model.transport}
