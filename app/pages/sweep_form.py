@@ -54,7 +54,7 @@ def spelled_out(query: Mapping[str, str]) -> dict[str, str]:
     return {
         "model": model.key,
         **preset.axes,
-        **{key: number(v) for key, v in preset.values.items()},
+        **{key: number(v) for key, v in preset.values.items() if key not in preset.axes},
         **view,
         **rest,
     }

@@ -18,6 +18,7 @@ MOST_LIVE_POINTS, MOST_LIVE_PARTICLES = 64, 100_000
 """All points of a live sweep are in memory at once."""
 _SHARE = 0.5  # of the time that one watched state gets
 _LONGEST_TURN = 2.0
+_STILL_MISSING = 4.0  # the need of a point that cannot give the quantity yet
 _GREED = 3.0  # a point that cannot converge may take this many times the time of the others
 
 
@@ -119,6 +120,8 @@ class LiveSweep:
         result, precision = self._outcomes[place], self.plan.goal.precision or 0.01
         if isinstance(result, str):
             return 0.0
+        if quantities.read(result, *self.focus).estimate is None:
+            return _STILL_MISSING
         if channel := quantities.channel_of(result, *self.focus):
             return channel_shortfall(channel, precision)
         return shortfall(result, self.plan.setups[place].model, precision)
