@@ -112,14 +112,15 @@ def against_spparks() -> None:
         print("SPPARKS (spk_serial) is not on the PATH.")
         return
     replica, ratios = equilibrated("lattice-gas", size=64, coupling=-1), []
-    attempts = kernel(replica, 4000, 0)
+    attempts = kernel(replica, 128, 0)  # in blocks, as a run does
 
     def accepted() -> float:
         before = replica.state.jumps.sum()
-        attempts()
+        for _ in range(30):
+            attempts()
         return replica.state.jumps.sum() - before
 
-    for _ in range(3):
+    for _ in range(7):
         ours = race({"memexp": accepted}, rounds=3)["memexp"]
         with tempfile.TemporaryDirectory() as folder:
             log = subprocess.run(
