@@ -114,7 +114,7 @@ class Card:
     """A plot under its title, its explanation and any controls of its own."""
 
     def __init__(self, plot: LivePlot, *, beside: Any = None, below: Any = None) -> None:
-        self._chosen = self._filled = True
+        self.plot, self._chosen, self._filled = plot, True, True
         self._heading = Readout(styles={"min-height": "22px"})
         self.retitle(plot.title, plot.explanation)
         top = (

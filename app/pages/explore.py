@@ -102,6 +102,7 @@ class ExplorePage:
     def _restage(self, changed: object = None) -> None:
         large = bool(self._presented)
         self._stage.show(self._presented or PLOTS, rows=1 if large else 2, large=large)
+        self._live.redraw()
         self._main.styles = LARGE_TYPE if large else {}
         for choice in self._plots:
             choice.widget.visible = large

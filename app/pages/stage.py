@@ -14,7 +14,6 @@ PLOTS = {
 }
 LARGE_TYPE = {
     "--plot-font": "16px",
-    "--bokeh-font-size": "17px",
     "--text-size": "21px",
     "--answer-size": "1.55vw",
 }
@@ -30,4 +29,5 @@ class Stage:
     def show(self, names: Collection[str], *, rows: int = 2, large: bool = False) -> None:
         for name, card in self._cards.items():
             card.set_chosen(name in names)
+            card.plot.large = large
         self.layout.styles = {"--rows": str(rows), "--reserved": f"{self._reserved + 70 * large}px"}

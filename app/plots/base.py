@@ -107,6 +107,7 @@ class LivePlot:
 
     title: str = ""
     explanation: str = ""
+    large = False
     scales: ClassVar[tuple[Scale, Scale]] = "linear", "linear"
 
     def __init__(self, **options: Any) -> None:
@@ -154,7 +155,12 @@ class LivePlot:
         return legend
 
     def label_axes(self, x: str, y: str) -> None:
-        self.figure.xaxis[0].axis_label, self.figure.yaxis[0].axis_label = x, y
+        # The sizes are set with every frame, because a change of theme resets them.
+        ticks, label = ("1.25em", "1.35em") if self.large else ("0.925em", "1em")
+        for axis, words in zip(self.figure.axis, (x, y), strict=True):
+            axis.update(
+                axis_label=words, major_label_text_font_size=ticks, axis_label_text_font_size=label
+            )
 
     def frame(self, x: Sequence[float], y: Sequence[float]) -> None:
         """Show at least these values, rounded outwards so that the axes seldom move."""
