@@ -11,7 +11,7 @@ from ..units import Units
 from ..version import __version__
 from . import storage
 from .result import Profile
-from .series import jackknife
+from .series import jackknife, jackknife_means
 
 _BINS = 10
 
@@ -60,7 +60,7 @@ def boltzmann_matano(
         )
 
     whole = groups.mean(axis=0)
-    cases = [each_time(whole), *map(each_time, (groups.sum(axis=0) - groups) / (len(groups) - 1))]
+    cases = [each_time(mean) for mean in jackknife_means(groups)]
     D, noise = jackknife([case.mean(axis=0) for case in cases])
     # Cells and smoothing widen a profile as some extra diffusion would.
     error = np.hypot(noise, (smoothing**2 + 2) / 24 * np.mean(1 / times))

@@ -85,6 +85,12 @@ def _standard_error(shares: Array) -> Array:
     return np.sqrt(variance) * small_sample_factor(groups)
 
 
+def jackknife_means(groups: Array) -> list[Any]:
+    """The mean of all groups, and then the means that leave out one each."""
+    total, count = groups.sum(axis=0), len(groups)
+    return [total / count, *((total - groups) / (count - 1))]
+
+
 def jackknife(cases: Any) -> tuple[Any, Any]:
     """Value and error, from a result of all groups followed by those that leave out one each."""
     whole, partial = np.asarray(cases[0], dtype=float), np.asarray(cases[1:], dtype=float)

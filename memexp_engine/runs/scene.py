@@ -19,11 +19,10 @@ _STRIDE = 1.2
 class Frame:
     picture: Picture
     trail: Array  # (points, 2), with a row of NaN where it leaves the box
-    time: float
 
     @classmethod
     def still(cls, picture: Picture) -> "Frame":
-        return cls(picture, picture.particles[:1], 0.0)
+        return cls(picture, picture.particles[:1])
 
 
 class Scene:
@@ -46,4 +45,4 @@ class Scene:
         trail = np.array(self._visited)
         wraps = (np.abs(np.diff(trail, axis=0)) > np.array(picture.box) / 2).any(axis=1)
         trail = np.insert(trail, np.flatnonzero(wraps) + 1, np.nan, axis=0)
-        return Frame(picture, trail, self._intervals * self._setup.tau0)
+        return Frame(picture, trail)

@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.channel import AXES, Motion
 from ..analysis.correlator import Tally, about_the_mean
 from ..analysis.result import Channel, Estimate, Profile, Result
-from ..analysis.series import jackknife
+from ..analysis.series import jackknife, jackknife_means
 from ..analysis.verdict import provisional
 from ..models.contract import Findings
 from .sampler import Report
@@ -127,10 +127,7 @@ class Snapshot:
         cases: list[dict[str, Any]] = [{} for _ in range(count + 1)]
         for name in self._reports[0].averages:
             values = np.array([report.averages[name] for report in self._reports])
-            total = values.sum(axis=0)
-            for case, mean in zip(
-                cases, [total / count, *((total - values) / (count - 1))], strict=True
-            ):
+            for case, mean in zip(cases, jackknife_means(values), strict=True):
                 case[name] = mean
         return [self.setup.model.findings(case) for case in cases]
 

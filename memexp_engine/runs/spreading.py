@@ -11,7 +11,7 @@ import numpy as np
 from ..analysis import quantities
 from ..analysis.matano import Spreading, boltzmann_matano
 from ..analysis.result import Profile
-from ..analysis.series import jackknife
+from ..analysis.series import jackknife, jackknife_means
 from ..analysis.sweep import Sweep
 from ..errors import InputError, SimulationError, quoted
 from ..kernels.jit import Array
@@ -167,9 +167,7 @@ class Spreader:
             )
         D_C, warnings = boltzmann_matano(groups[:, inside], times[inside], self.full, self._period)
         x = np.arange(groups.shape[2]) + 0.5 - groups.shape[2] / 2
-        means, errors = jackknife(
-            [groups.mean(axis=0), *(groups.sum(axis=0) - groups) / (len(groups) - 1)]
-        )
+        means, errors = jackknife(jackknife_means(groups))
         return Spreading(
             model=self.model.key,
             parameters={
