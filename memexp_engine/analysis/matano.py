@@ -16,7 +16,7 @@ from .series import jackknife, jackknife_means
 _BINS = 10
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Spreading(storage.Saveable):
     format: int = storage.FORMAT
     version: str = __version__
@@ -32,6 +32,14 @@ class Spreading(storage.Saveable):
     D_C: Profile  # against θ
     equilibrium: Profile | None = None  # D_C against θ, by the expansion
     warnings: tuple[str, ...] = ()
+
+    def _repr_html_(self) -> str:
+        from .notebook import show_spreading  # Matplotlib takes a while to import
+
+        return show_spreading(self)
+
+    def __repr__(self) -> str:
+        return f"<Spreading of {self.model}: {self.samples} bands>"
 
 
 def mean_diffusivity(profile: Array, time: float, levels: Array) -> Array:

@@ -11,7 +11,6 @@ from ..parameters import Value
 from ..units import Units
 from ..version import __version__
 from . import storage
-from .notebook import notebook_table
 
 Item = TypeVar("Item")
 Status = Literal[
@@ -213,21 +212,9 @@ class Result(storage.Saveable):
         return {"tracer": self.tracer, **collective, **self.transport}
 
     def _repr_html_(self) -> str:
-        """For notebooks."""
-        rows: list[tuple[object, ...]] = [
-            (kind, each.D, each.D_msd, each.D_dmf, each.exponent, each.status)
-            for kind, each in self.channels.items()
-        ]
-        extra = {"ξ": self.xi, "D_C": self.D_C, **self.observables}
-        rows += [
-            (name, each, "", "", "", "")
-            for name, each in extra.items()
-            if each and name not in self.transport
-        ]
-        settings = ", ".join(f"{name} = {value}" for name, value in self.parameters.items())
-        caption = f"{self.model or 'trajectory'}: {settings}. D in {self.units.diffusion}"
-        heading = "", "expansion", "MSD slope", "DMF", "exponent x", "status"
-        return notebook_table(caption, heading, rows, self.warnings)
+        from .notebook import show_result  # Matplotlib takes a while to import
+
+        return show_result(self)
 
     def __repr__(self) -> str:
         note = "" if self.tracer.converged else f" ({self.tracer.status})"

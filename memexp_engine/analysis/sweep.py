@@ -67,5 +67,10 @@ class Sweep(storage.Saveable):
 
         return pd.DataFrame(self.rows())
 
+    def _repr_html_(self) -> str:
+        from .notebook import show_sweep  # Matplotlib takes a while to import
+
+        return show_sweep(self)
+
     def __repr__(self) -> str:
         return f"<Sweep of {self.model} over {' and '.join(self.axes)}: {len(self.points)} points>"

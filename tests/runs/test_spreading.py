@@ -40,6 +40,7 @@ def test_without_coupling_D_C_is_a_quarter_at_every_coverage(start, tmp_path):
     for D in estimates(result.equilibrium):
         assert_agrees(D, 0.25, precision=0.06)
     assert result.warnings == ()
+    assert str(next(estimates(result.D_C))) in result._repr_html_()
     result.save(tmp_path / "spreading.json")
     assert mx.load(tmp_path / "spreading.json") == result
 
