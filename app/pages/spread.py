@@ -11,10 +11,12 @@ import panel_material_ui as mui
 from memexp_engine import InputError
 from memexp_engine.analysis.matano import Spreading
 from memexp_engine.models.spreading import START
+from memexp_engine.runs.bands import Spreader, lattice_models
 from memexp_engine.runs.hub import Hub
 from memexp_engine.runs.setup import Goal
-from memexp_engine.runs.spreading import Spreader, lattice_models, parse_window
+from memexp_engine.runs.spreading import conclude, equilibrium_states, parse_window
 from memexp_engine.runs.sweeps.live import LiveSweep
+from memexp_engine.runs.sweeps.plan import Plan
 
 from ..plots.spreading import BandPlot, DiffusivityPlot, ProfilesPlot
 from ..wording import number
@@ -102,7 +104,14 @@ class SpreadPage:
 
     def _begin(self, job: Spreader) -> None:
         equilibrium = LiveSweep(
-            job.equilibrium_plan(Goal(seconds=8, precision=0.02)), self._hub.pool, ("D_C", None)
+            Plan.of(
+                job.model.key,
+                *equilibrium_states(job),
+                Goal(seconds=8, precision=0.02),
+                seed=job.seed,
+            ),
+            self._hub.pool,
+            ("D_C", None),
         )
         self._stop()
         self._job, self._equilibrium, self._result = job, equilibrium, None
@@ -154,7 +163,7 @@ class SpreadPage:
 
     def _analyse(self, job: Spreader, equilibrium: LiveSweep) -> None:
         try:
-            self._result = job.result(parse_window(self._query.get("window")), equilibrium.sweep)
+            self._result = conclude(job, parse_window(self._query.get("window")), equilibrium.sweep)
         except InputError as error:
             self._problems.html = notices([str(error)], "error")
         if (result := self._result) is None or job.error:

@@ -48,15 +48,12 @@ def about_the_mean(
     as it is (`total`), and with 1 added (`shifted`).
     """
     intervals = 2.0 ** np.arange(total.sums.shape[1])[:, None, None, None]
-    ones = (
-        total.counts[:, :, :, None]
-        * (intervals * np.array([1] * ladder.LAGS + [*ladder.MSD_SPANS])) ** 2
-    )
+    spans = intervals * np.array([1] * ladder.LAGS + [*ladder.MSD_SPANS])
+    ones = total.counts[:, :, :, None] * spans**2
     linear, mean = shifted.sums - total.sums - ones, mean[:, None]
     change = particles * mean**2 * ones - mean * linear
-    return Tally(tracer.sums + change, tracer.counts), Tally(
-        total.sums + particles * change, total.counts
-    )
+    collective = Tally(total.sums + particles * change, total.counts)
+    return Tally(tracer.sums + change, tracer.counts), collective
 
 
 class Correlator:

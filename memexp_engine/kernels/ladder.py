@@ -7,6 +7,7 @@ the products at LAGS lags, then the squared distance covered in each of the MSD_
 import numpy as np
 
 from .jit import Array, borrowing, inline, kernel
+from .vector_math import copy
 
 LAGS = 16
 MSD_SPANS = (2, 3, 4, 6)
@@ -73,13 +74,6 @@ def _drop_early_distances(rows: Array, count: int, width: int, done: int, sums: 
                 sums[LAGS + term] -= distance * distance
 
 
-@inline
-def _copy(source: Array, target: Array, count: int) -> None:
-    # Slice assignment would check for overlap, and does not vectorise.
-    for i in range(count):
-        target[i] = source[i]
-
-
 @borrowing
 def _climb(
     rows: Array, spare: Array, count: int, width: int, done: int, history: Array, sums: Array
@@ -87,7 +81,7 @@ def _climb(
     """Carry `count` new rows of one tile up through the levels."""
     start = HISTORY * width
     for level in range(history.shape[0]):
-        _copy(history[level], rows, start)
+        copy(history[level], rows, start)
         stop = start + count * width
         for low in range(start, stop, _CHUNK):
             high = min(low + _CHUNK, stop)
@@ -95,7 +89,7 @@ def _climb(
             _add_products(rows, low, high, width, 8, sums[level])
             _add_distances(rows, low, high, width, sums[level])
         _drop_early_distances(rows, count, width, done, sums[level])
-        _copy(rows[count * width :], history[level], start)
+        copy(rows[count * width :], history[level], start)
 
         unpaired = done % 2  # the last row of the history still waits for its partner
         count, done = (count + unpaired) // 2, done // 2
@@ -124,7 +118,7 @@ def correlate(
     for tile, (first, width, group) in enumerate(tiles):
         for axis in range(axes):
             for interval in range(intervals):
-                _copy(block[interval, axis, first:], rows[(HISTORY + interval) * width :], width)
+                copy(block[interval, axis, first:], rows[(HISTORY + interval) * width :], width)
             past, totals = history[:, tile, axis], sums[:, group, axis]
             _climb(rows, spare, intervals, width, done, past, totals)
         for level in range(history.shape[0]):

@@ -1,4 +1,4 @@
-"""Sines and Gaussian noise as plain arithmetic, so that loops over particles vectorise."""
+"""Copies, sines and Gaussian noise as plain arithmetic, so that their loops vectorise."""
 
 import math
 
@@ -15,6 +15,13 @@ _SINE32 = tuple(np.float32(each) for each in _SINE[1:])
 _STEP, _MIX1, _MIX2 = (
     np.uint64(each) for each in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB)
 )
+
+
+@inline
+def copy(source: Array, target: Array, count: int) -> None:
+    """Assigning a slice would check for overlap, and is slow to compile and to run."""
+    for i in range(count):
+        target[i] = source[i]
 
 
 @inline

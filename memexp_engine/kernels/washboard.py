@@ -10,7 +10,7 @@ import numpy as np
 from . import crossings
 from .jit import Array, borrowing, inline, kernel
 from .langevin import Step, drift, kick
-from .vector_math import fill_normals, sin_turns
+from .vector_math import copy, fill_normals, sin_turns
 
 LONGEST_BOND = 2.0  # FENE's R0; its k, and Lennard-Jones's σ and ε, are 1
 SHORTEST_BOND = 0.8
@@ -101,7 +101,7 @@ def advance(
     """
     step, force = dynamics.step, np.empty_like(x)
     positions = np.empty((intervals + 1, len(x)))
-    _copy(x, positions[0])
+    copy(x, positions[0], len(x))
     _find_forces(dynamics, time, x, force)
     for interval in range(intervals):
         for done in range(interval * steps, (interval + 1) * steps):
@@ -112,12 +112,5 @@ def advance(
             for i in range(len(x)):
                 v[i] = kick(step, v[i], force[i])
             crossings.watch(log, x, v)
-        _copy(x, positions[interval + 1])
+        copy(x, positions[interval + 1], len(x))
     return positions
-
-
-@inline
-def _copy(source: Array, target: Array) -> None:
-    """Much faster than assigning a slice, to compile and to run."""
-    for i in range(len(source)):
-        target[i] = source[i]

@@ -11,7 +11,7 @@ from ..kernels import langevin, lennard_jones, neighbours, random, surface
 from ..kernels.jit import Array
 from ..parameters import Quantity
 from ..units import Units
-from .averaging import UNSETTLED, RunningMeans, settle
+from .averaging import RunningMeans
 from .contract import (
     Averages,
     Block,
@@ -24,7 +24,9 @@ from .contract import (
     Preset,
     Replica,
     SweepPreset,
+    have_settled,
 )
+from .equilibration import SLICE, settle
 from .twin_boxes import NO_XI, TwinBoxes, thermodynamic_factor
 
 CUTOFF, SIGMA = 2.5, 2 ** (-1 / 6)
@@ -32,7 +34,6 @@ _SKIN = 0.7
 _CORE_ENERGY = 14.0  # kT above the pair's minimum, where the repulsion turns into a parabola
 _WEAKEST_EPSILON = 0.01  # below it the core is so small that it needs ever shorter steps
 _LARGEST_TWIN = 24
-_SLICE = 0.04  # CPU seconds between yields
 
 
 class Adatoms(Model):
@@ -183,8 +184,7 @@ class Adatoms(Model):
         return AdatomReplica(self, tau0, rng)
 
     def findings(self, averages: Averages) -> Findings:
-        equilibrated = averages["settled"] > 0.5
-        xi = thermodynamic_factor(averages) if equilibrated else None
+        xi = thermodynamic_factor(averages) if have_settled(averages) else None
         counts, filled = np.arange(5), -math.expm1(-self.coverage)
         at_random = np.array([1, 4, 6, 4, 1]) * filled**counts * (1 - filled) ** (4 - counts)
         return Findings(
@@ -195,8 +195,7 @@ class Adatoms(Model):
                 "kinetic_temperature": averages["temperature"],
             },
             curves={"neighbours": Curve(counts, averages["neighbours"], at_random)},
-            warnings=(NO_XI,) * (xi is None) + (UNSETTLED,) * (not equilibrated),
-            equilibrated=equilibrated,
+            warnings=(NO_XI,) * (xi is None),
         )
 
 
@@ -204,7 +203,7 @@ def _sweep_cost(atoms: int) -> float:
     return atoms * (7e-8 + 5e-10 * atoms)
 
 
-def _sweeps_in(atoms: int, seconds: float = _SLICE) -> int:
+def _sweeps_in(atoms: int, seconds: float = SLICE) -> int:
     return int(np.clip(seconds / _sweep_cost(atoms), 1, 512))
 
 
@@ -215,7 +214,7 @@ class AdatomReplica(Replica):
         self._step = langevin.gjf(tau0 / self._steps, model.gamma)
         self._stream, self._means = random.new_stream(rng), RunningMeans()
         self._start_from(self._scattered(model.size))
-        self._settled, self._owed_to_twins = False, 0.0
+        self._owed_to_twins = 0.0
 
     def _scattered(self, size: int) -> Array:
         count = max(1, round(self.model.particles * (size / self.model.size) ** 2))
@@ -236,26 +235,24 @@ class AdatomReplica(Replica):
         self.near = neighbours.new_list(positions, self.model.size, CUTOFF, _SKIN, crowd)
 
     def _anneal(self, size: int, places: Array) -> Generator[None, None, bool]:
-        ground, count, energy = self.model.ground(size), places.shape[1], 0.0
+        ground, count = self.model.ground(size), places.shape[1]
 
-        def energies() -> Array:
-            nonlocal energy
+        def energy_changes() -> Array:
             changes, crowds = np.empty((2, _sweeps_in(count)))
             surface.shuffle(ground, places, 1, self._stream, changes, crowds)
-            record = energy + changes.cumsum()
-            energy = record[-1]
-            return record
+            return changes
 
-        return settle(energies, least=256, most=max(1024, min(2**14, int(2 / _sweep_cost(count)))))
+        most = max(1024, min(2**14, int(2 / _sweep_cost(count))))
+        return settle(energy_changes, least=256, most=most, changes=True)
 
     def equilibrate(self) -> Iterator[None]:
         model = self.model
         places = self._scattered(model.size)
-        self._settled = yield from self._anneal(model.size, places)
+        self.settled = yield from self._anneal(model.size, places)
         self._start_from(places)
         # The count of jumps needs every atom to have come from a core.
         steps = model.steps(model.default_tau0)
-        at_once = max(1, int(_SLICE / model.cost(model.longest_step)))
+        at_once = max(1, int(SLICE / model.cost(model.longest_step)))
         step = langevin.gjf(model.longest_step, model.gamma)
         for _ in range(0, steps, at_once):
             self._run(step, 1, min(steps, at_once))
@@ -302,7 +299,7 @@ class AdatomReplica(Replica):
         return np.bincount(around, minlength=5) / len(around)
 
     def averages(self) -> Averages:
-        return {**self._means.means(), **self._twins.averages(), "settled": float(self._settled)}
+        return {**self._means.means(), **self._twins.averages()}
 
     def picture(self) -> Picture:
         size = self.model.size

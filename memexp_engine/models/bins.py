@@ -30,6 +30,10 @@ class Bins:
         counts = np.bincount(index.astype(int), minlength=self.count + 2)
         return counts[1:-1] / (values.size * self.width)
 
+    def capped_density(self, values: Array) -> Array:
+        """Values above the bins count in the last one."""
+        return self.density(np.minimum(values, self.high - self.width / 2))
+
     def averaged(self, density: Callable[[Array], Array]) -> Array:
         """The mean over each bin, which is what a histogram tends to."""
         fine = Bins(self.low, self.high, self.count * _POINTS_IN_A_BIN)

@@ -5,14 +5,13 @@ import numpy as np
 from ..kernels import neighbours, pairs
 from ..kernels.jit import Array
 from ..kernels.verlet import Particles
+from .bonds import bond_lines
 from .contract import Averages, Curve, Picture, Plot
 
 NO_COLLECTIVE = (
     "The forces conserve momentum, so the centre of mass stands still and has no diffusion "
     "coefficient. Density disturbances leave as sound instead."
 )
-SLICE = 0.04
-"""CPU seconds between yields of an equilibration."""
 STEPS_PER_CENSUS = 100
 """Counting pair distances takes as long as a few steps, so it is done no more often than this."""
 
@@ -76,5 +75,5 @@ def slab_picture(positions: Array, box: float, radius: float, segments: int = 1)
     shown[:segments] = True
     points = positions[:2].T % box
     linked = np.flatnonzero(shown[:-1] & shown[1:] & (np.arange(1, len(shown)) % segments > 0))
-    ends = points[linked] + np.diff(positions[:2]).T[linked]
-    return Picture((box, box), points[shown], radius, lines=np.stack([points[linked], ends], 1))
+    lines = bond_lines(points[linked], np.diff(positions[:2]).T[linked], (box, box))
+    return Picture((box, box), points[shown], radius, lines=lines)

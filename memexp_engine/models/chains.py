@@ -11,7 +11,9 @@ from ..kernels.bond_tables import Rules, tabulate
 from ..kernels.jit import Array
 from ..parameters import Quantity
 from ..units import Units
-from .averaging import UNSETTLED, RunningMeans
+from .averaging import RunningMeans
+from .bins import Bins
+from .bonds import bond_lines
 from .contract import (
     Averages,
     Block,
@@ -25,9 +27,8 @@ from .contract import (
     Replica,
     SweepPreset,
 )
-from .density_waves import DensityWaves, Layer
+from .density_waves import COARSENING, DensityWaves, Layer
 
-_RADIUS_BINS = 30
 _SPACING = 200  # MCS between readings of the energy, and the fewest between those of the waves
 _WAVE_ATTEMPTS = 60_000  # which keeps reading the waves below a tenth of the time
 _SLICE_ATTEMPTS = 5_000_000
@@ -146,18 +147,17 @@ class Chains(Model):
     def findings(self, averages: Averages) -> Findings:
         radius = float(np.sqrt(averages["squared_radius"]))
         xi, warnings = self.layer.thermodynamic_factor(averages, radius)
-        equilibrated = averages["settled"] > 0.5 and not self.layer.coarsening(averages)
-        edges = self.radius_edges
+        coarsening = self.layer.coarsening(averages)
         return Findings(
             dmf=averages["jump_rates"] / (2 * self.segments**2),
             xi=xi,
             observables={"jump_rate": averages["jump_rates"].sum(), "radius_of_gyration": radius},
             curves={
-                "radius": Curve((edges[1:] + edges[:-1]) / 2, averages["radius_density"]),
+                "radius": Curve(self.radius_bins.centres, averages["radius_density"]),
                 "structure": Curve(self.layer.wavenumbers, averages["structure"]),
             },
-            warnings=warnings + (UNSETTLED,) * (not equilibrated),
-            equilibrated=equilibrated,
+            warnings=(*warnings, COARSENING) if coarsening else warnings,
+            equilibrated=not coarsening,
         )
 
     @cached_property
@@ -169,9 +169,9 @@ class Chains(Model):
         return Layer(self.size, self.particles, self.segments, attractive=self.coupling < 0)
 
     @cached_property
-    def radius_edges(self) -> Array:
+    def radius_bins(self) -> Bins:
         """Up to nearly twice the size of a lone chain, which grows as n^¾."""
-        return np.linspace(0, 1.6 * self.segments**0.75, _RADIUS_BINS + 1)
+        return Bins(0, 1.6 * self.segments**0.75, 30)
 
     def packed(self, rng: np.random.Generator) -> Array:
         """Chains at random places along a path that fills the box: (chains, segments, 2)."""
@@ -194,19 +194,18 @@ class ChainReplica(Replica):
         self.stream = random.new_stream(rng)
         self._means = RunningMeans()
         self._waves = DensityWaves(model.layer)
-        self._settled = False
 
     def equilibrate(self) -> Iterator[None]:
         rules = self.model.rules
         # The packed start is forgotten ten times faster without the attraction.
-        self._settled = yield from self._relax(rules._replace(interacting=False))
+        self.settled = yield from self._relax(rules._replace(interacting=False))
         if rules.interacting:
-            self._settled = yield from self._relax(rules)
+            self.settled = yield from self._relax(rules)
 
     def _relax(self, rules: Rules) -> Generator[None, None, bool]:
         """Run until most chains have moved their own size, and the energy has stopped drifting.
 
-        `averaging.settle` would wait for many of the energy's slow equilibrium fluctuations too.
+        `settle` would wait for many of the energy's slow equilibrium fluctuations too.
         """
         most = min(_MOST_MCS, _MOST_ATTEMPTS // self.model.monomers) // _SPACING
         travelled, record, review = np.zeros((2, self.model.particles)), np.empty(0), 64
@@ -214,9 +213,8 @@ class ChainReplica(Replica):
             moved, energies = self._slice(rules)
             travelled, record = travelled + moved, np.concatenate([record, energies])
             yield
-            far = (
-                np.median(np.square(travelled).sum(axis=0)) > 3 + 1.5 * self.squared_radii().mean()
-            )
+            squared_distance = np.median(np.square(travelled).sum(axis=0))
+            far = squared_distance > 3 + 1.5 * self.squared_radii().mean()
             if far and len(record) >= review:
                 _, early, _, late = np.array_split(record, 4)
                 if abs(late.mean() - early.mean()) <= late.std() + 1e-9:
@@ -245,13 +243,12 @@ class ChainReplica(Replica):
             jumps += bond_moves.advance(model.rules, self.state, self.stream, attempts, rows)
             if not self._waves.finished:
                 self._waves.add(bond_moves.positions_of(model.rules, self.state))
-        squared, width = self.squared_radii(), model.radius_edges[1]
-        bins = np.minimum(np.sqrt(squared) / width, _RADIUS_BINS - 1).astype(int)
+        squared = self.squared_radii()
         self._means.add(
             intervals,
             jump_rates=jumps / (model.particles * intervals * self._tau0),
             squared_radius=squared.mean(),
-            radius_density=np.bincount(bins, minlength=_RADIUS_BINS) / (len(bins) * width),
+            radius_density=model.radius_bins.capped_density(np.sqrt(squared)),
         )
         return Block(moved)
 
@@ -260,20 +257,12 @@ class ChainReplica(Replica):
         return shapes.var(axis=1).sum(axis=1)
 
     def averages(self) -> Averages:
-        return {**self._means.means(), **self._waves.averages(), "settled": float(self._settled)}
+        return {**self._means.means(), **self._waves.averages()}
 
     def picture(self) -> Picture:
         size = self.model.size
         centres = bond_moves.positions_of(self.model.rules, self.state) + 0.5
         bonds = bond_moves.bonds_of(self.state)
         heads = np.flatnonzero(bonds.any(axis=1))
-        starts, ends, bonds = centres[heads - 1], centres[heads], bonds[heads]
-        # A bond across the edge is drawn as two stubs, one from each monomer.
-        cut = (starts + bonds != ends).any(axis=1)
-        lines = np.concatenate(
-            [
-                np.stack([starts, starts + bonds], axis=1),
-                np.stack([ends - bonds, ends], axis=1)[cut],
-            ]
-        )
-        return Picture((size, size), centres, 0.8, lines=lines.clip(0, size))
+        lines = bond_lines(centres[heads - 1], bonds[heads], (size, size))
+        return Picture((size, size), centres, 0.8, lines=lines)

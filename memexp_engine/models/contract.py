@@ -82,7 +82,7 @@ class Findings:
     observables: Mapping[str, float] = field(default_factory=dict)
     curves: Mapping[str, Curve] = field(default_factory=dict)  # one for each of the model's plots
     warnings: tuple[str, ...] = ()
-    equilibrated: bool = True
+    equilibrated: bool = True  # False if the averages show otherwise; say how in the warnings
 
 
 @dataclass(frozen=True)
@@ -99,6 +99,9 @@ class Picture:
 
 class Replica(ABC):
     """One copy of a system, with its own random stream. One thread uses it at a time."""
+
+    settled = True
+    """`equilibrate` sets this to False if it gives up. Results are then provisional."""
 
     def equilibrate(self) -> Iterator[None]:
         """Reach equilibrium, yielding every 50 ms or so. Must not depend on the clock."""
@@ -188,3 +191,8 @@ class Model(param.Parameterized):
     def findings(self, averages: Averages) -> Findings:
         """Draw conclusions from the replicas' pooled averages."""
         return Findings()
+
+
+def have_settled(averages: Averages) -> bool:
+    """Whether most replicas have. The run adds this average to their own."""
+    return bool(averages["settled"] > 0.5)

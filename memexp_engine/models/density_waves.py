@@ -36,6 +36,10 @@ TOO_SLOW = (
     "No ξ or D_C yet: the longest density waves have not relaxed often enough. Run for longer; "
     "if that does not help, the state is phase-separated or frozen and has no ξ."
 )
+COARSENING = (
+    "Attraction has gathered islands or voids that have hardly moved, and may still be merging, "
+    "so the values may be biased. Run for longer, or weaken the attraction."
+)
 CLUSTERED = (
     "No ξ or D_C: the density fluctuations still change steeply at the longest wavelength in "
     "the box. If that lasts, the state is phase-separated or close to it."

@@ -12,7 +12,7 @@ from ..kernels.jit import Array
 from ..parameters import Choice, Quantity
 from ..units import Units
 from . import bulk, melt
-from .averaging import UNSETTLED, RunningMeans
+from .averaging import RunningMeans
 from .contract import (
     Averages,
     Block,
@@ -25,6 +25,7 @@ from .contract import (
     Replica,
     SweepPreset,
 )
+from .equilibration import SLICE
 
 INTEGRATORS = {
     "verlet": soft_beads.VERLET,
@@ -199,9 +200,8 @@ class DissipativeParticles(Model):
 
         temperature, pressure = bulk.state_of(averages, self.beads, self.size)
         found = {"kinetic_temperature": temperature, "pressure": pressure}
-        settled = averages["settled"] > 0.5
         noise = 1 / math.sqrt(self.beads * (1 + averages["elapsed"]))
-        warnings = [UNSETTLED] * (not settled)
+        warnings = []
         if abs(temperature - 1) > 0.02 + noise:
             warnings.append(TOO_COARSE.format(temperature))
         if self.segments > 1:
@@ -216,7 +216,6 @@ class DissipativeParticles(Model):
             observables=found,
             curves={"pair_distribution": structure(_BINS_SHOWN)},
             warnings=tuple(warnings),
-            equilibrated=settled,
         )
 
 
@@ -240,7 +239,7 @@ class BeadReplica(Replica):
         self.state = bulk.thermal_particles(positions, 1.0, rng)._replace(marks=per_chain)
         skin = min(0.2 + 10 * model.time_step, 0.4) if model.time_step < 0.04 else 0.0
         self.near = neighbours.new_list(positions, model.size, 1.0, skin, model.crowd)
-        self._means, self._census, self._settled = RunningMeans(), RunningMeans(), False
+        self._means, self._census = RunningMeans(), RunningMeans()
         self._forget()
 
     def _forget(self) -> None:
@@ -276,15 +275,16 @@ class BeadReplica(Replica):
         # The thermostat needs this long to bring in the error of the real step, and chains must
         # also forget their start.
         shortest = model.steps(3 + 20 / (model.friction * model.density))
-        at_once = int(np.clip(bulk.SLICE / step_cost, 1, shortest / 4))
+        at_once = int(np.clip(SLICE / step_cost, 1, shortest / 4))
         first = self._chains.spans.copy()
         for done in range(0, int(_PATIENCE / step_cost), at_once):
             remembered = (first * self._chains.spans).sum() > 0.1 * np.square(first).sum()
             if done >= shortest and not remembered:
-                self._settled = True
                 break
             self._run(scheme, 1, at_once)
             yield
+        else:
+            self.settled = False
         self._forget()
 
     def advance(self, intervals: int) -> Block:
@@ -305,7 +305,6 @@ class BeadReplica(Replica):
             "products": self._chains.memory.sums.copy(),
             "origins": self._chains.memory.counts.copy(),
             "elapsed": self._done * self.model.time_step,
-            "settled": float(self._settled),
         }
 
     def picture(self) -> Picture:

@@ -14,7 +14,7 @@ from ..kernels.newton import KINETIC, POTENTIAL, STRIDE, VIRIAL
 from ..parameters import Choice, Quantity
 from ..units import Units
 from . import bulk, green_kubo
-from .averaging import UNSETTLED, RunningMeans, settle
+from .averaging import RunningMeans
 from .contract import (
     Averages,
     Block,
@@ -26,6 +26,7 @@ from .contract import (
     Replica,
     SweepPreset,
 )
+from .equilibration import SLICE, settle
 
 CUTOFF = 2.5
 OFF_TEMPERATURE = (
@@ -165,16 +166,14 @@ class Fluid(Model):
         curves, D = green_kubo.integrate(averages["products"] / averages["origins"], spacing)
         structure = bulk.pair_distribution(averages["pairs"], self.particles, self.box, self.reach)
         temperature, pressure = bulk.state_of(averages, self.particles, self.box)
-        settled = averages["settled"] > 0.5
         # A few atoms' temperature swings widely, and the first readings are few.
         off = abs(temperature / self.temperature - 1) > 0.02 + 2 / math.sqrt(averages["readings"])
         return Findings(
             observables={"kinetic_temperature": temperature, "pressure": pressure}
             | ({} if D is None else {"D_green_kubo": D}),
             curves={**curves, "pair_distribution": structure},
-            warnings=(UNSETTLED,) * (not settled)
-            + (OFF_TEMPERATURE.format(temperature, self.temperature),) * int(off),
-            equilibrated=settled and not off,
+            warnings=(OFF_TEMPERATURE.format(temperature, self.temperature),) if off else (),
+            equilibrated=not off,
         )
 
 
@@ -193,7 +192,7 @@ class FluidReplica(Replica):
         self._dt = model.stride_time / STRIDE
         self._means, self._pairs = RunningMeans(), RunningMeans()
         self._forget()
-        self._settled, self._energy, self._readings = True, 0.0, 0
+        self._energy, self._readings = 0.0, 0
 
     def _forget(self) -> None:
         self._memory = new_autocorrelation((3, self.model.particles), green_kubo.LAGS)
@@ -224,7 +223,7 @@ class FluidReplica(Replica):
     def equilibrate(self) -> Iterator[None]:
         model = self.model
         stride_cost = model.cost(model.stride_time)
-        stretches = int(np.clip(bulk.SLICE / (_STRETCH * stride_cost), 1, 64))
+        stretches = int(np.clip(SLICE / (_STRETCH * stride_cost), 1, 64))
         if model.interacting and model.start == "melt":
             hot = max(model.temperature, 1 + 4 * model.density**4)  # well above melting
             for _ in range(0, 48, stretches):
@@ -239,7 +238,7 @@ class FluidReplica(Replica):
                 record.extend(self._hold(model.temperature, stretches, self._dt))
                 return np.array(record[-stretches:])
 
-            self._settled = yield from settle(energies, least=256, most=2048)
+            self.settled = yield from settle(energies, least=256, most=2048)
             self._energy += float(np.mean(record[len(record) // 3 :]))
             self._add_energy(self._energy - _total_energy(self.run(1, 1, self._dt)[1]))
 
@@ -277,7 +276,6 @@ class FluidReplica(Replica):
             "products": self._memory.sums[0].copy(),
             "origins": self._memory.counts[0].copy(),
             "readings": self._readings * self.model.particles,
-            "settled": float(self._settled),
         }
 
     def picture(self) -> Picture:

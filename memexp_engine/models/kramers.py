@@ -46,9 +46,8 @@ def _solve(forces: Array, friction: float, terms: int, harmonics: int) -> float:
     for n in range(terms - 1, 0, -1):
         inverses[n] = np.linalg.inv(feedback - friction * n * identity)
         feedback = -n * derivative @ inverses[n] @ lowering
-    feedback[harmonics] = identity[
-        harmonics
-    ]  # L conserves the total, so this row is free to set it
+    # L conserves the total, so this row is free to set it.
+    feedback[harmonics] = identity[harmonics]
 
     def solution(source: Array, total: float) -> Array:
         source = source.copy()

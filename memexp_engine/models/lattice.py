@@ -12,8 +12,9 @@ from ..kernels.hop_tables import OFFSETS, TAKEN, Rules, tabulate
 from ..kernels.jit import Array
 from ..parameters import Quantity
 from ..units import Units
-from .averaging import UNSETTLED, RunningMeans, settle
+from .averaging import RunningMeans
 from .contract import Averages, Block, Findings, Model, Observable, Picture, Replica
+from .equilibration import settle
 from .reservoir import NO_XI, Reservoir, thermodynamic_factor
 
 Neighbours = Mapping[tuple[int, int], Array]
@@ -134,13 +135,11 @@ class LatticeModel(Model):
         by_axis = averages["jump_rates"].reshape(-1, 2, 2).sum(axis=(0, 2))
         xi = thermodynamic_factor(averages, self.particles)
         full = self.particles + self.blocked == self.size**2
-        equilibrated = averages["settled"] > 0.5
         return Findings(
             dmf=by_axis / 2,
             xi=xi,
             observables={"jump_rate": by_axis.sum()},
-            warnings=(NO_XI,) * (xi is None and not full) + (UNSETTLED,) * (not equilibrated),
-            equilibrated=equilibrated,
+            warnings=(NO_XI,) * (xi is None and not full),
         )
 
     @cached_property
@@ -181,21 +180,17 @@ class LatticeReplica(Replica):
         exchange.place(model.rules, self.masks, self.sites)
 
         self._means = RunningMeans()
-        self._elapsed = self._energy = 0.0
-        self._settled = False
+        self._elapsed = 0.0
 
     def equilibrate(self) -> Iterator[None]:
         model = self.model
         sweeps = int(np.clip(400_000 // model.particles, 1, 256))
 
-        def energies() -> Array:
-            changes = exchange.relocate(model.rules, self.masks, self.sites, self.stream, sweeps)
-            record = self._energy + changes.cumsum()
-            self._energy = record[-1]
-            return record
+        def energy_changes() -> Array:
+            return exchange.relocate(model.rules, self.masks, self.sites, self.stream, sweeps)
 
         most = min(2**14, 40_000_000 // model.particles)
-        self._settled = yield from settle(energies, least=256, most=most)
+        self.settled = yield from settle(energy_changes, least=256, most=most, changes=True)
         self.state = hops.start(model.rules, self.masks, self.sites)
         open_sites, stream = np.sort(self._open), random.new_stream(self._rng)
         self._reservoir = Reservoir(model.rules, self.masks, self.sites, open_sites, stream)
@@ -227,7 +222,6 @@ class LatticeReplica(Replica):
             **self._means.means(),
             **self._reservoir.averages(),
             "jump_rates": by_column / (self.model.particles * self._elapsed),
-            "settled": float(self._settled),
         }
 
     def picture(self) -> Picture:

@@ -7,7 +7,7 @@ import numpy as np
 from ..kernels.autocorrelation import RATIO
 from ..kernels.jit import Array
 from ..parameters import Value
-from .contract import Averages, Observable, SweepPreset
+from .contract import Averages, Observable, SweepPreset, have_settled
 
 BIN = 0.01
 """Of the histograms of bond lengths and pair distances."""
@@ -83,7 +83,7 @@ def conclude(averages: Averages, beads: int, spacing: float) -> tuple[dict[str, 
     margin = math.sqrt(2) * closest - longest
     found = {"radius_of_gyration": math.sqrt(averages["gyration"]), "uncrossability_margin": margin}
     relaxation = relaxation_time(averages["products"], averages["origins"], spacing)
-    if relaxation and 2 * relaxation < averages["elapsed"] and averages["settled"] > 0.5:
+    if relaxation and 2 * relaxation < averages["elapsed"] and have_settled(averages):
         found["relaxation_time"] = relaxation
     verdict = _HOLDS if margin > 0 else _FAILS
     return found, verdict.format(math.sqrt(2) * closest, longest)

@@ -9,12 +9,13 @@ from ..kernels.jit import Array
 from ..parameters import Quantity
 from ..units import BOLTZMANN
 from . import lattice
+from .bins import Bins
 from .contract import Averages, Curve, Findings, Observable, Picture, Plot, Preset, SweepPreset
 
 # Couplings in hundredths of |J1| = 58.3 meV.
 _UNIT = 0.583
 _J1, _J2, _J5, _TRIPLE = -100, 39, -68, 72
-_ORDER_BINS = 50
+_ORDERS = Bins(0, 1, 50)
 # The two primitive vectors of a bcc (110) face, of unit length.
 _PRIMITIVE = np.sqrt([[1 / 3, 2 / 3], [1 / 3, 2 / 3]]) * [[1, 1], [1, -1]]
 
@@ -120,17 +121,14 @@ class OxygenOnTungsten(lattice.LatticeModel):
         along_x = 2 * np.count_nonzero(occupied[::2]) / self.particles - 1
         along_y = 2 * np.count_nonzero(occupied[:, ::2]) / self.particles - 1
         order = np.hypot(along_x, along_y)
-        density = np.zeros(_ORDER_BINS)
-        density[min(int(order * _ORDER_BINS), _ORDER_BINS - 1)] = _ORDER_BINS
-        return {"order": order, "order_density": density}
+        return {"order": order, "order_density": _ORDERS.capped_density(order)}
 
     def findings(self, averages: Averages) -> Findings:
         shared = super().findings(averages)
-        bins = (np.arange(_ORDER_BINS) + 0.5) / _ORDER_BINS
         return replace(
             shared,
             observables={**shared.observables, "order_parameter": averages["order"]},
-            curves={"order": Curve(bins, averages["order_density"])},
+            curves={"order": Curve(_ORDERS.centres, averages["order_density"])},
         )
 
     def draw(self, particles: Array, obstacles: Array) -> Picture:

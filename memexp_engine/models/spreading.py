@@ -29,9 +29,8 @@ class Band:
         masks = np.zeros(model.size**2, np.uint16)
         masks[rng.permutation(len(masks))[: model.blocked]] = TAKEN
         pattern = {"full": 0 * x, "rows-along": y % 2, "rows-across": x % 2}[start]
-        sites = np.flatnonzero((x < model.size // 2) & (pattern == 0) & (masks == 0)).astype(
-            np.uint32
-        )
+        filled = (x < model.size // 2) & (pattern == 0) & (masks == 0)
+        sites = np.flatnonzero(filled).astype(np.uint32)
         exchange.place(model.rules, masks, sites)
         self._state = hops.start(model.rules, masks, sites)
 
@@ -46,11 +45,8 @@ class Band:
     def occupied(self) -> Array:
         """Indexed [x, y]."""
         size = self._model.size
-        return (
-            np.bincount(hops.sites_of(self._state), minlength=size**2)
-            .reshape(size, size)
-            .astype(np.uint8)
-        )
+        counts = np.bincount(hops.sites_of(self._state), minlength=size**2)
+        return counts.reshape(size, size).astype(np.uint8)
 
 
 def period(model: LatticeModel, start: str) -> int:

@@ -13,8 +13,9 @@ from ..kernels.jit import Array
 from ..kernels.langevin import gjf
 from ..kernels.washboard import Dynamics, Push, Substrate
 from ..parameters import Quantity
-from .averaging import UNSETTLED, RunningMeans
+from .averaging import RunningMeans
 from .bins import Bins
+from .bonds import bond_lines
 from .contract import Averages, Block, Curve, Findings, Picture, Plot, Replica
 from .paths import PathSource, Reweightable
 from .washboard_paths import WashboardPaths
@@ -154,12 +155,9 @@ class WashboardModel(Reweightable):
     def findings(self, averages: Averages) -> Findings:
         bins, free = self.displacement_bins(round(float(averages["lag"]), 9))
         curve = Curve(bins.centres, averages["displacements"], free)
-        equilibrated = averages["settled"] > 0.5
         return Findings(
             observables={"drift_velocity": averages["velocity"]} if self.driven else {},
             curves={"displacements": curve},
-            warnings=(UNSETTLED,) * (not equilibrated),
-            equilibrated=equilibrated,
         )
 
     def displacement_bins(self, lag: float) -> tuple[Bins, Array]:
@@ -194,7 +192,6 @@ class WashboardReplica(Replica):
         self.means = RunningMeans()
         self.elapsed = 0.0
         self._stream, self._noise = random.new_stream(rng), np.empty((1, len(self.x)), np.float32)
-        self._settled = False
 
         self._lag = max(1, round(model.spreading_time / tau0))  # in intervals
         self._bins = model.displacement_bins(round(self._lag * tau0, 9))[0]
@@ -211,7 +208,7 @@ class WashboardReplica(Replica):
         for remaining in range(steps, 0, -_SLICE_STEPS):
             self._run(model.dynamics(dt), -remaining * dt, 1, min(remaining, _SLICE_STEPS))
             yield
-        self._settled = steps >= needed
+        self.settled = steps >= needed
         self._mark = self._centres(self.x).copy()
         self.log.counts[:] = self.log.flights[:] = 0
 
@@ -235,7 +232,6 @@ class WashboardReplica(Replica):
             **self.means.means(),
             "displacements": self._displacements.means().get("density", np.zeros(self._bins.count)),
             "lag": self._lag * self._tau0,
-            "settled": float(self._settled),
         }
 
     def picture(self) -> Picture:
@@ -246,7 +242,9 @@ class WashboardReplica(Replica):
         x = x + self.model.spacing * np.rint(np.arange(_LANES) * 0.382 * width / self.model.spacing)
         lanes = np.roll(Bins(0, height, _LANES).centres, _LANES // 2)
         beads = np.stack(np.broadcast_arrays(x % width, lanes), axis=-1)
-        return replace(backdrop, particles=beads.reshape(-1, 2), lines=_bonds(beads, width))
+        lengths = np.diff(x, axis=0).ravel()
+        lines = bond_lines(beads[:-1].reshape(-1, 2), np.outer(lengths, [1, 0]), backdrop.box)
+        return replace(backdrop, particles=beads.reshape(-1, 2), lines=lines)
 
     def _run(self, dynamics: Dynamics, time: float, intervals: int, steps: int) -> Array:
         return washboard.advance(
@@ -266,12 +264,3 @@ class WashboardReplica(Replica):
             moved = np.diff(marks, axis=0, prepend=self._mark[None])
             self._displacements.add(len(marks), density=self._bins.density(moved))
             self._mark = marks[-1].copy()
-
-
-def _bonds(beads: Array, width: float) -> Array:
-    """From points shaped (beads, lanes, 2). A bond across the box's edge comes in two pieces."""
-    bonds = np.stack([beads[:-1], beads[1:]], axis=2).reshape(-1, 2, 2)
-    cut = bonds[:, 1, 0] < bonds[:, 0, 0]
-    returning = bonds[cut]
-    bonds[cut, 1, 0], returning[:, 0, 0] = width, 0
-    return np.concatenate([bonds, returning])

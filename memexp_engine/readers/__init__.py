@@ -1,1 +1,1 @@
-"""Users' data in, displacements out."""
+"""Users' data in, positions out."""

@@ -25,6 +25,7 @@ class Configuration:
     unwrapped: bool = False
 
 
+_KEYWORDS = {"name", "type", "element", "or"}  # of MDAnalysis selections
 Source = Callable[[Path, Hints, Notes], Iterator[Configuration]]
 
 
@@ -46,12 +47,7 @@ def _select(species: Sequence[str], hints: Hints, notes: Notes) -> Array:
         if len(present) > 1:
             notes.warnings.append(f"D is a mean over the species {listed}. Select one of them.")
         return np.arange(len(labels))
-    words = set(re.split(r"[\s,]+", hints.select.strip().lower())) - {
-        "name",
-        "type",
-        "element",
-        "or",
-    }
+    words = set(re.split(r"[\s,]+", hints.select.strip().lower())) - _KEYWORDS
     if not words or not words <= {each.lower() for each in present}:
         raise InputError(
             f"The selection {quoted(hints.select)} matches no species. Choose from: {listed}."
@@ -192,10 +188,8 @@ def xdatcar(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 # A header: once, or before every frame if the cell changes.
                 scale, cell = float(file.readline()), np.loadtxt(list(islice(file, 3)))
                 cell *= scale if scale > 0 else (-scale / abs(np.linalg.det(cell))) ** (1 / 3)
-                names, counts = (
-                    file.readline().decode().split(),
-                    np.array(file.readline().split(), int),
-                )
+                names = file.readline().decode().split()
+                counts = np.array(file.readline().split(), int)
                 if chosen is None:
                     species = [re.split("[_/]", name)[0] for name in np.repeat(names, counts)]
                     chosen = _select(species, hints, notes)

@@ -7,6 +7,10 @@ import numpy as np
 from ..kernels.jit import Array
 from .trajectory import FEWEST_FRAMES, Notes, check_length
 
+MEAN_INTERVAL = (
+    "The frames are unevenly spaced, and their mean interval is used. "
+    "That leaves D unbiased, but blurs the curves at short lags."
+)
 _JITTER = 0.2
 
 
@@ -66,9 +70,3 @@ def even_out(times: Array, notes: Notes) -> Spacing:
         "and assumes that they are longer than any memory. Save evenly spaced frames."
     )
     return Spacing(everything[-FEWEST_FRAMES:], float(steps.mean()), np.sqrt(steps.mean() / steps))
-
-
-MEAN_INTERVAL = (
-    "The frames are unevenly spaced, and their mean interval is used. "
-    "That leaves D unbiased, but blurs the curves at short lags."
-)

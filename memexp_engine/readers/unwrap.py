@@ -71,10 +71,8 @@ def looks_wrapped(positions: Array, steps: Array) -> bool:
     """For arrays shaped (rows, dimensions): rare steps as long as the field, and none between."""
     for axis in range(steps.shape[1]):
         sizes, extent = np.abs(steps[:, axis]), np.ptp(positions[:, axis])
-        across, between = (
-            np.count_nonzero(sizes > 0.7 * extent),
-            np.count_nonzero(sizes > 0.35 * extent),
-        )
+        across = np.count_nonzero(sizes > 0.7 * extent)
+        between = np.count_nonzero(sizes > 0.35 * extent)
         if 0.6 * between < across < 0.4 * len(sizes) and np.count_nonzero(sizes) > 2 * across:
             return True
     return False

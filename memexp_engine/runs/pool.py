@@ -9,8 +9,6 @@ import time
 from collections.abc import Callable
 from typing import Protocol
 
-from ..errors import SimulationError
-
 Task = Callable[[], None]
 
 
@@ -23,24 +21,6 @@ class Job(Protocol):
 
     @property
     def active(self) -> bool: ...
-
-
-class FallibleJob(Job, Protocol):
-    active: bool
-    error: SimulationError | None
-
-
-def finish(job: FallibleJob, pool: "Pool", watch: Callable[[], None] = lambda: None) -> None:
-    """Wait for a job, calling `watch` now and then. Ctrl-C stops it."""
-    pool.submit(job)
-    try:
-        while job.active:
-            time.sleep(0.05)
-            watch()
-    finally:
-        job.active = False
-    if job.error:
-        raise job.error
 
 
 def cores() -> int:

@@ -41,9 +41,8 @@ def _record_frames(trajectory: Frames, remove_drift: bool, progress: Progress) -
     groups, batches = _cells(particles)
     tracer = Correlator(axes, particles, groups=groups, batches=batches, length=frames - 1)
     length = 1 << max(_BLOCK_VALUES // (particles * axes), 16).bit_length() - 1
-    velocity = np.subtract(
-        trajectory.read(frames - 1, frames), trajectory.read(0, 1), dtype=float
-    ) / (frames - 1)
+    first, last = trajectory.read(0, 1), trajectory.read(frames - 1, frames)
+    velocity = np.subtract(last, first, dtype=float) / (frames - 1)
     totals = []
     for start in range(0, frames - 1, length):
         block = ladder.differences(
@@ -68,11 +67,8 @@ def _record_frames(trajectory: Frames, remove_drift: bool, progress: Progress) -
 
 
 def _record_tracks(tracks: Tracks, remove_drift: bool) -> Recording:
-    positions, particles, span = (
-        tracks.positions,
-        len(tracks.starts) - 1,
-        int(tracks.frames.max()) + 1,
-    )
+    positions, particles = tracks.positions, len(tracks.starts) - 1
+    span = int(tracks.frames.max()) + 1
     # Frames that no track has are left out of the tables by frame, which a long pause would bloat.
     moment = (
         tracks.frames
@@ -93,9 +89,8 @@ def _record_tracks(tracks: Tracks, remove_drift: bool) -> Recording:
     groups, batches = _cells(particles)
     levels = min(span.bit_length(), LEVELS)
     # Batches of equal numbers of displacements, so that none is empty.
-    batch_of = np.minimum(batches * (counts.cumsum() - counts) // counts.sum(), batches - 1).astype(
-        np.int32
-    )
+    earlier = counts.cumsum() - counts
+    batch_of = np.minimum(batches * earlier // counts.sum(), batches - 1).astype(np.int32)
     sums = np.zeros((batches, levels, groups, positions.shape[1], ladder.TERMS))
     products = np.zeros((batches, levels, groups, ladder.TERMS))
     correlate_tracks(

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..kernels.jit import Array
 from ..models.contract import Model
 from ..models.paths import Reweightable
-from .setup import Setup
+from .setup import Setup, generator
 
 _BATCH_SECONDS = 0.07
 _MOST_STEPS = 2**16
@@ -45,7 +45,7 @@ class Ensemble:
 
     def advance(self, index: int) -> None:
         """Simulate batch `index` and file its sums. Threads may do so for different indices."""
-        rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=(index,)))
+        rng = generator(self._seed, index)
         sums = np.zeros_like(self._sums)
         for _ in range(self._draws):
             paths = self._source.draw(rng)

@@ -5,7 +5,6 @@ whole rounds are published, so a seed and a sample count repeat a snapshot on an
 threads. Replicas may run one round ahead, so that no worker waits for a straggler.
 """
 
-import logging
 import threading
 import time
 from collections import defaultdict
@@ -13,7 +12,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Literal
 
-from ..errors import SimulationError
+from ..errors import SimulationError, as_failure
 from .finish import Finish
 from .pool import Pool, Task
 from .sampler import Report, Sampler
@@ -27,7 +26,6 @@ _BLOCKS_PER_ROUND = 2
 _FEWEST_FOR_PREVIEW = 4
 
 _compiled: set[str] = set()
-_log = logging.getLogger("memexp")
 
 
 class Run:
@@ -126,11 +124,7 @@ class Run:
         try:
             work()
         except Exception as error:
-            failure = error
-            if not isinstance(failure, SimulationError):
-                _log.exception("A worker failed")
-                failure = SimulationError(f"The simulation failed: {type(error).__name__}: {error}")
-                failure.__cause__ = error
+            failure = as_failure(error)
             with self._lock:
                 self.error = failure
                 self._stop()

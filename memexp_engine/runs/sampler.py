@@ -10,7 +10,7 @@ from ..errors import SimulationError
 from ..kernels.jit import Array
 from ..kernels.ladder import sum_over_particles
 from ..models.contract import Averages, Replica
-from .setup import Setup
+from .setup import Setup, generator
 
 MOST_TRACERS = 8192
 """Particles of a replica that are followed one by one. It bounds the correlator's memory.
@@ -31,8 +31,7 @@ class Report:
 class Sampler:
     def __init__(self, setup: Setup, index: int) -> None:
         self._block_length, model = setup.block_length, setup.model
-        rng = np.random.default_rng(np.random.SeedSequence(setup.seed, spawn_key=(index,)))
-        self.replica: Replica = model.replica(setup.tau0, rng)
+        self.replica: Replica = model.replica(setup.tau0, generator(setup.seed, index))
         self._driven, self._travelled = model.driven, np.zeros(model.dimensions)
         self._correlators: dict[str, Correlator] = {}
         self.intervals, self._cpu_seconds = 0, 0.0
@@ -59,9 +58,8 @@ class Sampler:
             self.intervals += length
         tallies = {name: each.tally() for name, each in self._correlators.items()}
         self._cpu_seconds += time.thread_time() - started
-        return Report(
-            self.intervals, tallies, self.replica.averages(), self._cpu_seconds, self._travelled
-        )
+        averages = {**self.replica.averages(), "settled": float(self.replica.settled)}
+        return Report(self.intervals, tallies, averages, self._cpu_seconds, self._travelled)
 
     def _correlator(self, name: str, axes: int, particles: int) -> Correlator:
         if name not in self._correlators:

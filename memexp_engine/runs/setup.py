@@ -4,6 +4,8 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..errors import InputError
 from ..models import find_model
 from ..models.contract import Model
@@ -55,9 +57,7 @@ class Setup:
                 f"tau0 {interval:g} is too long for a system this large: "
                 f"use {0.9 * longest:.2g} or less, or a smaller system."
             )
-        return cls(
-            system, interval, secrets.randbits(31) if seed is None else int(SEED.parse(seed))
-        )
+        return cls(system, interval, parse_seed(seed))
 
     @property
     def key(self) -> tuple[Value, ...]:
@@ -89,6 +89,15 @@ class Goal:
         if precision is not None:
             return cls(precision=PRECISION.parse(precision))
         return cls(seconds=SECONDS.parse(SECONDS.default if seconds is None else seconds))
+
+
+def parse_seed(seed: object) -> int:
+    return secrets.randbits(31) if seed is None else int(SEED.parse(seed))
+
+
+def generator(seed: int, *index: int) -> np.random.Generator:
+    """An independent stream for each piece of work, so that their order does not matter."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=index))
 
 
 def parse_threads(threads: object) -> int | None:

@@ -12,7 +12,8 @@ from ..analysis.correlator import Tally, about_the_mean
 from ..analysis.result import Channel, Estimate, Profile, Result
 from ..analysis.series import jackknife, jackknife_means
 from ..analysis.verdict import provisional
-from ..models.contract import Findings
+from ..models.contract import Findings, have_settled
+from ..models.equilibration import UNSETTLED
 from .sampler import Report
 from .setup import REPLICAS, Setup
 
@@ -101,9 +102,8 @@ class Snapshot:
     @cached_property
     def _about_the_mean(self) -> dict[str, Tally]:
         particles = self.setup.model.particles
-        mean = np.sum([report.travelled for report in self._reports], axis=0) / (
-            self.samples * particles
-        )
+        travelled = np.sum([report.travelled for report in self._reports], axis=0)
+        mean = travelled / (self.samples * particles)
         tracer, total, shifted = map(self._pooled, ("tracer", "collective", "shifted"))
         tracer, total = about_the_mean(tracer, total, shifted, mean, particles)
         return {"tracer": tracer, "collective": total}
@@ -129,7 +129,10 @@ class Snapshot:
             values = np.array([report.averages[name] for report in self._reports])
             for case, mean in zip(cases, jackknife_means(values), strict=True):
                 case[name] = mean
-        return [self.setup.model.findings(case) for case in cases]
+        whole, *partial = map(self.setup.model.findings, cases)
+        if not have_settled(cases[0]):
+            whole = replace(whole, equilibrated=False, warnings=(*whole.warnings, UNSETTLED))
+        return [whole, *partial]
 
     @cached_property
     def _dmf(self) -> dict[str | None, Estimate]:

@@ -10,8 +10,8 @@ from benchmarks.validation.chains import hard_squares_xi
 from memexp_engine.kernels import bond_moves
 from memexp_engine.kernels.bond_tables import STEPS
 from memexp_engine.models import density_waves
-from memexp_engine.models.averaging import UNSETTLED
 from memexp_engine.models.chains import Chains
+from memexp_engine.models.equilibration import UNSETTLED
 from memexp_engine.runs.sampler import Sampler
 from memexp_engine.runs.setup import Setup
 from memexp_engine.runs.snapshot import Snapshot
@@ -181,7 +181,8 @@ def test_xi_is_withheld_where_it_would_be_biased(values, warning):
 
 def test_growing_islands_are_not_taken_for_equilibrium():
     result = mx.simulate("chains", preset="islands", samples=2000, seed=1)
-    assert UNSETTLED in result.warnings
+    assert density_waves.COARSENING in result.warnings
+    assert not result.tracer.converged
     assert result.xi is None
 
 

@@ -11,7 +11,7 @@ from ...analysis import storage
 from ...analysis.result import Result
 from ...analysis.sweep import Sweep
 from ...errors import InputError
-from ..pool import Pool, finish
+from ..pool import Pool
 from ..run import Run
 from ..saved import load
 from ..setup import Goal, Setup, parse_threads
@@ -78,7 +78,7 @@ class Batch:
             saved = load(out) if Path(out).is_file() and Path(out).stat().st_size else None
         seed = saved.seed if saved and seed is None else seed
         self.plan = Plan.of(model, axes, values, goal, seed=seed, **options)
-        self._reweighter = Reweighter(self.plan, goal) if self.plan.reference else None
+        self._reweighter = Reweighter(self.plan) if self.plan.reference else None
         self._outcomes: dict[Place, Result | str] = {}
         if isinstance(saved, Sweep) and self.plan.is_continued_by(saved):
             self._outcomes |= {saved.place(point): point for point in saved.points}
@@ -112,7 +112,7 @@ class Batch:
                 self._save()
                 report()
         if self._reweighter:
-            finish(self._reweighter, Pool(threads))
+            self._reweighter.complete(Pool(threads))
             self._save()
         return self.sweep
 

@@ -46,9 +46,8 @@ def on_cluster(
                 "seed": setup.seed,
                 "threads": threads,
             }
-            places[client.submit(_run_point, __version__, setup.model.key, options, pure=False)] = (
-                place
-            )
+            future = client.submit(_run_point, __version__, setup.model.key, options, pure=False)
+            places[future] = place
         for future in distributed.as_completed(places, loop=client.loop):
             try:
                 outcome: Result | str = storage.build(

@@ -43,7 +43,7 @@ class LiveSweep:
         }
         self._outcomes: dict[Place, Result | str] = {}
         self._cancelled = threading.Event()
-        self._reweighter = Reweighter(plan, plan.goal) if plan.reference else None
+        self._reweighter = Reweighter(plan) if plan.reference else None
         if self._reweighter:
             pool.submit(self._reweighter)
         threading.Thread(target=self._direct, name="memexp-sweep", daemon=True).start()
@@ -97,10 +97,8 @@ class LiveSweep:
         for place in self._runs:
             if place not in self._outcomes:
                 return place
-        limit, spent = (
-            self.plan.goal.seconds or 60.0,
-            {place: run.seconds for place, run in self._runs.items()},
-        )
+        limit = self.plan.goal.seconds or 60.0
+        spent = {place: run.seconds for place, run in self._runs.items()}
         needs = {
             place: need
             for place in self._runs

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import secrets
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 
@@ -14,7 +13,7 @@ from ...errors import InputError, quoted
 from ...models import find_model
 from ...models.contract import Model
 from ...parameters import Value, parse_number
-from ..setup import SEED, TAU0, Goal, Setup
+from ..setup import TAU0, Goal, Setup, parse_seed
 
 MOST_POINTS = 400
 Place = tuple[Value, ...]
@@ -83,7 +82,7 @@ class Plan:
             if name not in grid
         }
         interval = None if tau0 is None else TAU0.parse(tau0)
-        number = secrets.randbits(31) if seed is None else int(SEED.parse(seed))
+        number = parse_seed(seed)
 
         setups, failures = {}, []
         for place in itertools.product(*grid.values()):
