@@ -3,16 +3,12 @@
 import argparse
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NoReturn
-
-from tqdm import tqdm
+from typing import Any
 
 import memexp_engine as mx
 from memexp_engine import InputError, SimulationError, __version__
-from memexp_engine.analysis.storage import check_writable
 from memexp_engine.models import find_model
 from memexp_engine.parameters import parse_number, unknown
 from memexp_engine.runs.analyze import Analysis, parse_hints
@@ -23,51 +19,12 @@ from memexp_engine.runs.simulate import complete, final_result
 from memexp_engine.runs.sweeps.batch import Batch
 
 from . import terminal
+from .arguments import Parser
+from .progress import progress_bar
 from .resources import ASSETS
 from .wording import parse_reference, parse_settings, split_axes
 
 INTERRUPTED = 130
-
-
-def writable(path: str) -> str:
-    try:
-        check_writable(path)
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
-    return path
-
-
-class Parser(argparse.ArgumentParser):
-    def __init__(self, command: str, description: str, epilog: str | None = None) -> None:
-        super().__init__(
-            prog=f"memexp {command}".strip(),
-            description=description,
-            epilog=epilog,
-            allow_abbrev=False,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-        )
-
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. See {self.prog} --help.")
-
-    def add_output(self) -> None:
-        self.add_argument("--json", action="store_true", help="print the result as JSON, alone")
-        self.add_argument("--out", metavar="FILE", type=writable, help="save the result as JSON")
-
-    def add_model(self, settings: str) -> None:
-        self.add_argument("model", metavar="MODEL")
-        self.add_argument("settings", nargs="*", default=[], metavar="name=value", help=settings)
-        self.add_argument("--preset", metavar="P", help="start from this preset")
-        self.add_argument("--seconds", metavar="S", help="sample for this long (default 10)")
-        self.add_argument("--seed", metavar="N", help="default: a new one, which is reported")
-        self.add_argument("--threads", metavar="N", help="default: one for each core")
-        self.add_output()
-
-    def add_simulation(self, settings: str) -> None:
-        self.add_model(settings)
-        self.add_argument("--samples", metavar="N", help="intervals of tau0, over all replicas")
-        self.add_argument("--precision", metavar="REL", help="stop at this relative error of D")
-        self.add_argument("--tau0", metavar="T", help="time between observations")
 
 
 def dashboard(arguments: Sequence[str]) -> int:
@@ -236,28 +193,6 @@ def analyze(arguments: Sequence[str]) -> int:
         ).result
     report(result, options)
     return 0
-
-
-@contextmanager
-def progress_bar(label: str, *, at_once: bool = False) -> Iterator[Callable[..., None]]:
-    """On standard error: redrawn in place on a terminal, and rarely in a log."""
-    live = sys.stderr.isatty()
-    with tqdm(
-        total=1,
-        desc=label,
-        bar_format="{desc:>13} {percentage:3.0f}% |{bar:30}| {elapsed}<{remaining}",
-        leave=not live,
-        miniters=0,
-        mininterval=0.1 if live else 5,
-        delay=0 if at_once else 3,
-    ) as bar:
-
-        def show(share: float, label: str = label) -> None:
-            bar.set_description_str(label, refresh=False)
-            bar.update(share - bar.n)
-
-        yield show
-        show(1, "finished")
 
 
 def report(

@@ -6,22 +6,26 @@ from typing import Any
 
 import numpy as np
 
-from ..plots.base import EXPANSION, FIT, LEADING, MSD, View
+from ..plots.colours import EXPANSION, FIT, LEADING, MSD
 from ..plots.comparison import methods
 from ..plots.partial_sums import columns, informative
-from ..plots.style import Pen
-from ..plots.sweep import SweepView
+from ..plots.style import Pen, holoviews
+from ..plots.sweep import SweepPlot
+from ..plots.sweep_view import SweepView
+from ..plots.view import View
 
 _drawing = threading.Lock()  # Matplotlib is not thread-safe
 
 
 def render(view: View | SweepView, kind: str) -> bytes:
     with _drawing:
-        figure = view.figure("matplotlib") if isinstance(view, SweepView) else _four_plots(view)
-        drawn, image = (
-            Pen("matplotlib", "x", "y").hv.render(figure, backend="matplotlib"),
-            io.BytesIO(),
+        figure = (
+            SweepPlot(view).figure("matplotlib")
+            if isinstance(view, SweepView)
+            else _four_plots(view)
         )
+        drawn = holoviews("matplotlib").render(figure, backend="matplotlib")
+        image = io.BytesIO()
         for axes in drawn.axes:
             if axes.get_label() != "<colorbar>" and axes.get_xlabel() + axes.get_title():
                 # HoloViews gets the aspect of half-logarithmic axes wrong.
@@ -45,9 +49,7 @@ def _four_plots(view: View) -> Any:
         "vspace": 0.3,
         "fig_size": 130,
     }
-    return (
-        Pen("matplotlib", "x", "y").hv.Layout(plots).cols(2).opts(**options, backend="matplotlib")
-    )
+    return holoviews("matplotlib").Layout(plots).cols(2).opts(**options, backend="matplotlib")
 
 
 def _partial_sums(view: View, pen: Pen) -> Any:

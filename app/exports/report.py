@@ -6,8 +6,8 @@ from html import escape
 from memexp_engine import Result, Sweep
 
 from .. import terminal
-from ..plots.base import View
-from ..plots.sweep import ARRHENIUS, SweepView
+from ..plots.sweep_view import SweepView
+from ..plots.view import View
 from .figures import render
 from .recipes import recipes
 
@@ -25,8 +25,7 @@ def subject_of(view: View | SweepView) -> Result | Sweep:
 def to_html(view: View | SweepView) -> str:
     subject = subject_of(view)
     if isinstance(view, SweepView):
-        fits = view.barriers() if view.style == ARRHENIUS else []
-        numbers = "\n".join([terminal.describe_sweep(view.sweep), *fits])
+        numbers = "\n".join([terminal.describe_sweep(view.sweep), *view.barriers()])
     else:
         numbers = terminal.describe_result(view.result)
     figure = b64encode(render(view, "svg")).decode()

@@ -1,126 +1,108 @@
-"""The numbers to quote, and a run's status in words."""
+"""The numbers to quote."""
 
-from collections.abc import Mapping
-from html import escape
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
-from memexp_engine.analysis.result import Estimate, Result
+from memexp_engine.analysis.result import Channel, Estimate, Result
 from memexp_engine.models.contract import Model, Observable
-from memexp_engine.runs.viewing import Viewing
 
-from ..plots.base import View
+from ..markup import facts, typeset
+from ..plots.view import View
 from ..wording import duration
-from .components import facts
 
+_TILES = 4
 _NO_D = {"ballistic": "ballistic", "confined": "no diffusion", "frozen": "no diffusion"}
 
 
-def _answer(name: str, estimate: Estimate | str | None, unit: str, settled: bool = True) -> str:
-    """`name` is markup."""
-    provisional = estimate is not None and not settled
-    unit = " · ".join(filter(None, (unit, "provisional" * provisional)))
+class Tile(NamedTuple):
+    quantity: str
+    name: str
+    value: Estimate | str | None = None
+    note: str = ""  # the unit, or why there is no value
+    provisional: bool = False
+
+
+def answers(view: View | None, model: type[Model] | None = None) -> str:
+    """Without a view, the blank tiles of `model`."""
+    model = view.model if view else model
+    along = f", along {view.axis}" if view and view.axis else ""
+    tiles = [_diffusion("D_T", f"Tracer D_T{along}", view, "tracer")]
+    if model and model.no_collective:
+        tiles += list(_stand_ins(view, model))[: _TILES - 2]
+    else:
+        tiles.append(_diffusion("D_cm", f"Centre of mass D_cm{along}", view, "collective"))
+        tiles.append(_collective(view, along) if model else _haven(view))
+    tiles.append(_exponent(view, along))
+    return f'<div class="answers">{"".join(map(_markup, tiles))}</div>'
+
+
+def _markup(tile: Tile) -> str:
+    note = " · ".join(filter(None, (tile.note, "provisional" if tile.provisional else "")))
     return (
-        f'<div class="answer{" provisional" * provisional}"><div class="name">{name}</div>'
-        f'<div class="value">{estimate or "—"}</div>'
-        f'<div class="unit">{escape(unit) or "&nbsp;"}</div></div>'
+        f'<div class="answer{" provisional" if tile.provisional else ""}">'
+        f'<div class="name">{typeset(tile.name)}</div>'
+        f'<div class="value" data-name="{tile.quantity}">{tile.value or "—"}</div>'
+        f'<div class="unit">{typeset(note) or "&nbsp;"}</div></div>'
     )
+
+
+def _coefficient(quantity: str, name: str, channel: Channel, unit: str) -> Tile:
+    return Tile(quantity, name, channel.D, unit, not channel.converged)
+
+
+def _diffusion(quantity: str, name: str, view: View | None, kind: str) -> Tile:
+    if view is None:
+        return Tile(quantity, name)
+    if (channel := view.of(kind)) is None:
+        return Tile(quantity, name, note="not in these data")
+    if kind == "tracer" and channel.status in _NO_D:
+        return Tile(quantity, name, _NO_D[channel.status], "so far")
+    return _coefficient(quantity, name, channel, view.result.units.diffusion)
+
+
+def _collective(view: View | None, along: str) -> Tile:
+    tile = Tile("D_C", f"Collective D_C = ξ D_cm{along}")
+    if view is None or (channel := view.of("collective")) is None:
+        return tile
+    if (xi := view.result.xi) is None:
+        return tile._replace(note="no ξ so far")
+    note = f"{view.result.units.diffusion} · ξ = {xi}"
+    return tile._replace(value=xi * channel.D, note=note, provisional=not channel.converged)
+
+
+def _haven(view: View | None) -> Tile:
+    ratio = view.result.observables.get("haven_ratio") if view else None
+    note = "needs both, converged" if view and not ratio else ""
+    return Tile("haven_ratio", "Haven ratio D_T/D_cm", ratio, note)
+
+
+def _exponent(view: View | None, along: str) -> Tile:
+    tile = Tile("exponent", f"Memory exponent x{along}")
+    if view is None:
+        return tile
+    kind = view.kind.replace("_", " ")
+    if (law := view.power_law) is None:
+        return tile._replace(note=f"{kind}: no power law")
+    return tile._replace(value=law.exponent, note=f"{kind}, t = {law.start:.3g} to {law.stop:.4g}")
+
+
+def _stand_ins(view: View | None, model: type[Model]) -> Iterator[Tile]:
+    """For a model without a collective D: its other coefficients, and then its observables."""
+    for name, each in model.transport.items():
+        channel = view.of(name) if view else None
+        yield (
+            _coefficient(name, each.label, channel, each.unit)
+            if channel
+            else Tile(name, each.label)
+        )
+    for name, each in model.observables.items():
+        estimate = view.result.observables.get(name) if view else None
+        if estimate or view is None:
+            yield Tile(name, _name(each), estimate, each.unit)
 
 
 def _name(observable: Observable) -> str:
     return f"D, {observable.label}" if observable.beside_D else observable.label
-
-
-def answers(view: View | None) -> str:
-    along = f", along {view.axis}" if view and view.axis else ""
-    names = (
-        f"Tracer <i>D</i><sub>T</sub>{along}",
-        f"Centre of mass <i>D</i><sub>cm</sub>{along}",
-        f"Collective <i>D</i><sub>C</sub> = ξ <i>D</i><sub>cm</sub>{along}",
-        f"Memory exponent <i>x</i>{along}",
-    )
-    if view is None:
-        return f'<div class="answers">{"".join(_answer(name, None, "") for name in names)}</div>'
-    unit, xi, law = view.result.units.diffusion, view.result.xi, view.power_law
-    tracer, collective = view.of("tracer"), view.of("collective")
-    D_cm, settled = (collective.D, collective.converged) if collective else (None, False)
-    window = f"{view.kind}, t = {law.start:.3g} to {law.stop:.4g}" if law else view.kind
-    tiles = [
-        _answer(names[0], tracer.D if tracer else None, unit, bool(tracer and tracer.converged)),
-        _answer(names[1], D_cm, unit, settled),
-        _answer(
-            names[2],
-            xi * D_cm if xi and D_cm else None,
-            f"{unit} · ξ = {xi}" if xi else "",
-            settled,
-        ),
-        _answer(names[3], law.exponent if law else None, window),
-    ]
-    if tracer and tracer.status in _NO_D:
-        tiles[0] = _answer(names[0], _NO_D[tracer.status], "so far")
-    if view.model is None:
-        tiles[2] = _answer(
-            "Haven ratio <i>D</i><sub>T</sub>/<i>D</i><sub>cm</sub>",
-            view.result.observables.get("haven_ratio"),
-            "",
-        )
-    elif view.model.no_collective:
-        tiles[1:3] = [
-            _answer(escape(each.label), channel.D, each.unit, channel.converged)
-            for name, each in view.model.transport.items()
-            if (channel := view.of(name))
-        ]
-        # The model's first observables take any places that are left.
-        tiles[-1:-1] = [
-            _answer(escape(_name(each)), estimate, each.unit)
-            for name, each in view.model.observables.items()
-            if (estimate := view.result.observables.get(name))
-        ][: 4 - len(tiles)]
-    return f'<div class="answers">{"".join(tiles)}</div>'
-
-
-def status_line(light: str, headline: str, detail: str = "", progress: float | None = None) -> str:
-    bar = (
-        ""
-        if progress is None
-        else f'<progress aria-label="Progress" value="{progress:.3f}"></progress>'
-    )
-    return (
-        f'<div class="status {light}"><span class="light"></span>{bar}<p>'
-        f"<strong>{escape(headline)}</strong> "
-        f'<span class="quiet">{escape(detail)}</span></p></div>'
-    )
-
-
-def status(viewing: Viewing, view: View | None, precision: float) -> str:
-    phase, run = viewing.phase, viewing.run
-    if phase == "failed":
-        return status_line("bad", "Failed.", f"{run.error} Change a parameter, or restart.")
-    if phase == "compiling":
-        return status_line("", "Compiling.", "The first run of a model takes some seconds longer.")
-    if phase == "equilibrating":
-        return status_line("", "Equilibrating.", "", run.progress())
-    if view is None:
-        return status_line("idle", "Paused.")
-
-    shortfall, target = viewing.shortfall(), f"±{100 * precision:g}%"
-    detail = "" if view.channel.converged else view.channel.message + " "
-    if phase == "sampling":
-        wait = duration(max(run.seconds * (shortfall - 1), 1))
-        if viewing.converged:
-            headline, detail = "Converged, sharpening.", detail + f"About {wait} more to {target}."
-        else:
-            headline, detail = (
-                "Converging: not converged yet.",
-                detail + f"At least {wait} more to {target}.",
-            )
-        return status_line("good" * viewing.converged, headline, detail, 1 / max(shortfall, 1))
-    detail += f"{view.result.samples:,} samples."
-    if phase == "paused":
-        return status_line("idle", "Paused.", detail)
-    if shortfall <= 1:
-        return status_line("good", f"Converged to {target}.", detail)
-    if viewing.converged:
-        return status_line("good", "Converged; stopped at the time limit.", detail)
-    return status_line("idle", "Stopped, not converged.", detail)
 
 
 def observed(result: Result, model: type[Model]) -> str:
@@ -134,4 +116,4 @@ def observed(result: Result, model: type[Model]) -> str:
 
 def costs(seconds: Mapping[str, float | None]) -> str:
     rows = [(route, duration(cost) if cost else "—") for route, cost in seconds.items()]
-    return facts("CPU time to 1% in <i>D</i><sub>cm</sub>, bias included", rows)
+    return facts("CPU time to 1% in D_cm, bias included", rows)

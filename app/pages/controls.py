@@ -5,12 +5,10 @@ from functools import partial
 from html import escape
 from typing import Any
 
-import panel as pn
-
 from memexp_engine.models import MODELS
 from memexp_engine.parameters import Value
 
-from .components import Fold, Readout
+from .components import Fold, Readout, column
 from .fields import Field, select
 from .state import OPTIONS, Change, State
 
@@ -25,9 +23,9 @@ class Controls:
             "Model", lambda key: apply(lambda old: old.with_model(key)), options=titles
         )
         self._preset = select("Preset", self._choose_preset)
-        self._summary = Readout(margin=(0, 10, 4, 10))
+        self._summary = Readout(margin=(0, 10, 6, 10))
         self._fields: dict[str, Field] = {}
-        self._main = pn.Column(sizing_mode="stretch_width", margin=0)
+        self._main = column()
         self._hidden: list[Any] = []
         self.layout = [self._model.widget, self._summary, self._preset.widget, self._main]
         self.more = Fold("More settings", lambda: self._hidden)

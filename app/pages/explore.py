@@ -10,14 +10,15 @@ from memexp_engine import InputError, Result
 from memexp_engine.runs.hub import Hub
 from memexp_engine.runs.saved import from_json
 
-from .components import Readout, notices, status_bar
+from ..markup import notices
+from .components import Readout, column, status_bar
 from .controls import Controls
 from .fields import Bound, button, select
 from .keep import Keep
 from .live import Live
 from .pins import Pins
 from .shell import Visit
-from .stage import LARGE_TYPE, PLOTS, Stage
+from .stage import PLOTS, Stage, type_sizes
 from .state import Change, State
 
 
@@ -35,29 +36,27 @@ class ExplorePage:
         self._keep = Keep(live.whole_view, self._open)
         live.pinned, live.on_view = self._pins.by_colour, self._keep.refresh
         live.buttons.append(button("Pin", self._pin, margin=(7, 3)))
-        self._stage = Stage(live.cards, columns=3, reserved=225)
+        self._stage = Stage(live.cards, columns=3, reserved=("190px", "calc(120px + 8.6vw)"))
         self._present = Bound(
             mui.Switch(label="Present", size="small", align="center", margin=(0, 0, 0, 12)),
             self._restage,
         )
         titles = {title: name for name, title in PLOTS.items()}
         self._plots = (
-            select("Large plot", self._restage, options=titles),
-            select("Beside it", self._restage, options={**titles, "Nothing": "none"}),
+            select("First plot", self._restage, options=titles),
+            select("Second plot", self._restage, options={**titles, "Nothing": "none"}),
         )
         self._present.show(bool(presented))
-        for choice, name in zip(
-            self._plots, [*presented, "none"] if presented else ("sums", "memory"), strict=False
-        ):
+        names = [*presented, "none"] if presented else ["sums", "memory"]
+        for choice, name in zip(self._plots, names, strict=False):
             choice.show(name)
         bar = status_bar(live.status, *live.switches, self._present.widget)
-        self._main = pn.Column(
+        self._main = column(
+            live.subject,
             live.board.answers,
             self._problems,
             bar,
             visit.after_load(self._stage.layout),
-            sizing_mode="stretch_width",
-            margin=0,
         )
         self._restage()
         self.page = visit.page(
@@ -70,12 +69,9 @@ class ExplorePage:
                 self._pins.chips,
                 self._controls.more.widget,
                 self._keep.layout,
-                live.warnings,
                 live.details,
-                live.costs,
             ],
         )
-        visit.on_theme(live.board.set_dark)
 
     @contextmanager
     def _acting(self) -> Iterator[None]:
@@ -90,6 +86,10 @@ class ExplorePage:
 
     def _show(self, state: State) -> None:
         self._controls.show(state)
+        large = bool(self._presented)
+        self._stage.show(
+            self._live.plots(self._presented or PLOTS), rows=1 if large else 2, large=large
+        )
         self._pins.label(state)
         presented = {"present": ",".join(self._presented)} if self._presented else {}
         self._visit.set_address(state.to_query() | presented)
@@ -101,9 +101,9 @@ class ExplorePage:
 
     def _restage(self, changed: object = None) -> None:
         large = bool(self._presented)
-        self._stage.show(self._presented or PLOTS, rows=1 if large else 2, large=large)
+        self._live.subject.css_classes = [] if large else ["narrow-only"]
         self._live.redraw()
-        self._main.styles = LARGE_TYPE if large else {}
+        self._main.styles = type_sizes(large)
         for choice in self._plots:
             choice.widget.visible = large
         self._show(self._live.state)

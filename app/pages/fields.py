@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any, cast
 
-import panel as pn
 import panel_material_ui as mui
 import param
 
 from memexp_engine.parameters import Choice, Parameter, Value
 
 from ..wording import caption, number
+from .components import column, respond
 
 _COMPACT = {
     "& .MuiToggleButton-root": {"py": "3px", "textTransform": "none", "whiteSpace": "nowrap"}
@@ -26,7 +26,7 @@ class Bound:
 
     def _notice(self, change: Any) -> None:
         if not self._showing:
-            self._changed(change.new)
+            respond(self._changed, change.new)
 
     def show(self, value: Any, **others: Any) -> None:
         self._showing = True
@@ -40,6 +40,10 @@ def select(label: str, changed: Callable[[Any], None], **options: Any) -> Bound:
     return Bound(mui.Select(label=label, size="small", **{**WIDE, **options}), changed)
 
 
+def entry(label: str, hint: str, **options: Any) -> Any:
+    return mui.TextInput(label=label, helper_text=hint, size="small", **{**WIDE, **options})
+
+
 def switch(options: list[str], changed: Callable[[Any], None]) -> Bound:
     group = mui.RadioButtonGroup(
         options=options, size="small", align="center", margin=(2, 0, 2, 8), sx=_COMPACT
@@ -47,9 +51,9 @@ def switch(options: list[str], changed: Callable[[Any], None]) -> Bound:
     return Bound(group, changed)
 
 
-def button(label: str, clicked: Callable[[], None], icon: str | None = None, **options: Any) -> Any:
+def button(label: str, clicked: Callable[[], None], **options: Any) -> Any:
     look = {"variant": "outlined", "size": "small", **WIDE, **options}
-    return mui.Button(label=label, icon=icon, on_click=lambda event: clicked(), **look)
+    return mui.Button(label=label, on_click=lambda event: respond(clicked), **look)
 
 
 class Field:
@@ -66,14 +70,11 @@ class Field:
         label, self._slider = caption(parameter, unit), None
         if isinstance(parameter, Choice):
             self._entry = select(
-                label, changed, options=list(parameter.options), description=parameter.doc
+                label, changed, options=list(parameter.options), helper_text=parameter.doc
             )
             self.layout = self._entry.widget
             return
-        hint = f"{parameter.doc}. From {parameter.allowed}."
-        self._entry = Bound(
-            mui.TextInput(label=label, description=hint, size="small", **WIDE), changed
-        )
+        self._entry = Bound(entry(label, f"{parameter.doc}. From {parameter.allowed}."), changed)
         self.layout = self._entry.widget
         if slider:
             self._ends = cast(Any, parameter.softbounds)
@@ -92,7 +93,7 @@ class Field:
             self._slider = Bound(
                 track, lambda value: changed(number(round(value, 9))), "value_throttled"
             )
-            self.layout = pn.Column(self.layout, track, sizing_mode="stretch_width", margin=0)
+            self.layout = column(self.layout, track)
 
     def show(self, value: Value) -> None:
         self._entry.show(number(value))

@@ -1,21 +1,24 @@
 """Downloads, things to copy, and uploads: the same on every page."""
 
+import asyncio
 import io
 from collections.abc import Callable
+from concurrent.futures import Future
 from functools import partial
 from html import escape
+from threading import Thread
 from typing import Any
 
-import panel as pn
 import panel_material_ui as mui
 
 from ..exports.figures import render
 from ..exports.recipes import recipes
 from ..exports.report import subject_of, to_html
 from ..exports.tables import to_csv
-from ..plots.base import View
-from ..plots.sweep import SweepView
-from .components import Fold, Readout, in_background
+from ..plots.sweep_view import SweepView
+from ..plots.view import View
+from .components import Fold, Readout, respond, wrapping_row
+from .fields import WIDE
 
 LARGEST_UPLOAD_MB = 250
 Shown = View | SweepView
@@ -31,14 +34,14 @@ _FORMATS: dict[str, Callable[[Shown], bytes]] = {
 def uploader(label: str, received: Callable[[str, bytes], None], **options: Any) -> Any:
     """Sends a file in chunks, and refuses one that is too large before sending any of it."""
     limit = LARGEST_UPLOAD_MB * 2**20
-    widget = mui.FileInput(label=label, max_file_size=limit, max_total_file_size=limit, **options)
-    widget.param.update(size="small", sizing_mode="stretch_width", margin=(7, 10))
+    look = {"size": "small", **WIDE, **options}
+    widget = mui.FileInput(label=label, max_file_size=limit, max_total_file_size=limit, **look)
 
     def take(event: Any) -> None:
         if event.new is not None:
             name, content = str(widget.filename), event.new
             widget.clear()
-            received(name, content.encode() if isinstance(content, str) else content)
+            respond(received, name, content.encode() if isinstance(content, str) else content)
 
     widget.param.watch(take, "value")
     return widget
@@ -88,12 +91,7 @@ class Keep:
             for kind in _FORMATS
         ]
         self.refresh(self._current())
-        row = pn.Row(
-            *self._downloads,
-            styles={"flex-wrap": "wrap"},
-            sizing_mode="stretch_width",
-            margin=(0, 6),
-        )
+        row = wrapping_row(*self._downloads, margin=(0, 6))
         opener = (
             [uploader("Open a saved JSON", self._opened, accept=".json", variant="outlined")]
             if self._opened
@@ -103,4 +101,18 @@ class Keep:
 
     async def _export(self, kind: str) -> io.BytesIO:
         view = self._current()
-        return io.BytesIO(await in_background(lambda: _FORMATS[kind](view)) if view else b"")
+        return io.BytesIO(await _in_background(lambda: _FORMATS[kind](view)) if view else b"")
+
+
+async def _in_background(work: Callable[[], bytes]) -> bytes:
+    """On a daemon thread: asyncio's own executor would make Ctrl-C wait for the work."""
+    future: Future[bytes] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    Thread(target=run, daemon=True).start()
+    return await asyncio.wrap_future(future)

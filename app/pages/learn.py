@@ -9,12 +9,17 @@ import panel_material_ui as mui
 
 from memexp_engine.runs.hub import Hub
 
-from .components import Readout, notices
+from ..markup import notices
+from .components import Readout, status_bar, wrapping_row
 from .fields import select
 from .lessons import Lesson
 from .live import Live
 from .shell import Visit
-from .stage import LARGE_TYPE, Stage
+from .stage import Stage, type_sizes
+
+_READING = """:host { flex: 1 1 330px !important; min-width: 0; }
+@media (min-width: 720px) { :host { min-height: calc(100vh - 64px); } }"""
+_WATCHING = ":host { flex: 1.6 1 330px !important; min-width: 0; position: sticky; top: 8px; }"
 
 
 class LearnPage:
@@ -35,7 +40,7 @@ class LearnPage:
             lessons[name].steps[index].state,
             lambda change: live.set_state(change(live.state)),
         )
-        self._stage = Stage(live.cards, columns=1, reserved=225)
+        self._stage = Stage(live.cards, columns=1, reserved=("144px", "calc(100px + 5.5vw)"))
         titles = {
             f"{number}. {lesson.title}": name
             for number, (name, lesson) in enumerate(lessons.items(), 1)
@@ -44,68 +49,78 @@ class LearnPage:
             "Lesson",
             lambda name: self._go(self._steps.index((name, 0))),
             options=titles,
-            margin=(16, 0, 8, 0),
+            margin=(8, 10, 4, 0),
         )
-        self._large = mui.Switch(label="Large type", value="present" in visit.query, size="small")
+        self._large = mui.Switch(
+            label="Large type",
+            value="present" in visit.query,
+            size="small",
+            align="center",
+            margin=0,
+        )
         self._large.param.watch(lambda event: self._go(self._at), "value")
         self._text = Readout(
             on_action=lambda action: self._go(self._at + (1 if action == "next" else -1))
         )
         self._problems = Readout()
 
-        controls = pn.Row(
-            live.buttons, self._large, sizing_mode="stretch_width", styles={"align-items": "center"}
-        )
+        live.buttons.param.update(sizing_mode="fixed", width=200, margin=0)
+        live.board.answers.param.update(css_classes=["paired"], styles={"margin-top": "auto"})
         reading = pn.Column(
-            self._lesson.widget,
+            wrapping_row(self._lesson.widget, self._large),
             self._problems,
             self._text,
-            controls,
-            margin=(0, 8),
-            styles={"flex": "1 1 330px", "min-width": "0"},
+            live.board.answers,
+            margin=0,
+            stylesheets=[_READING],
         )
         watching = pn.Column(
-            live.status,
+            live.subject,
+            status_bar(live.status, live.buttons),
             visit.after_load(self._stage.layout),
             margin=0,
-            styles={"flex": "1.5 1 330px", "min-width": "0"},
+            stylesheets=[_WATCHING],
         )
-        side_by_side = pn.Row(
-            reading,
-            watching,
-            sizing_mode="stretch_width",
-            styles={"flex-wrap": "wrap", "gap": "8px"},
-        )
-        self._main = pn.Column(
-            live.board.answers, side_by_side, sizing_mode="stretch_width", margin=0
-        )
+        self._main = pn.Row(reading, watching, sizing_mode="stretch_width", margin=0)
         self.page = visit.page("Learn", main=[self._main])
-        visit.on_theme(live.board.set_dark)
         self._go(self._at)
         self._problems.html = notices(lost, "error")
 
     def _go(self, at: int) -> None:
         self._at = min(max(at, 0), len(self._steps) - 1)
         name, index = self._steps[self._at]
-        steps, large = self._lessons[name].steps, self._large.value
-        step, last = steps[index], self._at == len(self._steps) - 1
-        forward = "Next step" if index + 1 < len(steps) else "Next lesson"
-        buttons = [
-            '<button data-action="back">← Back</button>' * (self._at > 0),
-            f'<button data-action="next" class="main">{forward} →</button>' * (not last),
-            f'<a href="./?{escape(urlencode(step.state.to_query()))}">Open in Explore</a>',
-        ]
-        why = step.why and f"<details><summary>Why?</summary>{step.why}</details>"
+        step, large = self._lessons[name].steps[index], self._large.value
         with pn.io.hold(self._visit.document):
-            self._text.html = (
-                f'<article class="lesson"><p class="quiet">Step {index + 1} of {len(steps)}</p>'
-                f"<h2>{escape(step.question)}</h2>{step.watch}{why}"
-                f'<div class="chips">{"".join(buttons)}</div></article>'
-            )
-            self._problems.html, self._main.styles = "", LARGE_TYPE if large else {}
+            self._text.html, self._problems.html = self._markup(name, index, large), ""
+            self._main.styles = {"flex-wrap": "wrap", "gap": "12px 20px", **type_sizes(large)}
             self._lesson.show(name)
-            self._stage.show(step.plots, rows=min(len(step.plots), 2), large=large)
             self._live.set_state(step.state)
-            self._visit.set_address(
-                {"lesson": name, "step": str(index + 1)} | ({"present": "1"} if large else {})
-            )
+            plots = self._live.plots(step.plots)
+            self._stage.show(plots, rows=2 if len(plots) > 1 else 1, large=large)
+            address = {"lesson": name, "step": str(index + 1)}
+            self._visit.set_address({**address, "present": "1"} if large else address)
+
+    def _markup(self, name: str, index: int, large: bool) -> str:
+        steps = self._lessons[name].steps
+        step, onward = steps[index], "Next step" if index + 1 < len(steps) else "Next lesson"
+        # A presenter's remote sends the page keys, which otherwise must be left to scroll.
+        back_keys = "ArrowLeft PageUp" if large else "ArrowLeft"
+        next_keys = "ArrowRight PageDown" if large else "ArrowRight"
+
+        def button(action: str, label: str, keys: str, *, possible: bool) -> str:
+            state = f'aria-keyshortcuts="{keys}"' if possible else "disabled"
+            return f'<button class="{action}" data-action="{action}" {state}>{label}</button>'
+
+        back = button("back", "← Back", back_keys, possible=self._at > 0)
+        forward = button("next", f"{onward} →", next_keys, possible=self._at + 1 < len(self._steps))
+        why = step.why and (
+            f'<details id="why-{self._at}"><summary aria-keyshortcuts="{next_keys}">Why?</summary>'
+            f"{step.why}</details>"
+        )
+        link = escape(urlencode(step.state.to_query()))
+        return (
+            f'<article class="lesson"><div class="chips">{back}{forward}'
+            f'<span class="quiet">Step {index + 1} of {len(steps)}</span></div>'
+            f'<h2 aria-live="polite">{escape(step.question)}</h2><div>{step.watch}</div>{why}'
+            f'<p class="onward"><a href="./?{link}">Open in Explore</a></p></article>'
+        )

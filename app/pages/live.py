@@ -1,7 +1,7 @@
 """A live simulation on the screen: its status, its answers and its six plots."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,15 +12,18 @@ from memexp_engine.runs.hub import Hub
 from memexp_engine.runs.snapshot import Snapshot
 from memexp_engine.runs.viewing import Viewing
 
-from ..plots.base import View
+from ..markup import status_line, typeset
 from ..plots.profile import ProfilePlot
 from ..plots.system import SystemPlot
-from .answers import costs, observed, status, status_line
+from ..plots.view import View
+from .answers import costs, observed
 from .board import Board, Refit
-from .components import Card, Readout, notices
+from .cards import Card
+from .components import Readout
 from .fields import button, select, switch
 from .shell import Visit
 from .state import Change, State
+from .status import status, subject
 
 _HEAD_START = 0.5
 """Seconds in which frames without curves are held back, as they would delay the first curve."""
@@ -41,12 +44,11 @@ class Live:
         self._own = select("Plot", lambda name: self.redraw(), visible=False, margin=(6, 6, 2, 0))
         own = Card(self._profile, below=self._own.widget)
         self.cards = {**self.board.cards, "system": Card(self._system), "own": own}
-        self.details, self.costs, self.warnings = (Readout(margin=(0, 10)) for _ in range(3))
-        self.status = Readout()
+        self.subject, self.status, self.details = Readout(), Readout(), Readout(margin=(0, 10))
         self._kind = switch(["tracer", "collective"], lambda kind: self._ask(view=kind))
         self._axis = switch(["all"], lambda axis: self._ask(axis=axis))
         self.switches = self._kind.widget, self._axis.widget
-        self._pause = button("Pause", self._toggle, "pause", variant="contained", margin=(7, 3))
+        self._pause = button("Pause", self._toggle, variant="contained", margin=(7, 3))
         restart = button("Restart", lambda: self.set_state(self.state, fresh=True), margin=(7, 3))
         self.buttons = pn.Row(self._pause, restart, sizing_mode="stretch_width", margin=(0, 7))
         self.viewing = Viewing(hub, state.setup, state.goal)
@@ -57,10 +59,8 @@ class Live:
         old, self.state = self.state, state
         if fresh or state.setup.key != old.setup.key or self.viewing.phase == "failed":
             self.viewing.pause()
-            self.viewing, self._saved = (
-                Viewing(self._hub, state.setup, state.goal, fresh=fresh),
-                None,
-            )
+            self.viewing = Viewing(self._hub, state.setup, state.goal, fresh=fresh)
+            self._saved = None
         elif state.goal != old.goal and self.viewing.phase != "paused":
             self.viewing.resume(state.goal)
         self._begin()
@@ -70,6 +70,10 @@ class Live:
         self.set_state(state)
         self.viewing.pause()
         self._saved = saved
+
+    def plots(self, wanted: Iterable[str]) -> list[str]:
+        """Those that the model has."""
+        return [name for name in wanted if name != "own" or self.state.model.plots]
 
     def whole_view(self) -> View | None:
         """What is on the screen, with the axes that the screen does not need."""
@@ -96,7 +100,7 @@ class Live:
             visible=len(self.state.kinds) > 1,
         )
         has_axes = model.dimensions > 1 and self.state.kind not in model.transport
-        axes = "xyz"[: model.dimensions] * has_axes
+        axes = "xyz"[: model.dimensions] if has_axes else ""
         self._axis.show(self.state.axis or "all", options=["all", *axes], visible=bool(axes))
         titles = {plot.title: name for name, plot in model.plots.items()}
         chosen = (
@@ -105,11 +109,11 @@ class Live:
             else next(iter(model.plots), None)
         )
         self._own.show(chosen, options=titles, visible=len(titles) > 1)
-        self.cards["own"].set_filled(bool(titles))
         self._title_own_plot()
-        for plot in self.board, self._system, self._profile:
-            plot.clear()
-        self.details.html = self.costs.html = self.warnings.html = ""
+        self.board.clear(model)
+        self._system.clear()
+        self._profile.clear()
+        self.subject.html, self.details.html = subject(self.state.setup), ""
         self._show_status()
         self.redraw()
 
@@ -126,7 +130,7 @@ class Live:
 
     def _draw(self, ready: bool) -> bool:
         viewing = self.viewing
-        viewing.refresh(animate=ready)
+        viewing.refresh(animate=ready and self._system.in_view)
         snapshot, frame, _ = now = viewing.snapshot, viewing.frame, viewing.phase
         same = all(new is old for new, old in zip(now, self._drawn, strict=True))
         if not ready or (same and viewing.phase != "equilibrating"):  # whose progress moves
@@ -134,10 +138,10 @@ class Live:
         if viewing.running and snapshot is None and time.monotonic() < self._began + _HEAD_START:
             return False
         model = self.state.setup.model
-        if frame and frame is not self._drawn[1]:
+        if self._system.in_view and frame and frame is not self._drawn[1]:
             self._system.show(frame, model.units)
         if self._saved:
-            self._show(self._saved, None)
+            self._show(self._saved)
         elif snapshot and snapshot is not self._drawn[0]:
             self._show_snapshot(snapshot)
         self._show_status()
@@ -150,36 +154,37 @@ class Live:
         self._show(
             snapshot.along(axis or ""),
             lambda window: snapshot.motion(kind).along(axis).memory().power_law(window),
-        )
-        self.costs.html = costs(snapshot.costs)
-        self.warnings.html = notices(
-            filter(None, (*snapshot.remarks, self.state.model.no_collective))
+            costs(snapshot.costs),
         )
 
-    def _show(self, result: Result, refit: Refit | None) -> None:
+    def _show(self, result: Result, refit: Refit | None = None, more: str = "") -> None:
         model = self.state.model
         self._view = self.board.show(
             View(result, self.state.kind, self.state.axis, pinned=self.pinned), refit
         )
-        if (name := self._own.widget.value) in result.profiles:
+        if self._profile.in_view and (name := self._own.widget.value) in result.profiles:
             self._title_own_plot()
             self._profile.show(result.profiles[name], model.plots[name])
-        self.details.html = observed(result, model)
+        why_not = (
+            model.no_collective and f'<p class="quiet aside">{typeset(model.no_collective)}</p>'
+        )
+        self.details.html = observed(result, model) + more + why_not
         self.on_view(self._view)
 
     def _title_own_plot(self) -> None:
         if words := self.state.model.plots.get(self._own.widget.value):
-            self.cards["own"].retitle(words.title, words.explanation)
+            self._profile.describe(title=words.title, explanation=words.explanation)
 
     def _show_status(self) -> None:
         viewing = self.viewing
         if self._saved:
             detail = f"{self._saved.samples:,} samples. Resume simulates this state anew."
-            self.status.html = status_line("idle", "A saved run.", detail)
+            self.status.html = status_line(
+                "idle", "A saved run.", detail, None, self._saved.warnings
+            )
         else:
             self.status.html = status(viewing, self._view, float(self.state["precision"]))
         label = (
             "Pause" if viewing.running else "Resume" if viewing.phase == "paused" else "Continue"
         )
-        icon = "pause" if viewing.running else "play_arrow"
-        self._pause.param.update(label=label, icon=icon, disabled=viewing.phase == "failed")
+        self._pause.param.update(label=label, disabled=viewing.phase == "failed")

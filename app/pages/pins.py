@@ -5,7 +5,7 @@ from html import escape
 
 from memexp_engine import InputError, Result
 
-from ..plots.base import OTHERS
+from ..plots.colours import OTHERS
 from ..wording import assignments
 from .components import Readout
 from .state import State

@@ -14,7 +14,8 @@ from panel.custom import JSComponent
 from panel.util import edit_readonly
 
 from ..resources import ASSETS, asset
-from .components import Readout
+from .components import Readout, column
+from .theme import PAGE, THEME
 
 ROUTES = {"Explore": "./", "Learn": "learn", "Sweep": "sweep", "Spread": "spread", "Data": "data"}
 FRAME_SECONDS = 0.185
@@ -24,14 +25,6 @@ CONNECT_TIMEOUT = 90.0
 """A page takes about a second to build, and a whole class may ask for one at once."""
 _DRAWING_SHARE = 0.6
 """The most of the server's thread that frames may take; the rest keeps the controls quick."""
-_THEME = {
-    "light": {"palette": {"primary": {"main": "#17466e"}}, "typography": {"fontSize": 13}},
-    "dark": {"palette": {"primary": {"main": "#7db7ea"}}, "typography": {"fontSize": 13}},
-}
-_HEADER = {
-    "& .header": {"background": "#17466e", "color": "#fff"},
-    "@media (max-width: 600px)": {"& .header :is(.title, .logo)": {"display": "none !important"}},
-}
 
 
 class Browser(JSComponent):
@@ -74,6 +67,9 @@ class Visit:
             f'<a href="{route}" {"aria-current=page" * (title == name)}>{title}</a>'
             for title, route in ROUTES.items()
         )
+        if sidebar:  # on a phone it is closed, behind an icon that does not say what it holds
+            opener = '<div class="chips"><button data-action="open">Settings</button></div>'
+            main = [Readout(opener, self._open_sidebar, css_classes=["narrow-only"]), *main]
         self._page = mui.Page(
             title="memexp",
             meta_title=f"{name} · memexp",
@@ -81,18 +77,20 @@ class Visit:
             favicon=str(ASSETS / "logo.svg"),
             site_url="./",
             header=[
-                Readout(f'<nav aria-label="Pages">{links}</nav>', margin=(0, 4)),
+                Readout(
+                    f'<h1 class="unseen">{name}</h1><nav aria-label="Pages">{links}</nav>',
+                    margin=(0, 4),
+                ),
                 self.browser,
             ],
-            main=[pn.Column(*main, sizing_mode="stretch_width", margin=(8, 10))],
-            sidebar=[pn.Column(*sidebar, sizing_mode="stretch_width", margin=(6, 2))]
-            if sidebar
-            else [],
+            main=[column(*main, margin=(8, 10))],
+            sidebar=[column(*sidebar, margin=(8, 2))] if sidebar else [],
             sidebar_width=300,
             sidebar_resizable=False,
+            sidebar_open="Mobi" not in pn.state.headers.get("User-Agent", ""),
             busy_indicator=None,
-            theme_config=_THEME,
-            sx=_HEADER,
+            theme_config=THEME,
+            sx=PAGE,
             dark_theme=self._theme == "dark",
         )
         with edit_readonly(self._page):
@@ -107,13 +105,9 @@ class Visit:
 
         Every widget that appears lays out the whole page again, which is slow with plots on it.
         """
-        place = pn.Column(sizing_mode="stretch_width", margin=0)
+        place = column()
         pn.state.onload(lambda: place.append(layout))
         return place
-
-    def on_theme(self, callback: Callable[[bool], None]) -> None:
-        callback(self._page.dark_theme)
-        self._page.param.watch(lambda event: callback(event.new), "dark_theme")
 
     def set_address(self, query: Mapping[str, str]) -> None:
         self._address = query
@@ -121,6 +115,9 @@ class Visit:
         self.browser.query = (
             "?" + urlencode({**query, **theme}, safe=":,") if query or theme else ""
         )
+
+    def _open_sidebar(self, action: str) -> None:
+        self._page.sidebar_open = True
 
     def _suit_device(self) -> None:
         Visit._last_arrival = time.monotonic()
@@ -179,9 +176,8 @@ class Visit:
         if drew:
             self._sent = now
             Visit._frame_cost += 0.05 * (time.monotonic() - now - Visit._frame_cost)
-            share = _DRAWING_SHARE / (
-                4 if now < Visit._last_arrival + 2 else 1
-            )  # let them in first
+            newcomers = now < Visit._last_arrival + 2  # who are let in first
+            share = _DRAWING_SHARE / 4 if newcomers else _DRAWING_SHARE
             fair = len(Visit.everyone) * Visit._frame_cost / share
             self._due = now + max(FRAME_SECONDS, fair)
         elif not ready:

@@ -1,8 +1,8 @@
 """Chooses which plots are in view, and how large: for lessons and for a projector."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 
-from .components import Card, grid
+from .cards import Card, grid
 
 PLOTS = {
     "sums": "Partial sums",
@@ -12,22 +12,29 @@ PLOTS = {
     "dmf": "Mean-field theory",
     "own": "The model's own",
 }
-LARGE_TYPE = {
-    "--plot-font": "16px",
-    "--text-size": "21px",
-    "--answer-size": "1.55vw",
+_LARGE_TYPE = {
+    "--plot-font": "clamp(13px, 1.2vw, 24px)",
+    "--title-size": "clamp(16px, 1.5vw, 30px)",
+    "--text-size": "clamp(18px, 1.55vw, 32px)",
+    "--answer-size": "44px",
 }
 
 
-class Stage:
-    def __init__(self, cards: Mapping[str, Card], *, columns: int, reserved: int) -> None:
-        self._cards, self._reserved = cards, reserved
-        self.layout = grid(
-            *(cards[name] for name in PLOTS), columns=columns, rows=2, reserved=reserved
-        )
+def type_sizes(large: bool) -> dict[str, str]:
+    """Styles for what holds the stage. Bokeh keeps a style that is merely left out."""
+    return _LARGE_TYPE if large else dict.fromkeys(_LARGE_TYPE, "initial")
 
-    def show(self, names: Collection[str], *, rows: int = 2, large: bool = False) -> None:
+
+class Stage:
+    """`reserved` is the CSS height that the rest of the page takes, in usual and in large type."""
+
+    def __init__(
+        self, cards: Mapping[str, Card], *, columns: int, reserved: tuple[str, str]
+    ) -> None:
+        self._cards, self._reserved = cards, reserved
+        self.layout = grid(*(cards[name] for name in PLOTS), columns=columns, rows=2, reserved=0)
+
+    def show(self, names: Sequence[str], *, rows: int, large: bool) -> None:
         for name, card in self._cards.items():
-            card.set_chosen(name in names)
-            card.plot.large = large
-        self.layout.styles = {"--rows": str(rows), "--reserved": f"{self._reserved + 70 * large}px"}
+            card.place(names.index(name) if name in names else None, large=large)
+        self.layout.styles = {"--rows": str(rows), "--reserved": self._reserved[large]}

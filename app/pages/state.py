@@ -11,6 +11,7 @@ from memexp_engine.parameters import Choice, Parameter, Quantity, Value
 from memexp_engine.runs.setup import PRECISION, SEED, TAU0, Goal, Setup
 
 from ..wording import number
+from .links import with_most_of
 
 TIME_LIMIT = Quantity(
     300.0, bounds=(1, 10**6), label="Time limit", unit="s", doc="Stop after this long, and wait"
@@ -118,18 +119,8 @@ class State:
             except InputError as error:
                 problems[name] = str(error)
                 del values[name]
-        state, impossible = state._with_most_of(values)
+        state, impossible = with_most_of(values, state.changed)
         return state, [*problems.values(), *impossible]
-
-    def _with_most_of(self, values: Mapping[str, str]) -> tuple["State", list[str]]:
-        try:
-            return self.changed(values), []
-        except InputError as error:
-            message = str(error)
-        # Drop the value that the message names last, or else the link's last one.
-        culprit = max(reversed(list(values)), key=message.rfind)
-        state, more = self._with_most_of({k: v for k, v in values.items() if k != culprit})
-        return state, [f"{message} The link's {culprit} was left out.", *more]
 
     def _parse(self, name: str, value: object) -> Value:
         return OPTIONS[name].parse(value) if name in OPTIONS else self.model.parse(name, value)

@@ -2,11 +2,11 @@
 
 import math
 import time
+from collections.abc import Callable
 from html import escape
 from typing import Any, ClassVar
 
 import panel as pn
-import panel_material_ui as mui
 
 from memexp_engine import InputError, Sweep
 from memexp_engine.models import MODELS, find_model
@@ -16,25 +16,44 @@ from memexp_engine.runs.saved import from_json
 from memexp_engine.runs.sweeps.live import LiveSweep
 
 from .. import terminal
-from ..plots.sweep import ARRHENIUS, CURVES, SweepView, make_clickable, quantity_label, styles_for
+from ..markup import notices, numbers_table, status_line, typeset
+from ..plots.sweep import SweepPlot, link_to, make_clickable
+from ..plots.sweep_view import (
+    ARRHENIUS,
+    CURVES,
+    SweepView,
+    quantity_label,
+    styles_for,
+)
 from ..wording import duration, number, split_axes
-from .answers import status_line
-from .components import Readout, notices, numbers_table
-from .fields import Bound, select, switch
+from .cards import heading
+from .components import Readout, column, wrapping_row
+from .fields import Bound, entry, select, switch
 from .keep import Keep
 from .shell import Visit
 from .sweep_form import SweepForm, plan_for, spelled_out
 
 MOST_SWEEPS = 4
 _REDRAW_SECONDS = 3.0  # a HoloViews figure is costly, and is rebuilt whole
+_HEIGHT = 440
 _VIEW = {"quantity": "D_T", "axis": "all", "style": CURVES, "fit": ""}
+
+
+def _sized(width: int) -> dict[str, Any]:
+    """By CSS, as Panel would add up the widths in a row and not let it wrap."""
+    return {
+        "sizing_mode": None,
+        "width": None,
+        "styles": {"width": f"{width}px"},
+        "margin": (7, 8, 7, 0),
+    }
 
 
 def _ready_made() -> str:
     def links(key: str) -> str:
         presets = MODELS[key].sweeps.items()
         return "".join(
-            f'<a href="sweep?model={key}&preset={name}">{escape(each.title)}</a>'
+            f'<a href="sweep?model={key}&preset={name}">{typeset(each.title)}</a>'
             for name, each in presets
         )
 
@@ -44,6 +63,22 @@ def _ready_made() -> str:
         if model.sweeps
     )
     return "<h2>Ready-made sweeps</h2>" + "".join(groups)
+
+
+def _numbers(view: SweepView) -> str:
+    sweep = view.sweep
+    usual = (name for name in terminal.MAIN_QUANTITIES if name in sweep.quantities)
+    names, *rows = terminal.sweep_table(
+        sweep, list(dict.fromkeys([view.quantity, *usual])), view.axis
+    )
+    headings = [
+        {"xi": "ξ", "exponent": "x", "exponent_cm": "collective x"}.get(name, name)
+        for name in names
+    ]
+    note = f"D in {sweep.points[0].units.diffusion}, ± one standard error; * is not converged."
+    fits = "".join(f"<p><strong>{escape(fit)}</strong></p>" for fit in view.barriers())
+    table = numbers_table([headings, *rows], note, list(map(link_to, sweep.points)))
+    return fits + table + notices(terminal.remarks(sweep)[:12])
 
 
 class SweepPage:
@@ -65,34 +100,24 @@ class SweepPage:
             status_line(
                 "idle",
                 "Choose a sweep.",
-                "Pick a ready-made one below, or set your own and press Start.",
+                "Pick a ready-made one below, or make your own in the settings.",
             )
         )
 
-        fit = mui.TextInput(label="Fit T from:to", size="small", width=150, margin=(7, 8))
+        fit = entry("Fit T from:to", "Blank fits all", **_sized(150))
         self._controls = {
             "quantity": select(
                 "Quantity",
                 lambda name: self._choose(quantity=name),
-                sizing_mode="fixed",
-                width=270,
-                height=40,
-                margin=(7, 0),
+                **_sized(260),
             ),
             "axis": switch(["all"], lambda axis: self._choose(axis=axis)),
             "style": switch([CURVES], lambda style: self._choose(style=style)),
             "fit": Bound(fit, lambda text: self._choose(fit=text)),
         }
-        wrapping = {"flex-wrap": "wrap", "align-items": "center"}
-        bar = pn.Row(
-            *(each.widget for each in self._controls.values()),
-            sizing_mode="stretch_width",
-            styles=wrapping,
-        )
-        self._plot = pn.Column(sizing_mode="stretch_width", margin=0)
-        self._results = pn.Column(
-            bar, self._plot, self._summary, sizing_mode="stretch_width", visible=False
-        )
+        bar = wrapping_row(*(each.widget for each in self._controls.values()))
+        self._caption, self._plot = Readout(margin=(6, 0, 0, 0)), column()
+        self._results = column(bar, self._caption, self._plot, self._summary, visible=False)
         self.page = visit.page(
             "Sweep",
             main=[self._problems, self._status, self._results, Readout(_ready_made())],
@@ -102,7 +127,7 @@ class SweepPage:
         self._attempt(lambda: self._follow_link(visit.query))
         visit.animate(self._draw, self._cancel)
 
-    def _attempt(self, action: Any) -> None:
+    def _attempt(self, action: Callable[[], object]) -> None:
         try:
             action()
             self._problems.html = ""
@@ -148,12 +173,8 @@ class SweepPage:
 
     def _replace(self, live: LiveSweep | None, sweep: Sweep, settings: dict[str, str]) -> None:
         self._cancel()
-        self._live, self._sweep, self._settings, self._results.visible = (
-            live,
-            sweep,
-            settings,
-            False,
-        )
+        self._live, self._sweep, self._settings = live, sweep, settings
+        self._results.visible = False
         self._choose()
 
     def _cancel(self) -> None:
@@ -233,7 +254,7 @@ class SweepPage:
                 f"About {duration(max(live.seconds_left, 1))} left.",
                 spent / (spent + live.seconds_left + 1),
             )
-        self._status.html = line + notices(terminal.remarks(sweep)[:5] * (not sweep.points))
+        self._status.html = line + ("" if sweep.points else notices(terminal.remarks(sweep)[:5]))
 
     def _show(self, view: SweepView) -> None:
         first, controls = view.sweep.points[0], self._controls
@@ -243,22 +264,14 @@ class SweepPage:
         controls["axis"].show(view.axis or "all", options=axes, visible=len(axes) > 2)
         controls["style"].show(view.style, options=styles, visible=len(styles) > 1)
         controls["fit"].show(self._choices["fit"], visible=view.style == ARRHENIUS)
-        figure = view.figure("bokeh").opts(height=480, hooks=[make_clickable], backend="bokeh")
-        self._plot.objects = [
-            pn.pane.HoloViews(
-                figure, backend="bokeh", sizing_mode="stretch_width", height=480, linked_axes=False
-            )
-        ]
-        shown = dict.fromkeys(
-            [view.quantity, *(name for name in terminal.MAIN_QUANTITIES if name in names.values())]
+        self._caption.html = heading(SweepPlot(view).caption)
+        figure = (
+            SweepPlot(view)
+            .figure("bokeh")
+            .opts(height=_HEIGHT, hooks=[make_clickable], backend="bokeh")
         )
-        fits = view.barriers() if view.style == ARRHENIUS else []
-        self._summary.html = "".join(
-            f"<p><strong>{escape(fit)}</strong></p>" for fit in fits
-        ) + numbers_table(
-            terminal.sweep_table(view.sweep, list(shown), view.axis),
-            "± one standard error; * is not converged",
-        )
-        self._summary.html += notices(terminal.remarks(view.sweep)[:12])
+        look = {"sizing_mode": "stretch_width", "height": _HEIGHT, "margin": 0}
+        self._plot.objects = [pn.pane.HoloViews(figure, backend="bokeh", linked_axes=False, **look)]
+        self._summary.html = _numbers(view)
         self._results.visible = True
         self._keep.refresh(view)

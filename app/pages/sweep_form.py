@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import panel as pn
-import panel_material_ui as mui
 
 from memexp_engine import InputError
 from memexp_engine.models import MODELS, find_model
@@ -15,7 +14,7 @@ from memexp_engine.runs.setup import PRECISION, SECONDS, Goal
 from memexp_engine.runs.sweeps.plan import Plan
 
 from ..wording import assignments, number, parse_reference, parse_settings, split_axes
-from .fields import WIDE, button, select
+from .fields import button, entry, select
 
 _NONE = "none"
 _OPTIONS = {"precision": "0.01", "seconds": "30", "seed": "1"}
@@ -27,11 +26,8 @@ def plan_for(query: Mapping[str, str]) -> Plan:
         seconds=SECONDS.parse(settings.pop("seconds")),
         precision=PRECISION.parse(settings.pop("precision")),
     )
-    model, seed, tau0 = (
-        settings.pop("model", next(iter(MODELS))),
-        settings.pop("seed"),
-        settings.pop("tau0", None),
-    )
+    model = settings.pop("model", next(iter(MODELS)))
+    seed, tau0 = settings.pop("seed"), settings.pop("tau0", None)
     reference = parse_reference(settings.pop("reweight", None))
     return Plan.of(model, *split_axes(settings), goal, seed=seed, tau0=tau0, reweight=reference)
 
@@ -78,10 +74,6 @@ class SweepForm:
             select("Sweep", lambda name: self._suggest(0)),
             select("And sweep", lambda name: self._suggest(1)),
         ]
-
-        def entry(label: str, description: str) -> Any:
-            return mui.TextInput(label=label, description=description, size="small", **WIDE)
-
         self._values = [
             entry(label, "a,b,c or start:stop:count") for label in ("Values", "Second values")
         ]
@@ -93,10 +85,12 @@ class SweepForm:
             "Blank for none; “defaults”; or the state to simulate, such as barrier=1",
         )
         self._precision = entry("Target precision", "A point is done at this relative error")
-        self._seconds = entry("Time limit a point (s)", "…or after this much sampling")
-        self.cancel = button("Cancel", cancel, "stop", disabled=True)
+        self._seconds = entry(
+            "Time limit a point (s)", "A point is also done after this much sampling"
+        )
+        self.cancel = button("Cancel", cancel, disabled=True)
         buttons = pn.Row(
-            button("Start", start, "play_arrow", variant="contained"),
+            button("Start", start, variant="contained"),
             self.cancel,
             sizing_mode="stretch_width",
         )
@@ -115,10 +109,8 @@ class SweepForm:
         settings = {**_OPTIONS, **query}
         model = MODELS.get(settings.pop("model", ""), next(iter(MODELS.values())))
         self._model.show(model.key)
-        self._precision.value, self._seconds.value = (
-            settings.pop("precision"),
-            settings.pop("seconds"),
-        )
+        self._precision.value = settings.pop("precision")
+        self._seconds.value = settings.pop("seconds")
         self._reweight.param.update(
             value=settings.pop("reweight", ""), visible=issubclass(model, Reweightable)
         )
@@ -126,7 +118,7 @@ class SweepForm:
         names = list(model.declared())
         chosen = [name for name in axes if name in names] or names[:1]
         for row, name in enumerate([*chosen, _NONE][:2]):
-            self._names[row].show(name, options=[*[_NONE] * row, *names])
+            self._names[row].show(name, options=[_NONE, *names] if row else names)
             self._suggest(row, axes.get(name))
         self._fixed.value = assignments(fixed)
 

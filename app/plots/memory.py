@@ -3,23 +3,33 @@
 from collections.abc import Callable
 
 import numpy as np
-from bokeh.models import BoxAnnotation, Label, Node
+from bokeh.models import BoxAnnotation
 from bokeh.transform import factor_mark
 
-from .base import EXPANSION, FIT, LEADING, LivePlot, Pinned, View, empty, fill
+from .base import LivePlot, Pinned, empty, fill
+from .caption import Caption, Key
+from .colours import EXPANSION, FIT, LEADING
 from .partial_sums import informative
+from .view import View
+
+Window = tuple[float, float]
+_EXPLANATION = (
+    "How much a displacement still knows of one made a time t before. With C < 0 the particle "
+    "tends to go back, and with C > 0 to go on. Pale points are within the noise. To fit the "
+    "power law |C| ∝ t⁻ˣ elsewhere, drag the shaded window or its edges."
+)
+_BY_DRIFT = (
+    " These values come from the drift of all possible hops, which leaves out the coin-toss "
+    "noise of the hops that happen. Tick “overlay plain” to compare."
+)
+_SIGNS = Key("C < 0", EXPANSION, "▼"), Key("C > 0", EXPANSION, "●")
 
 
 class MemoryPlot(LivePlot):
-    title = "Memory"
-    explanation = (
-        "How much a displacement still knows of one made a time t before. ▼ means C < 0: the "
-        "particle tends to go back. ● means C > 0: it tends to go on. Pale points are within "
-        "the noise. Drag the shaded window, or its edges, to fit the power law elsewhere."
-    )
+    caption = Caption("Memory", _EXPLANATION, _SIGNS)
     scales = "log", "log"
 
-    def __init__(self, on_drag: Callable[[tuple[float, float]], None] | None = None) -> None:
+    def __init__(self, on_drag: Callable[[Window], None]) -> None:
         super().__init__()
         plot, self._pinned = self.figure, Pinned(self, "pinned_memory")
         self._plain = self.source("plain_memory", "t", "size")
@@ -36,23 +46,17 @@ class MemoryPlot(LivePlot):
         plot.line("t", "size", source=self._law, color=FIT, line_width=2.5)
         self.hover(points, ("t", "@t{0,0.[000]}"), ("C", "@C ± @error"))
 
-        self._label = Label(
-            x=Node.frame.right, y=Node.frame.top, x_offset=-4, text="", text_color=FIT
-        )
-        self._label.update(text_align="right", text_baseline="top")
-        self._label.update(text_font_size="1.1em", text_font_style="bold")
         self._window = BoxAnnotation(left=1, right=2, visible=False, name="fit_window")
-        self._window.update(fill_color=FIT, fill_alpha=0.08, line_color=FIT, line_alpha=0.4)
-        self._window.update(editable=on_drag is not None, resizable="x", movable="x")
+        self._window.update(fill_color=FIT, line_color=FIT)
+        self._window.update(editable=True, resizable="x", movable="x")
         plot.add_layout(self._window)
-        plot.add_layout(self._label)
         self._on_drag, self._drawing = on_drag, False
         for edge in "left", "right":
             self._window.on_change(edge, self._dragged)
 
     def _dragged(self, attr: str, old: object, new: object) -> None:
         edges: list = [self._window.left, self._window.right]
-        if self._on_drag and not self._drawing:
+        if not self._drawing:
             self._on_drag((min(edges), max(edges)))
 
     def show(self, view: View, *, move_window: bool = True) -> None:
@@ -89,21 +93,31 @@ class MemoryPlot(LivePlot):
             [t[0] / 1.2, t[-1], *more_times], [floor, 1.3 * (size + error).max(), *more_sizes]
         )
 
-        self._label.text = f"x = {law.exponent}" if law else "no power law"
+        by_drift = channel.estimator == "drift correlation"
+        self.describe(
+            title="Memory by drift correlation" if by_drift else "Memory",
+            explanation=_EXPLANATION + _BY_DRIFT if by_drift else _EXPLANATION,
+            key=[*_SIGNS, Key(f"x = {law.exponent}", FIT) if law else Key("no power law", mark="")],
+        )
         if law:
             ends = np.array([law.start, law.stop])
             fill(self._law, t=ends, size=law.amplitude * ends**-law.exponent.value)
         else:
             empty(self._law)
+        # Without a law the window is only a handle to drag.
+        self._window.update(fill_alpha=0.08 if law else 0.02, line_alpha=0.4 if law else 0.15)
         if move_window:
-            self._drawing = True
-            left, right = (law.start, law.stop) if law else (2 * t[0], 16 * t[0])
-            self._window.update(left=left, right=right, visible=True)
-            self._drawing = False
+            self.place_window((law.start, law.stop) if law else (2 * t[0], 16 * t[0]))
+
+    def place_window(self, window: Window) -> None:
+        self._drawing = True
+        self._window.update(left=window[0], right=window[1], visible=True)
+        self._drawing = False
 
     def clear(self) -> None:
         super().clear()
-        self._label.text, self._window.visible = "", False
+        self._window.visible = False
+        self.describe(key=_SIGNS)
 
 
 def _clear_part(view: View) -> tuple[np.ndarray, np.ndarray]:

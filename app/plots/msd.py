@@ -2,16 +2,20 @@
 
 import numpy as np
 
-from .base import EXPANSION, LEADING, MSD, LivePlot, Pinned, View, fill
+from .base import LivePlot, Pinned, fill
+from .caption import Caption, Key
+from .colours import EXPANSION, LEADING, MSD
 from .partial_sums import informative
+from .view import View
 
 
 class MsdPlot(LivePlot):
-    title = "MSD against the expansion"
-    explanation = (
+    caption = Caption(
+        "MSD against the expansion",
         "Dots are the mean square displacement, measured directly. The solid line is rebuilt "
         "from the leading term and the next k memory terms: raise k and it bends from the "
-        "memory-free line onto the dots. Dividing by t magnifies the difference."
+        "memory-free line onto the dots. Dividing by t magnifies the difference.",
+        [Key("measured", MSD, "●"), Key("k terms", EXPANSION), Key("no memory", LEADING, "dashed")],
     )
     scales = "log", "log"
 
@@ -20,15 +24,12 @@ class MsdPlot(LivePlot):
         plot, self._pinned = self.figure, Pinned(self, "pinned_msd")
         self._measured = self.source("msd", "t", "msd", "error", "low", "high")
         self._rebuilt = self.source("rebuilt_msd", "t", "msd", "free")
-        free = plot.line(
+        plot.line(
             "t", "free", source=self._rebuilt, color=LEADING, line_width=1.5, line_dash="dashed"
         )
-        rebuilt = plot.line("t", "msd", source=self._rebuilt, color=EXPANSION, line_width=2.5)
+        plot.line("t", "msd", source=self._rebuilt, color=EXPANSION, line_width=2.5)
         plot.varea("t", "low", "high", source=self._measured, color=MSD, alpha=0.25)
         dots = plot.scatter("t", "msd", source=self._measured, color=MSD, size=5.5)
-        self._legend = self.legend(
-            "top_left", {"no memory": free, "k terms": rebuilt, "measured": dots}
-        )
         self.hover(dots, ("t", "@t{0,0.[000]}"), ("measured", "@msd ± @error"))
 
     def show(self, view: View, *, terms: int, over_time: bool) -> None:
@@ -65,4 +66,3 @@ class MsdPlot(LivePlot):
         self.frame(
             [t[0] / 1.2, t[-1], *more_times], [msd.min() / 1.1, 1.1 * max(*msd, *free), *more]
         )
-        self._legend.location = "bottom_left" if over_time else "top_left"

@@ -4,15 +4,23 @@ import numpy as np
 
 from memexp_engine.analysis.result import Channel, Curves
 
-from .base import EXPANSION, LEADING, MSD, LivePlot, Pinned, View, empty, fill
+from .base import LivePlot, Pinned, empty, fill
+from .caption import Caption, Key
+from .colours import EXPANSION, LEADING, MSD
+from .view import View
 
 
 class PartialSumsPlot(LivePlot):
-    title = "Partial sums"
-    explanation = (
+    caption = Caption(
+        "Partial sums",
         "The expansion, summed up to the lag t. It starts at the memory-free value and levels "
         "off at D once the memory is spent. The band is ± one standard error. Past the cut-off "
-        "more terms add only noise; what little tail remains is extrapolated."
+        "more terms add only noise; what little tail remains is extrapolated.",
+        [
+            Key("expansion", EXPANSION),
+            Key("MSD slope", MSD, "dashed"),
+            Key("cut-off", LEADING, "dotted"),
+        ],
     )
     scales = "log", "linear"
 
@@ -21,21 +29,14 @@ class PartialSumsPlot(LivePlot):
         plot, self._pinned = self.figure, Pinned(self, "pinned_sums")
         self._plain = self.source("plain_sums", "t", "D", "low", "high", "error")
         self._sums = self.source("partial_sums", "t", "D", "low", "high", "error")
-        self._msd, self._cutoff = (
-            self.source("msd_value", "t", "D"),
-            self.source("cutoff", "t", "D"),
-        )
+        self._msd = self.source("msd_value", "t", "D")
+        self._cutoff = self.source("cutoff", "t", "D")
         plot.varea("t", "low", "high", source=self._plain, color=LEADING, alpha=0.2)
         plot.line("t", "D", source=self._plain, color=LEADING)
         plot.varea("t", "low", "high", source=self._sums, color=EXPANSION, alpha=0.25)
         curve = plot.line("t", "D", source=self._sums, color=EXPANSION, line_width=2.5)
-        msd = plot.line("t", "D", source=self._msd, color=MSD, line_width=2, line_dash="dashed")
-        cutoff = plot.line(
-            "t", "D", source=self._cutoff, color=LEADING, line_width=1.5, line_dash="dotted"
-        )
-        self._legend = self.legend(
-            "top_right", {"expansion": curve, "MSD slope": msd, "cut-off": cutoff}
-        )
+        plot.line("t", "D", source=self._msd, color=MSD, line_width=2, line_dash="dashed")
+        plot.line("t", "D", source=self._cutoff, color=LEADING, line_width=1.5, line_dash="dotted")
         self.hover(curve, ("t", "@t{0,0.[000]}"), ("S", "@D ± @error"))
 
     def show(self, view: View) -> None:
@@ -54,7 +55,6 @@ class PartialSumsPlot(LivePlot):
         bottom, top = max(values.min() - 1.5 * room, min(0, values.min())), values.max() + room
         more_times, more_values = self._pinned.show(view, _pinned_curve)
         self.frame([*times, *more_times], [bottom, top, *more_values])
-        self._legend.location = "bottom_right" if values[-1] > values[0] else "top_right"
         if channel.D_msd and channel.cutoff:
             fill(self._msd, t=times, D=[channel.D_msd.value] * 2)
             fill(self._cutoff, t=[channel.cutoff] * 2, D=[bottom - room, top + room])

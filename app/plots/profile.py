@@ -1,12 +1,13 @@
 """A model's own curve, such as a distribution or a density profile."""
 
 import numpy as np
-from bokeh.core.properties import value
 
 from memexp_engine.analysis.result import Profile
 from memexp_engine.models.contract import Plot
 
-from .base import LEADING, OWN, LivePlot, fill
+from .base import LivePlot, fill, fill_band
+from .caption import Key
+from .colours import LEADING, OWN
 
 
 class ProfilePlot(LivePlot):
@@ -18,21 +19,16 @@ class ProfilePlot(LivePlot):
         plot.varea("x", "low", "high", source=self._curve, color=OWN, alpha=0.25)
         line = plot.line("x", "y", source=self._curve, color=OWN, line_width=2)
         plot.scatter("x", "y", source=self._curve, color=OWN, size=3.5)
-        known = plot.line(
-            "x", "y", source=self._reference, color=LEADING, line_width=2, line_dash="dashed"
-        )
-        self._legend = self.legend("top_right", {"reference": known})
-        self._legend.visible = False
+        plot.line("x", "y", source=self._reference, color=LEADING, line_width=2, line_dash="dashed")
         self.hover(line, ("x", "@x"), ("y", "@y ± @error"))
 
     def show(self, profile: Profile, words: Plot) -> None:
         self.label_axes(words.x_label, words.y_label)
-        low, high = profile.y - profile.error, profile.y + profile.error
-        fill(self._curve, x=profile.x, y=profile.y, error=profile.error, low=low, high=high)
+        fill_band(self._curve, profile.x, profile.y, profile.error)
         fill(self._reference, x=profile.x[: len(profile.reference)], y=profile.reference)
-        self._legend.visible = bool(len(profile.reference))
-        self._legend.items[0].label = value(words.reference)
-        heights = np.concatenate([profile.y, high, profile.reference, [0]])
+        known = [Key(words.reference, LEADING, "dashed")] if len(profile.reference) else []
+        self.describe(key=[Key("measured", OWN), *known])
+        heights = np.concatenate([profile.y, profile.y + profile.error, profile.reference, [0]])
         self.frame(
             (profile.x.min(), profile.x.max()),
             (1.05 * np.nanmin(heights), 1.1 * np.nanmax(heights)),

@@ -7,25 +7,25 @@ Backend = Literal["bokeh", "matplotlib"]
 
 
 @cache
-def _holoviews(backend: Backend) -> Any:
+def holoviews(backend: Backend) -> Any:
     """Imported late, as it takes a second."""
     if backend == "matplotlib":
         import matplotlib
 
         matplotlib.use("agg")
-    import holoviews
+    import holoviews as hv
 
-    renderer = holoviews.renderer(backend)
+    renderer = hv.renderer(backend)
     if backend == "bokeh":
         renderer.webgl = False  # a few points gain nothing from it, and many machines lack it
-    return holoviews
+    return hv
 
 
 class Pen:
     """Makes styled elements. Data are tuples of columns, with x and y first."""
 
     def __init__(self, backend: Backend, x: str, y: str) -> None:
-        self.hv, self.backend, self.on_page = _holoviews(backend), backend, backend == "bokeh"
+        self.hv, self.backend, self.on_page = holoviews(backend), backend, backend == "bokeh"
         self.x, self.y = (
             self.hv.Dimension(name, label=self.text(label)) for name, label in (("x", x), ("y", y))
         )
@@ -97,7 +97,9 @@ class Pen:
         return {"aspect": 1.4, "fig_size": 170, "backend": self.backend}
 
     def figure(self, layers: list[Any], title: str = "", **options: Any) -> Any:
-        legend = {"legend_position": "right" if self.on_page or len(layers) > 12 else "best"}
+        legend: dict[str, Any] = {"legend_position": "right" if len(layers) > 12 else "best"}
+        if self.on_page:
+            legend = {"show_legend": False}  # the page has a key above the figure
         return self.hv.Overlay(layers).opts(
             title=self.text(title), show_grid=True, **legend, **options, **self.size()
         )

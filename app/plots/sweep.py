@@ -1,229 +1,162 @@
 """A quantity over a sweep: as curves, as an Arrhenius plot, or as a heat map."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
 import numpy as np
 from bokeh.models import HoverTool, OpenURL, TapTool
 
-from memexp_engine import Estimate, Result, Sweep
+from memexp_engine import Result
 from memexp_engine.analysis import quantities
-from memexp_engine.analysis.arrhenius import Arrhenius, fit_arrhenius
 from memexp_engine.models import MODELS
-from memexp_engine.units import BOLTZMANN
+from memexp_engine.parameters import Quantity
 
 from ..wording import caption, number
-from .base import DMF, EXPANSION, FIT, MSD, OTHERS
+from .caption import Caption, Key, Mark
+from .colours import DMF, EXPANSION, FIT, LEADING, MSD
 from .style import Backend, Pen
+from .sweep_view import ARRHENIUS, HEAT_MAP, Family, Reading, SweepView, first_axis
 
-CURVES, ARRHENIUS, HEAT_MAP = "curves", "Arrhenius", "heat map"
-_METHODS = {"expansion": (EXPANSION, "solid"), "MSD": (MSD, "dotted"), "DMF": (DMF, "dashed")}
-_NAMES = {"xi": "ξ", "exponent": "tracer exponent x", "exponent_cm": "collective exponent x"}
-
-
-def quantity_label(model: str, name: str) -> str:
-    declared = {**MODELS[model].observables, **MODELS[model].transport}
-    if name in declared:
-        label, unit = declared[name].label, declared[name].unit
-    else:
-        label, unit = (
-            _NAMES.get(name, name),
-            "" if name in _NAMES else MODELS[model].units.diffusion,
-        )
-    return f"{label} ({unit})" if unit else label
+_METHODS: dict[str, tuple[str, Mark]] = {
+    "expansion": (EXPANSION, "solid"),
+    "MSD": (MSD, "dotted"),
+    "DMF": (DMF, "dashed"),
+}
+_EXPLANATION = (
+    "Each point is a run of its own, with ± one standard error. Time goes to the least precise "
+    "ones. Click a point, or its row in the table, to open that state in Explore."
+)
 
 
-def styles_for(sweep: Sweep) -> list[str]:
-    return [
-        CURVES,
-        *[ARRHENIUS] * (next(iter(sweep.axes)) == "temperature"),
-        *[HEAT_MAP] * (len(sweep.axes) == 2),
-    ]
+class SweepPlot:
+    def __init__(self, view: SweepView) -> None:
+        self._view, self._sweep = view, view.sweep
 
-
-@dataclass(frozen=True)
-class SweepView:
-    sweep: Sweep
-    quantity: str = "D_T"
-    axis: str | None = None
-    style: str = CURVES
-    fit_range: tuple[float, float] = 0, np.inf
-
-    def families(self) -> Iterator[tuple[str, list[Result]]]:
-        """The points along the first axis, for each value of the second."""
-        for name in list(self.sweep.axes)[1:]:
-            for value in self.sweep.axes[name]:
-                yield (
-                    f"{name} {number(value)}",
-                    [each for each in self.sweep.points if each.parameters[name] == value],
-                )
-            return
-        yield "", list(self.sweep.points)
-
-    def readings(
-        self, points: list[Result], method: str = "expansion"
-    ) -> list[tuple[Any, Estimate, bool, Result]]:
-        found = (
-            (point, *quantities.read(point, self.quantity, self.axis, method)) for point in points
-        )
-        rows = [
-            (self.sweep.place(point)[0], value, converged, point)
-            for point, value, converged in found
-            if value
-        ]
-        return sorted(
-            (row for row in rows if self.style != ARRHENIUS or row[1].value > 0),
-            key=lambda row: row[0],
-        )
-
-    def arrhenius(self, points: list[Result]) -> tuple[Arrhenius | None, list[float]]:
-        low, high = self.fit_range
-        used = [row for row in self.readings(points) if row[2] and low <= row[0] <= high]
-        return fit_arrhenius([row[0] for row in used], [row[1] for row in used]), [
-            row[0] for row in used
-        ]
-
-    def barriers(self) -> list[str]:
-        """The Arrhenius fits, in words."""
-        in_kelvin = MODELS[self.sweep.model].declared()["temperature"].unit == "K"
-        lines = []
-        for family, points in self.families():
-            fit, used = self.arrhenius(points)
-            text = "The fit needs three converged points in its range."
-            if fit:
-                barrier = (
-                    f"{fit.barrier * Estimate(BOLTZMANN, 0)} meV"
-                    if in_kelvin
-                    else f"{fit.barrier} (in units of T)"
-                )
-                text = f"Effective barrier {barrier}, for T = {used[0]:g} to {used[-1]:g}."
-                text += (
-                    ""
-                    if fit.straight
-                    else " The points bend, so this is only a mean: narrow the range."
-                )
-            lines.append(f"{family}: {text}" if family else text)
-        return lines
+    @property
+    def caption(self) -> Caption:
+        title = f"{self._view.label}, against {' and '.join(self._sweep.axes).replace('_', ' ')}"
+        if self._view.style == HEAT_MAP:
+            return Caption(title, _EXPLANATION, [Key("? is not converged", mark="")])
+        key = [Key(each.name, each.colour, "●") for each in self._view.families if each.name]
+        grey = LEADING if key else ""
+        if self._is_a_coefficient:
+            key += [
+                Key(method, grey or colour, dash) for method, (colour, dash) in _METHODS.items()
+            ]
+        if not all(row.converged for row in self._view.readings(self._sweep.points)):
+            key.append(Key("not converged", grey or EXPANSION, "○"))
+        if self._sweep.reweighted and self._view.quantity == "D_T":
+            key.append(Key("reweighted", FIT, "●"))
+        if self._view.style == ARRHENIUS:
+            key.append(Key("Arrhenius fit", FIT))
+        return Caption(title, _EXPLANATION, key)
 
     def figure(self, backend: Backend) -> Any:
-        declared = MODELS[self.sweep.model].declared()
-        captions = [caption(declared[name]) for name in self.sweep.axes]
-        label = quantity_label(self.sweep.model, self.quantity) + f", along {self.axis}" * bool(
-            self.axis
-        )
-        if self.style == HEAT_MAP:
-            return self._heat_map(Pen(backend, *captions), label)
-        unit = declared[next(iter(self.sweep.axes))].unit
+        declared = MODELS[self._sweep.model].declared()
+        captions = [caption(declared[name]) for name in self._sweep.axes]
+        if self._view.style == HEAT_MAP:
+            return self._heat_map(Pen(backend, *captions))
+        unit = first_axis(self._sweep).unit
         inverse = f"1000 / T (1/{unit})" if unit else "1 / T"
-        pen = Pen(backend, inverse if self.style == ARRHENIUS else captions[0], label)
-        layers = [
-            layer
-            for index, (family, points) in enumerate(self.families())
-            for layer in self._layers(
-                pen, points, family, OTHERS[index % len(OTHERS)], 1000 if unit else 1
-            )
-        ]
-        values = [
-            row[1].value
-            for method in _METHODS
-            for row in self.readings(list(self.sweep.points), method)
-        ]
-        if (
-            values
-            and min(values) > 0
-            and (self.style == ARRHENIUS or max(values) > 40 * min(values))
-        ):
-            limits = min(values) / 1.6, 1.6 * max(values)
-            return pen.figure(
-                layers, logy=True, ylim=limits, yticks=_round_ticks(*limits), padding=0.05
-            )
-        return pen.figure(layers or [pen.line([], EXPANSION)], padding=0.07)
+        pen = Pen(
+            backend, inverse if self._view.style == ARRHENIUS else captions[0], self._view.label
+        )
+        layers = [layer for family in self._view.families for layer in self._layers(pen, family)]
+        return pen.figure(layers or [pen.line([], EXPANSION)], padding=0.07, **self._ranges())
 
-    def _layers(
-        self, pen: Pen, points: list[Result], family: str, own_colour: str, numerator: int
-    ) -> Iterator[Any]:
-        def position(value: Any) -> Any:
-            return numerator / value if self.style == ARRHENIUS else value
+    @property
+    def _is_a_coefficient(self) -> bool:
+        return any(
+            quantities.channel_of(point, self._view.quantity) for point in self._sweep.points
+        )
 
-        is_a_D = any(quantities.channel_of(point, self.quantity) for point in points)
+    def _position(self, value: Any) -> Any:
+        numerator = 1000 if first_axis(self._sweep).unit else 1
+        return numerator / value if self._view.style == ARRHENIUS else value
+
+    def _ranges(self) -> dict[str, Any]:
+        """The x axis is whole from the first point on, so that it does not jump as they come."""
+        options: dict[str, Any] = {}
+        places = next(iter(self._sweep.axes.values()))
+        if isinstance(first_axis(self._sweep), Quantity) and len(places) > 1:
+            x = self._position(np.array(places, float))
+            options["xlim"] = x.min() - 0.04 * np.ptp(x), x.max() + 0.04 * np.ptp(x)
+        rows = (
+            row for method in _METHODS for row in self._view.readings(self._sweep.points, method)
+        )
+        values = [row.estimate.value for row in rows]
+        low, high = min(values, default=0), max(values, default=0)
+        if low > 0 and (self._view.style == ARRHENIUS or high > 40 * low):
+            limits = low / 1.6, 1.6 * high
+            options |= {"logy": True, "ylim": limits, "yticks": _round_ticks(*limits)}
+        return options
+
+    def _layers(self, pen: Pen, family: Family) -> Iterator[Any]:
         for method, (colour, dash) in _METHODS.items():
-            rows, colour = self.readings(points, method), own_colour if family else colour
+            rows, colour = self._view.readings(family.points, method), family.colour or colour
             if not rows:
                 continue
-            x, y, errors = zip(
-                *((position(row[0]), row[1].value, row[1].error) for row in rows), strict=True
-            )
-            yield pen.line((x, y), colour, ", ".join(filter(None, (family, method * is_a_D))), dash)
-            if method == "expansion" or not family:
-                # On a log axis a bar must not reach zero.
-                yield pen.bars(
-                    (
-                        x,
-                        y,
-                        np.minimum(errors, 0.99 * np.abs(y)) if self.style == ARRHENIUS else errors,
-                    ),
-                    colour,
+            x = [self._position(row.at) for row in rows]
+            y, errors = np.array([(row.estimate.value, row.estimate.error) for row in rows]).T
+            label = ", ".join(filter(None, (family.name, method if self._is_a_coefficient else "")))
+            yield pen.line((x, y), colour, label, dash)
+            if self._view.style == ARRHENIUS:  # on a log axis a bar must not reach zero
+                errors = np.minimum(errors, 0.99 * y)
+            if method == "expansion" or not family.name:
+                yield pen.bars((x, y, errors), colour)
+            if method == "expansion":
+                yield from self._dots(pen, rows, colour)
+        yield from self._reweighted(pen, family)
+        if self._view.style == ARRHENIUS:
+            fit, used = self._view.arrhenius(family.points)
+            if fit:
+                ends = np.array([used[0], used[-1]])
+                yield pen.line((self._position(ends), fit.at(ends)), FIT, "Arrhenius fit")
+
+    def _dots(self, pen: Pen, rows: Sequence[Reading], colour: str) -> Iterator[Any]:
+        for hollow, label in (False, ""), (True, "not converged"):
+            dots = [
+                (self._position(row.at), row.estimate.value, _hover(row), link_to(row.point))
+                for row in rows
+                if row.converged != hollow
+            ]
+            if dots:
+                extra = "text", "link"
+                yield pen.dots(
+                    dots, colour, label, hollow=hollow, size=10, extra=extra, tools=["hover"]
                 )
-            for hollow in (False, True) * (method == "expansion"):
-                dots = [
-                    (position(at), D.value, _hover(D, sure), _link(point))
-                    for at, D, sure, point in rows
-                    if sure != hollow
-                ]
-                if dots:
-                    yield pen.dots(
-                        dots,
-                        colour,
-                        "not converged" * hollow,
-                        hollow=hollow,
-                        size=10,
-                        extra=("text", "link"),
-                        tools=["hover"],
-                    )
-        places = {self.sweep.place(point) for point in points if self.quantity == "D_T"}
-        reweighted = [
-            (position(each.place[0]), D.value, D.error)
-            for each in self.sweep.reweighted
+
+    def _reweighted(self, pen: Pen, family: Family) -> Iterator[Any]:
+        places = set(map(self._sweep.place, family.points))
+        rows = [
+            (self._position(each.place[0]), D.value, D.error)
+            for each in self._sweep.reweighted
             if each.place in places and (D := each.estimate.D)
         ]
-        if reweighted:
-            yield pen.bars(reweighted, FIT)
-            yield pen.dots([row[:2] for row in reweighted], FIT, "reweighted", size=6)
-        if self.style == ARRHENIUS and (fitted := self.arrhenius(points))[0]:
-            ends = np.array([fitted[1][0], fitted[1][-1]])
-            yield pen.line((position(ends), fitted[0].at(ends)), FIT, "Arrhenius fit")
+        if rows and self._view.quantity == "D_T":
+            yield pen.bars(rows, FIT)
+            yield pen.dots([row[:2] for row in rows], FIT, "reweighted", size=6)
 
-    def _heat_map(self, pen: Pen, label: str) -> Any:
-        cells = [
-            (
-                *map(number, self.sweep.place(point)),
-                D.value,
-                _hover(D, sure),
-                _link(point),
-                "" if sure else "?",
-            )
-            for _, D, sure, point in self.readings(list(self.sweep.points))
+    def _heat_map(self, pen: Pen) -> Any:
+        rows = [
+            (tuple(map(number, self._sweep.place(row.point))), row)
+            for row in self._view.readings(self._sweep.points)
         ]
-        for dimension, values in zip((pen.x, pen.y), self.sweep.axes.values(), strict=True):
+        cells = [
+            (*place, row.estimate.value, _hover(row), link_to(row.point)) for place, row in rows
+        ]
+        for dimension, values in zip((pen.x, pen.y), self._sweep.axes.values(), strict=True):
             dimension.values = [number(value) for value in sorted(values)]
         look = {"tools": ["hover"]} if pen.on_page else {"show_values": False}
-        heat = pen.hv.HeatMap(cells, [pen.x, pen.y], ["value", "text", "link", "mark"])
-        marks = pen.hv.Labels(
-            [(x, y, mark) for x, y, *_, mark in cells if mark], [pen.x, pen.y], "mark"
-        )
-        return pen.hv.Overlay(
-            [
-                heat.opts(cmap="viridis", colorbar=True, clabel="", **look, backend=pen.backend),
-                *[
-                    marks.opts(
-                        **{"text_color" if pen.on_page else "color": "red"}, backend=pen.backend
-                    )
-                ]
-                * bool(len(marks)),
-            ]
-        ).opts(title=pen.text(f"{label}; ? is not converged"), **pen.size())
+        heat = pen.hv.HeatMap(cells, [pen.x, pen.y], ["value", "text", "link"])
+        layers = [heat.opts(cmap="viridis", colorbar=True, clabel="", **look, backend=pen.backend)]
+        if doubtful := [(*place, "?") for place, row in rows if not row.converged]:
+            red = {"text_color" if pen.on_page else "color": "red"}
+            marks = pen.hv.Labels(doubtful, [pen.x, pen.y], "mark")
+            layers.append(marks.opts(**red, backend=pen.backend))
+        title = "" if pen.on_page else pen.text(f"{self._view.label}; ? is not converged")
+        return pen.hv.Overlay(layers).opts(title=title, **pen.size())
 
 
 def _round_ticks(low: float, high: float) -> list[tuple[float, str]]:
@@ -232,11 +165,11 @@ def _round_ticks(low: float, high: float) -> list[tuple[float, str]]:
     return [(tick, f"{tick:g}") for tick in ticks if low <= tick <= high]
 
 
-def _hover(estimate: Estimate, converged: bool) -> str:
-    return str(estimate) + " (not converged)" * (not converged)
+def _hover(row: Reading) -> str:
+    return str(row.estimate) if row.converged else f"{row.estimate} (not converged)"
 
 
-def _link(point: Result) -> str:
+def link_to(point: Result) -> str:
     settings = {
         "model": point.model or "",
         **point.parameters,
@@ -253,7 +186,8 @@ def make_clickable(plot: Any, element: Any) -> None:
         renderer.nonselection_glyph = None
     # The layers ask for a hover tool only so that HoloViews sends their columns along.
     plot.state.tools = [tool for tool in plot.state.tools if not isinstance(tool, HoverTool)]
-    plot.state.toolbar.logo = None
+    plot.state.toolbar.update(logo=None, autohide=True)
+    plot.state.update(toolbar_inner=True, min_border_right=14)
     plot.state.add_tools(
         HoverTool(renderers=points, tooltips="@text<br>Click to open in Explore", visible=False),
         TapTool(renderers=points, callback=OpenURL(url="@link"), visible=False),

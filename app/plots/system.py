@@ -6,17 +6,20 @@ from bokeh.models import LinearColorMapper
 from memexp_engine.runs.scene import Frame
 from memexp_engine.units import Units
 
-from .base import EXPANSION, LEADING, TAGGED, LivePlot, empty, fill
+from .base import LivePlot, empty, fill
+from .caption import Caption, Key
+from .colours import EXPANSION, LEADING, TAGGED
 
 _MOST_DISCS = 2500
 
 
 class SystemPlot(LivePlot):
-    title = "The system"
-    explanation = (
+    caption = Caption(
+        "The system",
         "One more copy of the system, in slow motion; the copies behind the numbers run "
         "thousands of times faster. The orange particle is tagged, and drags its recent path. "
-        "The box is periodic. Of a large system, one corner is shown."
+        "The box is periodic. A large system shows one corner, and a fluid one layer.",
+        [Key("tagged particle", TAGGED, "●"), Key("its trail", TAGGED)],
     )
 
     def __init__(self) -> None:
@@ -30,6 +33,17 @@ class SystemPlot(LivePlot):
         self._trail, self._tagged = self.source("trail", "x", "y"), self.source("tagged", "x", "y")
         shades = LinearColorMapper([f"#808890{alpha:02x}" for alpha in range(0, 120, 8)])
         plot.image("image", 0, 0, "width", "height", source=self._landscape, color_mapper=shades)
+        self._box = self.source("box", "width", "height")
+        plot.block(
+            0,
+            0,
+            "width",
+            "height",
+            source=self._box,
+            fill_color=None,
+            line_color=LEADING,
+            line_alpha=0.5,
+        )
         self._blocks = plot.rect(
             "x", "y", 0.9, 0.9, source=self._obstacles, color=LEADING, line_width=0
         )
@@ -52,7 +66,8 @@ class SystemPlot(LivePlot):
         if not self._still_drawn:
             self._still_drawn = True
             self.label_axes(f"x ({units.length})", f"y ({units.length})")
-            self._corners.data = {"x": [0.0, corner[0]], "y": [0.0, corner[1]]}
+            self.frame_exactly((0.0, corner[0]), (0.0, corner[1]))
+            fill(self._box, width=[corner[0]], height=[corner[1]])
             fill(self._obstacles, **inside(picture.obstacles))
             self._blocks.glyph.update(width=2 * picture.radius, height=2 * picture.radius)
             for discs, growth in zip(self._discs, (1, 1.25), strict=True):

@@ -1,4 +1,4 @@
-// The page's line to its browser: frame receipts, the address bar, and a lost connection.
+// The page's line to its browser: frame receipts, the address bar, keys, a lost connection.
 export function render({ model }) {
   // For every stroke, Bokeh looks for a CSS override. We use none, and it is a third of a frame.
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
@@ -10,13 +10,25 @@ export function render({ model }) {
   }
   const showAddress = () => {
     if (model.query !== null) history.replaceState(null, "", location.pathname + model.query)
+    const theme = new URLSearchParams(location.search).get("theme")
+    if (theme) sessionStorage.theme = theme  // for the next page, whose link does not name it
   }
   model.on("frame", acknowledge)
   model.on("query", showAddress)
   acknowledge()
   showAddress()
-  model.prefers_dark = matchMedia("(prefers-color-scheme: dark)").matches
+  model.prefers_dark = sessionStorage.theme
+    ? sessionStorage.theme == "dark" : matchMedia("(prefers-color-scheme: dark)").matches
   model.narrow = matchMedia("(max-width: 600px)").matches
+
+  // Material's select opens on a click alone.
+  document.addEventListener("keydown", (event) => {
+    const [target] = event.composedPath()
+    if (target.role == "combobox" && ["Enter", " ", "ArrowDown", "ArrowUp"].includes(event.key)) {
+      event.preventDefault()
+      target.click()
+    }
+  })
 
   Bokeh.documents[0].on_event("connection_lost", () => {
     if (document.querySelector("#connection-lost")) return

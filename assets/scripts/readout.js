@@ -1,17 +1,82 @@
 // Markup that changes several times a second. Unlike a pane, it does not lay out the page anew.
 export function render({ model, el }) {
-  const show = () => { el.innerHTML = model.html }
+  const show = () => {
+    const template = document.createElement("template")
+    template.innerHTML = model.html
+    patch(el, template.content)
+  }
   model.on("html", show)
   show()
 
   el.addEventListener("click", async (event) => {
-    const button = event.target.closest("[data-action], [data-copy]")
+    const button = event.target.closest("button[data-action], button[data-copy]")
     if (!button) return
     if (button.dataset.action) return model.send_msg(button.dataset.action)
     await copy(button.dataset.copy || location.href)
-    button.classList.add("copied")
-    setTimeout(() => button.classList.remove("copied"), 1500)
+    button.toggleAttribute("data-copied", true)
+    setTimeout(() => button.removeAttribute("data-copied"), 1500)
   })
+  el.addEventListener("submit", (event) => {
+    event.preventDefault()
+    const values = [...event.target.querySelectorAll("input")].map((input) => input.value)
+    model.send_msg([event.target.dataset.action, ...values].join(" "))
+    closePopovers(el)
+  })
+
+  const listening = new AbortController()
+  const { signal } = listening
+  model.on("remove", () => listening.abort())
+  document.addEventListener("keydown", (event) => followKey(el, event), { signal })
+  for (const type of ["pointerdown", "focusin"]) {
+    document.addEventListener(type, (event) => closePopovers(el, event.composedPath()), { signal })
+  }
+}
+
+const VIEWERS_OWN = ["open", "data-copied"]
+
+// Changes only what differs, so that the focus, a selection and an open explanation all survive.
+function patch(parent, wanted) {
+  const old = [...parent.childNodes]
+  const fresh = [...wanted.childNodes]
+  fresh.forEach((node, at) => {
+    const kept = old[at]
+    if (!kept) parent.append(node)
+    else if (kept.nodeName != node.nodeName || kept.id != node.id) kept.replaceWith(node)
+    else if (node.nodeType != Node.ELEMENT_NODE) {
+      if (kept.data != node.data) kept.data = node.data
+    } else {
+      for (const name of kept.getAttributeNames()) {
+        if (!node.hasAttribute(name) && !VIEWERS_OWN.includes(name)) kept.removeAttribute(name)
+      }
+      for (const { name, value } of node.attributes) {
+        if (kept.getAttribute(name) !== value) kept.setAttribute(name, value)
+      }
+      patch(kept, node)
+    }
+  })
+  old.slice(fresh.length).forEach((node) => node.remove())
+}
+
+function closePopovers(el, except = []) {
+  for (const popover of el.querySelectorAll(".popover[open]")) {
+    if (except.includes(popover)) continue
+    if (popover.matches(":focus-within")) popover.querySelector("summary").focus()
+    popover.open = false
+  }
+}
+
+// A key presses the last element that names it, so a folded explanation comes before the next step.
+function followKey(el, event) {
+  if (event.key == "Escape") return closePopovers(el)
+  const typing = event.composedPath()[0].matches?.(
+    "input:not([type=checkbox]), [role=combobox], [role=menuitem], [role=option]"
+  )
+  if (typing || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return
+  const target = [...el.querySelectorAll(":not([open]) > [aria-keyshortcuts]")]
+    .findLast((each) => each.ariaKeyShortcuts.split(" ").includes(event.key))
+  if (!target) return
+  event.preventDefault()
+  target.click()
 }
 
 async function copy(text) {

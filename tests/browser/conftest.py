@@ -27,8 +27,8 @@ def server():
 
 @pytest.fixture
 def visit(browser, server):
-    """Opens tabs, and fails the test if one logs an error or calls another host."""
-    tabs = []
+    """Opens tabs, and fails on an error in one or in the server, or a call to another host."""
+    tabs, tracebacks = [], server.tracebacks
 
     def open_tab(address="", url=server.url, **options):
         tabs.append(Tab(browser, url + address, **options))
@@ -36,6 +36,7 @@ def visit(browser, server):
 
     yield open_tab
     faults = [fault for tab in tabs for fault in tab.faults]
+    faults += ["A traceback in the server"] * (server.tracebacks - tracebacks)
     for tab in tabs:
         tab.page.close()
     assert not faults

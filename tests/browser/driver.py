@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -39,9 +40,19 @@ class Server:
     def __init__(self, *arguments, port=0, prelude=""):
         script = f"{prelude}\nimport sys, app.cli\nsys.exit(app.cli.main())"
         command = [sys.executable, "-c", script, "--no-browser", "--port", str(port), *arguments]
-        self.process = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True)
+        self.process = subprocess.Popen(
+            command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        )
+        self.tracebacks = 0
+        threading.Thread(target=self._relay_errors, daemon=True).start()
         self.url = next(word for word in self.process.stdout.readline().split() if "://" in word)
         self.port = urlsplit(self.url).port
+
+    def _relay_errors(self):
+        with self.process.stderr as lines:
+            for line in lines:
+                self.tracebacks += line.startswith("Traceback")
+                print(line, end="", file=sys.stderr)
 
     def __enter__(self):
         return self
@@ -92,6 +103,15 @@ class Tab:
         return self.wait_for(
             source, column, f"values.length > 0 && String(values) != String({old})"
         )
+
+    def tab_to(self, target):
+        """Reach an element by the Tab key alone."""
+        target.wait_for(state="attached")
+        for _ in range(80):
+            if target.evaluate("element => element.matches(':focus-within')"):
+                return self.page.keyboard
+            self.page.keyboard.press("Tab")
+        raise AssertionError(f"The Tab key does not reach {target}")
 
     def field(self, label):
         return self.page.get_by_role("textbox", name=label)

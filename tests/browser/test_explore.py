@@ -18,11 +18,13 @@ def test_the_page_opens_running_fits_the_window_and_pauses(visit):
         ("partial_sums", "D"),
         ("memory", "C"),
         ("msd", "msd"),
-        ("comparison", "D"),
         ("particles", "x"),
         ("profile", "y"),
     ):
         tab.wait_for_change(source, column)
+    expect(tab.page.locator("table.bars .bar")).to_have_count(8)
+    for figure in tab.page.locator(".bk-Figure").all():
+        expect(figure).to_have_css("opacity", "1")
     expect(tab.page).to_have_url(re.compile("model=ow110&temperature=590"))
     assert tab.page.locator(".main-scroll").evaluate("box => box.scrollHeight <= box.clientHeight")
 
@@ -56,6 +58,13 @@ def test_the_page_opens_running_fits_the_window_and_pauses(visit):
     tab.wait_for("plain_memory", "size")
     expect(tab.page.get_by_role("heading", name="Memory by drift correlation")).to_be_visible()
     tab.press("Resume")
+    tab.wait_for_change()
+
+    tab.press("Pause")
+    tab.page.wait_for_timeout(500)
+    longest = tab.column("partial_sums", "t")[-1]
+    tab.press("Restart")
+    tab.wait_for("partial_sums", "t", f"values.length == 0 || values.at(-1) < {longest}")
     tab.wait_for_change()
 
 
@@ -107,7 +116,7 @@ def test_a_link_applies_its_good_values_and_viewers_do_not_touch_each_other(visi
 def test_a_run_stops_at_its_target_and_can_be_continued(visit):
     tab = visit("?model=lattice-gas&precision=0.02&theme=dark", width=390, height=844)
     expect(tab.page.locator(".status")).to_contain_text("Converged to ±2%")
-    tab.press("Open drawer")
+    tab.press("Settings")
     tab.press("Continue")
     expect(tab.page).to_have_url(re.compile("precision=0.01&theme=dark"))
     expect(tab.page.locator(".status")).to_contain_text("Converged to ±1%")

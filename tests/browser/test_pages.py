@@ -41,7 +41,7 @@ def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
     assert saved.parameters.temperature == 1000
     assert str(saved.tracer.D) in download(tab, "HTML", tmp_path).read_text(encoding="utf-8")
     tab.press("Copy command")
-    expect(tab.page.locator(".copied")).to_be_visible()
+    expect(tab.page.locator("[data-copied]")).to_be_visible()
     assert f"--samples {saved.samples}" in tab.page.evaluate("navigator.clipboard.readText()")
 
     tab.press("temperature=700")
@@ -152,9 +152,13 @@ def test_a_password_a_prefix_a_full_house_and_a_restart(browser, monkeypatch):
 
 @pytest.mark.slow
 def test_a_step_spreads(visit):
-    tab = visit("spread?model=lattice-gas&size=96")
+    tab = visit("spread?model=lattice-gas&coupling=hot&size=96")
+    expect(tab.page.get_by_role("alert")).to_contain_text("coupling must be a number")
+    expect(tab.field("Size")).to_have_value("96")
     assert sum(tab.wait_for("D_C", "y")) / 9 == pytest.approx(0.25, rel=0.15)
     tab.wait_for("equilibrium", "y")
     tab.choose("Start", "rows-along")
     tab.wait_for("D_C", "x", "values.length > 0 && values.at(-1) < 0.5")
     expect(tab.page).to_have_url(re.compile("start=rows-along"))
+    tab.type("Time window", "1e8:1e9")
+    expect(tab.page.get_by_role("alert")).to_contain_text("No profile lies in the window")

@@ -15,8 +15,8 @@ from app.exports.recipes import recipes
 from app.exports.report import to_html
 from app.exports.tables import to_csv
 from app.pages.pins import differences
-from app.plots.base import View
-from app.plots.sweep import SweepView, styles_for
+from app.plots.sweep_view import SweepView, styles_for
+from app.plots.view import View
 from benchmarks import walks
 
 SAVED = Path(__file__).parents[1] / "saved"

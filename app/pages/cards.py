@@ -1,0 +1,97 @@
+"""A figure under its caption, and a grid of them that fills the window."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+from ..markup import popover, typeset
+from ..plots.base import LivePlot
+from ..plots.caption import Caption, Key
+from ..plots.comparison import Comparison
+from .components import Readout, column
+
+_FRAME = {
+    "border": "1px solid var(--mui-palette-divider)",
+    "border-radius": "8px",
+    "min-width": "0",
+    "padding": "5px 4px 2px 10px",
+}
+
+
+def heading(caption: Caption, controls: str = "") -> str:
+    """`controls` is markup to go below the explanation."""
+    explanation = f"<p>{typeset(caption.explanation)}</p>{controls}"
+    explain = popover("?", explanation, "explanation", f"Explain {caption.title}")
+    return (
+        f'<div class="heading"><h2>{typeset(caption.title)}</h2>{explain}</div>'
+        f'<div class="key">{"".join(map(_entry, caption.key))}</div>'
+    )
+
+
+def _entry(key: Key) -> str:
+    style = f'aria-hidden="true" style="color: {key.colour}"'
+    if key.mark in ("solid", "dashed", "dotted"):
+        mark = f'<i class="line {key.mark}" {style}></i>'
+    else:
+        mark = key.mark and f"<i {style}>{key.mark}</i>"
+    return f"<span>{mark}{typeset(key.label)}</span>"
+
+
+class Card:
+    """`beside` and `below` are widgets. `controls` is markup, whose actions go to `on_action`."""
+
+    def __init__(
+        self,
+        plot: LivePlot | Comparison,
+        *,
+        beside: Any = None,
+        below: Any = None,
+        controls: str = "",
+        on_action: Callable[[str], None] | None = None,
+    ) -> None:
+        self.plot, self._controls, self._overlay = plot, controls, ""
+        self._words, figure = Readout(on_action=on_action), None
+        if isinstance(plot, LivePlot):
+            for renderer in plot.figure.renderers:  # nothing is ever selected, and each costs time
+                renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+            figure = pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both", margin=0)
+        else:
+            self._words.param.update(sizing_mode="stretch_both", css_classes=["filling"])
+        if beside is not None:
+            beside.styles = {"position": "absolute", "top": "0", "right": "6px"}
+        parts = (part for part in (self._words, beside, figure, below) if part is not None)
+        self.layout = column(*parts, sizing_mode="stretch_both", styles=_FRAME)
+        plot.on_change = self.refresh
+        self.refresh()
+
+    def refresh(self) -> None:
+        table = self.plot.markup if isinstance(self.plot, Comparison) else ""
+        self._words.html = heading(self.plot.caption, self._controls) + table + self._overlay
+
+    def set_overlay(self, markup: str) -> None:
+        self._overlay = markup
+        self.refresh()
+
+    def place(self, order: int | None, *, large: bool = False) -> None:
+        """None hides the card, and then its plot need not be drawn."""
+        self.plot.in_view, self.plot.large = order is not None, large
+        self.layout.param.update(
+            visible=order is not None, styles={**_FRAME, "order": str(order or 0)}
+        )
+
+
+def grid(*cards: Card, columns: int, rows: int, reserved: int) -> pn.Column:
+    """Cards that fill the window, less `reserved` pixels, and stack when it is narrow."""
+    style = f""":host {{
+        display: grid !important;
+        gap: 8px;
+        grid-template-columns: repeat(auto-fit, minmax(max(290px, {90 // columns}%), 1fr));
+        --room: calc(100vh - var(--reserved, {reserved}px));
+        grid-auto-rows: max(235px, calc(var(--room) / var(--rows, {rows})));
+        height: auto !important;
+    }}
+    .scroll-button {{ display: none !important; }}
+    @media (max-width: 700px) {{ :host {{ grid-auto-rows: 310px; }} }}"""
+    layouts = (card.layout for card in cards)
+    return column(*layouts, stylesheets=[style])

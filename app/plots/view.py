@@ -1,0 +1,53 @@
+"""The part of a result that the viewer has chosen to see."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from memexp_engine.analysis.result import Channel, PowerLaw, Result
+from memexp_engine.models import MODELS
+from memexp_engine.models.contract import Model, Observable
+
+
+@dataclass(frozen=True)
+class View:
+    result: Result
+    kind: str
+    axis: str | None = None
+    power_law: PowerLaw | None = None
+    overlay_plain: bool = False
+    pinned: Mapping[str, Result] = field(default_factory=dict)  # by colour
+
+    @property
+    def model(self) -> type[Model] | None:
+        return MODELS.get(self.result.model or "")
+
+    @property
+    def transport(self) -> Observable | None:
+        """The coefficient in view, if it is not one of diffusion."""
+        return self.model.transport.get(self.kind) if self.model else None
+
+    @property
+    def unit(self) -> str:
+        return self.transport.unit if self.transport else self.result.units.diffusion
+
+    @property
+    def squared_unit(self) -> str:
+        units = self.result.units
+        return f"{self.unit} · {units.time}" if self.transport else units.area
+
+    def of(self, kind: str) -> Channel | None:
+        whole = self.result.channels.get(kind)
+        return whole.axes.get(self.axis or "", whole) if whole else None
+
+    @property
+    def channel(self) -> Channel:
+        return self.of(self.kind) or self.result.tracer
+
+    @property
+    def others(self) -> dict[str, "View"]:
+        """The pinned runs that have what is in view."""
+        views = {
+            colour: replace(self, result=result, pinned={})
+            for colour, result in self.pinned.items()
+        }
+        return {colour: view for colour, view in views.items() if view.of(self.kind)}

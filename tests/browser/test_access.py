@@ -1,0 +1,140 @@
+"""Every page at three sizes, in both themes, under axe-core, and by keyboard alone."""
+
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from memexp_engine.models import MODELS
+from memexp_engine.readers.example import example_tracks
+
+pytestmark = pytest.mark.slow
+
+SIZES = (390, 844), (1280, 720), (1440, 900)
+CLIPPED = """elements => elements.filter(element => {
+    let frame = element
+    const above = (node) => node.parentElement ?? node.getRootNode().host
+    const isCard = (node) => getComputedStyle(node).borderRadius == "8px"
+    while (frame != document.body && !isCard(frame)) frame = above(frame)
+    const text = document.createRange()
+    text.selectNodeContents(element)
+    const [inner, outer] = [text.getBoundingClientRect(), frame.getBoundingClientRect()]
+    const below = frame != document.body && inner.bottom > outer.bottom + 1
+    return inner.width && (inner.left < outer.left || inner.right > outer.right + 1 || below)
+}).map(element => element.textContent)"""
+WORDS = ".answer > div, .bars :is(td, th), .heading h2, .key, .status p, .notice, nav a, .lesson"
+
+
+def assert_nothing_is_clipped(tab):
+    for width, height in SIZES:
+        drawer = tab.page.get_by_role("button", name="Close drawer", include_hidden=True)
+        if width < 600 and drawer.count():
+            drawer.click()
+        tab.page.set_viewport_size({"width": width, "height": height})
+        if width > 600 and (drawer := tab.page.get_by_role("button", name="Open drawer")).count():
+            drawer.click()
+        tab.page.wait_for_timeout(700)  # for the drawer to slide
+        assert tab.page.locator(WORDS).evaluate_all(CLIPPED) == [], width
+        main = tab.page.locator(".main-scroll")
+        assert main.evaluate("box => box.scrollWidth <= box.clientWidth"), width
+
+
+def serious_violations(tab):
+    return [
+        (violation["id"], node["html"][:150])
+        for violation in Axe().run(tab.page).response["violations"]
+        for node in violation["nodes"]
+        if violation["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("address", "button", "ready"),
+    [
+        ("", "Keep and share", ".status.good"),
+        ("?present=dmf,memory", "", ".status.good"),
+        ("learn?lesson=4-when-dmf-fails&present=1", "", ".status.good"),
+        ("sweep?model=lattice-gas&coverage=0.2,0.4&coupling=0,1&seconds=0.2", "", ".status.good"),
+        ("spread?model=lattice-gas&size=48", "", "table.facts"),
+        ("data", "Try an example", "table.bars"),
+    ],
+)
+def test_a_page_is_whole_and_accessible_in_both_themes(visit, address, button, ready):
+    tab = visit(address)
+    if button:
+        tab.press(button)
+    expect(tab.page.locator(ready)).to_be_visible()
+    assert serious_violations(tab) == []
+    tab.press("Toggle theme")
+    expect(tab.page).to_have_url(re.compile("theme=dark"))
+    assert_nothing_is_clipped(tab)
+    assert serious_violations(tab) == []
+
+
+def test_every_models_numbers_are_whole_and_fit_the_window(visit):
+    tab = visit()
+    for model in MODELS.values():
+        tab.choose("Model", model.title)
+        expect(tab.page.locator(".subject")).to_contain_text(model.title)
+        expect(tab.page.locator("table.bars")).to_be_visible()
+        assert_nothing_is_clipped(tab)
+        main = tab.page.locator(".main-scroll")
+        assert main.evaluate("box => box.scrollHeight <= box.clientHeight"), model.key
+
+
+def test_the_theme_follows_to_the_next_page(visit):
+    tab = visit("data")
+    tab.press("Toggle theme")
+    expect(tab.page).to_have_url(re.compile("theme=dark"))
+    tab.page.get_by_role("link", name="Sweep").click()
+    expect(tab.page.get_by_text("Choose a sweep")).to_be_visible()
+    expect(tab.page.locator(".page.mui-dark")).to_be_visible()
+
+
+def test_explore_by_keyboard_alone(visit):
+    tab = visit()
+    page, role = tab.page, tab.page.get_by_role
+    tab.wait_for_curve()
+    keyboard = tab.tab_to(role("combobox", name="Model"))
+    keyboard.press("Enter")
+    expect(role("menuitem", name="O/W(110)")).to_be_focused()
+    keyboard.press("ArrowDown")
+    keyboard.press("Enter")
+    expect(page).to_have_url(re.compile("model=lattice-gas"))
+
+    tab.tab_to(tab.field("Coverage"))
+    expect(page.get_by_text("Share of the sites that hold a particle")).to_be_visible()
+    keyboard.type("0.9")
+    keyboard.press("Enter")
+    expect(page).to_have_url(re.compile("coverage=0.9&"))
+    tab.tab_to(role("button", name="all", exact=True)).press("ArrowRight")
+    keyboard.press("Enter")
+    expect(page).to_have_url(re.compile("axis=x"))
+
+    start = tab.wait_for("power_law", "t")[0]
+    tab.tab_to(page.get_by_label("Explain Memory")).press("Enter")
+    tab.wait_for_change("memory", "C")  # new frames must not close it
+    for label, time in ("Fit from", 4 * start), ("to", 100 * start):
+        tab.tab_to(role("spinbutton", name=re.compile(f"^{label}"))).type(str(time))
+    keyboard.press("Enter")
+    tab.wait_for("power_law", "t", f"values[0] > 3 * {start}")
+    tab.tab_to(role("button", name="Automatic window")).press("Enter")
+    tab.wait_for("power_law", "t", f"values[0] < 3 * {start}")
+
+    tab.tab_to(role("switch", name="Present")).press("Space")
+    expect(page).to_have_url(re.compile("present=sums,memory"))
+
+
+def test_an_upload_by_keyboard_alone(visit, tmp_path):
+    (tmp_path / "tracks.csv").write_text(example_tracks(), encoding="utf-8")
+    tab = visit("data")
+    with tab.page.expect_file_chooser() as chooser:
+        tab.tab_to(tab.page.get_by_text("Upload a trajectory")).press("Enter")
+    chooser.value.set_files(tmp_path / "tracks.csv")
+    expect(tab.page.locator(".status")).to_contain_text("Not converged")
+    tab.tab_to(tab.page.get_by_role("checkbox", name="Remove the drift")).press("Space")
+    expect(tab.page.locator(".status")).to_contain_text("Converged.")
+    expect(tab.page.locator(".value[data-name=D_T]")).to_have_text(
+        re.compile(r"0\.(4[6-9]|5[0-4])")
+    )
