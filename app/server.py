@@ -105,7 +105,10 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     """Run until Ctrl-C."""
     pn.extension(respect_explicit_sizing=True)
     bokeh_settings.perform_document_validation = False
-    # Panel logs a traceback whenever a tab closes in the middle of a frame.
+    # Both complain whenever a tab closes in the middle of a frame.
+    logging.getLogger("bokeh.server.views.ws").addFilter(
+        lambda record: "connection was closed" not in record.getMessage()
+    )
     logging.getLogger("asyncio").addFilter(
         lambda record: "WebSocketClosedError" not in record.getMessage()
     )

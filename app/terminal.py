@@ -10,7 +10,7 @@ from memexp_engine.analysis.verdict import provisional
 from memexp_engine.models import MODELS
 from memexp_engine.models.contract import Model
 
-from .wording import assignments, number
+from .wording import assignments, number, short_numbers
 
 MAIN_QUANTITIES = "D_T", "D_cm", "D_C", "xi", "exponent"
 
@@ -96,10 +96,14 @@ def _column(channel: Channel) -> list[str]:
 def sweep_table(sweep: Sweep, names: Sequence[str], axis: str | None = None) -> list[list[str]]:
     def cell(point: Result, name: str) -> str:
         estimate, converged = quantities.read(point, name, axis)
-        return shown(estimate) + " *" * bool(estimate and not converged)
+        return f"{estimate} *" if estimate and not converged else shown(estimate)
 
+    labels = [short_numbers(values) for values in sweep.axes.values()]
     rows = [
-        [*map(number, sweep.place(point)), *(cell(point, name) for name in names)]
+        [
+            *(short[at] for short, at in zip(labels, sweep.place(point), strict=True)),
+            *(cell(point, name) for name in names),
+        ]
         for point in sweep.points
     ]
     if not sweep.reweighted:

@@ -11,6 +11,19 @@ def number(value: Value) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
+def short_numbers(values: Sequence[Value]) -> dict[Value, str]:
+    """For labels: four digits, or as many as it takes to tell the values apart."""
+    for digits in range(4, 18):
+        texts = {
+            each: f"{each:.{digits}g}" if isinstance(each, float) else str(each) for each in values
+        }
+        if len(set(texts.values())) == len(texts) and not any(
+            "e+" in each for each in texts.values()
+        ):
+            break
+    return texts
+
+
 def caption(parameter: Parameter, unit: str | None = None) -> str:
     """As in "Temperature T (K)"."""
     unit = parameter.unit if unit is None else unit
@@ -51,4 +64,4 @@ def duration(seconds: float) -> str:
     for limit, size, unit in (1, 1e-3, "ms"), (100, 1, "s"), (6000, 60, "min"), (2e5, 3600, "h"):
         if seconds < limit:
             return f"{float(f'{seconds / size:.2g}'):g} {unit}"
-    return "days"
+    return f"{float(f'{seconds / 86400:.2g}'):,g} days"

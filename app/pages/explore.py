@@ -36,7 +36,7 @@ class ExplorePage:
         self._keep = Keep(live.whole_view, self._open)
         live.pinned, live.on_view = self._pins.by_colour, self._keep.refresh
         live.buttons.append(button("Pin", self._pin, margin=(7, 3)))
-        self._stage = Stage(live.cards, columns=3, reserved=("190px", "calc(120px + 8.6vw)"))
+        self._stage = Stage(live.cards, reserved=("190px", "calc(120px + 8.6vw)"))
         self._present = Bound(
             mui.Switch(label="Present", size="small", align="center", margin=(0, 0, 0, 12)),
             self._restage,
@@ -88,7 +88,10 @@ class ExplorePage:
         self._controls.show(state)
         large = bool(self._presented)
         self._stage.show(
-            self._live.plots(self._presented or PLOTS), rows=1 if large else 2, large=large
+            self._live.plots(self._presented or PLOTS),
+            columns=3,
+            rows=1 if large else 2,
+            large=large,
         )
         self._pins.label(state)
         presented = {"present": ",".join(self._presented)} if self._presented else {}

@@ -8,6 +8,7 @@ import panel as pn
 import panel_material_ui as mui
 
 from memexp_engine.runs.hub import Hub
+from memexp_engine.runs.setup import Goal
 
 from ..markup import notices
 from .components import Readout, status_bar, wrapping_row
@@ -16,10 +17,16 @@ from .lessons import Lesson
 from .live import Live
 from .shell import Visit
 from .stage import Stage, type_sizes
+from .state import State
 
 _READING = """:host { flex: 1 1 330px !important; min-width: 0; }
 @media (min-width: 720px) { :host { min-height: calc(100vh - 64px); } }"""
 _WATCHING = ":host { flex: 1.6 1 330px !important; min-width: 0; position: sticky; top: 8px; }"
+
+
+def _goal(state: State) -> Goal:
+    """A step keeps moving while it is talked about, unless it sets a precision of its own."""
+    return state.goal if "precision" in state.chosen else Goal(seconds=state.goal.seconds)
 
 
 class LearnPage:
@@ -39,8 +46,9 @@ class LearnPage:
             hub,
             lessons[name].steps[index].state,
             lambda change: live.set_state(change(live.state)),
+            _goal,
         )
-        self._stage = Stage(live.cards, columns=1, reserved=("144px", "calc(100px + 5.5vw)"))
+        self._stage = Stage(live.cards, reserved=("144px", "calc(100px + 5.5vw)"))
         titles = {
             f"{number}. {lesson.title}": name
             for number, (name, lesson) in enumerate(lessons.items(), 1)
@@ -96,7 +104,9 @@ class LearnPage:
             self._lesson.show(name)
             self._live.set_state(step.state)
             plots = self._live.plots(step.plots)
-            self._stage.show(plots, rows=2 if len(plots) > 1 else 1, large=large)
+            # The system is square, and would be tiny in a flat card.
+            columns, rows = (2, 1.25) if "system" in plots else (1, min(len(plots), 2))
+            self._stage.show(plots, columns=columns, rows=rows or 1, large=large)
             address = {"lesson": name, "step": str(index + 1)}
             self._visit.set_address({**address, "present": "1"} if large else address)
 

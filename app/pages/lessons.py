@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 from latex2mathml.converter import convert
@@ -16,10 +17,13 @@ from .stage import PLOTS
 from .state import State
 
 _RUN = re.compile(r"^```run\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+_equations = count()
 
 
 def _typeset(latex: str, options: dict) -> str:
-    return convert(latex, display="block" if options["display_mode"] else "inline")
+    """The id makes the page draw an equation anew when another takes its place."""
+    mathml = convert(latex, display="block" if options["display_mode"] else "inline")
+    return f'<typeset-equation id="equation-{next(_equations)}">{mathml}</typeset-equation>'
 
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_typeset)

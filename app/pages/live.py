@@ -9,6 +9,7 @@ import panel as pn
 
 from memexp_engine import Result
 from memexp_engine.runs.hub import Hub
+from memexp_engine.runs.setup import Goal
 from memexp_engine.runs.snapshot import Snapshot
 from memexp_engine.runs.viewing import Viewing
 
@@ -33,9 +34,15 @@ class Live:
     """`request` is called with the state that one of its own controls asks for."""
 
     def __init__(
-        self, visit: Visit, hub: Hub, state: State, request: Callable[[Change], None]
+        self,
+        visit: Visit,
+        hub: Hub,
+        state: State,
+        request: Callable[[Change], None],
+        goal_of: Callable[[State], Goal] = lambda state: state.goal,
     ) -> None:
         self._visit, self._hub, self._request, self.state = visit, hub, request, state
+        self._goal_of = goal_of
         self.pinned: Mapping[str, Result] = {}
         self.on_view: Callable[[View | None], None] = lambda view: None
         self._saved: Result | None = None
@@ -51,18 +58,18 @@ class Live:
         self._pause = button("Pause", self._toggle, variant="contained", margin=(7, 3))
         restart = button("Restart", lambda: self.set_state(self.state, fresh=True), margin=(7, 3))
         self.buttons = pn.Row(self._pause, restart, sizing_mode="stretch_width", margin=(0, 7))
-        self.viewing = Viewing(hub, state.setup, state.goal)
+        self.viewing = Viewing(hub, state.setup, goal_of(state))
         self._begin()
         visit.animate(self._draw, lambda: self.viewing.pause())
 
     def set_state(self, state: State, *, fresh: bool = False) -> None:
-        old, self.state = self.state, state
+        old, self.state, goal = self.state, state, self._goal_of(state)
         if fresh or state.setup.key != old.setup.key or self.viewing.phase == "failed":
             self.viewing.pause()
-            self.viewing = Viewing(self._hub, state.setup, state.goal, fresh=fresh)
+            self.viewing = Viewing(self._hub, state.setup, goal, fresh=fresh)
             self._saved = None
-        elif state.goal != old.goal and self.viewing.phase != "paused":
-            self.viewing.resume(state.goal)
+        elif goal != self.viewing.goal and self.viewing.phase != "paused":
+            self.viewing.resume(goal)
         self._begin()
 
     def show_saved(self, state: State, saved: Result) -> None:
@@ -120,11 +127,11 @@ class Live:
     def _toggle(self) -> None:
         if self.viewing.running:
             self.viewing.pause()
-        elif self.viewing.phase == "finished" and self.viewing.shortfall() <= 1:
+        elif self.viewing.phase == "finished" and self.viewing.precise:
             self._ask(precision=float(self.state["precision"]) / 2)
         else:
             self._saved = None
-            self.viewing.resume(self.state.goal)
+            self.viewing.resume(self._goal_of(self.state))
             self.redraw()
         self._show_status()
 
@@ -183,7 +190,7 @@ class Live:
                 "idle", "A saved run.", detail, None, self._saved.warnings
             )
         else:
-            self.status.html = status(viewing, self._view, float(self.state["precision"]))
+            self.status.html = status(viewing, self._view)
         label = (
             "Pause" if viewing.running else "Resume" if viewing.phase == "paused" else "Continue"
         )

@@ -33,7 +33,7 @@ class Browser(JSComponent):
     query = param.String(None, allow_None=True)
     prefers_dark = param.Boolean()
     narrow = param.Boolean(doc="Whether the sidebar would cover the page")
-    _esm = asset("scripts/browser.js")
+    _esm = asset("scripts/browser.js") + asset("scripts/equation.js")
 
 
 def full_house(viewers: int) -> Any:

@@ -28,13 +28,15 @@ def type_sizes(large: bool) -> dict[str, str]:
 class Stage:
     """`reserved` is the CSS height that the rest of the page takes, in usual and in large type."""
 
-    def __init__(
-        self, cards: Mapping[str, Card], *, columns: int, reserved: tuple[str, str]
-    ) -> None:
+    def __init__(self, cards: Mapping[str, Card], *, reserved: tuple[str, str]) -> None:
         self._cards, self._reserved = cards, reserved
-        self.layout = grid(*(cards[name] for name in PLOTS), columns=columns, rows=2, reserved=0)
+        self.layout = grid(*(cards[name] for name in PLOTS), columns=3, rows=2, reserved=0)
 
-    def show(self, names: Sequence[str], *, rows: int, large: bool) -> None:
+    def show(self, names: Sequence[str], *, columns: int, rows: float, large: bool) -> None:
         for name, card in self._cards.items():
             card.place(names.index(name) if name in names else None, large=large)
-        self.layout.styles = {"--rows": str(rows), "--reserved": self._reserved[large]}
+        self.layout.styles = {
+            "--columns": str(columns),
+            "--rows": str(rows),
+            "--reserved": self._reserved[large],
+        }

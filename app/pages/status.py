@@ -29,14 +29,12 @@ def _with_unit(value: Value, unit: str) -> str:
     return number(value) + unit[1:] if unit.startswith("1/") else f"{number(value)} {unit}".strip()
 
 
-def status(viewing: Viewing, view: View | None, precision: float) -> str:
+def status(viewing: Viewing, view: View | None) -> str:
     remarks = viewing.snapshot.remarks if view and viewing.snapshot else ()
-    return status_line(*_words(viewing, view, precision), warnings=remarks)
+    return status_line(*_words(viewing, view), warnings=remarks)
 
 
-def _words(
-    viewing: Viewing, view: View | None, precision: float
-) -> tuple[str, str, str, float | None]:
+def _words(viewing: Viewing, view: View | None) -> tuple[str, str, str, float | None]:
     """The light, the headline, the detail and the progress."""
     phase, run = viewing.phase, viewing.run
     if phase == "failed":
@@ -49,34 +47,31 @@ def _words(
     if view is None:
         return "idle", "Paused.", "", None
 
-    shortfall, target = viewing.shortfall(), f"±{100 * precision:g}%"
-    reason = _reason(viewing, view)
-    if phase == "sampling":
-        wait, progress = duration(max(run.seconds * (shortfall - 1), 1)), 1 / max(shortfall, 1)
-        if viewing.converged:
-            return (
-                "good",
-                "Converged, sharpening.",
-                f"{reason}About {wait} more to {target}.",
-                progress,
-            )
-        if view.channel.status not in _WITHOUT_D:
-            reason += f"At least {wait} more to {target}."
-        return "", "Not converged yet.", reason, progress
+    reason, target = _reason(viewing, view), f"±{100 * (viewing.goal.precision or 0):g}%"
     detail = f"{reason}{view.result.samples:,} samples."
+    if phase == "sampling":
+        progress = None
+        if viewing.goal.precision and view.channel.status not in _WITHOUT_D:
+            shortfall = max(viewing.shortfall(), 1)
+            wait, progress = duration(max(run.seconds * (shortfall - 1), 1)), 1 / shortfall
+            detail = (
+                f"{reason}{'At least' if viewing.unconverged else 'About'} {wait} more to {target}."
+            )
+        if viewing.unconverged:
+            return "", "Not converged yet.", detail, progress
+        return "good", "Converged, sharpening.", detail, progress
     if phase == "paused":
         return "idle", "Paused.", detail, None
-    if shortfall <= 1:
+    if viewing.unconverged:
+        return "idle", "Stopped, not converged.", detail, None
+    if viewing.precise:
         return "good", f"Converged to {target}.", detail, None
-    if viewing.converged:
-        return "good", "Converged; stopped at the time limit.", detail, None
-    return "idle", "Stopped, not converged.", detail, None
+    return "good", "Converged; stopped at the time limit.", detail, None
 
 
 def _reason(viewing: Viewing, view: View) -> str:
-    """Why the plotted coefficient is provisional, or else that another one holds the run up."""
+    """Why the plotted coefficient is provisional, or else which other one holds the run up."""
     if not view.channel.converged:
         return f"{view.channel.message} "
-    return (
-        "" if viewing.converged else "The plotted coefficient has converged, but another has not. "
-    )
+    names = viewing.unconverged
+    return f"Waiting for {' and '.join(names[:2])}. " if names else ""

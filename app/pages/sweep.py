@@ -260,8 +260,9 @@ class SweepPage:
         first, controls = view.sweep.points[0], self._controls
         names = {quantity_label(view.sweep.model, name): name for name in view.sweep.quantities}
         axes, styles = ["all", *first.tracer.axes], styles_for(view.sweep)
+        directed = view.quantity.startswith(("D_T", "D_cm", "D_C", "exponent"))
         controls["quantity"].show(view.quantity, options=names)
-        controls["axis"].show(view.axis or "all", options=axes, visible=len(axes) > 2)
+        controls["axis"].show(view.axis or "all", options=axes, visible=len(axes) > 2 and directed)
         controls["style"].show(view.style, options=styles, visible=len(styles) > 1)
         controls["fit"].show(self._choices["fit"], visible=view.style == ARRHENIUS)
         self._caption.html = heading(SweepPlot(view).caption)

@@ -41,6 +41,7 @@ class Comparison(Captioned):
             f'{"".join(groups)}<tfoot aria-hidden="true"><tr>{scale}</tr></tfoot></table>'
         )
         name = view.transport.label if view.transport else "D"
+        name += f" along {view.axis}" if view.axis else ""
         self.describe(key=[Key(f"{name} in {view.unit}, ± one standard error", mark="")])
         self.on_change()
 

@@ -67,7 +67,13 @@ class MemoryPlot(LivePlot):
             each[shown] for each in (channel.curves.t, channel.curves.C, channel.curves.C_error)
         )
         size, clear = np.abs(C), np.abs(C) > 2 * error
+        by_drift = channel.estimator == "drift correlation"
+        self.describe(
+            title="Memory by drift correlation" if by_drift else "Memory",
+            explanation=_EXPLANATION + _BY_DRIFT if by_drift else _EXPLANATION,
+        )
         if not size.any():
+            self.describe(key=[Key("C is exactly zero at every lag: there is no memory.", mark="")])
             return
         floor = (size[clear].min() if clear.any() else np.median(size + error)) / 10
         fill(
@@ -93,12 +99,8 @@ class MemoryPlot(LivePlot):
             [t[0] / 1.2, t[-1], *more_times], [floor, 1.3 * (size + error).max(), *more_sizes]
         )
 
-        by_drift = channel.estimator == "drift correlation"
-        self.describe(
-            title="Memory by drift correlation" if by_drift else "Memory",
-            explanation=_EXPLANATION + _BY_DRIFT if by_drift else _EXPLANATION,
-            key=[*_SIGNS, Key(f"x = {law.exponent}", FIT) if law else Key("no power law", mark="")],
-        )
+        fitted = Key(f"x = {law.exponent}", FIT) if law else Key("no power law", mark="")
+        self.describe(key=[*_SIGNS, fitted])
         if law:
             ends = np.array([law.start, law.stop])
             fill(self._law, t=ends, size=law.amplitude * ends**-law.exponent.value)

@@ -12,7 +12,7 @@ from memexp_engine.analysis import quantities
 from memexp_engine.models import MODELS
 from memexp_engine.parameters import Quantity
 
-from ..wording import caption, number
+from ..wording import caption, number, short_numbers
 from .caption import Caption, Key, Mark
 from .colours import DMF, EXPANSION, FIT, LEADING, MSD
 from .style import Backend, Pen
@@ -139,15 +139,13 @@ class SweepPlot:
             yield pen.dots([row[:2] for row in rows], FIT, "reweighted", size=6)
 
     def _heat_map(self, pen: Pen) -> Any:
-        rows = [
-            (tuple(map(number, self._sweep.place(row.point))), row)
-            for row in self._view.readings(self._sweep.points)
-        ]
+        x, y = (short_numbers(sorted(values)) for values in self._sweep.axes.values())
+        pen.x.values, pen.y.values = list(x.values()), list(y.values())
+        readings = self._view.readings(self._sweep.points)
+        rows = [((x[row.at], y[self._sweep.place(row.point)[1]]), row) for row in readings]
         cells = [
             (*place, row.estimate.value, _hover(row), link_to(row.point)) for place, row in rows
         ]
-        for dimension, values in zip((pen.x, pen.y), self._sweep.axes.values(), strict=True):
-            dimension.values = [number(value) for value in sorted(values)]
         look = {"tools": ["hover"]} if pen.on_page else {"show_values": False}
         heat = pen.hv.HeatMap(cells, [pen.x, pen.y], ["value", "text", "link"])
         layers = [heat.opts(cmap="viridis", colorbar=True, clabel="", **look, backend=pen.backend)]

@@ -16,7 +16,7 @@ from memexp_engine.models.contract import Observable
 from memexp_engine.parameters import Parameter
 from memexp_engine.units import BOLTZMANN
 
-from ..wording import number
+from ..wording import short_numbers
 from .colours import OTHERS
 
 CURVES, ARRHENIUS, HEAT_MAP = "curves", "Arrhenius", "heat map"
@@ -89,11 +89,11 @@ class SweepView:
         colours = OTHERS if len(values) <= len(OTHERS) else cycle(viridis(min(len(values), 256)))
         return [
             Family(
-                f"{name} {number(value)}",
+                f"{name} {label}",
                 colour,
                 [each for each in self.sweep.points if each.parameters[name] == value],
             )
-            for value, colour in zip(values, colours, strict=False)
+            for (value, label), colour in zip(short_numbers(values).items(), colours, strict=False)
         ]
 
     def readings(self, points: Sequence[Result], method: str = "expansion") -> list[Reading]:

@@ -34,7 +34,7 @@ class Finish:
         result, model = snapshot.headline, snapshot.setup.model
         if result.tracer.status == "frozen":
             return snapshot.samples >= _STILL_SAMPLES
-        if not is_converged(result, model):
+        if unconverged(result, model):
             return goal.seconds is None and seconds > PATIENCE
         return shortfall(result, model, goal.precision) <= 1
 
@@ -51,15 +51,18 @@ class Finish:
         return min(max(shares), 1.0)
 
 
-def _watched(result: Result, model: Model) -> list[Channel]:
-    whole = [channel for channel in (result.tracer, result.collective) if channel]
+def _watched(result: Result, model: Model) -> dict[str, Channel]:
+    """The coefficients that a target precision applies to, by name."""
+    both = {"D_T": result.tracer, "D_cm": result.collective}
+    watched = {name: channel for name, channel in both.items() if channel}
     if model.anisotropic:
-        return [*whole, *(axis for channel in whole for axis in channel.axes.values())]
-    return whole
+        for name, channel in list(watched.items()):
+            watched |= {f"{name} along {axis}": each for axis, each in channel.axes.items()}
+    return watched
 
 
-def is_converged(result: Result, model: Model) -> bool:
-    return all(channel.converged for channel in _watched(result, model))
+def unconverged(result: Result, model: Model) -> list[str]:
+    return [name for name, channel in _watched(result, model).items() if not channel.converged]
 
 
 def shortfall(result: Result, model: Model, precision: float) -> float:
@@ -67,7 +70,8 @@ def shortfall(result: Result, model: Model, precision: float) -> float:
 
     Without a plateau this is a lower bound.
     """
-    return max(channel_shortfall(channel, precision) for channel in _watched(result, model))
+    channels = _watched(result, model).values()
+    return max(channel_shortfall(channel, precision) for channel in channels)
 
 
 def channel_shortfall(channel: Channel, precision: float) -> float:

@@ -2,7 +2,7 @@
 
 import time
 
-from .finish import Finish, is_converged, shortfall
+from .finish import Finish, shortfall, unconverged
 from .hub import Hub
 from .run import Phase
 from .setup import Goal, Setup
@@ -22,6 +22,10 @@ class Viewing:
     @property
     def running(self) -> bool:
         return self.phase not in ("paused", "finished", "failed")
+
+    @property
+    def goal(self) -> Goal:
+        return self._finish.goal
 
     def resume(self, goal: Goal) -> None:
         """The goal's time limit counts from now."""
@@ -50,14 +54,18 @@ class Viewing:
                 self.pause("finished")
 
     @property
-    def converged(self) -> bool:
-        return self.snapshot is not None and is_converged(
-            self.snapshot.headline, self.run.setup.model
-        )
+    def unconverged(self) -> list[str]:
+        """The names of the coefficients that are still provisional."""
+        return unconverged(self.snapshot.headline, self.run.setup.model) if self.snapshot else []
+
+    @property
+    def precise(self) -> bool:
+        """Whether there is a target precision, and it is met."""
+        return self.goal.precision is not None and self.shortfall() <= 1
 
     def shortfall(self) -> float:
         """By what factor the run must grow to reach the target precision."""
-        precision = self._finish.goal.precision
+        precision = self.goal.precision
         if self.snapshot is None or precision is None:
             return 1.0
         return shortfall(self.snapshot.headline, self.run.setup.model, precision)

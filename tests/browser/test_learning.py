@@ -29,7 +29,7 @@ def test_every_step_opens_with_one_click_runs_and_has_a_link(visit):
             tab.press("Next")
     expect(tab.page.get_by_role("button", name="Next")).to_be_disabled()
     tab.page.get_by_text("Why?").click()
-    expect(tab.page.locator("math[display=block]")).to_be_visible()
+    expect(tab.page.locator(".math.block svg").first).to_be_visible()
 
 
 def test_a_presenters_remote_explains_and_then_goes_on(visit):

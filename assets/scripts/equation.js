@@ -1,0 +1,25 @@
+// <typeset-equation> draws the MathML inside it with the MathJax that Bokeh ships. A browser's own
+// rendering depends on the fonts at hand, and without the right one it drops root signs.
+let mathJax
+
+function loadMathJax() {
+  const script = document.createElement("script")
+  script.src = "static/js/bokeh-mathjax.min.js"
+  document.head.append(script)
+  return new Promise((resolve) => {
+    script.onload = () => resolve(Bokeh.require("models/text/mathjax/index"))
+  })
+}
+
+customElements.define("typeset-equation", class extends HTMLElement {
+  async connectedCallback() {
+    const { mathml2svg } = await (mathJax ??= loadMathJax())
+    if (this.shadowRoot) return
+    const drawing = mathml2svg(this.querySelector("math").outerHTML).querySelector("svg")
+    drawing.ariaHidden = "true"
+    drawing.style.maxWidth = "100%"
+    const forScreenReaders = document.createElement("slot")
+    forScreenReaders.style = "display: block; position: absolute; width: 1px; overflow: hidden; opacity: 0"
+    this.attachShadow({ mode: "open" }).append(drawing, forScreenReaders)
+  }
+})
