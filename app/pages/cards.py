@@ -86,7 +86,8 @@ def grid(*cards: Card, columns: int, rows: int, reserved: int) -> pn.Column:
     style = f""":host {{
         display: grid !important;
         gap: 8px;
-        grid-template-columns: repeat(auto-fit, minmax(max(290px, calc(90% / var(--columns, {columns}))), 1fr));
+        --width: calc(90% / var(--columns, {columns}));
+        grid-template-columns: repeat(auto-fit, minmax(max(290px, var(--width)), 1fr));
         --room: calc(100vh - var(--reserved, {reserved}px));
         grid-auto-rows: max(235px, calc(var(--room) / var(--rows, {rows})));
         height: auto !important;
