@@ -157,8 +157,8 @@ def spread(arguments: Sequence[str]) -> int:
 def analyze(arguments: Sequence[str]) -> int:
     """analyse a trajectory of your own"""
     formats = (
-        "formats: CSV or TSV tracks, and .npy (frames, particles, dimensions); with the md extra\n"
-        "also LAMMPS dumps, XYZ, XDATCAR, XTC, TRR and DCD. Any may be packed (gz, bz2, xz)."
+        "formats: CSV or TSV tracks, .npy (frames, particles, dimensions) and XDATCAR; with the\n"
+        "md extra also LAMMPS dumps, XYZ, XTC, TRR and DCD. Any may be packed (gz, bz2, xz)."
     )
     parser = Parser("analyze", str(analyze.__doc__), formats)
     parser.add_argument("file", metavar="FILE")

@@ -58,7 +58,7 @@ class Sampler:
             self.intervals += length
         tallies = {name: each.tally() for name, each in self._correlators.items()}
         self._cpu_seconds += time.thread_time() - started
-        averages = {**self.replica.averages(), "settled": float(self.replica.settled)}
+        averages = {"settled": float(self.replica.settled), **self.replica.averages()}
         return Report(self.intervals, tallies, averages, self._cpu_seconds, self._travelled)
 
     def _correlator(self, name: str, axes: int, particles: int) -> Correlator:
