@@ -12,11 +12,15 @@ def typeset(text: str) -> str:
     return _SUBSCRIPTED.sub(r"\1<sub>\2</sub>", escape(text))
 
 
-def notices(messages: Iterable[str], kind: str = "") -> str:
-    role = "alert" if kind == "error" else "note"
-    # An error names parameters and columns, which must read as they are typed.
-    texts = map(escape if kind == "error" else typeset, messages)
-    return "".join(f'<p class="notice {kind}" role="{role}">{text}</p>' for text in texts)
+def notices(messages: Iterable[str]) -> str:
+    return "".join(f'<p class="notice" role="note">{typeset(each)}</p>' for each in messages)
+
+
+def mistakes(messages: Iterable[str]) -> str:
+    """Not typeset: they name parameters and columns, which must read as they are typed."""
+    return "".join(
+        f'<p class="notice mistake" role="alert">{escape(each)}</p>' for each in messages
+    )
 
 
 def popover(summary: str, content: str, kind: str, label: str = "") -> str:

@@ -7,6 +7,7 @@ import os
 import secrets
 import socket
 import sys
+import warnings
 import webbrowser
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -112,6 +113,7 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     logging.getLogger("asyncio").addFilter(
         lambda record: "WebSocketClosedError" not in record.getMessage()
     )
+    warnings.filterwarnings("ignore", "reference already known")  # a browser's echo of a model
     # A worker needs the GIL briefly between kernels, and should not wait 5 ms for it each time.
     sys.setswitchinterval(0.001)
 

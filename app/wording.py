@@ -60,8 +60,7 @@ def assignments(values: Mapping[str, Value], joint: str = " ") -> str:
     return joint.join(f"{name}={number(value)}" for name, value in values.items())
 
 
-def duration(seconds: float) -> str:
-    for limit, size, unit in (1, 1e-3, "ms"), (100, 1, "s"), (6000, 60, "min"), (2e5, 3600, "h"):
-        if seconds < limit:
-            return f"{float(f'{seconds / size:.2g}'):g} {unit}"
-    return f"{float(f'{seconds / 86400:.2g}'):,g} days"
+def duration(seconds: float, digits: int = 2) -> str:
+    scales = (1, 1e-3, "ms"), (100, 1, "s"), (6000, 60, "min"), (2e5, 3600, "h")
+    size, unit = next((each[1:] for each in scales if seconds < each[0]), (86400, "days"))
+    return f"{float(f'{seconds / size:.{digits}g}'):,g} {unit}"

@@ -33,6 +33,7 @@ _WINDOW_FORM = (
     f'<form class="chips" data-action="window"><label>Fit from t = {_TIME}</label>'
     f"<label>to {_TIME}</label><button>Fit</button></form>"
 )
+_FIXED = "<p><strong>A saved result keeps the window that it was saved with.</strong></p>"
 _AUTOMATIC = (
     '<div class="chips reset"><button data-action="automatic">Automatic window</button></div>'
 )
@@ -58,7 +59,7 @@ class Board:
             control.param.watch(lambda event: changed(), "value")
         self.cards = {
             "sums": Card(self._sums, beside=self._plain),
-            "memory": Card(self._memory, controls=_WINDOW_FORM, on_action=self._choose_window),
+            "memory": Card(self._memory, on_action=self._choose_window),
             "msd": Card(self._msd, beside=self._over_time, below=self._terms),
             "dmf": Card(self._comparison),
         }
@@ -73,7 +74,10 @@ class Board:
         if self._sums.in_view:
             self._sums.show(view)
         if self._memory.in_view:
-            self._memory.show(view, move_window=window is None)
+            self._memory.show(view, move_window=window is None, movable=refit is not None)
+            self.cards["memory"].offer(
+                _WINDOW_FORM if refit else _FIXED, _AUTOMATIC if window else ""
+            )
         if self._msd.in_view:
             self._msd.show(view, terms=self._terms.value, over_time=self._over_time.value)
         if self._comparison.in_view:
@@ -82,7 +86,7 @@ class Board:
 
     def clear(self, model: type[Model] | None = None) -> None:
         self._window = None
-        self.cards["memory"].set_overlay("")
+        self.cards["memory"].offer("", "")
         self.answers.html = answers(None, model)
         for plot in self._sums, self._memory, self._msd, self._comparison:
             plot.clear()
@@ -98,5 +102,4 @@ class Board:
 
     def _set_window(self, window: Window | None) -> None:
         self._window = window
-        self.cards["memory"].set_overlay(_AUTOMATIC if window else "")
         self._changed()

@@ -39,7 +39,7 @@ def _entry(key: Key) -> str:
 
 
 class Card:
-    """`beside` and `below` are widgets. `controls` is markup, whose actions go to `on_action`."""
+    """`beside` and `below` are widgets. `on_action` hears from what is offered."""
 
     def __init__(
         self,
@@ -47,10 +47,9 @@ class Card:
         *,
         beside: Any = None,
         below: Any = None,
-        controls: str = "",
         on_action: Callable[[str], None] | None = None,
     ) -> None:
-        self.plot, self._controls, self._overlay = plot, controls, ""
+        self.plot, self._controls, self._overlay = plot, "", ""
         self._words, figure = Readout(on_action=on_action), None
         if isinstance(plot, LivePlot):
             for renderer in plot.figure.renderers:  # nothing is ever selected, and each costs time
@@ -66,11 +65,19 @@ class Card:
         self.refresh()
 
     def refresh(self) -> None:
-        table = self.plot.markup if isinstance(self.plot, Comparison) else ""
+        table = ""
+        if isinstance(self.plot, Comparison):
+            table = self.plot.markup
+        else:
+            self.plot.figure.html_attributes = {
+                "role": "figure",
+                "aria-label": self.plot.caption.title,
+            }
         self._words.html = heading(self.plot.caption, self._controls) + table + self._overlay
 
-    def set_overlay(self, markup: str) -> None:
-        self._overlay = markup
+    def offer(self, controls: str, overlay: str) -> None:
+        """Markup for below the explanation, and for the corner of the plot."""
+        self._controls, self._overlay = controls, overlay
         self.refresh()
 
     def place(self, order: int | None, *, large: bool = False) -> None:

@@ -1,6 +1,7 @@
 """The Data page: a user's own trajectory, with the same plots and the same honest D."""
 
 import io
+import re
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -16,15 +17,16 @@ from memexp_engine.readers.example import example_tracks
 from memexp_engine.runs.analyze import Analysis
 from memexp_engine.runs.hub import Hub
 
-from ..markup import facts, notices, status_line
+from ..markup import facts, mistakes, notices, status_line
 from ..plots.view import View
 from ..wording import number
 from .board import Board
 from .cards import grid
 from .components import Fold, Readout, column, status_bar, wrapping_row
 from .fields import Bound, button, entry, select, switch
-from .keep import LARGEST_UPLOAD_MB, Keep, uploader
+from .keep import Keep
 from .shell import Visit
+from .uploader import LARGEST_UPLOAD_MB, uploader
 from .uploads import Outcome, Uploads
 
 _AUTOMATIC, _NONE = "(automatic)", "(none)"
@@ -46,6 +48,15 @@ Tables from trackpy and TrackMate open as they are.</li>
 deleted when you leave. The example is made up: beads with D = {EXAMPLE_D} µm²/s, hidden by noise
 and a drift.</p></article>"""
 _INLINE: dict[str, Any] = {"sizing_mode": None, "margin": (0, 8, 8, 0)}
+
+
+def _in_the_pages_words(message: str) -> str:
+    """The engine names options as the command line does."""
+    message = message.replace(" (--remove-drift)", " in the settings")
+    message = message.replace("see memexp analyze --help", "see the manual for the formats")
+    return re.sub(
+        r"^(dt|scale)\b|(?<=give )(dt|scale)\b", lambda name: f"“{_ENTRIES[name[0]][0]}”", message
+    )
 
 
 class DataPage:
@@ -70,7 +81,9 @@ class DataPage:
         self._more = Fold("Columns, box and topology", self._corrections)
         self._keep = Keep(lambda: self._view, link=False)
         sources = wrapping_row(
-            uploader("Upload a trajectory", partial(self._receive, "trajectory"), **_INLINE),
+            uploader(
+                "Upload a trajectory", partial(self._receive, "trajectory"), self._refuse, **_INLINE
+            ),
             button("Try an example", self._example, **_INLINE),
             mui.FileDownload(
                 callback=lambda: io.StringIO(example_tracks()),
@@ -123,12 +136,18 @@ class DataPage:
             if self._header
         ]
         topology = uploader(
-            "Upload a topology", partial(self._receive, "topology"), variant="outlined"
+            "Upload a topology",
+            partial(self._receive, "topology"),
+            self._refuse,
+            variant="outlined",
         )
         return [*(each.widget for each in selects), self._entries["box"].widget, topology]
 
     def _example(self) -> None:
         self._receive("trajectory", "example-tracks.csv", example_tracks().encode())
+
+    def _refuse(self, message: str) -> None:
+        self._messages.html = mistakes([message])
 
     def _receive(self, role: str, name: str, content: bytes) -> None:
         if role == "trajectory":
@@ -171,7 +190,7 @@ class DataPage:
         self._plots.visible = self._board.answers.visible = not isinstance(found, str)
         if isinstance(found, str):
             self._status.html = status_line("bad", "No result.")
-            self._messages.html = notices([found], "error")
+            self._messages.html = mistakes([_in_the_pages_words(found)])
             self._kind.widget.visible = self._axis.widget.visible = False
             self._list("Understood so far", outcome.notes.understood)
         else:
@@ -198,7 +217,7 @@ class DataPage:
         verdict = ("good", "Converged.") if channel.converged else ("", "Not converged.")
         self._status.html = status_line(*verdict, channel.message)
         self._messages.html = notices(
-            each for each in result.warnings if each not in provisional(result)
+            _in_the_pages_words(each) for each in result.warnings if each not in provisional(result)
         )
         step = (
             "not known: D is per frame"

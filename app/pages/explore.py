@@ -10,7 +10,7 @@ from memexp_engine import InputError, Result
 from memexp_engine.runs.hub import Hub
 from memexp_engine.runs.saved import from_json
 
-from ..markup import notices
+from ..markup import mistakes
 from .components import Readout, column, status_bar
 from .controls import Controls
 from .fields import Bound, button, select
@@ -27,14 +27,14 @@ class ExplorePage:
         self._visit = visit
         presented = [name for name in visit.query.pop("present", "").split(",") if name in PLOTS]
         state, problems = State.from_query(visit.query)
-        self._problems = Readout(notices(problems[:5], "error"))
+        self._problems = Readout(mistakes(problems[:5]))
         self._controls = Controls(self._apply)
         self._live = live = Live(visit, hub, state, self._apply)
         self._pins = Pins(
             lambda result: self._apply(lambda old: old.of_result(result)), live.redraw
         )
         self._keep = Keep(live.whole_view, self._open)
-        live.pinned, live.on_view = self._pins.by_colour, self._keep.refresh
+        live.pinned, live.on_view = self._pins.labelled, self._keep.refresh
         live.buttons.append(button("Pin", self._pin, margin=(7, 3)))
         self._stage = Stage(live.cards, reserved=("190px", "calc(120px + 8.6vw)"))
         self._present = Bound(
@@ -81,7 +81,7 @@ class ExplorePage:
                 yield
                 self._problems.html = ""
             except InputError as error:
-                self._problems.html = notices([str(error)], "error")
+                self._problems.html = mistakes([str(error)])
             self._show(self._live.state)
 
     def _show(self, state: State) -> None:

@@ -31,7 +31,10 @@ class Bound:
     def show(self, value: Any, **others: Any) -> None:
         self._showing = True
         try:
+            relabelled = "options" in others and others["options"] != self.widget.options
             self.widget.param.update(value=value, **others)
+            if relabelled:  # the browser knows a choice by its label, and would keep the old one
+                self.widget.param.trigger("value")
         finally:
             self._showing = False
 

@@ -15,12 +15,12 @@ from ..exports.figures import render
 from ..exports.recipes import recipes
 from ..exports.report import subject_of, to_html
 from ..exports.tables import to_csv
+from ..markup import mistakes
 from ..plots.sweep_view import SweepView
 from ..plots.view import View
-from .components import Fold, Readout, respond, wrapping_row
-from .fields import WIDE
+from .components import Fold, Readout, wrapping_row
+from .uploader import uploader
 
-LARGEST_UPLOAD_MB = 250
 Shown = View | SweepView
 _FORMATS: dict[str, Callable[[Shown], bytes]] = {
     "json": lambda view: subject_of(view).to_json().encode(),
@@ -29,22 +29,6 @@ _FORMATS: dict[str, Callable[[Shown], bytes]] = {
     "svg": partial(render, kind="svg"),
     "html": lambda view: to_html(view).encode(),
 }
-
-
-def uploader(label: str, received: Callable[[str, bytes], None], **options: Any) -> Any:
-    """Sends a file in chunks, and refuses one that is too large before sending any of it."""
-    limit = LARGEST_UPLOAD_MB * 2**20
-    look = {"size": "small", **WIDE, **options}
-    widget = mui.FileInput(label=label, max_file_size=limit, max_total_file_size=limit, **look)
-
-    def take(event: Any) -> None:
-        if event.new is not None:
-            name, content = str(widget.filename), event.new
-            widget.clear()
-            respond(received, name, content.encode() if isinstance(content, str) else content)
-
-    widget.param.watch(take, "value")
-    return widget
 
 
 class Keep:
@@ -92,12 +76,17 @@ class Keep:
         ]
         self.refresh(self._current())
         row = wrapping_row(*self._downloads, margin=(0, 6))
-        opener = (
-            [uploader("Open a saved JSON", self._opened, accept=".json", variant="outlined")]
-            if self._opened
-            else []
+        if self._opened is None:
+            return [row, self._copies]
+        refusal = Readout(margin=(0, 10))
+
+        def refused(message: str) -> None:
+            refusal.html = mistakes([message])
+
+        opener = uploader(
+            "Open a saved JSON", self._opened, refused, accept=".json", variant="outlined"
         )
-        return [row, self._copies, *opener]
+        return [row, self._copies, opener, refusal]
 
     async def _export(self, kind: str) -> io.BytesIO:
         view = self._current()

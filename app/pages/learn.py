@@ -9,8 +9,11 @@ import panel_material_ui as mui
 
 from memexp_engine.runs.hub import Hub
 from memexp_engine.runs.setup import Goal
+from memexp_engine.runs.snapshot import Snapshot
 
-from ..markup import notices
+from ..markup import mistakes
+from ..plots.regressions import RegressionsPlot
+from .cards import Card
 from .components import Readout, status_bar, wrapping_row
 from .fields import select
 from .lessons import Lesson
@@ -48,7 +51,10 @@ class LearnPage:
             lambda change: live.set_state(change(live.state)),
             _goal,
         )
-        self._stage = Stage(live.cards, reserved=("144px", "calc(100px + 5.5vw)"))
+        self._fits, live.on_snapshot = RegressionsPlot(), self._show_fits
+        self._stage = Stage(
+            {**live.cards, "fits": Card(self._fits)}, reserved=("144px", "calc(100px + 5.5vw)")
+        )
         titles = {
             f"{number}. {lesson.title}": name
             for number, (name, lesson) in enumerate(lessons.items(), 1)
@@ -92,7 +98,7 @@ class LearnPage:
         self._main = pn.Row(reading, watching, sizing_mode="stretch_width", margin=0)
         self.page = visit.page("Learn", main=[self._main])
         self._go(self._at)
-        self._problems.html = notices(lost, "error")
+        self._problems.html = mistakes(lost)
 
     def _go(self, at: int) -> None:
         self._at = min(max(at, 0), len(self._steps) - 1)
@@ -109,6 +115,12 @@ class LearnPage:
             self._stage.show(plots, columns=columns, rows=rows or 1, large=large)
             address = {"lesson": name, "step": str(index + 1)}
             self._visit.set_address({**address, "present": "1"} if large else address)
+
+    def _show_fits(self, snapshot: Snapshot | None) -> None:
+        if snapshot is None:
+            self._fits.clear()
+        elif self._fits.in_view and (view := self._live.view):
+            self._fits.show(view, snapshot.motion(view.kind).along(view.axis).regressions())
 
     def _markup(self, name: str, index: int, large: bool) -> str:
         steps = self._lessons[name].steps
@@ -130,7 +142,8 @@ class LearnPage:
         link = escape(urlencode(step.state.to_query()))
         return (
             f'<article class="lesson"><div class="chips">{back}{forward}'
-            f'<span class="quiet">Step {index + 1} of {len(steps)}</span></div>'
+            f'<span class="quiet">Step {index + 1} of {len(steps)}</span>'
+            f'<a class="onward" href="./?{link}">Open in Explore</a></div>'
             f'<h2 aria-live="polite">{escape(step.question)}</h2><div>{step.watch}</div>{why}'
-            f'<p class="onward"><a href="./?{link}">Open in Explore</a></p></article>'
+            "</article>"
         )

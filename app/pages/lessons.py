@@ -13,7 +13,7 @@ from memexp_engine import InputError
 from memexp_engine.parameters import unknown
 
 from ..wording import parse_settings
-from .stage import PLOTS
+from .stage import LESSON_PLOTS
 from .state import State
 
 _RUN = re.compile(r"^```run\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -74,8 +74,8 @@ def _step(section: str) -> Step:
     settings, _, claims = run[1].partition("\ncheck ")
     values = parse_settings(settings.split())
     plots = tuple(values.pop("plots", "sums,memory").split(","))
-    for name in set(plots) - PLOTS.keys():
-        raise unknown("plot", name, PLOTS)
+    for name in set(plots) - set(LESSON_PLOTS):
+        raise unknown("plot", name, LESSON_PLOTS)
     state, problems = State.from_query(values)
     if problems:
         raise InputError(problems[0])

@@ -1,7 +1,8 @@
 """A live simulation on the screen: its status, its answers and its six plots."""
 
+import math
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,14 +10,14 @@ import panel as pn
 
 from memexp_engine import Result
 from memexp_engine.runs.hub import Hub
-from memexp_engine.runs.setup import Goal
+from memexp_engine.runs.setup import FINEST, Goal
 from memexp_engine.runs.snapshot import Snapshot
 from memexp_engine.runs.viewing import Viewing
 
 from ..markup import status_line, typeset
 from ..plots.profile import ProfilePlot
 from ..plots.system import SystemPlot
-from ..plots.view import View
+from ..plots.view import Pin, View
 from .answers import costs, observed
 from .board import Board, Refit
 from .cards import Card
@@ -43,8 +44,9 @@ class Live:
     ) -> None:
         self._visit, self._hub, self._request, self.state = visit, hub, request, state
         self._goal_of = goal_of
-        self.pinned: Mapping[str, Result] = {}
+        self.pinned: Sequence[Pin] = ()
         self.on_view: Callable[[View | None], None] = lambda view: None
+        self.on_snapshot: Callable[[Snapshot | None], None] = lambda snapshot: None
         self._saved: Result | None = None
         self.board = Board(self.redraw)
         self._system, self._profile = SystemPlot(), ProfilePlot()
@@ -85,7 +87,7 @@ class Live:
     def whole_view(self) -> View | None:
         """What is on the screen, with the axes that the screen does not need."""
         shown = self._saved or (self._snapshot and self._snapshot.result)
-        return replace(self._view, result=shown) if self._view and shown else None
+        return replace(self.view, result=shown) if self.view and shown else None
 
     def _ask(self, **values: object) -> None:
         self._request(lambda old: old.changed(values))
@@ -97,9 +99,10 @@ class Live:
     def _begin(self) -> None:
         """Wipe the plots at once: nothing of an old run may stand under new parameters."""
         model = self.state.model
-        self._view: View | None = None
+        self.view: View | None = None
         self._snapshot: Snapshot | None = None
         self.on_view(None)
+        self.on_snapshot(None)
         self._began = time.monotonic()
         self._kind.show(
             self.state.kind,
@@ -128,7 +131,9 @@ class Live:
         if self.viewing.running:
             self.viewing.pause()
         elif self.viewing.phase == "finished" and self.viewing.precise:
-            self._ask(precision=float(self.state["precision"]) / 2)
+            # The run may be past its target by far, and half of that would be met at once.
+            halvings = 1 + int(-math.log(max(self.viewing.shortfall(), 1e-12), 4))
+            self._ask(precision=max(float(self.state["precision"]) / 2**halvings, FINEST))
         else:
             self._saved = None
             self.viewing.resume(self._goal_of(self.state))
@@ -163,10 +168,11 @@ class Live:
             lambda window: snapshot.motion(kind).along(axis).memory().power_law(window),
             costs(snapshot.costs),
         )
+        self.on_snapshot(snapshot)
 
     def _show(self, result: Result, refit: Refit | None = None, more: str = "") -> None:
         model = self.state.model
-        self._view = self.board.show(
+        self.view = self.board.show(
             View(result, self.state.kind, self.state.axis, pinned=self.pinned), refit
         )
         if self._profile.in_view and (name := self._own.widget.value) in result.profiles:
@@ -176,7 +182,7 @@ class Live:
             model.no_collective and f'<p class="quiet aside">{typeset(model.no_collective)}</p>'
         )
         self.details.html = observed(result, model) + more + why_not
-        self.on_view(self._view)
+        self.on_view(self.view)
 
     def _title_own_plot(self) -> None:
         if words := self.state.model.plots.get(self._own.widget.value):
@@ -190,7 +196,7 @@ class Live:
                 "idle", "A saved run.", detail, None, self._saved.warnings
             )
         else:
-            self.status.html = status(viewing, self._view)
+            self.status.html = status(viewing, self.view)
         label = (
             "Pause" if viewing.running else "Resume" if viewing.phase == "paused" else "Continue"
         )

@@ -5,12 +5,11 @@ from html import escape
 
 from memexp_engine import InputError, Result
 
-from ..plots.colours import OTHERS
+from ..plots.colours import PINS
+from ..plots.view import Pin
 from ..wording import assignments
 from .components import Readout
 from .state import State
-
-MOST_PINS = 5
 
 
 def settings_of(result: Result) -> dict:
@@ -37,23 +36,34 @@ def differences(settings: Sequence[dict]) -> list[str]:
     return [label(own) for own in settings]
 
 
+def _chip(pin: Pin, drawn: bool) -> str:
+    label, remark = escape(pin.label), "" if drawn else " (other units: not drawn)"
+    return (
+        f'<span class="pin" style="--colour: {pin.colour}">'
+        f'<button data-action="open {pin.colour}" title="Go back to this run">'
+        f"{label}{remark}</button>"
+        f'<button data-action="remove {pin.colour}" aria-label="Unpin {label}">×</button></span>'
+    )
+
+
 class Pins:
     def __init__(self, go_to: Callable[[Result], None], changed: Callable[[], None]) -> None:
         self._go_to, self._changed = go_to, changed
-        self.by_colour: dict[str, Result] = {}
+        self._by_colour: dict[str, Result] = {}
+        self.labelled: list[Pin] = []  # changed in place, for the plots to share
         self.chips = Readout(on_action=self._clicked, margin=(0, 10))
         self._state = State()
 
     def add(self, result: Result) -> None:
         same = (
             colour
-            for colour, old in self.by_colour.items()
+            for colour, old in self._by_colour.items()
             if settings_of(old) == settings_of(result)
         )
-        free = (colour for colour in OTHERS[1 : 1 + MOST_PINS] if colour not in self.by_colour)
+        free = (colour for colour in PINS if colour not in self._by_colour)
         if (colour := next(same, None) or next(free, None)) is None:
-            raise InputError(f"There is room for {MOST_PINS} pinned runs: remove one first.")
-        self.by_colour[colour] = result
+            raise InputError(f"There is room for {len(PINS)} pinned runs: remove one first.")
+        self._by_colour[colour] = result
         self.label(self._state)
         self._changed()
 
@@ -65,21 +75,15 @@ class Pins:
             "tau0": setup.tau0,
             "seed": setup.seed,
         }
-        labels = differences([*map(settings_of, self.by_colour.values()), current])
-        chips = "".join(
-            f'<span class="pin" style="--colour: {colour}">'
-            f'<button data-action="open {colour}" title="Go back to this run">'
-            f"{escape(label)}</button>"
-            f'<button data-action="remove {colour}" '
-            f'aria-label="Unpin {escape(label)}">×</button></span>'
-            for colour, label in zip(self.by_colour, labels, strict=False)
-        )
+        labels = differences([*map(settings_of, self._by_colour.values()), current])
+        self.labelled[:] = map(Pin, self._by_colour.values(), self._by_colour, labels)
+        chips = "".join(_chip(pin, pin.result.units == setup.model.units) for pin in self.labelled)
         self.chips.html = chips and f'<div class="chips">{chips}</div>'
 
     def _clicked(self, action: str) -> None:
         verb, _, colour = action.partition(" ")
-        if colour in self.by_colour and verb == "open":
-            self._go_to(self.by_colour[colour])
-        elif self.by_colour.pop(colour, None):
+        if colour in self._by_colour and verb == "open":
+            self._go_to(self._by_colour[colour])
+        elif self._by_colour.pop(colour, None):
             self.label(self._state)
             self._changed()

@@ -18,16 +18,16 @@ from memexp_engine.runs.spreading import conclude, equilibrium_states, parse_win
 from memexp_engine.runs.sweeps.live import LiveSweep
 from memexp_engine.runs.sweeps.plan import Plan
 
-from ..markup import facts, notices, status_line
+from ..markup import facts, mistakes, notices, status_line
 from ..plots.spreading import BandPlot, DiffusivityPlot, ProfilesPlot
 from ..wording import number
 from .cards import Card, grid
-from .components import Readout, column
-from .fields import Bound, Field, entry, select
+from .components import Readout, column, wrapping_row
+from .fields import WIDE, Bound, Field, button, entry, select
 from .links import with_most_of
 from .shell import Visit
 
-_MOST_BANDS, _SECONDS = 1024, 120
+_FEWEST_BANDS, _MOST_BANDS, _SECONDS = 16, 1024, 120
 _EQUILIBRIUM = Goal(seconds=8, precision=0.02)
 _DEFAULTS = {"model": next(iter(lattice_models())), "start": START.default, "seed": "1"}
 
@@ -53,15 +53,23 @@ class SpreadPage:
             label="JSON",
             variant="outlined",
             size="small",
+            **WIDE,
         )
-        plots = grid(*map(Card, (self._band, *self._curves)), columns=2, rows=2, reserved=114)
+        self._finish = button("Stop", self._wind_down)
+        plots = grid(*map(Card, (self._band, *self._curves)), columns=2, rows=2, reserved=150)
         self.page = visit.page(
             "Spread",
             main=[self._problems, self._status, visit.after_load(plots)],
-            sidebar=[self._model.widget, self._parameters, window, self._download, self._numbers],
+            sidebar=[
+                self._model.widget,
+                self._parameters,
+                window,
+                wrapping_row(self._finish, self._download),
+                self._numbers,
+            ],
         )
         _, problems = with_most_of(visit.query, self._follow)
-        self._problems.html = notices(problems[:5], "error")
+        self._problems.html = mistakes(problems[:5])
         self._show_controls()
         visit.animate(self._draw, self._stop)
 
@@ -73,7 +81,7 @@ class SpreadPage:
             self._follow(query)
             self._problems.html = ""
         except InputError as error:
-            self._problems.html = notices([str(error)], "error")
+            self._problems.html = mistakes([str(error)])
         self._show_controls()
         self._visit.hurry()
 
@@ -99,6 +107,10 @@ class SpreadPage:
         for plot in self._band, *self._curves:
             plot.clear()
 
+    def _wind_down(self) -> None:
+        self._job.wind_down(_FEWEST_BANDS)
+        self._equilibrium.cancel()
+
     def _stop(self) -> None:
         self._job.active = False
         self._equilibrium.cancel()
@@ -122,7 +134,7 @@ class SpreadPage:
     def _draw(self, ready: bool) -> bool:
         job, now = self._job, time.monotonic()
         if now > self._began + _SECONDS:
-            job.wind_down(fewest=16)
+            job.wind_down(_FEWEST_BANDS)
         if not ready:
             return False
         if job.film:
@@ -131,6 +143,7 @@ class SpreadPage:
         if now > self._next_analysis:
             working = job.active or self._equilibrium.running
             self._next_analysis = now + 1 if working else math.inf
+            self._finish.disabled = not working
             self._analyse(working)
         return True
 
@@ -144,7 +157,7 @@ class SpreadPage:
                 job, parse_window(self._query["window"]), self._equilibrium.sweep
             )
         except InputError as error:
-            self._problems.html = notices([str(error)], "error")
+            self._problems.html = mistakes([str(error)])
         if (result := self._result) is None:
             self._status.html = status_line("", "Spreading the first bands.")
             return
@@ -154,13 +167,12 @@ class SpreadPage:
         detail = f"{result.samples} bands, each for {result.times[-1]:g} MCS; "
         detail += f"window {first} to {last} MCS."
         progress = max(job.done / _MOST_BANDS, (time.monotonic() - self._began) / _SECONDS)
-        if working:
-            self._status.html = status_line("", "Averaging.", detail, progress, result.warnings)
-        else:
-            self._status.html = status_line("good", "Done.", detail, warnings=result.warnings)
+        words = ("", "Averaging.") if working else ("good", "Done.")
+        self._status.html = status_line(*words, detail, progress if working else None)
+        self._status.html += notices(result.warnings)
         curve, self._download.disabled = result.D_C, False
         self._numbers.html = facts(
-            f"D_C by Boltzmann–Matano ({result.units.diffusion})",
+            f"Effective D_C in this window ({result.units.diffusion})",
             (
                 (f"θ = {x:.3g}", str(Estimate(y, error)))
                 for x, y, error in zip(curve.x, curve.y, curve.error, strict=True)

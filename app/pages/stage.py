@@ -12,10 +12,11 @@ PLOTS = {
     "dmf": "Mean-field theory",
     "own": "The model's own",
 }
+LESSON_PLOTS = [*PLOTS, "fits"]
 _LARGE_TYPE = {
     "--plot-font": "clamp(13px, 1.2vw, 24px)",
     "--title-size": "clamp(16px, 1.5vw, 30px)",
-    "--text-size": "clamp(18px, 1.55vw, 32px)",
+    "--text-size": "clamp(18px, 1.45vw, 32px)",
     "--answer-size": "44px",
 }
 
@@ -30,7 +31,9 @@ class Stage:
 
     def __init__(self, cards: Mapping[str, Card], *, reserved: tuple[str, str]) -> None:
         self._cards, self._reserved = cards, reserved
-        self.layout = grid(*(cards[name] for name in PLOTS), columns=3, rows=2, reserved=0)
+        self.layout = grid(
+            *(cards[name] for name in LESSON_PLOTS if name in cards), columns=3, rows=2, reserved=0
+        )
 
     def show(self, names: Sequence[str], *, columns: int, rows: float, large: bool) -> None:
         for name, card in self._cards.items():

@@ -1,5 +1,7 @@
 """What a live run is of, and how it is doing, in words."""
 
+import math
+
 from memexp_engine.parameters import Value
 from memexp_engine.runs.setup import Setup
 from memexp_engine.runs.viewing import Viewing
@@ -53,10 +55,7 @@ def _words(viewing: Viewing, view: View | None) -> tuple[str, str, str, float | 
         progress = None
         if viewing.goal.precision and view.channel.status not in _WITHOUT_D:
             shortfall = max(viewing.shortfall(), 1)
-            wait, progress = duration(max(run.seconds * (shortfall - 1), 1)), 1 / shortfall
-            detail = (
-                f"{reason}{'At least' if viewing.unconverged else 'About'} {wait} more to {target}."
-            )
+            detail, progress = reason + _outlook(viewing, shortfall, target), 1 / shortfall
         if viewing.unconverged:
             return "", "Not converged yet.", detail, progress
         return "good", "Converged, sharpening.", detail, progress
@@ -65,8 +64,25 @@ def _words(viewing: Viewing, view: View | None) -> tuple[str, str, str, float | 
     if viewing.unconverged:
         return "idle", "Stopped, not converged.", detail, None
     if viewing.precise:
-        return "good", f"Converged to {target}.", detail, None
+        return "good", f"Converged to {target}.", detail + _scope(view), None
     return "good", "Converged; stopped at the time limit.", detail, None
+
+
+def _outlook(viewing: Viewing, shortfall: float, target: str) -> str:
+    wait = max(viewing.run.seconds * (shortfall - 1), 1)
+    if wait > 10 * (viewing.goal.seconds or math.inf):
+        return f"{target} is out of reach within the time limit."
+    hedge = "At least" if viewing.unconverged else "About"
+    return f"{hedge} {duration(wait, digits=1)} more to {target}."
+
+
+def _scope(view: View) -> str:
+    others = view.result.xi or view.result.transport
+    return (
+        f" The target is for {'D_T and D_cm' if view.result.collective else 'D_T'}."
+        if others
+        else ""
+    )
 
 
 def _reason(viewing: Viewing, view: View) -> str:

@@ -16,7 +16,7 @@ from memexp_engine.runs.saved import from_json
 from memexp_engine.runs.sweeps.live import LiveSweep
 
 from .. import terminal
-from ..markup import notices, numbers_table, status_line, typeset
+from ..markup import mistakes, notices, numbers_table, status_line, typeset
 from ..plots.sweep import SweepPlot, link_to, make_clickable
 from ..plots.sweep_view import (
     ARRHENIUS,
@@ -132,7 +132,7 @@ class SweepPage:
             action()
             self._problems.html = ""
         except InputError as error:
-            self._problems.html = notices([str(error)], "error")
+            self._problems.html = mistakes([str(error)])
         self._drawn, self._next_redraw = None, 0.0
         self._visit.hurry()
 

@@ -25,6 +25,7 @@ _FONT = {"font-size": "var(--plot-font, 12px)"}  # the theme sizes all lettering
 _SHOWN = {**_FONT, "opacity": "1", "transition": "none"}
 _FADED = {**_FONT, "opacity": "0", "transition": "opacity 0.3s 1s"}
 """Axes without data mean nothing. They stay for a moment, so that a quick change does not blink."""
+TOOLBAR = {"background": "var(--mui-palette-background-paper)"}
 _UNDO_ZOOM = "if (cb_obj.x_range.have_updated_interactively) cb_obj.reset.emit()"
 _SHORT_NUMBERS = """
 const size = Math.abs(tick)
@@ -44,10 +45,11 @@ class Pinned:
         self, view: View, curve: Callable[[View], tuple[Any, Any]]
     ) -> tuple[list[float], list[float]]:
         """Returns all x and all y, for the frame to take in."""
-        curves = [curve(other) for other in view.others.values()]
+        curves = [curve(other) for _, other in view.others]
         x, y = ([each[index].tolist() for each in curves] for index in (0, 1))
-        if y != self._source.data["y"]:
-            self._source.data = {"x": x, "y": y, "colour": list(view.others)}
+        colours = [pin.colour for pin, _ in view.others]
+        if (y, colours) != (self._source.data["y"], self._source.data["colour"]):
+            self._source.data = {"x": x, "y": y, "colour": colours}
         return list(chain(*x)), list(chain(*y))
 
 
@@ -73,7 +75,7 @@ class LivePlot(Captioned):
             name=type(self).__name__,
             **options,
         )
-        self.figure.toolbar.update(logo=None, autohide=True, active_drag=None)
+        self.figure.toolbar.update(logo=None, autohide=True, active_drag=None, styles=TOOLBAR)
         for axis, grid, scale in zip(self.figure.axis, self.figure.grid, self.scales, strict=True):
             if scale == "log":
                 axis.ticker = grid.ticker = CustomJSTicker(major_code=asset("scripts/log_ticks.js"))

@@ -15,7 +15,8 @@ class Comparison(Captioned):
     caption = Caption(
         "Against mean-field theory",
         "Dynamical mean-field theory (DMF) counts jumps and ignores their memory, so it gives "
-        "one value for both motions. The leading term is the same idea over one interval τ₀. "
+        "one value for both motions. The leading term is the same idea over one interval τ₀; "
+        "where no jumps are counted it stands in, as the generalised DMF. "
         "The expansion and the MSD include all memory. D/DMF is the share that survives it.",
     )
     markup = ""

@@ -16,7 +16,8 @@ Window = tuple[float, float]
 _EXPLANATION = (
     "How much a displacement still knows of one made a time t before. With C < 0 the particle "
     "tends to go back, and with C > 0 to go on. Pale points are within the noise. To fit the "
-    "power law |C| ∝ t⁻ˣ elsewhere, drag the shaded window or its edges."
+    "power law |C| ∝ t⁻ˣ elsewhere, drag the shaded window or its edges. Only points that stand "
+    "clear of the noise enter the fit."
 )
 _BY_DRIFT = (
     " These values come from the drift of all possible hops, which leaves out the coin-toss "
@@ -48,7 +49,7 @@ class MemoryPlot(LivePlot):
 
         self._window = BoxAnnotation(left=1, right=2, visible=False, name="fit_window")
         self._window.update(fill_color=FIT, line_color=FIT)
-        self._window.update(editable=True, resizable="x", movable="x")
+        self._window.update(resizable="x", movable="x")
         plot.add_layout(self._window)
         self._on_drag, self._drawing = on_drag, False
         for edge in "left", "right":
@@ -59,7 +60,7 @@ class MemoryPlot(LivePlot):
         if not self._drawing:
             self._on_drag((min(edges), max(edges)))
 
-    def show(self, view: View, *, move_window: bool = True) -> None:
+    def show(self, view: View, *, move_window: bool, movable: bool) -> None:
         channel, units, law = view.channel, view.result.units, view.power_law
         self.label_axes(f"t ({units.time})", f"|C(t)| ({view.squared_unit})")
         shown = slice(1, max(informative(channel), 2))
@@ -95,9 +96,8 @@ class MemoryPlot(LivePlot):
         else:
             empty(self._plain)
         more_times, more_sizes = self._pinned.show(view, _clear_part)
-        self.frame(
-            [t[0] / 1.2, t[-1], *more_times], [floor, 1.3 * (size + error).max(), *more_sizes]
-        )
+        top = 1.3 * (size + error).max()
+        self.frame([t[0] / 1.2, t[-1], *more_times], [min(floor, top / 100), top, *more_sizes])
 
         fitted = Key(f"x = {law.exponent}", FIT) if law else Key("no power law", mark="")
         self.describe(key=[*_SIGNS, fitted])
@@ -108,6 +108,7 @@ class MemoryPlot(LivePlot):
             empty(self._law)
         # Without a law the window is only a handle to drag.
         self._window.update(fill_alpha=0.08 if law else 0.02, line_alpha=0.4 if law else 0.15)
+        self._window.editable = movable
         if move_window:
             self.place_window((law.start, law.stop) if law else (2 * t[0], 16 * t[0]))
 

@@ -24,10 +24,10 @@ class MsdPlot(LivePlot):
         plot, self._pinned = self.figure, Pinned(self, "pinned_msd")
         self._measured = self.source("msd", "t", "msd", "error", "low", "high")
         self._rebuilt = self.source("rebuilt_msd", "t", "msd", "free")
-        plot.line(
-            "t", "free", source=self._rebuilt, color=LEADING, line_width=1.5, line_dash="dashed"
-        )
         plot.line("t", "msd", source=self._rebuilt, color=EXPANSION, line_width=2.5)
+        plot.line(
+            "t", "free", source=self._rebuilt, color=LEADING, line_width=2, line_dash="dashed"
+        )
         plot.varea("t", "low", "high", source=self._measured, color=MSD, alpha=0.25)
         dots = plot.scatter("t", "msd", source=self._measured, color=MSD, size=5.5)
         self.hover(dots, ("t", "@t{0,0.[000]}"), ("measured", "@msd ± @error"))

@@ -9,6 +9,12 @@ from .caption import Caption, Key
 from .colours import EXPANSION, LEADING, MSD
 from .view import View
 
+_KEY = [
+    Key("expansion", EXPANSION),
+    Key("MSD slope", MSD, "dashed"),
+    Key("cut-off", LEADING, "dotted"),
+]
+
 
 class PartialSumsPlot(LivePlot):
     caption = Caption(
@@ -16,11 +22,7 @@ class PartialSumsPlot(LivePlot):
         "The expansion, summed up to the lag t. It starts at the memory-free value and levels "
         "off at D once the memory is spent. The band is ± one standard error. Past the cut-off "
         "more terms add only noise; what little tail remains is extrapolated.",
-        [
-            Key("expansion", EXPANSION),
-            Key("MSD slope", MSD, "dashed"),
-            Key("cut-off", LEADING, "dotted"),
-        ],
+        _KEY,
     )
     scales = "log", "linear"
 
@@ -42,6 +44,7 @@ class PartialSumsPlot(LivePlot):
     def show(self, view: View) -> None:
         channel, units = view.channel, view.result.units
         self.label_axes(f"t ({units.time})", f"S(t) / 2dτ₀ ({view.unit})")
+        self.describe(key=[*_KEY, *(Key(pin.label, pin.colour) for pin, _ in view.others)])
         count = informative(channel)
         sums = columns(channel.curves, count)
         fill(self._sums, **sums)

@@ -13,6 +13,7 @@ from memexp_engine.models import MODELS
 from memexp_engine.parameters import Quantity
 
 from ..wording import caption, number, short_numbers
+from .base import TOOLBAR
 from .caption import Caption, Key, Mark
 from .colours import DMF, EXPANSION, FIT, LEADING, MSD
 from .style import Backend, Pen
@@ -23,6 +24,7 @@ _METHODS: dict[str, tuple[str, Mark]] = {
     "MSD": (MSD, "dotted"),
     "DMF": (DMF, "dashed"),
 }
+_DOUBT = "* is not converged"
 _EXPLANATION = (
     "Each point is a run of its own, with ± one standard error. Time goes to the least precise "
     "ones. Click a point, or its row in the table, to open that state in Explore."
@@ -32,19 +34,22 @@ _EXPLANATION = (
 class SweepPlot:
     def __init__(self, view: SweepView) -> None:
         self._view, self._sweep = view, view.sweep
+        self._model_title = MODELS[view.sweep.model].title
 
     @property
     def caption(self) -> Caption:
-        title = f"{self._view.label}, against {' and '.join(self._sweep.axes).replace('_', ' ')}"
+        swept = " and ".join(self._sweep.axes).replace("_", " ")
+        title = f"{self._model_title}: {self._view.label}, against {swept}"
+        doubtful = not all(row.converged for row in self._view.readings(self._sweep.points))
         if self._view.style == HEAT_MAP:
-            return Caption(title, _EXPLANATION, [Key("? is not converged", mark="")])
+            return Caption(title, _EXPLANATION, [Key(_DOUBT, mark="")] if doubtful else [])
         key = [Key(each.name, each.colour, "●") for each in self._view.families if each.name]
         grey = LEADING if key else ""
         if self._is_a_coefficient:
             key += [
                 Key(method, grey or colour, dash) for method, (colour, dash) in _METHODS.items()
             ]
-        if not all(row.converged for row in self._view.readings(self._sweep.points)):
+        if doubtful:
             key.append(Key("not converged", grey or EXPANSION, "○"))
         if self._sweep.reweighted and self._view.quantity == "D_T":
             key.append(Key("reweighted", FIT, "●"))
@@ -63,7 +68,10 @@ class SweepPlot:
             backend, inverse if self._view.style == ARRHENIUS else captions[0], self._view.label
         )
         layers = [layer for family in self._view.families for layer in self._layers(pen, family)]
-        return pen.figure(layers or [pen.line([], EXPANSION)], padding=0.07, **self._ranges())
+        title = "" if pen.on_page else self._model_title
+        return pen.figure(
+            layers or [pen.line([], EXPANSION)], title, padding=0.07, **self._ranges()
+        )
 
     @property
     def _is_a_coefficient(self) -> bool:
@@ -149,11 +157,12 @@ class SweepPlot:
         look = {"tools": ["hover"]} if pen.on_page else {"show_values": False}
         heat = pen.hv.HeatMap(cells, [pen.x, pen.y], ["value", "text", "link"])
         layers = [heat.opts(cmap="viridis", colorbar=True, clabel="", **look, backend=pen.backend)]
-        if doubtful := [(*place, "?") for place, row in rows if not row.converged]:
+        if doubtful := [(*place, "*") for place, row in rows if not row.converged]:
             red = {"text_color" if pen.on_page else "color": "red"}
             marks = pen.hv.Labels(doubtful, [pen.x, pen.y], "mark")
             layers.append(marks.opts(**red, backend=pen.backend))
-        title = "" if pen.on_page else pen.text(f"{self._view.label}; ? is not converged")
+        words = f"{self._model_title}: {self._view.label}" + (f"; {_DOUBT}" if doubtful else "")
+        title = "" if pen.on_page else pen.text(words)
         return pen.hv.Overlay(layers).opts(title=title, **pen.size())
 
 
@@ -184,7 +193,7 @@ def make_clickable(plot: Any, element: Any) -> None:
         renderer.nonselection_glyph = None
     # The layers ask for a hover tool only so that HoloViews sends their columns along.
     plot.state.tools = [tool for tool in plot.state.tools if not isinstance(tool, HoverTool)]
-    plot.state.toolbar.update(logo=None, autohide=True)
+    plot.state.toolbar.update(logo=None, autohide=True, styles=TOOLBAR)
     plot.state.update(toolbar_inner=True, min_border_right=14)
     plot.state.add_tools(
         HoverTool(renderers=points, tooltips="@text<br>Click to open in Explore", visible=False),

@@ -3,6 +3,7 @@
 import numpy as np
 from bokeh.models import LinearColorMapper
 
+from memexp_engine.models.contract import Picture
 from memexp_engine.runs.scene import Frame
 from memexp_engine.units import Units
 
@@ -13,13 +14,21 @@ from .colours import EXPANSION, LEADING, TAGGED
 _MOST_DISCS = 2500
 
 
+def _key(picture: Picture) -> list[Key]:
+    key = [Key("tagged", TAGGED, "●"), Key("its trail", TAGGED)]
+    if len(picture.obstacles):
+        key.append(Key("impurity", LEADING, "■"))
+    if picture.landscape is not None:
+        key.append(Key("high potential", LEADING, "■"))
+    return key
+
+
 class SystemPlot(LivePlot):
     caption = Caption(
         "The system",
         "One more copy of the system, in slow motion; the copies behind the numbers run "
         "thousands of times faster. The orange particle is tagged, and drags its recent path. "
         "The box is periodic. A large system shows one corner, and a fluid one layer.",
-        [Key("tagged particle", TAGGED, "●"), Key("its trail", TAGGED)],
     )
 
     def __init__(self) -> None:
@@ -67,6 +76,9 @@ class SystemPlot(LivePlot):
             self._still_drawn = True
             self.label_axes(f"x ({units.length})", f"y ({units.length})")
             self.frame_exactly((0.0, corner[0]), (0.0, corner[1]))
+            for axis, side in zip(self.figure.axis, corner, strict=True):
+                axis.update(bounds=(0, side))
+            self.describe(key=_key(picture))
             fill(self._box, width=[corner[0]], height=[corner[1]])
             fill(self._obstacles, **inside(picture.obstacles))
             self._blocks.glyph.update(width=2 * picture.radius, height=2 * picture.radius)

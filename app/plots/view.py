@@ -1,11 +1,18 @@
 """The part of a result that the viewer has chosen to see."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from memexp_engine.analysis.result import Channel, PowerLaw, Result
 from memexp_engine.models import MODELS
 from memexp_engine.models.contract import Model, Observable
+
+
+class Pin(NamedTuple):
+    result: Result
+    colour: str
+    label: str
 
 
 @dataclass(frozen=True)
@@ -15,7 +22,7 @@ class View:
     axis: str | None = None
     power_law: PowerLaw | None = None
     overlay_plain: bool = False
-    pinned: Mapping[str, Result] = field(default_factory=dict)  # by colour
+    pinned: Sequence[Pin] = ()
 
     @property
     def model(self) -> type[Model] | None:
@@ -44,10 +51,11 @@ class View:
         return self.of(self.kind) or self.result.tracer
 
     @property
-    def others(self) -> dict[str, "View"]:
-        """The pinned runs that have what is in view."""
-        views = {
-            colour: replace(self, result=result, pinned={})
-            for colour, result in self.pinned.items()
-        }
-        return {colour: view for colour, view in views.items() if view.of(self.kind)}
+    def others(self) -> list[tuple[Pin, "View"]]:
+        """The pinned runs that have what is in view, in the same units."""
+        views = ((pin, replace(self, result=pin.result, pinned=())) for pin in self.pinned)
+        return [
+            (pin, view)
+            for pin, view in views
+            if view.of(self.kind) and view.result.units == self.result.units
+        ]

@@ -30,19 +30,39 @@ export function render({ model }) {
     }
   })
 
-  Bokeh.documents[0].on_event("connection_lost", () => {
-    if (document.querySelector("#connection-lost")) return
-    const banner = document.createElement("div")
-    banner.id = "connection-lost"
-    banner.role = "alert"
-    banner.textContent = "The server has stopped. This page will come back, in the same state, when it does."
-    banner.style = `position: fixed; inset: 0 0 auto; z-index: 9999; padding: 20px;
-      text-align: center; background: #8a3800; color: white`
-    // Leaving the page also closes the connection, and needs no banner.
-    setTimeout(() => document.body.append(banner), 500)
-    setInterval(async () => {
-      const reply = await fetch("health", { cache: "no-store" }).catch(() => null)
-      if (reply?.ok) location.reload()
-    }, 2000)
-  })
+  if (sessionStorage.reconnected) {
+    sessionStorage.removeItem("reconnected")
+    const banner = announce(BACK, "#17466e")
+    banner.addEventListener("click", () => banner.remove())
+    setTimeout(() => banner.remove(), 12000)
+  }
+  Bokeh.documents[0].on_event("connection_lost", waitForServer)
+}
+
+const GONE = "The server has stopped, or cannot be reached. This page will reload when it is back."
+const BACK = "The server is back. The settings are restored and runs begin anew; pins and uploads are lost."
+let waiting = false
+
+function waitForServer() {
+  if (waiting) return
+  waiting = true
+  // Leaving the page also closes the connection, and needs no banner.
+  setTimeout(() => {
+    announce(GONE, "#8a3800").style.boxShadow = "0 0 0 100vmax rgb(128 128 128 / 55%)"
+  }, 500)
+  setInterval(async () => {
+    const reply = await fetch("health", { cache: "no-store" }).catch(() => null)
+    if (!reply?.ok) return
+    sessionStorage.reconnected = true
+    location.reload()
+  }, 2000)
+}
+
+function announce(text, colour) {
+  const banner = document.createElement("div")
+  banner.role = "alert"
+  banner.textContent = text
+  banner.style = `position: fixed; inset: auto 0 0; z-index: 9999; padding: 16px;
+    text-align: center; background: ${colour}; color: white`
+  return document.body.appendChild(banner)
 }

@@ -10,6 +10,7 @@ from .correlator import Tally
 from .expansion import Expansion, expand, with_drift_correlation
 from .exponent import Memory
 from .plateau import PartialSums, Plateau
+from .regression import msd_regressions
 from .result import Channel, Curves, Estimate
 from .routes import route_costs
 from .verdict import MESSAGES, judge
@@ -63,6 +64,9 @@ class Component:
 
     def memory(self) -> Memory:
         return Memory(self._best, self._motion.tau0)
+
+    def regressions(self) -> list[Estimate]:
+        return msd_regressions(self._plain, self._to_D)
 
     def costs(self, channel: Channel, spent: float) -> dict[str, float | None]:
         assert channel.cutoff

@@ -57,7 +57,7 @@ class Adatoms(Model):
     plots = {
         "neighbours": Plot(
             "Neighbours",
-            "occupied wells next to an atom's",
+            "occupied wells around an atom",
             "share of atoms",
             "How many of the four nearest wells hold an atom. Attraction gathers the atoms, and "
             "each neighbour deepens the trap that an atom returns to.",

@@ -19,7 +19,7 @@ from ..units import Units
 from .bins import Bins
 from .contract import Averages, Curve, Findings, Observable, Plot, Preset, SweepPreset
 from .kramers import exact_diffusion
-from .washboard import DISPLACEMENTS, WashboardModel, WashboardReplica
+from .washboard import WashboardModel, WashboardReplica, displacement_plot
 
 _POSITIONS, _VELOCITIES = Bins(-0.5, 0.5, 50), Bins(-5, 5, 50)
 _FINE_POSITIONS = Bins(-0.5, 0.5, 1024)
@@ -60,7 +60,7 @@ class Brownian(WashboardModel):
         "persistence": Observable("Persistence ⟨μ⟩"),
     }
     plots = {
-        "displacements": DISPLACEMENTS,
+        "displacements": displacement_plot(units),
         "jump_lengths": Plot(
             "Jump lengths",
             "wells passed in one flight",
@@ -70,7 +70,7 @@ class Brownian(WashboardModel):
         ),
         "positions": Plot(
             "Position in the well",
-            "x from the bottom of the well",
+            "x from the bottom of the well (a)",
             "probability density",
             "Where in a well the particles are. In equilibrium this is Boltzmann's distribution, "
             "whatever the friction. An oscillating force is seen as it rises through zero.",
@@ -78,7 +78,7 @@ class Brownian(WashboardModel):
         ),
         "velocities": Plot(
             "Velocities",
-            "velocity about the mean",
+            "velocity about the mean (a/t₀)",
             "probability density",
             "In equilibrium this is Maxwell's distribution, whatever the potential. A tilt at low "
             "friction splits it into locked and running particles.",

@@ -83,6 +83,7 @@ class Findings:
     curves: Mapping[str, Curve] = field(default_factory=dict)  # one for each of the model's plots
     warnings: tuple[str, ...] = ()
     equilibrated: bool = True  # False if the averages show otherwise; say how in the warnings
+    xi_bias: float = 0.0  # a relative error of ξ that no amount of sampling removes
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from ..parameters import Quantity
 from ..units import Units
 from .bins import Bins
 from .contract import Averages, Curve, Findings, Observable, Plot, Preset, SweepPreset
-from .washboard import DISPLACEMENTS, WashboardModel, WashboardReplica
+from .washboard import WashboardModel, WashboardReplica, displacement_plot
 
 _BONDS = Bins(SHORTEST_BOND, LONGEST_BOND, 80)
 _FINE_BONDS = Bins(SHORTEST_BOND, LONGEST_BOND, 1024)
@@ -39,10 +39,10 @@ class Dimer(WashboardModel):
         "bond_length": Observable("Mean bond length", "σ"),
     }
     plots = {
-        "displacements": DISPLACEMENTS,
+        "displacements": displacement_plot(units),
         "bond_lengths": Plot(
             "Bond lengths",
-            "bond length",
+            "bond length (σ)",
             "probability density",
             "The beads repel each other below 1.12 and cannot part beyond 2. The substrate pulls "
             "the bond towards a whole number of wavelengths.",

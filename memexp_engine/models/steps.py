@@ -21,7 +21,7 @@ def _energy(default: float, symbol: str, doc: str, low: float = 0) -> Quantity:
         softbounds=soft,
         step=0.1,
         symbol=symbol,
-        unit="kT",
+        unit="kT₁",
         main=True,
         doc=doc,
     )
@@ -64,14 +64,14 @@ class Steps(lattice.LatticeModel):
         step=0.1,
         symbol="T",
         main=True,
-        doc="Divides all four energies, which are given in kT at T = 1",
+        doc="Divides all four energies. Their unit, kT₁, is kT at T = 1",
     )
     coverage = lattice.coverage(0.5)
     binding = _energy(3.0, "E_B", "Extra binding at the foot of a step")
     schwoebel = _energy(3.0, "E_S", "Extra barrier for crossing a step")
     coupling = _energy(-1.5, "J", "Energy of a nearest-neighbour pair; negative attracts", low=-6)
     edge_boost = Quantity(
-        3.0, bounds=(-6, 6), step=0.1, unit="kT", doc="How much lower the barrier is along an edge"
+        3.0, bounds=(-6, 6), step=0.1, unit="kT₁", doc="How much lower the barrier is along an edge"
     )
     terrace = Quantity(4, bounds=(2, 512), softbounds=(2, 16), unit="a", doc="Width of a terrace")
     impurities = lattice.impurities(main=False)

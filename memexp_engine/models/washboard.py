@@ -13,6 +13,7 @@ from ..kernels.jit import Array
 from ..kernels.langevin import gjf
 from ..kernels.washboard import Dynamics, Push, Substrate
 from ..parameters import Quantity
+from ..units import Units
 from .averaging import RunningMeans
 from .bins import Bins
 from .bonds import bond_lines
@@ -27,14 +28,17 @@ _SETTLING_RELAXATIONS, _FEWEST_RELAXATIONS = 30, 8
 _SLICE_STEPS, _USUAL_SLICES, _MOST_SLICES = 75_000, 2, 8  # a slice takes about 50 ms
 _LANES = 16
 
-DISPLACEMENTS = Plot(
-    "Displacements",
-    "displacement Δx",
-    "probability density",
-    "How far a particle gets in the time that a free one needs to spread over about two wells "
-    "(a whole number of τ₀). The peaks are the wells. Without a barrier it is the dashed Gaussian.",
-    reference="without a barrier (exact)",
-)
+
+def displacement_plot(units: Units) -> Plot:
+    return Plot(
+        "Displacements",
+        f"displacement Δx ({units.length})",
+        "probability density",
+        "How far a particle gets in the time that a free one needs to spread over about two wells "
+        "(a whole number of τ₀). The peaks are the wells. Without a barrier it is the dashed "
+        "Gaussian.",
+        reference="without a barrier (exact)",
+    )
 
 
 class WashboardModel(Reweightable):

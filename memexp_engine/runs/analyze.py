@@ -207,7 +207,19 @@ class Analysis:
             doubt = "The data are in doubt; see the warning."
             axes = {name: each.unconverged("doubtful data", doubt) for name, each in axes.items()}
             whole = whole.unconverged("doubtful data", doubt)
+        if self._recording.drift is not None and not self._removed:
+            whole, axes = (
+                _blame_drift(whole),
+                {name: _blame_drift(each) for name, each in axes.items()},
+            )
         return replace(whole, axes=axes)
+
+
+def _blame_drift(channel: Channel) -> Channel:
+    """More data would not help such a channel."""
+    if channel.status not in ("noisy", "long memory", "anomalous"):
+        return channel
+    return replace(channel, message="The common drift keeps S(t) from levelling off. Remove it.")
 
 
 def _unit(label: str | None, own: str | None, converter: str) -> str | None:

@@ -14,6 +14,7 @@ from ..parameters import Quantity, Value, parse_number
 REPLICAS = 16
 LONGEST_INTERVAL = 0.5
 """CPU seconds for one τ0. A worker cannot be interrupted within it."""
+FINEST = 1e-5  # precision
 _BLOCK_SECONDS = 0.008
 _BLOCK_VALUES = 2**20
 
@@ -22,7 +23,7 @@ TAU0 = Quantity(
 )
 SEED = Quantity(1, bounds=(0, 10**15 - 1), doc="The same seed gives the same numbers")
 PRECISION = Quantity(
-    0.002, bounds=(1e-5, 0.5), label="Target precision", doc="Stop at this relative error of D"
+    0.002, bounds=(FINEST, 0.5), label="Target precision", doc="Stop at this relative error of D"
 )
 SECONDS = Quantity(10.0, bounds=(0.001, 3e6), unit="s", doc="Stop after sampling for this long")
 SAMPLES = Quantity(REPLICAS * 16, bounds=(REPLICAS * 16, 10**14), doc="Intervals of τ₀ in all")

@@ -76,7 +76,8 @@ class Snapshot:
         model, findings = self.setup.model, self._findings[0]
         collective = None if model.no_collective else self._channel("collective")
         transport = {name: self._channel(name) for name in model.transport}
-        xi = self._estimate(lambda found: found.xi)
+        if xi := self._estimate(lambda found: found.xi):
+            xi *= Estimate(1.0, findings.xi_bias)
         result = Result(
             model=model.key,
             parameters=model.values,

@@ -18,6 +18,7 @@ from .setup import SECONDS, parse_threads
 from .sweeps.batch import sweep
 
 _FEWEST = 4  # bands
+_BINNING = 0.15  # by which a mean over a bin of θ may differ from the value at its centre
 
 
 def spread(
@@ -94,7 +95,9 @@ def conclude(
         )
     D_C, warnings = boltzmann_matano(groups[:, inside], times[inside], job.full, job.period)
     x = np.arange(groups.shape[2]) + 0.5 - groups.shape[2] / 2
-    axis = "x" if model.anisotropic else None
+    settled = _converged(equilibrium, "x" if model.anisotropic else None) if equilibrium else None
+    if settled:
+        warnings += _disagreement(D_C, settled)
     means, errors = jackknife(jackknife_means(groups))
     return Spreading(
         model=model.key,
@@ -107,9 +110,20 @@ def conclude(
         profiles=tuple(Profile(x, *pair, np.empty(0)) for pair in zip(means, errors, strict=True)),
         window=(float(times[inside][0]), float(times[inside][-1])),
         D_C=D_C,
-        equilibrium=_converged(equilibrium, axis) if equilibrium else None,
+        equilibrium=settled,
         warnings=tuple(warnings),
     )
+
+
+def _disagreement(D_C: Profile, equilibrium: Profile) -> list[str]:
+    y, error = (np.interp(equilibrium.x, D_C.x, each) for each in (D_C.y, D_C.error))
+    allowed = 4 * np.hypot(error, equilibrium.error) + _BINNING * equilibrium.y
+    if not (apart := equilibrium.x[np.abs(y - equilibrium.y) > allowed]).size:
+        return []
+    return [
+        f"At θ = {', '.join(map('{:g}'.format, apart))} the profiles and equilibrium disagree. "
+        "The profiles' D_C is then only an effective value, for this start and time window."
+    ]
 
 
 def _converged(equilibrium: Sweep, axis: str | None) -> Profile:

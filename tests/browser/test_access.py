@@ -52,7 +52,7 @@ def serious_violations(tab):
 @pytest.mark.parametrize(
     ("address", "button", "ready"),
     [
-        ("", "Keep and share", ".status.good"),
+        ("?size=7", "Keep and share", ".status.good"),
         ("?present=dmf,memory", "", ".status.good"),
         ("learn?lesson=4-when-dmf-fails&present=1", "", ".status.good"),
         ("sweep?model=lattice-gas&coverage=0.2,0.4&coupling=0,1&seconds=0.2", "", ".status.good"),

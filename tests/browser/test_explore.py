@@ -95,6 +95,8 @@ def test_every_model_runs_and_draws_itself(visit):
         leading = tab.wait_for_curve()[0]
         tab.choose("Model", model.title)
         expect(tab.page).to_have_url(re.compile(f"model={key}&"))
+        preset = next(iter(model.presets.values())).title
+        expect(tab.page.get_by_role("combobox", name="Preset")).to_have_text(preset)
         tab.wait_for_curve(f"Math.abs(values[0] / {leading} - 1) > 0.05")
         tab.wait_for_change("particles", "x")
         tab.wait_for("profile", "y")
@@ -113,13 +115,20 @@ def test_a_link_applies_its_good_values_and_viewers_do_not_touch_each_other(visi
     expect(second.field("Coverage")).to_have_value("0.9")
 
 
+def samples(tab):
+    words = tab.page.locator(".status").text_content()
+    return int(re.search(r"([\d,]+) samples", words)[1].replace(",", ""))
+
+
 def test_a_run_stops_at_its_target_and_can_be_continued(visit):
     tab = visit("?model=lattice-gas&precision=0.02&theme=dark", width=390, height=844)
     expect(tab.page.locator(".status")).to_contain_text("Converged to ±2%")
+    before = samples(tab)
     tab.press("Settings")
     tab.press("Continue")
-    expect(tab.page).to_have_url(re.compile("precision=0.01&theme=dark"))
-    expect(tab.page.locator(".status")).to_contain_text("Converged to ±1%")
+    expect(tab.page).to_have_url(re.compile(r"precision=0\.0[01]\d*&theme=dark"))
+    expect(tab.page.locator(".status")).to_contain_text(re.compile(r"Converged to ±[01]"))
+    assert samples(tab) > before
 
 
 FAIL_WHEN_HOT = """

@@ -50,6 +50,13 @@ def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
     expect(tab.page.locator(".status")).to_contain_text("A saved run")
     expect(tab.page.locator(".answers")).to_contain_text(str(saved.tracer.D))
     expect(tab.field("Temperature")).to_have_value("1000")
+    tab.page.get_by_label("Explain Memory").click()
+    expect(tab.page.get_by_text("A saved result keeps the window")).to_be_visible()
+
+    tab.choose("Model", "Dimer")
+    expect(tab.page.get_by_role("button", name="other units: not drawn")).to_be_visible()
+    tab.wait_for_change()
+    assert tab.column("pinned_sums", "y") == []
 
 
 def test_a_ready_made_sweep_runs_and_its_points_open_in_explore(visit, tmp_path):
@@ -113,6 +120,17 @@ def test_an_upload_is_analysed_corrected_and_deleted(visit, tmp_path):
         tab.choose("y column", "<b>up")
         expect(tab.page.locator("table.facts")).to_contain_text("y column<b>up")
 
+        with (tmp_path / "huge.csv").open("wb") as file:
+            file.truncate(251 * 2**20)
+        upload(tab, "Upload a trajectory", tmp_path / "huge.csv")
+        expect(tab.page.get_by_role("alert")).to_contain_text("up to 250 MB")
+        assert "Upload error" in tab.faults.pop()  # Material logs the refusal too
+        (tmp_path / "empty.csv").touch()
+        upload(tab, "Upload a trajectory", tmp_path / "empty.csv")
+        expect(tab.page.get_by_role("alert")).to_contain_text("is empty")
+        expect(tab.page.locator(".answers")).to_be_hidden()
+
+        assert not server.tracebacks
         assert len(list(scratch.glob("memexp-upload-*"))) == 1
         tab.page.close()
         deadline = time.monotonic() + 20
@@ -145,7 +163,7 @@ def test_a_password_a_prefix_a_full_house_and_a_restart(browser, monkeypatch):
         latecomer.page.close()
     expect(tab.page.get_by_role("alert")).to_contain_text("The server has stopped")
     with Server(port=server.port):
-        expect(tab.page.get_by_role("alert")).to_have_count(0)
+        expect(tab.page.get_by_role("alert")).to_contain_text("The server is back")
         tab.wait_for_curve("values[0] > 0.03")
         tab.page.close()
 
@@ -160,5 +178,7 @@ def test_a_step_spreads(visit):
     tab.choose("Start", "rows-along")
     tab.wait_for("D_C", "x", "values.length > 0 && values.at(-1) < 0.5")
     expect(tab.page).to_have_url(re.compile("start=rows-along"))
+    tab.press("Stop")
+    expect(tab.page.locator(".status")).to_contain_text("Done.")
     tab.type("Time window", "1e8:1e9")
     expect(tab.page.get_by_role("alert")).to_contain_text("No profile lies in the window")

@@ -92,3 +92,8 @@ def test_oxygen_when_disordered():
     assert_agrees(result.collective.D, 0.0364, 1e-4, precision=0.008)
     assert_agrees(result.tracer.D_dmf, 0.0396, 5e-5, precision=0.002)
     assert result.observables.order_parameter.value < 0.25
+
+
+def test_the_error_of_D_C_covers_the_bias_of_a_small_box():
+    result = mx.simulate("lattice-gas", size=8, coverage=0.25, samples=4_000_000, seed=1)
+    assert_agrees(result.D_C, 0.25, precision=0.02)

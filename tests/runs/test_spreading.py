@@ -71,3 +71,8 @@ def test_the_command_line_and_its_mistakes(capsys):
     for mistake in ["--window", "1e6:1e7"], ["--start", "diagonal"], ["coverage=0.3"]:
         assert main([*command, *mistake]) == 2
     assert main(["spread", "chains"]) == 2
+
+
+def test_a_profile_far_from_equilibrium_is_called_effective():
+    result = mx.spread("ow110", size=64, samples=64, seed=1)
+    assert any("only an effective value" in warning for warning in result.warnings)
