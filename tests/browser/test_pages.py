@@ -149,6 +149,9 @@ def test_a_password_a_prefix_a_full_house_and_a_restart(browser, monkeypatch):
         tab.page.locator("[name=password]").fill("walk")
         tab.page.locator("[type=submit]").click()
         expect(tab.page.get_by_text("Bring your own trajectory")).to_be_visible()
+        tab.page.get_by_role("link", name="Learn").click()
+        tab.page.get_by_text("Why?").click()
+        expect(tab.page.locator(".math.block svg").first).to_be_visible()
         assert not tab.faults
         tab.page.close()
 

@@ -17,7 +17,7 @@ from .reweighted import Reweighter
 MOST_LIVE_POINTS, MOST_LIVE_PARTICLES = 64, 100_000
 """All points of a live sweep are in memory at once."""
 _SHARE = 0.5  # of the time that one watched state gets
-_LONGEST_TURN = 2.0
+_FIRST_LOOK, _LONGEST_TURN = 0.3, 2.0  # seconds
 _STILL_MISSING = 4.0  # the need of a point that cannot give the quantity yet
 _GREED = 3.0  # a point that cannot converge may take this many times the time of the others
 
@@ -73,8 +73,11 @@ class LiveSweep:
     def _take_turn(self, place: Place) -> None:
         run = self._runs[place]
         samples, seconds = run.snapshot.samples if run.snapshot else 0, run.seconds
+        began = time.monotonic()
 
         def has_gained() -> bool:
+            if place not in self._outcomes and time.monotonic() > began + _FIRST_LOOK:
+                return run.snapshot is not None  # that of the first few replicas will do
             gained = run.snapshot.samples if run.snapshot and run.phase == "sampling" else 0
             return gained > 2 * samples or (
                 gained > samples and run.seconds > seconds + _LONGEST_TURN
