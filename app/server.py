@@ -83,7 +83,6 @@ def create(port: int, settings: Settings) -> Any:
         websocket_origin=_host_names(settings),
         location=False,
         unused_session_lifetime_milliseconds=round(1000 * CONNECT_TIMEOUT),
-        check_unused_sessions_milliseconds=3000,  # until then, a closed tab holds its memory
         title="memexp",
         extra_patterns=[(r"/health", Health)],
         compress_response=settings.address not in _LOOPBACK,

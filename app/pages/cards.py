@@ -9,6 +9,7 @@ from ..markup import popover, typeset
 from ..plots.base import LivePlot
 from ..plots.caption import Caption, Key
 from ..plots.comparison import Comparison
+from ..resources import asset
 from .components import Readout, column
 
 _FRAME = {
@@ -88,18 +89,13 @@ class Card:
         )
 
 
-def grid(*cards: Card, columns: int, rows: int, reserved: int) -> pn.Column:
-    """Cards that fill the window, less `reserved` pixels, and stack when it is narrow."""
-    style = f""":host {{
-        display: grid !important;
-        gap: 8px;
-        --width: calc(90% / var(--columns, {columns}));
-        grid-template-columns: repeat(auto-fit, minmax(max(290px, var(--width)), 1fr));
-        --room: calc(100vh - var(--reserved, {reserved}px));
-        grid-auto-rows: max(235px, calc(var(--room) / var(--rows, {rows})));
-        height: auto !important;
-    }}
-    .scroll-button {{ display: none !important; }}
-    @media (max-width: 700px) {{ :host {{ grid-auto-rows: 310px; }} }}"""
-    layouts = (card.layout for card in cards)
-    return column(*layouts, stylesheets=[style])
+def grid(*cards: Card, **options: Any) -> pn.Column:
+    """Cards that stack when the window is narrow. Its `styles` are to be a `shape`."""
+    return column(
+        *(card.layout for card in cards), stylesheets=[asset("styles/grid.css")], **options
+    )
+
+
+def shape(columns: int, rows: int, reserved: str) -> dict[str, str]:
+    """The grid fills the window's height, less the CSS length `reserved`."""
+    return {"--columns": str(columns), "--rows": str(rows), "--reserved": reserved}

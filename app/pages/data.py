@@ -21,7 +21,7 @@ from ..markup import facts, mistakes, notices, status_line
 from ..plots.view import View
 from ..wording import number
 from .board import Board
-from .cards import grid
+from .cards import grid, shape
 from .components import Fold, Readout, column, status_bar, wrapping_row
 from .fields import Bound, button, entry, select, switch
 from .keep import Keep
@@ -95,7 +95,7 @@ class DataPage:
             ),
         )
         self._plots = visit.after_load(
-            grid(*self._board.cards.values(), columns=2, rows=2, reserved=275)
+            grid(*self._board.cards.values(), styles=shape(2, 2, "275px"))
         )
         self._plots.visible = self._board.answers.visible = False
         self._kind.widget.visible = self._axis.widget.visible = False

@@ -111,7 +111,7 @@ class LearnPage:
             self._live.set_state(step.state)
             plots = self._live.plots(step.plots)
             # The system is square, and would be tiny in a flat card.
-            columns, rows = (2, 1.0) if "system" in plots else (1, min(len(plots), 2))
+            columns, rows = (2, 1) if "system" in plots else (1, min(len(plots), 2))
             self._stage.show(plots, columns=columns, rows=rows or 1, large=large)
             address = {"lesson": name, "step": str(index + 1)}
             self._visit.set_address({**address, "present": "1"} if large else address)

@@ -123,7 +123,7 @@ class Live:
         self.board.clear(model)
         self._system.clear()
         self._profile.clear()
-        self.subject.html, self.details.html = subject(self.state.setup), ""
+        self.subject.html, self.details.html = subject(self.state), ""
         self._show_status()
         self.redraw()
 

@@ -21,7 +21,7 @@ from memexp_engine.runs.sweeps.plan import Plan
 from ..markup import facts, mistakes, notices, status_line
 from ..plots.spreading import BandPlot, DiffusivityPlot, ProfilesPlot
 from ..wording import number
-from .cards import Card, grid
+from .cards import Card, grid, shape
 from .components import Readout, column, wrapping_row
 from .fields import WIDE, Bound, Field, button, entry, select
 from .links import with_most_of
@@ -56,7 +56,7 @@ class SpreadPage:
             **WIDE,
         )
         self._finish = button("Stop", self._wind_down)
-        plots = grid(*map(Card, (self._band, *self._curves)), columns=2, rows=2, reserved=150)
+        plots = grid(*map(Card, (self._band, *self._curves)), styles=shape(2, 2, "150px"))
         self.page = visit.page(
             "Spread",
             main=[self._problems, self._status, visit.after_load(plots)],

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from .cards import Card, grid
+from .cards import Card, grid, shape
 
 PLOTS = {
     "sums": "Partial sums",
@@ -31,15 +31,9 @@ class Stage:
 
     def __init__(self, cards: Mapping[str, Card], *, reserved: tuple[str, str]) -> None:
         self._cards, self._reserved = cards, reserved
-        self.layout = grid(
-            *(cards[name] for name in LESSON_PLOTS if name in cards), columns=3, rows=2, reserved=0
-        )
+        self.layout = grid(*(cards[name] for name in LESSON_PLOTS if name in cards))
 
-    def show(self, names: Sequence[str], *, columns: int, rows: float, large: bool) -> None:
+    def show(self, names: Sequence[str], *, columns: int, rows: int, large: bool) -> None:
         for name, card in self._cards.items():
             card.place(names.index(name) if name in names else None, large=large)
-        self.layout.styles = {
-            "--columns": str(columns),
-            "--rows": str(rows),
-            "--reserved": self._reserved[large],
-        }
+        self.layout.styles = shape(columns, rows, self._reserved[large])

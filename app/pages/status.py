@@ -3,19 +3,19 @@
 import math
 
 from memexp_engine.parameters import Value
-from memexp_engine.runs.setup import Setup
 from memexp_engine.runs.viewing import Viewing
 
 from ..markup import status_line, typeset
 from ..plots.view import View
 from ..wording import duration, number
+from .state import State
 
 _WITHOUT_D = "ballistic", "confined", "frozen"  # no wait can be promised
 
 
-def subject(setup: Setup) -> str:
+def subject(state: State) -> str:
     """The model, with its main parameters and any others that have been changed."""
-    model = setup.model
+    setup, model = state.setup, state.setup.model
     settings = [
         f"{each.symbol or str(each.label).lower()} = {_with_unit(value, each.unit)}"
         for name, each in model.declared().items()
@@ -23,6 +23,9 @@ def subject(setup: Setup) -> str:
     ]
     if setup.tau0 != model.nearest_tau0(model.default_tau0):
         settings.append(f"τ₀ = {setup.tau0:.3g} {model.units.time}")
+    if state.kind != "tracer" or state.axis:
+        along = f", along {state.axis}" if state.axis else ""
+        settings.append(f"plotted: {state.kind.replace('_', ' ')}{along}")
     listed = " ".join(f"<span>{typeset(each)}</span>" for each in settings)
     return f'<p class="subject"><strong>{typeset(model.title)}</strong> {listed}</p>'
 
