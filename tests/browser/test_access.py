@@ -93,7 +93,7 @@ def test_the_theme_follows_to_the_next_page(visit):
 
 
 def test_explore_by_keyboard_alone(visit):
-    tab = visit()
+    tab = visit("?precision=0.0001")
     page, role = tab.page, tab.page.get_by_role
     tab.wait_for_curve()
     keyboard = tab.tab_to(role("combobox", name="Model"))
@@ -112,15 +112,15 @@ def test_explore_by_keyboard_alone(visit):
     keyboard.press("Enter")
     expect(page).to_have_url(re.compile("axis=x"))
 
-    start = tab.wait_for("power_law", "t")[0]
+    tab.wait_for("power_law", "t", "values[1] > 50")
     tab.tab_to(page.get_by_label("Explain Memory")).press("Enter")
     tab.wait_for_change("memory", "C")  # new frames must not close it
-    for label, time in ("Fit from", 4 * start), ("to", 100 * start):
-        tab.tab_to(role("spinbutton", name=re.compile(f"^{label}"))).type(str(time))
+    for label, time in ("Fit from", "4"), ("to", "40"):
+        tab.tab_to(role("spinbutton", name=re.compile(f"^{label}"))).type(time)
     keyboard.press("Enter")
-    tab.wait_for("power_law", "t", f"values[0] > 3 * {start}")
+    tab.wait_for("power_law", "t", "values[0] > 3.9 && values[1] < 41")
     tab.tab_to(role("button", name="Automatic window")).press("Enter")
-    tab.wait_for("power_law", "t", f"values[0] < 3 * {start}")
+    tab.wait_for("power_law", "t", "values[1] > 50")
 
     tab.tab_to(role("switch", name="Present")).press("Space")
     expect(page).to_have_url(re.compile("present=sums,memory"))

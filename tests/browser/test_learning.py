@@ -46,7 +46,7 @@ def test_a_presenters_remote_explains_and_then_goes_on(visit):
 
 
 def test_presentation_mode_shows_two_large_plots_in_the_order_asked_for(visit):
-    tab = visit("?present=dmf,sums")
+    tab = visit("?present=dmf,sums&precision=0.0001")
     titles = tab.page.locator(".heading h2:visible")
     expect(titles).to_have_count(2)
     sums, bars = (title.bounding_box() for title in titles.all())

@@ -55,7 +55,7 @@ def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
 
     tab.choose("Model", "Dimer")
     expect(tab.page.get_by_role("button", name="other units: not drawn")).to_be_visible()
-    tab.wait_for_change()
+    tab.wait_for_curve("values[0] < 0.02")
     assert tab.column("pinned_sums", "y") == []
 
 
@@ -181,6 +181,8 @@ def test_a_step_spreads(visit):
     tab.choose("Start", "rows-along")
     tab.wait_for("D_C", "x", "values.length > 0 && values.at(-1) < 0.5")
     expect(tab.page).to_have_url(re.compile("start=rows-along"))
+    tab.type("Size", "192")  # which takes minutes
+    expect(tab.page).to_have_url(re.compile("size=192"))
     tab.press("Stop")
     expect(tab.page.locator(".status")).to_contain_text("Done.")
     tab.type("Time window", "1e8:1e9")
