@@ -27,7 +27,9 @@ _WIDGETS: dict[str, Any] = {
             "transition": "visibility 0s 0.6s",
             "visibility": "visible",
         },
-        "&:has(:focus-visible) > .MuiFormHelperText-root": {"visibility": "visible"},
+        # It covers the field above, and the focus stays long after a value has been typed.
+        "&:has(:focus-visible) > .MuiFormHelperText-root": {"animation": "hint 8s"},
+        "@keyframes hint": {"from, to": {"visibility": "visible"}},
     },
 }
 THEME = {
