@@ -59,10 +59,10 @@ def facts(caption: str, rows: Iterable[tuple[str, str]]) -> str:
     return body and f'<table class="facts"><caption>{typeset(caption)}</caption>{body}</table>'
 
 
-def numbers_table(rows: Sequence[Sequence[str]], note: str, links: Sequence[str] = ()) -> str:
-    """The first row is the heading. With `links`, each later row leads to one."""
+def numbers_table(rows: Sequence[Sequence[str]], note: str, links: Sequence[str]) -> str:
+    """The first row is the heading. Each later row leads to one of the `links`."""
     heading, *body = [[typeset(cell) for cell in row] for row in rows]
-    for row, link in zip(body, links, strict=False):
+    for row, link in zip(body, links, strict=True):
         row[0] = f'<a href="{escape(link)}" title="Open in Explore">{row[0]}</a>'
     lines = (
         "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in row) + "</tr>"

@@ -7,6 +7,7 @@ from itertools import repeat
 from typing import Any
 
 from memexp_engine import Result, Sweep
+from memexp_engine.analysis.quantities import settings_of
 from memexp_engine.analysis.result import Channel
 
 _ESTIMATES = "D", "D_msd", "D_dmf", "D_leading", "exponent"
@@ -43,13 +44,7 @@ def _row(
 
 
 def _numbers(result: Result) -> Iterator[dict[str, Any]]:
-    settings = {
-        "model": result.model,
-        **result.parameters,
-        "tau0": result.tau0,
-        "seed": result.seed,
-    }
-    settings |= {
+    settings = settings_of(result) | {
         "samples": result.samples,
         "length_unit": result.units.length,
         "time_unit": result.units.time,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from memexp_engine.analysis import quantities
 from memexp_engine.analysis.result import Channel, Estimate, Result
 from memexp_engine.models.contract import Model, Observable
 
@@ -62,12 +63,13 @@ def _diffusion(quantity: str, name: str, view: View | None, kind: str) -> Tile:
 
 def _collective(view: View | None, along: str) -> Tile:
     tile = Tile("D_C", f"Collective D_C = ξ D_cm{along}")
-    if view is None or (channel := view.of("collective")) is None:
+    if view is None or view.result.collective is None:
         return tile
-    if (xi := view.result.xi) is None:
+    D_C, converged = quantities.read(view.result, "D_C", view.axis)
+    if D_C is None:
         return tile._replace(note="no ξ so far")
-    note = f"{view.result.units.diffusion} · ξ = {xi}"
-    return tile._replace(value=xi * channel.D, note=note, provisional=not channel.converged)
+    note = f"{view.result.units.diffusion} · ξ = {view.result.xi}"
+    return tile._replace(value=D_C, note=note, provisional=not converged)
 
 
 def _haven(view: View | None) -> Tile:

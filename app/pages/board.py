@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import panel_material_ui as mui
 
-from memexp_engine import InputError
 from memexp_engine.analysis.result import PowerLaw
 from memexp_engine.models.contract import Model
 from memexp_engine.parameters import parse_number
@@ -95,7 +94,7 @@ class Board:
         if action == "automatic":
             self._set_window(None)
             return
-        with suppress(InputError, ValueError):  # the form has refused these already
+        with suppress(ValueError):  # the form has refused these already
             start, stop = sorted(parse_number("t", end, _TIMES) for end in action.split()[1:])
             self._memory.place_window((start, stop))
             self._set_window((start, stop))

@@ -78,8 +78,9 @@ class Card:
 
     def offer(self, controls: str, overlay: str) -> None:
         """Markup for below the explanation, and for the corner of the plot."""
-        self._controls, self._overlay = controls, overlay
-        self.refresh()
+        if (controls, overlay) != (self._controls, self._overlay):
+            self._controls, self._overlay = controls, overlay
+            self.refresh()
 
     def place(self, order: int | None, *, large: bool = False) -> None:
         """None hides the card, and then its plot need not be drawn."""

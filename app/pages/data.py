@@ -38,7 +38,7 @@ _ENTRIES = {
     "select": ("Species", "For simulation files: Li, or an MDAnalysis selection"),
     "box": ("Box", "One length, or one for each axis, to unwrap periodic coordinates"),
 }
-_WELCOME = f"""<article class="lesson welcome"><h2>Bring your own trajectory</h2>
+_WELCOME = f"""<article class="lesson"><h2>Bring your own trajectory</h2>
 <p>You get D with an error bar, and a verdict on whether it has converged.</p><ul>
 <li><strong>Tracks</strong> as CSV or TSV, with columns such as <code>particle, frame, x, y</code>.
 Tables from trackpy and TrackMate open as they are.</li>

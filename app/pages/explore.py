@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import panel as pn
 import panel_material_ui as mui
 
 from memexp_engine import InputError, Result
@@ -76,13 +75,12 @@ class ExplorePage:
     @contextmanager
     def _acting(self) -> Iterator[None]:
         """A mistake becomes a message, and the controls go back to the state that runs."""
-        with pn.io.hold(self._visit.document):
-            try:
-                yield
-                self._problems.html = ""
-            except InputError as error:
-                self._problems.html = mistakes([str(error)])
-            self._show(self._live.state)
+        try:
+            yield
+            self._problems.html = ""
+        except InputError as error:
+            self._problems.html = mistakes([str(error)])
+        self._show(self._live.state)
 
     def _show(self, state: State) -> None:
         self._controls.show(state)

@@ -4,16 +4,13 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from memexp_engine import InputError, Result
+from memexp_engine.analysis.quantities import settings_of
 
 from ..plots.colours import PINS
 from ..plots.view import Pin
 from ..wording import assignments
 from .components import Readout
 from .state import State
-
-
-def settings_of(result: Result) -> dict:
-    return {"model": result.model, **result.parameters, "tau0": result.tau0, "seed": result.seed}
 
 
 def differences(settings: Sequence[dict]) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
-Mark = Literal["solid", "dashed", "dotted", "●", "○", "▼", "■", "×", ""]
+Mark = Literal["solid", "dashed", "dotted", "●", "○", "▼", "■", ""]
 
 
 class Key(NamedTuple):

@@ -177,12 +177,7 @@ def _hover(row: Reading) -> str:
 
 
 def link_to(point: Result) -> str:
-    settings = {
-        "model": point.model or "",
-        **point.parameters,
-        "tau0": point.tau0,
-        "seed": point.seed or 0,
-    }
+    settings = quantities.settings_of(point)
     return "./?" + urlencode({name: number(value) for name, value in settings.items()})
 
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
+from memexp_engine.analysis.quantities import channel_of
 from memexp_engine.analysis.result import Channel, PowerLaw, Result
 from memexp_engine.models import MODELS
 from memexp_engine.models.contract import Model, Observable
@@ -43,14 +45,13 @@ class View:
         return f"{self.unit} · {units.time}" if self.transport else units.area
 
     def of(self, kind: str) -> Channel | None:
-        whole = self.result.channels.get(kind)
-        return whole.axes.get(self.axis or "", whole) if whole else None
+        return channel_of(self.result, kind, self.axis)
 
     @property
     def channel(self) -> Channel:
         return self.of(self.kind) or self.result.tracer
 
-    @property
+    @cached_property
     def others(self) -> list[tuple[Pin, "View"]]:
         """The pinned runs that have what is in view, in the same units."""
         views = ((pin, replace(self, result=pin.result, pinned=())) for pin in self.pinned)

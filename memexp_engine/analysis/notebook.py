@@ -11,10 +11,9 @@ from matplotlib.figure import Figure
 
 from . import quantities
 from .matano import Spreading
-from .result import Channel, Estimate, Result
+from .result import SYMBOLS, Channel, Estimate, Result
 from .sweep import Sweep
 
-_SYMBOLS = {"tracer": "D_T", "collective": "D_cm"}
 _REACH = 8  # times the cut-off, beyond which the curves are noise
 
 
@@ -22,7 +21,7 @@ def show_result(result: Result) -> str:
     units = result.units
     channels = [
         (
-            _SYMBOLS.get(kind, kind),
+            SYMBOLS.get(kind, kind),
             _flagged(each.D, each.converged),
             *(each.D_msd, each.D_dmf, each.exponent, each.status),
         )
@@ -37,7 +36,7 @@ def show_result(result: Result) -> str:
     figure = Figure(figsize=(8, 2.8), layout="constrained")
     sums, memory = figure.subplots(1, 2)
     for kind, channel in result.channels.items():
-        if kind in _SYMBOLS:
+        if kind in SYMBOLS:
             _draw(channel, kind, sums, memory)
     time = _literal(f"t ({units.time})")
     sums.set(xscale="log", xlabel=time, ylabel=_literal(f"S(t) / 2dτ₀ ({units.diffusion})"))
@@ -93,7 +92,7 @@ def show_spreading(spreading: Spreading) -> str:
 
 
 def _draw(channel: Channel, kind: str, sums: Any, memory: Any) -> None:
-    curves, colour = channel.curves, f"C{list(_SYMBOLS).index(kind)}"
+    curves, colour = channel.curves, f"C{list(SYMBOLS).index(kind)}"
     shown = curves.t <= _REACH * (channel.cutoff or np.inf)
     t = (curves.t + curves.width / 2)[shown]
     D, error = (each[shown] * curves.S_to_D for each in (curves.S, curves.S_error))

@@ -40,10 +40,14 @@ def read(result: Result, name: str, axis: str | None = None, method: str = "expa
     return Reading(result.xi if name == "xi" else result.observables.get(name))
 
 
+def settings_of(result: Result) -> dict[str, Any]:
+    """What repeats a run, but for its length."""
+    return {"model": result.model, **result.parameters, "tau0": result.tau0, "seed": result.seed}
+
+
 def as_row(result: Result) -> dict[str, Any]:
     """One row of a tidy table: the parameters, then every estimate with its error."""
-    row: dict[str, Any] = {"model": result.model, **result.parameters}
-    row |= {"tau0": result.tau0, "seed": result.seed, "samples": result.samples}
+    row = {**settings_of(result), "samples": result.samples}
     for name in names(result):
         channel = channel_of(result, name)
         variants: list[tuple[str, str | None, str]] = [(name, None, "expansion")]

@@ -12,6 +12,7 @@ from ..units import Units
 from ..version import __version__
 from . import storage
 
+SYMBOLS = {"tracer": "D_T", "collective": "D_cm"}
 Item = TypeVar("Item")
 Status = Literal[
     "converged",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .plateau import PartialSums, Plateau
-from .result import Result, Status
+from .result import SYMBOLS, Result, Status
 
 FEWEST_VALUES = 10_000
 """Displacement components below which a memory of some tens of frames can pass unseen."""
@@ -38,9 +38,8 @@ def judge(sums: PartialSums, plateau: Plateau, values: float) -> tuple[Status, s
 
 def provisional(result: Result) -> tuple[str, ...]:
     """A warning for each coefficient that may not be quoted."""
-    names = {"tracer": "D_T", "collective": "D_cm"}
     return tuple(
-        f"{names.get(kind, kind)} is provisional. {channel.message}"
+        f"{SYMBOLS.get(kind, kind)} is provisional. {channel.message}"
         for kind, channel in result.channels.items()
         if not channel.converged
     )

@@ -138,8 +138,8 @@ class LatticeModel(Model):
         return Findings(
             dmf=by_axis / 2,
             xi=xi,
-            xi_bias=1
-            / self.size**2,  # D_cm is at fixed N and ξ is not, which matters in a small box
+            # D_cm is at fixed N and ξ is not, which matters in a small box.
+            xi_bias=1 / self.size**2,
             observables={"jump_rate": by_axis.sum()},
             warnings=(NO_XI,) * (xi is None and not full),
         )

@@ -201,25 +201,23 @@ class Analysis:
     def _channel(self, kind: str) -> Channel:
         whole = self.motion(kind).channel()
         axes = {
-            AXES[axis]: each for axis, each in zip(self._axes, whole.axes.values(), strict=True)
+            AXES[axis]: self._qualified(each)
+            for axis, each in zip(self._axes, whole.axes.values(), strict=True)
         }
+        return replace(self._qualified(whole), axes=axes)
+
+    def _qualified(self, channel: Channel) -> Channel:
+        """With what is known of the data that the curves do not show."""
         if self.notes.doubts:
-            doubt = "The data are in doubt; see the warning."
-            axes = {name: each.unconverged("doubtful data", doubt) for name, each in axes.items()}
-            whole = whole.unconverged("doubtful data", doubt)
-        if self._recording.drift is not None and not self._removed:
-            whole, axes = (
-                _blame_drift(whole),
-                {name: _blame_drift(each) for name, each in axes.items()},
+            channel = channel.unconverged(
+                "doubtful data", "The data are in doubt; see the warning."
             )
-        return replace(whole, axes=axes)
-
-
-def _blame_drift(channel: Channel) -> Channel:
-    """More data would not help such a channel."""
-    if channel.status not in ("noisy", "long memory", "anomalous"):
+        drifting = self._recording.drift is not None and not self._removed
+        if drifting and channel.status in ("noisy", "long memory", "anomalous"):
+            return replace(
+                channel, message="The common drift keeps S(t) from levelling off. Remove it."
+            )
         return channel
-    return replace(channel, message="The common drift keeps S(t) from levelling off. Remove it.")
 
 
 def _unit(label: str | None, own: str | None, converter: str) -> str | None:

@@ -75,11 +75,8 @@ class Spreader(NumberedJob):
 
     def prepare(self) -> Iterator[None]:
         """A trial band finds how long the profile takes to grow wide without reaching the ends."""
-        band, mcs, half = (
-            Band(self.model, self.start, generator(self.seed)),
-            0,
-            self.model.size // 2,
-        )
+        band = Band(self.model, self.start, generator(self.seed))
+        mcs, half = 0, self.model.size // 2
         while mcs * self.model.particles < _MOST_ATTEMPTS:
             yield from band.advance(more := FRAMES + mcs // 8)
             mcs += more

@@ -2,7 +2,7 @@
 
 import math
 
-from ..analysis.result import Channel, Result
+from ..analysis.result import SYMBOLS, Channel, Result
 from ..models.contract import Model
 from .setup import Goal
 from .snapshot import Snapshot
@@ -53,8 +53,7 @@ class Finish:
 
 def _watched(result: Result, model: Model) -> dict[str, Channel]:
     """The coefficients that a target precision applies to, by name."""
-    both = {"D_T": result.tracer, "D_cm": result.collective}
-    watched = {name: channel for name, channel in both.items() if channel}
+    watched = {SYMBOLS[kind]: each for kind, each in result.channels.items() if kind in SYMBOLS}
     if model.anisotropic:
         for name, channel in list(watched.items()):
             watched |= {f"{name} along {axis}": each for axis, each in channel.axes.items()}
