@@ -54,20 +54,24 @@ def _words(viewing: Viewing, view: View | None) -> tuple[str, str, str, float | 
 
     reason, target = _reason(viewing, view), f"±{100 * (viewing.goal.precision or 0):g}%"
     detail = f"{reason}{view.result.samples:,} samples."
+    # One axis, or a viscosity, may be in view although the target does not wait for it.
+    converged = view.channel.converged and not viewing.unconverged
     if phase == "sampling":
         progress = None
         if viewing.goal.precision and view.channel.status not in _WITHOUT_D:
             shortfall = max(viewing.shortfall(), 1)
             detail, progress = reason + _outlook(viewing, shortfall, target), 1 / shortfall
-        if viewing.unconverged:
+        if not converged:
             return "", "Not converged yet.", detail, progress
         return "good", "Converged, sharpening.", detail, progress
     if phase == "paused":
         return "idle", "Paused.", detail, None
-    if viewing.unconverged:
+    if viewing.precise:
+        detail += _scope(view)
+    if not converged:
         return "idle", "Stopped, not converged.", detail, None
     if viewing.precise:
-        return "good", f"Converged to {target}.", detail + _scope(view), None
+        return "good", f"Converged to {target}.", detail, None
     return "good", "Converged; stopped at the time limit.", detail, None
 
 
@@ -80,12 +84,13 @@ def _outlook(viewing: Viewing, shortfall: float, target: str) -> str:
 
 
 def _scope(view: View) -> str:
-    others = view.result.xi or view.result.transport
-    return (
-        f" The target is for {'D_T and D_cm' if view.result.collective else 'D_T'}."
-        if others
-        else ""
-    )
+    """Which numbers the target applies to, where others are on show."""
+    result = view.result
+    pooled = bool(view.axis and view.model and not view.model.anisotropic)
+    if not (result.xi or result.transport or pooled):
+        return ""
+    names = "D_T and D_cm" if result.collective else "D_T"
+    return f" The target is for {names}{', over all axes' * pooled}."
 
 
 def _reason(viewing: Viewing, view: View) -> str:
