@@ -1,6 +1,7 @@
 """Every page at three sizes, in both themes, under axe-core, and by keyboard alone."""
 
 import re
+import time
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -26,6 +27,12 @@ CLIPPED = """elements => elements.filter(element => {
 WORDS = ".answer > div, .bars :is(td, th), .heading h2, .key, .status p, .notice, nav a, .lesson"
 
 
+def overflows(tab):
+    excess = tab.page.locator(".main-scroll").evaluate("box => box.scrollWidth - box.clientWidth")
+    page = [f"the page, by {excess} px"] if excess > 0 else []
+    return tab.page.locator(WORDS).evaluate_all(CLIPPED) + page
+
+
 def assert_nothing_is_clipped(tab):
     for width, height in SIZES:
         drawer = tab.page.get_by_role("button", name="Close drawer", include_hidden=True)
@@ -35,9 +42,10 @@ def assert_nothing_is_clipped(tab):
         if width > 600 and (drawer := tab.page.get_by_role("button", name="Open drawer")).count():
             drawer.click()
         tab.page.wait_for_timeout(700)  # for the drawer to slide
-        assert tab.page.locator(WORDS).evaluate_all(CLIPPED) == [], width
-        main = tab.page.locator(".main-scroll")
-        assert main.evaluate("box => box.scrollWidth <= box.clientWidth"), width
+        deadline = time.monotonic() + 5  # on a busy machine the plots take longer to follow
+        while (found := overflows(tab)) and time.monotonic() < deadline:
+            tab.page.wait_for_timeout(100)
+        assert not found, f"{found} at {width} px on {tab.page.url}"
 
 
 def serious_violations(tab):
@@ -83,6 +91,16 @@ def test_every_models_numbers_are_whole_and_fit_the_window(visit):
         assert main.evaluate("box => box.scrollHeight <= box.clientHeight"), model.key
 
 
+def test_a_number_too_long_for_its_tile_keeps_every_digit(visit):
+    tab = visit("data")
+    tab.press("Try an example")
+    expect(tab.page.locator("table.bars")).to_be_visible()
+    number, value = "(1.2345678 ± 0.0000012)e-15", tab.page.locator(".value[data-name=D_T]")
+    value.evaluate("(value, number) => value.textContent = number", number)
+    assert_nothing_is_clipped(tab)
+    expect(value).to_have_text(number)
+
+
 def test_the_theme_follows_to_the_next_page(visit):
     tab = visit("data")
     tab.press("Toggle theme")
@@ -115,8 +133,8 @@ def test_explore_by_keyboard_alone(visit):
     tab.wait_for("power_law", "t", "values[1] > 50")
     tab.tab_to(page.get_by_label("Explain Memory")).press("Enter")
     tab.wait_for_change("memory", "C")  # new frames must not close it
-    for label, time in ("Fit from", "4"), ("to", "40"):
-        tab.tab_to(role("spinbutton", name=re.compile(f"^{label}"))).type(time)
+    for label, end in ("Fit from", "4"), ("to", "40"):
+        tab.tab_to(role("spinbutton", name=re.compile(f"^{label}"))).type(end)
     keyboard.press("Enter")
     tab.wait_for("power_law", "t", "values[0] > 3.9 && values[1] < 41")
     tab.tab_to(role("button", name="Automatic window")).press("Enter")
