@@ -89,6 +89,7 @@ def test_parameters_presets_and_mistakes(visit):
     tab.wait_for("particles", "x", "values.length == 90")
 
 
+@pytest.mark.slow
 def test_every_model_runs_and_draws_itself(visit):
     tab = visit()
     for key, model in reversed(MODELS.items()):

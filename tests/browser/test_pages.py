@@ -13,6 +13,8 @@ from benchmarks import walks
 from ..readers.conftest import as_table
 from .driver import Server, Tab
 
+pytestmark = pytest.mark.slow
+
 
 def download(tab, label, folder):
     with tab.page.expect_download() as started:
@@ -139,7 +141,6 @@ def test_an_upload_is_analysed_corrected_and_deleted(visit, tmp_path):
             time.sleep(0.1)
 
 
-@pytest.mark.slow
 def test_a_password_a_prefix_a_full_house_and_a_restart(browser, monkeypatch):
     monkeypatch.setenv("MEMEXP_PASSWORD", "walk")
     with Server("--prefix", "lab") as server:
@@ -171,7 +172,6 @@ def test_a_password_a_prefix_a_full_house_and_a_restart(browser, monkeypatch):
         tab.page.close()
 
 
-@pytest.mark.slow
 def test_a_step_spreads(visit):
     tab = visit("spread?model=lattice-gas&coupling=hot&size=96")
     expect(tab.page.get_by_role("alert")).to_contain_text("coupling must be a number")
