@@ -102,5 +102,7 @@ class Field:
         self._entry.show(number(value))
         if self._slider:
             position = min(max(value, self._ends[0]), self._ends[1])
+            if round(self._slider.widget.value_throttled, 9) == position:
+                return  # it was left there, and the viewer may have moved it on since
             with param.edit_constant(self._slider.widget):
                 self._slider.show(position, value_throttled=position)
