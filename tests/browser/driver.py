@@ -10,6 +10,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 ROOT = Path(__file__).parents[2]
+ENDLESS = "precision=0.00001"
+"""For a link whose run must keep moving: a quick model meets the usual target in a second."""
 _NAMES = "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
 _COLUMN = """([source, column]) =>
     Array.from(window.Bokeh?.documents[0]?.get_model_by_name(source)?.data[column] ?? [])"""

@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 from memexp_engine.models import MODELS
 from memexp_engine.readers.example import example_tracks
 
+from .driver import ENDLESS
+
 pytestmark = pytest.mark.slow
 
 SIZES = (390, 844), (1280, 720), (1440, 900)
@@ -111,7 +113,7 @@ def test_the_theme_follows_to_the_next_page(visit):
 
 
 def test_explore_by_keyboard_alone(visit):
-    tab = visit("?precision=0.0001")
+    tab = visit(f"?{ENDLESS}")
     page, role = tab.page, tab.page.get_by_role
     tab.wait_for_curve()
     keyboard = tab.tab_to(role("combobox", name="Model"))

@@ -8,11 +8,11 @@ from playwright.sync_api import expect
 
 from memexp_engine.models import MODELS
 
-from .driver import Server
+from .driver import ENDLESS, Server
 
 
 def test_the_page_opens_running_fits_the_window_and_pauses(visit):
-    tab = visit()
+    tab = visit(f"?{ENDLESS}")
     assert tab.wait_for_curve()[0] == pytest.approx(0.00486, rel=0.03)
     for source, column in (
         ("partial_sums", "D"),
@@ -69,7 +69,7 @@ def test_the_page_opens_running_fits_the_window_and_pauses(visit):
 
 
 def test_parameters_presets_and_mistakes(visit):
-    tab = visit()
+    tab = visit(f"?{ENDLESS}")
     tab.wait_for_curve()
     tab.type("Temperature", "900")
     tab.wait_for_curve("values[0] > 0.03")
@@ -81,17 +81,21 @@ def test_parameters_presets_and_mistakes(visit):
     expect(tab.field("Impurities")).to_have_value("0")
     tab.wait_for_change()
 
-    tab.page.get_by_role("slider", name="Coverage").press("ArrowRight")
-    expect(tab.page).to_have_url(re.compile("coverage=0.46&"))
+    slider = tab.page.get_by_role("slider", name="Coverage")
+    slider.focus()
+    for _ in range(20):  # faster than the server answers
+        tab.page.keyboard.press("ArrowRight", delay=40)
+    expect(tab.page).to_have_url(re.compile("coverage=0.65&"))
     expect(tab.page.get_by_role("alert")).to_have_count(0)
     tab.choose("Preset", "Dilute")
     expect(tab.field("Coverage")).to_have_value("0.1")
+    expect(slider).to_have_value("0.1")
     tab.wait_for("particles", "x", "values.length == 90")
 
 
 @pytest.mark.slow
 def test_every_model_runs_and_draws_itself(visit):
-    tab = visit()
+    tab = visit(f"?{ENDLESS}")
     for key, model in reversed(MODELS.items()):
         leading = tab.wait_for_curve()[0]
         tab.choose("Model", model.title)
@@ -104,7 +108,7 @@ def test_every_model_runs_and_draws_itself(visit):
 
 
 def test_a_link_applies_its_good_values_and_viewers_do_not_touch_each_other(visit):
-    link = "?model=lattice-gas&coverage=0.9&coupling=<b>hot</b>&seed=3&a=²"
+    link = f"?model=lattice-gas&coverage=0.9&coupling=<b>hot</b>&seed=3&a=²&{ENDLESS}"
     first, second = visit(link), visit(link)
     assert first.wait_for_curve()[0] == pytest.approx(0.022, rel=0.1)
     expect(first.page.get_by_role("alert").first).to_contain_text("not '<b>hot</b>'")
@@ -132,6 +136,36 @@ def test_a_run_stops_at_its_target_and_can_be_continued(visit):
     assert samples(tab) > before
 
 
+TWO_UPDATES = """async ([old, gap]) => {
+    const page = Bokeh.documents[0]
+    const { id } = [...page.all_models].find((each) => each.helper_text && each.value === old)
+    const send = (value) => page.apply_json_patch(
+        { events: [{ kind: "ModelChanged", model: { id }, attr: "value", new: value }] })
+    const nextTask = () => new Promise((resolve) => {
+        const channel = new MessageChannel()
+        channel.port1.onmessage = resolve
+        channel.port2.postMessage(null)
+    })
+    send("700")
+    for (let task = 0; task < gap; task++) await nextTask()
+    send(old)
+}"""
+
+
+def test_a_field_keeps_the_later_of_two_quick_updates_from_the_server(visit):
+    tab = visit(f"?{ENDLESS}")
+    tab.wait_for_curve()
+    tab.press("Pause")
+    # React puts off its effects only after a render that took some time.
+    devtools = tab.page.context.new_cdp_session(tab.page)
+    devtools.send("Emulation.setCPUThrottlingRate", {"rate": 10})
+    for gap in 1, 2, 3:
+        tab.page.evaluate(TWO_UPDATES, ["590", gap])
+        tab.page.wait_for_timeout(300)
+        assert tab.field("Temperature").input_value() == "590"
+    assert "temperature=590" in tab.page.url
+
+
 FAIL_WHEN_HOT = """
 from memexp_engine.models.lattice import LatticeReplica
 advance = LatticeReplica.advance
@@ -141,7 +175,7 @@ LatticeReplica.advance = lambda it, n: advance(it, n) if it.model.temperature < 
 
 def test_a_failure_shows_a_closed_tab_frees_its_workers_and_ctrl_c_ends_the_server(visit):
     with Server(prelude=FAIL_WHEN_HOT) as server:
-        tab = visit("?temperature=3000", url=server.url)
+        tab = visit(f"?temperature=3000&{ENDLESS}", url=server.url)
         expect(tab.page.locator(".status")).to_contain_text("ZeroDivisionError")
         tab.type("Temperature", "600")
         tab.wait_for_change()

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from app.pages.stage import PLOTS
 
 from ..faces.test_lessons import LESSONS
+from .driver import ENDLESS
 
 pytestmark = pytest.mark.slow
 
@@ -46,7 +47,7 @@ def test_a_presenters_remote_explains_and_then_goes_on(visit):
 
 
 def test_presentation_mode_shows_two_large_plots_in_the_order_asked_for(visit):
-    tab = visit("?present=dmf,sums&precision=0.0001")
+    tab = visit(f"?present=dmf,sums&{ENDLESS}")
     titles = tab.page.locator(".heading h2:visible")
     expect(titles).to_have_count(2)
     sums, bars = (title.bounding_box() for title in titles.all())

@@ -11,7 +11,7 @@ import memexp_engine as mx
 from benchmarks import walks
 
 from ..readers.conftest import as_table
-from .driver import Server, Tab
+from .driver import ENDLESS, Server, Tab
 
 pytestmark = pytest.mark.slow
 
@@ -30,7 +30,7 @@ def upload(tab, label, path):
 
 
 def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
-    tab = visit("?temperature=700", permissions=["clipboard-read", "clipboard-write"])
+    tab = visit(f"?temperature=700&{ENDLESS}", permissions=["clipboard-read", "clipboard-write"])
     cool = tab.wait_for_curve()[0]
     tab.press("Pin")
     tab.type("Temperature", "1000")
