@@ -1,13 +1,20 @@
 """A real server and a real Chromium. The benchmarks use them too."""
 
+import asyncio
+import json
 import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import urlsplit
+
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.websocket import websocket_connect
 
 ROOT = Path(__file__).parents[2]
 ENDLESS = "precision=0.00001"
@@ -69,6 +76,28 @@ class Server:
         finally:
             self.process.kill()
             self.process.stdout.close()
+
+
+def document_at(url, origin=None, headers=None):
+    """The page's models, as a browser at `origin` gets them through the websocket."""
+
+    async def pull():
+        page = await AsyncHTTPClient().fetch(url, headers=headers, request_timeout=120)
+        token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
+        address = url.split("?")[0].rstrip("/").replace("http", "ws", 1) + "/ws"
+        sent = {"Origin": origin or "://".join(urlsplit(url)[:2]), **(headers or {})}
+        request = HTTPRequest(address, headers=sent, request_timeout=120)
+        socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        await socket.read_message()  # the greeting
+        for part in {"msgid": "1", "msgtype": "PULL-DOC-REQ"}, {}, {}:
+            await socket.write_message(json.dumps(part))
+        while (text := await socket.read_message())[:7] != '{"doc":':
+            pass
+        socket.close()
+        return json.loads(text)["doc"]
+
+    with ThreadPoolExecutor(1) as thread:  # Playwright may hold this thread's event loop
+        return thread.submit(asyncio.run, pull()).result()
 
 
 class Tab:

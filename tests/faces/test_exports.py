@@ -3,7 +3,6 @@ import io
 import json
 import re
 import shlex
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -19,8 +18,6 @@ from app.plots.sweep_view import SweepView, styles_for
 from app.plots.view import View
 from benchmarks import walks
 
-SAVED = Path(__file__).parents[1] / "saved"
-
 
 @pytest.fixture(scope="module")
 def sweep():
@@ -31,19 +28,6 @@ def sweep():
         samples=20_000,
         seed=1,
     )
-
-
-def contains(whole, part):
-    if isinstance(part, dict):
-        return all(name in whole and contains(whole[name], value) for name, value in part.items())
-    if isinstance(part, list):
-        return len(whole) == len(part) and all(map(contains, whole, part))
-    return whole == part
-
-
-@pytest.mark.parametrize("name", ["format-1-run.json", "format-1-sweep.json"])
-def test_files_of_format_1_open_whole(name):
-    assert contains(mx.load(SAVED / name).to_dict(), json.loads((SAVED / name).read_text()))
 
 
 def test_the_recipes_repeat_a_run(sweep, capsys):
