@@ -2,7 +2,7 @@
 
 import math
 
-from memexp_engine.models.adatoms import CUTOFF, SIGMA
+from memexp_engine.models.adatoms.model import CUTOFF, SIGMA
 from memexp_engine.runs.setup import Setup
 
 from .peer import equilibrated, lammps, sampling, stepping

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from memexp_engine.kernels import bond_moves, random
+from memexp_engine.kernels import random
 from memexp_engine.kernels.jit import Array, borrowing
-from memexp_engine.models.chains import ChainReplica, Chains
+from memexp_engine.models.chains import bond_moves
+from memexp_engine.models.chains.model import ChainReplica, Chains
 
 from .timing import race
 

@@ -9,7 +9,7 @@ import sys
 import numpy as np
 
 from memexp_engine import Estimate, simulate
-from memexp_engine.models.dpd import INTEGRATORS
+from memexp_engine.models.fluids.dpd import INTEGRATORS
 from memexp_engine.runs.setup import Setup
 
 from .peer import equilibrated, lammps, print_step_costs, sampling, stepping

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 
 from memexp_engine import Estimate
-from memexp_engine.models.fluid import CUTOFF
+from memexp_engine.models.fluids.fluid import CUTOFF
 from memexp_engine.runs.setup import Setup
 
 from .peer import equilibrated, lammps, print_step_costs, sampling, stepping

@@ -14,10 +14,11 @@ import numba
 import numpy as np
 from numba import uint64
 
-from memexp_engine.kernels import hops, random
+from memexp_engine.kernels import random
 from memexp_engine.kernels.jit import Array
 from memexp_engine.models import MODELS
-from memexp_engine.models.lattice import LatticeReplica
+from memexp_engine.models.lattice import hops
+from memexp_engine.models.lattice.square import LatticeReplica
 
 from .timing import race
 

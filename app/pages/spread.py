@@ -10,7 +10,7 @@ import panel_material_ui as mui
 
 from memexp_engine import Estimate, InputError
 from memexp_engine.analysis.matano import Spreading
-from memexp_engine.models.spreading import START
+from memexp_engine.models.lattice.band import START
 from memexp_engine.runs.bands import Spreader, lattice_models
 from memexp_engine.runs.hub import Hub
 from memexp_engine.runs.setup import Goal

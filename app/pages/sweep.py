@@ -18,13 +18,7 @@ from memexp_engine.runs.sweeps.live import LiveSweep
 from .. import terminal
 from ..markup import mistakes, notices, numbers_table, status_line, typeset
 from ..plots.sweep import SweepPlot, link_to, make_clickable
-from ..plots.sweep_view import (
-    ARRHENIUS,
-    CURVES,
-    SweepView,
-    quantity_label,
-    styles_for,
-)
+from ..plots.sweep_view import ARRHENIUS, CURVES, SweepView, quantity_label, styles_for
 from ..wording import duration, number, split_axes
 from .cards import heading
 from .components import Readout, column, wrapping_row

@@ -8,7 +8,7 @@ import panel as pn
 from memexp_engine import InputError
 from memexp_engine.models import MODELS, find_model
 from memexp_engine.models.contract import Model
-from memexp_engine.models.paths import Reweightable
+from memexp_engine.models.reweighting import Reweightable
 from memexp_engine.parameters import Choice, unknown
 from memexp_engine.runs.setup import PRECISION, SECONDS, Goal
 from memexp_engine.runs.sweeps.plan import Plan

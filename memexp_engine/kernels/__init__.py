@@ -1,1 +1,1 @@
-"""Compiled code that several models share."""
+"""The numba code that several families of models share."""

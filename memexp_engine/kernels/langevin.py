@@ -2,7 +2,7 @@
 
 Its free diffusion and drift are exact at any stable step. One step of one coordinate is
 
-    x, v = drift(step, x, v, force, noise)
+    x, v = move(step, x, v, force, noise)
     v = kick(step, v, the force at the new x)
 """
 
@@ -25,7 +25,7 @@ def gjf(dt: float, friction: float, temperature: float = 1.0) -> Step:
 
 
 @inline
-def drift(step: Step, x: float, v: float, force: float, noise: float) -> tuple[float, float]:
+def move(step: Step, x: float, v: float, force: float, noise: float) -> tuple[float, float]:
     """`noise` is a standard normal number."""
     impulse, pushed = step.impulse * noise, v + 0.5 * step.dt * force
     moved = step.damping * step.dt * (pushed + 0.5 * impulse)

@@ -13,7 +13,7 @@ class Particles(NamedTuple):
 
 
 @borrowing
-def kick_and_drift(particles: Particles, dt: float) -> None:
+def kick_and_move(particles: Particles, dt: float) -> None:
     """The first half of a velocity Verlet step. New forces and a `kick` complete it."""
     positions, velocities, forces, _ = particles
     for axis in range(len(positions)):

@@ -8,8 +8,8 @@ import numpy as np
 from ..errors import InputError
 from ..kernels.jit import Array
 from ..models import MODELS, find_model
-from ..models.lattice import LatticeModel
-from ..models.spreading import START, Band, fold, period
+from ..models.lattice.band import START, Band, fold, period
+from ..models.lattice.square import LatticeModel
 from .numbered import NumberedJob
 from .setup import REPLICAS, generator, parse_seed
 

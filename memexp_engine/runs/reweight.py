@@ -10,7 +10,7 @@ from ..analysis.reweighting import Reweighted
 from ..errors import InputError
 from ..kernels.jit import Array
 from ..models.contract import Model
-from ..models.paths import Reweightable
+from ..models.reweighting import Reweightable
 from .setup import Setup, generator
 
 _BATCH_SECONDS = 0.07

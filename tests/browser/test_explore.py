@@ -167,7 +167,7 @@ def test_a_field_keeps_the_later_of_two_quick_updates_from_the_server(visit):
 
 
 FAIL_WHEN_HOT = """
-from memexp_engine.models.lattice import LatticeReplica
+from memexp_engine.models.lattice.square import LatticeReplica
 advance = LatticeReplica.advance
 LatticeReplica.advance = lambda it, n: advance(it, n) if it.model.temperature < 2000 else 1 / 0
 """

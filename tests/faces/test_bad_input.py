@@ -5,7 +5,7 @@ import pytest
 import memexp_engine as mx
 from app.cli import main
 from app.pages.state import State
-from memexp_engine.models.lattice import LatticeModel
+from memexp_engine.models.lattice.square import LatticeModel
 
 MISTAKES = [
     ("ow111", {}, "Unknown model 'ow111'. Did you mean ow110?"),

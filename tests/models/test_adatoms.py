@@ -5,9 +5,9 @@ import pytest
 
 import memexp_engine as mx
 from benchmarks.validation.adatoms import xi_of_one_atom
-from memexp_engine.kernels.surface import CORE
-from memexp_engine.models.adatoms import Adatoms
-from memexp_engine.models.twin_boxes import NO_XI
+from memexp_engine.models.adatoms.model import Adatoms
+from memexp_engine.models.adatoms.surface import CORE
+from memexp_engine.models.adatoms.twin_boxes import NO_XI
 
 from ..checks import assert_agrees
 

@@ -5,9 +5,9 @@ import pytest
 
 import memexp_engine as mx
 from memexp_engine.errors import InputError
-from memexp_engine.kernels import crossings
-from memexp_engine.models.brownian import Brownian
-from memexp_engine.models.kramers import exact_diffusion
+from memexp_engine.models.washboard import crossings
+from memexp_engine.models.washboard.brownian import Brownian
+from memexp_engine.models.washboard.kramers import exact_diffusion
 from memexp_engine.runs.setup import Setup
 
 from ..checks import assert_agrees

@@ -7,10 +7,9 @@ import pytest
 
 import memexp_engine as mx
 from benchmarks.validation.chains import hard_squares_xi
-from memexp_engine.kernels import bond_moves
-from memexp_engine.kernels.bond_tables import STEPS
-from memexp_engine.models import density_waves
-from memexp_engine.models.chains import Chains
+from memexp_engine.models.chains import bond_moves, density_waves
+from memexp_engine.models.chains.bond_tables import STEPS
+from memexp_engine.models.chains.model import Chains
 from memexp_engine.models.equilibration import UNSETTLED
 from memexp_engine.runs.sampler import Sampler
 from memexp_engine.runs.setup import Setup

@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import eigvalsh_tridiagonal
 
 import memexp_engine as mx
-from memexp_engine.models.dimer import Dimer
+from memexp_engine.models.washboard.dimer import Dimer
 
 from ..checks import assert_agrees
 from .profiles import assert_follows_reference

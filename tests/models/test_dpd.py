@@ -5,9 +5,8 @@ import pytest
 
 import memexp_engine as mx
 from benchmarks.validation.dpd import TEMPERATURE
-from memexp_engine.kernels import autocorrelation
-from memexp_engine.models import melt
-from memexp_engine.models.dpd import INTEGRATORS, DissipativeParticles
+from memexp_engine.models.fluids import autocorrelation, melt
+from memexp_engine.models.fluids.dpd import INTEGRATORS, DissipativeParticles
 
 from ..checks import assert_agrees
 

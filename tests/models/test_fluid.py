@@ -5,8 +5,8 @@ import pytest
 
 import memexp_engine as mx
 from benchmarks.validation.fluid import CONDUCTIVITY
-from memexp_engine.kernels import newton
-from memexp_engine.models.fluid import Fluid
+from memexp_engine.models.fluids import newton
+from memexp_engine.models.fluids.fluid import Fluid
 
 from ..checks import assert_agrees
 

@@ -5,9 +5,10 @@ import itertools
 import numpy as np
 import pytest
 
-from memexp_engine.kernels import exchange, hops, random
-from memexp_engine.kernels.hop_tables import OFFSETS
+from memexp_engine.kernels import random
 from memexp_engine.models import MODELS
+from memexp_engine.models.lattice import exchange, hops
+from memexp_engine.models.lattice.hop_tables import OFFSETS
 
 
 def pairs(grid, *offsets):

@@ -7,9 +7,10 @@ import pytest
 
 import memexp_engine as mx
 from memexp_engine.errors import InputError
-from memexp_engine.kernels import crossings, langevin, random, washboard
+from memexp_engine.kernels import langevin, random
 from memexp_engine.models import MODELS
-from memexp_engine.models.brownian import Brownian
+from memexp_engine.models.washboard import crossings, integrator
+from memexp_engine.models.washboard.brownian import Brownian
 from memexp_engine.runs.reweight import Ensemble
 from memexp_engine.runs.setup import Setup
 
@@ -43,15 +44,15 @@ def test_the_weight_is_exact_at_a_long_step():
     x, v = reference.start(source.count, rng)
     noise, dynamics = np.empty((steps, len(x)), np.float32), reference.dynamics(dt)
     stream, log = random.new_stream(rng), crossings.no_log()
-    path = washboard.advance(dynamics, x, v.copy(), 0.0, stream, steps, 1, noise, log)
+    path = integrator.advance(dynamics, x, v.copy(), 0.0, stream, steps, 1, noise, log)
     times = dt * np.arange(steps + 1)[:, None]
     force = -3 * np.pi * np.sin(2 * np.pi * path) + 2 * np.sin(2 * np.pi * 0.7 * times)
-    drift, kick, step = langevin.drift.py_func, langevin.kick.py_func, dynamics.step
+    move, kick, step = langevin.move.py_func, langevin.kick.py_func, dynamics.step
     log_ratio = 0
     for n in range(steps):
-        still, pushed = (drift(step, path[n], v, force[n], normal)[0] for normal in (0, 1))
+        still, pushed = (move(step, path[n], v, force[n], normal)[0] for normal in (0, 1))
         needed = (path[n + 1] - still) / (pushed - still)
-        v = kick(step, drift(step, path[n], v, force[n], needed)[1], force[n + 1])
+        v = kick(step, move(step, path[n], v, force[n], needed)[1], force[n + 1])
         log_ratio += (noise[n].astype(float) ** 2 - needed**2) / 2
     np.testing.assert_allclose(drawn.log_weights[0, 0], log_ratio, atol=1e-4)
     np.testing.assert_allclose(drawn.at_stop[0, 0], path[-1] - path[0], atol=1e-12)

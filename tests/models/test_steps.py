@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from memexp_engine.kernels import hops
-from memexp_engine.kernels.hop_tables import OFFSETS
 from memexp_engine.models import MODELS
+from memexp_engine.models.lattice import hops
+from memexp_engine.models.lattice.hop_tables import OFFSETS
 
 from ..checks import assert_agrees
 from .test_lattice_dynamics import pairs, rates_in, running_replica

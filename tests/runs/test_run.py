@@ -4,7 +4,7 @@ import time
 import pytest
 
 import memexp_engine as mx
-from memexp_engine.models.lattice import LatticeReplica
+from memexp_engine.models.lattice.square import LatticeReplica
 from memexp_engine.runs.hub import Hub
 from memexp_engine.runs.pool import Pool
 from memexp_engine.runs.setup import Goal, Setup

@@ -6,7 +6,7 @@ import memexp_engine as mx
 from app.cli import main
 from memexp_engine.analysis.matano import mean_diffusivity
 from memexp_engine.models import MODELS
-from memexp_engine.models.spreading import Band
+from memexp_engine.models.lattice.band import Band
 
 from ..checks import assert_agrees
 

@@ -11,7 +11,7 @@ from app.cli import main
 from app.pages.sweep_form import plan_for, spelled_out
 from memexp_engine.analysis.arrhenius import fit_arrhenius
 from memexp_engine.models import MODELS
-from memexp_engine.models.lattice import LatticeReplica
+from memexp_engine.models.lattice.square import LatticeReplica
 from memexp_engine.runs.pool import Pool
 from memexp_engine.runs.setup import Goal
 from memexp_engine.runs.sweeps.live import MOST_LIVE_PARTICLES, MOST_LIVE_POINTS, LiveSweep

@@ -1,0 +1,1 @@
+"""Interacting atoms on a periodic surface, under Langevin dynamics."""

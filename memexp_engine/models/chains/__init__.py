@@ -1,0 +1,1 @@
+"""Fluctuating-bond chains on a lattice."""

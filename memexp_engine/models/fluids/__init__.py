@@ -1,0 +1,1 @@
+"""Fluids in a periodic cube: Lennard-Jones atoms, and dissipative particles."""

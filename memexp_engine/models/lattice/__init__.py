@@ -1,0 +1,1 @@
+"""Particles that hop on a square lattice."""

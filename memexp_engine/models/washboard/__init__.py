@@ -1,0 +1,1 @@
+"""Independent particles and dimers on a tilted periodic potential in one dimension."""
