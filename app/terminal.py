@@ -2,17 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 
-from memexp_engine.analysis import quantities
-from memexp_engine.analysis.matano import Spreading
-from memexp_engine.analysis.result import Channel, Estimate, Result
-from memexp_engine.analysis.sweep import Sweep
-from memexp_engine.analysis.verdict import provisional
+from memexp_engine import Channel, Estimate, Result, Spreading, Sweep
+from memexp_engine.figures.sweep_view import short_numbers
 from memexp_engine.models import MODELS
 from memexp_engine.models.contract import Model
 
-from .wording import assignments, number, short_numbers
+from .wording import assignments, number, worded
 
 MAIN_QUANTITIES = "D_T", "D_cm", "D_C", "xi", "exponent"
+
+
+def flag(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
 
 
 def table(rows: Iterable[Sequence[str]], indent: str = "") -> str:
@@ -58,8 +59,7 @@ def describe_result(result: Result) -> str:
         f"{result.model or 'trajectory'} {settings}".strip() + f"\n{result.particles:,} particles, "
         f"{result.samples:,} samples of τ0 = {result.tau0:g} {result.units.time}{seed}"
     )
-    channels = {"tracer, D_T": result.tracer, "collective, D_cm": result.collective}
-    columns = [[title, *_column(each)] for title, each in channels.items() if each]
+    columns = [[each.title, *_column(each)] for each in result.channels.values() if each.directions]
     axes = [f"  along {axis}" for axis in result.tracer.axes]
     labels = [f"D in {result.units.diffusion}", "expansion", *axes, "MSD slope"]
     labels += [
@@ -69,15 +69,12 @@ def describe_result(result: Result) -> str:
         "status",
     ]
 
-    model = MODELS.get(result.model or "")
-    declared = {**model.observables, **model.transport} if model else {}
     others = [("ξ", shown(result.xi), ""), ("D_C", shown(result.D_C), result.units.diffusion)]
     others = [row for row in others if result.xi] + [
-        (name, shown(value), declared[name].unit if name in declared else "")
-        for name, value in result.observables.items()
+        (name, shown(value), result.label(name).unit) for name, value in result.observables.items()
     ]
     parts = [heading, table(zip(labels, *columns, strict=True)), table(others)]
-    parts.append("\n".join(f"Warning: {warning}" for warning in result.warnings))
+    parts.append("\n".join(f"Warning: {worded(each, flag)}" for each in result.warnings))
     return "\n\n".join(part for part in parts if part)
 
 
@@ -95,7 +92,7 @@ def _column(channel: Channel) -> list[str]:
 
 def sweep_table(sweep: Sweep, names: Sequence[str], axis: str | None = None) -> list[list[str]]:
     def cell(point: Result, name: str) -> str:
-        estimate, converged = quantities.read(point, name, axis)
+        estimate, converged = point.read(name, axis)
         return f"{estimate} *" if estimate and not converged else shown(estimate)
 
     labels = [short_numbers(values) for values in sweep.axes.values()]
@@ -133,7 +130,7 @@ def _warnings(sweep: Sweep) -> list[str]:
     places: dict[str, list[str]] = {}
     for point in sweep.points:
         for warning in point.warnings:
-            if warning not in provisional(point):
+            if warning not in point.provisional:
                 place = dict(zip(sweep.axes, sweep.place(point), strict=True))
                 places.setdefault(warning, []).append(assignments(place))
     return [f"At {'; '.join(where)}: {warning}" for warning, where in places.items()]

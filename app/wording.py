@@ -1,9 +1,9 @@
 """Numbers and parameters in words, the same in the terminal and on the page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 
-from memexp_engine.errors import InputError, quoted
-from memexp_engine.parameters import Parameter, Value
+from memexp_engine import Notice
+from memexp_engine.parameters import Value, parse_settings
 
 
 def number(value: Value) -> str:
@@ -11,36 +11,10 @@ def number(value: Value) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def short_numbers(values: Sequence[Value]) -> dict[Value, str]:
-    """For labels: four digits, or as many as it takes to tell the values apart."""
-    for digits in range(4, 18):
-        texts = {
-            each: f"{each:.{digits}g}" if isinstance(each, float) else str(each) for each in values
-        }
-        if len(set(texts.values())) == len(texts) and not any(
-            "e+" in each for each in texts.values()
-        ):
-            break
-    return texts
-
-
-def caption(parameter: Parameter, unit: str | None = None) -> str:
-    """As in "Temperature T (K)"."""
-    unit = parameter.unit if unit is None else unit
-    words = [parameter.label, parameter.symbol, f"({unit})" if unit else ""]
-    return " ".join(word for word in words if word)
-
-
-def parse_settings(settings: Sequence[str]) -> dict[str, str]:
-    values: dict[str, str] = {}
-    for setting in settings:
-        name, equals, value = setting.partition("=")
-        if not equals:
-            raise InputError(f"Expected name=value, not {quoted(setting)}.")
-        if name in values:
-            raise InputError(f"{quoted(name)} is given twice: keep one.")
-        values[name] = value
-    return values
+def worded(message: str | Exception, name_of: Callable[[str], str]) -> str:
+    """A warning or an error, with a face's own name for any option that its remedy needs."""
+    text = message.args[0] if isinstance(message, Exception) else message
+    return text.worded(name_of) if isinstance(text, Notice) else str(text)
 
 
 def parse_reference(text: str | None) -> dict[str, str] | None:

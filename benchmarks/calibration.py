@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 import memexp_engine as mx
-from memexp_engine.analysis.result import Channel
-from memexp_engine.readers.trajectory import Hints
-from memexp_engine.runs.analyze import Analysis
+from memexp_engine.readers.trajectory import Hints, Notes
+from memexp_engine.results.channel import Channel
+from memexp_engine.runs.analyze import examine
 
 from . import walks
 from .walks import Walk
@@ -56,7 +56,7 @@ def quotable(channels: Iterable[Channel]) -> list[mx.Estimate | None]:
 
 def tracer(positions: np.ndarray) -> Channel:
     """What `mx.analyze(positions).tracer` gives, without the time that its other channels take."""
-    return Analysis(positions, Hints()).motion("tracer").along(None).channel()
+    return examine(positions, Hints(), Notes()).channel("tracer")
 
 
 def analysed(walk: Walk, size: tuple[int, int], seeds: Iterable[int] = SEEDS) -> list[Channel]:

@@ -10,7 +10,7 @@ import time
 
 from playwright.sync_api import Page, sync_playwright
 
-from app.pages.lessons import Step, read_lessons
+from app.pages.learn.lessons import Step, read_lessons
 from app.resources import ASSETS
 from tests.browser.driver import Server, Tab, launch_chromium
 
@@ -21,7 +21,7 @@ _VERDICTS = {"ballistic": "ballistic", "confined": "no diffusion"}
 
 def place_of(quantity: str, step: Step) -> str | None:
     """The selector of a claim's number, if the step's page has one."""
-    bars = f"tbody[data-kind={step.state.kind}]"
+    bars = f"tbody[data-kind={step.state.channel.name}]"
     if quantity in ("D_T", "D_cm", "D_C", "exponent"):
         return f"[data-name={quantity}]"
     if "dmf" in step.plots and quantity == "ratio":
@@ -37,7 +37,7 @@ def agrees(texts: list[str], claim: str) -> bool:
 
 
 def shows_its_effect(page: Page, step: Step) -> bool:
-    main = "D_cm" if step.state.kind == "collective" else "D_T"
+    main = "D_cm" if step.state.channel.name == "collective" else "D_T"
     texts = page.locator(f".answer:not(.provisional) [data-name={main}]").all_text_contents()
     if "status" in step.claims:
         return texts == [_VERDICTS[step.claims["status"]]]

@@ -81,7 +81,10 @@ def correlator_and_drift() -> None:
     print(f"share of correlating: {1 - costs['without correlating'] / costs['whole']:.0%}")
     run = Run(Setup.of("ow110", {}, seed=1), Goal(seconds=10), Pool())
     complete(run)
-    channel, overhead = run.snapshot.result.collective, costs["whole"] / costs["without drift"]
+    channel, overhead = (
+        run.snapshot.analysis.result.collective,
+        costs["whole"] / costs["without drift"],
+    )
     gain = (channel.plain_curves.C_error / channel.curves.C_error) ** 2 / overhead
     print(f"drift correlation costs {overhead:.2f}× the time; after 10 s, x = {channel.exponent}")
     for low, high in (1, 16), (16, 40):

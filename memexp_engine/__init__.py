@@ -1,9 +1,12 @@
 """Diffusion coefficients by the memory expansion. Only the names listed here are public."""
 
-from .analysis.matano import Spreading
-from .analysis.result import Estimate, Result
-from .analysis.sweep import Sweep
-from .errors import InputError, SimulationError
+from .errors import InputError, Notice, SimulationError
+from .figures import notebook as _notebook  # noqa: F401
+from .results.channel import Channel
+from .results.result import Result
+from .results.spreading import Spreading
+from .results.sweep import Sweep
+from .results.values import Estimate
 from .runs.analyze import analyze
 from .runs.saved import load
 from .runs.simulate import simulate
@@ -12,8 +15,10 @@ from .runs.sweeps.batch import sweep
 from .version import __version__
 
 __all__ = [
+    "Channel",
     "Estimate",
     "InputError",
+    "Notice",
     "Result",
     "SimulationError",
     "Spreading",

@@ -1,6 +1,33 @@
-"""The errors that users are meant to read."""
+"""The errors and warnings that users are meant to read."""
 
 import logging
+from collections.abc import Callable
+from typing import Self
+
+
+class Notice(str):
+    """A warning, or the message of an error, that keeps its parts apart.
+
+    `option` is the keyword that the remedy needs. The text names it as Python does.
+    """
+
+    cause: str
+    remedy: str
+    option: str
+
+    def __new__(cls, cause: str, remedy: str = "", option: str = "") -> Self:
+        notice = super().__new__(cls, _sentences(cause, remedy, option))
+        notice.cause, notice.remedy, notice.option = cause, remedy, option
+        return notice
+
+    def worded(self, name_of: Callable[[str], str]) -> str:
+        """The same text for a face that has its own name for the option."""
+        return _sentences(self.cause, self.remedy, self.option and name_of(self.option))
+
+
+def _sentences(cause: str, remedy: str, option: str) -> str:
+    text = f"{cause} {remedy}".strip()
+    return f"{text.removesuffix('.')} ({option})." if option else text
 
 
 class InputError(ValueError):

@@ -83,6 +83,23 @@ class Choice(param.String):
 Parameter = Quantity | Choice
 
 
+def caption(parameter: Parameter) -> str:
+    """As in "Temperature T"."""
+    return f"{parameter.label} {parameter.symbol}".strip()
+
+
+def parse_settings(settings: Sequence[str]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for setting in settings:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"Expected name=value, not {quoted(setting)}.")
+        if name in values:
+            raise InputError(f"{quoted(name)} is given twice: keep one.")
+        values[name] = value
+    return values
+
+
 def parse_number(
     name: str, value: object, bounds: tuple[float, float], *, whole: bool = False, unit: str = ""
 ) -> Any:

@@ -4,10 +4,10 @@ from base64 import b64encode
 from html import escape
 
 from memexp_engine import Result, Sweep
+from memexp_engine.figures.sweep_view import SweepView
+from memexp_engine.figures.view import View
 
 from .. import terminal
-from ..plots.sweep_view import SweepView
-from ..plots.view import View
 from .figures import render
 from .recipes import recipes
 

@@ -6,9 +6,7 @@ from collections.abc import Iterator
 from itertools import repeat
 from typing import Any
 
-from memexp_engine import Result, Sweep
-from memexp_engine.analysis.quantities import settings_of
-from memexp_engine.analysis.result import Channel
+from memexp_engine import Channel, Result, Sweep
 
 _ESTIMATES = "D", "D_msd", "D_dmf", "D_leading", "exponent"
 
@@ -44,7 +42,7 @@ def _row(
 
 
 def _numbers(result: Result) -> Iterator[dict[str, Any]]:
-    settings = settings_of(result) | {
+    settings = result.settings | {
         "samples": result.samples,
         "length_unit": result.units.length,
         "time_unit": result.units.time,

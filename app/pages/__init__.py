@@ -1,1 +1,1 @@
-"""One page a file, and the parts that they share."""
+"""One page a file or a folder."""

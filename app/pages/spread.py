@@ -8,27 +8,26 @@ from functools import partial
 
 import panel_material_ui as mui
 
-from memexp_engine import Estimate, InputError
-from memexp_engine.analysis.matano import Spreading
-from memexp_engine.models.lattice.band import START
-from memexp_engine.runs.bands import Spreader, lattice_models
-from memexp_engine.runs.hub import Hub
-from memexp_engine.runs.setup import Goal
-from memexp_engine.runs.spreading import conclude, equilibrium_states, parse_window
-from memexp_engine.runs.sweeps.live import LiveSweep
-from memexp_engine.runs.sweeps.plan import Plan
+from memexp_engine import Estimate, InputError, Spreading
+from memexp_engine.figures.spreading import COLLAPSE, DIFFUSIVITY, PROFILES, diffusivity, profiles
+from memexp_engine.runs.live import (
+    START,
+    Hub,
+    LiveSpreading,
+    lattice_models,
+    parse_window,
+)
 
 from ..markup import facts, mistakes, notices, status_line
-from ..plots.spreading import BandPlot, DiffusivityPlot, ProfilesPlot
+from ..plots.base import LivePlot
+from ..plots.pictures import BandPlot
+from ..widgets.cards import Card, grid, shape
+from ..widgets.components import Readout, column, wrapping_row
+from ..widgets.fields import WIDE, Bound, Field, button, entry, select
+from ..widgets.links import with_most_of
+from ..widgets.visit import Visit
 from ..wording import number
-from .cards import Card, grid, shape
-from .components import Readout, column, wrapping_row
-from .fields import WIDE, Bound, Field, button, entry, select
-from .links import with_most_of
-from .shell import Visit
 
-_FEWEST_BANDS, _MOST_BANDS, _SECONDS = 16, 1024, 120
-_EQUILIBRIUM = Goal(seconds=8, precision=0.02)
 _DEFAULTS = {"model": next(iter(lattice_models())), "start": START.default, "seed": "1"}
 
 
@@ -39,7 +38,7 @@ class SpreadPage:
         self._result: Spreading | None = None
         self._fields: dict[str, Field] = {}
         self._band = BandPlot()
-        self._curves = ProfilesPlot(scaled=False), ProfilesPlot(scaled=True), DiffusivityPlot()
+        self._curves = list(map(LivePlot, (PROFILES, COLLAPSE, DIFFUSIVITY)))
         self._problems, self._status, self._numbers = Readout(), Readout(), Readout(margin=(0, 10))
 
         titles = {model.title: key for key, model in lattice_models().items()}
@@ -55,7 +54,7 @@ class SpreadPage:
             size="small",
             **WIDE,
         )
-        self._finish = button("Stop", self._wind_down)
+        self._finish = button("Stop", lambda: self._live.wind_down())
         plots = grid(*map(Card, (self._band, *self._curves)), styles=shape(2, 2, "150px"))
         self.page = visit.page(
             "Spread",
@@ -71,7 +70,7 @@ class SpreadPage:
         _, problems = with_most_of(visit.query, self._follow)
         self._problems.html = mistakes(problems[:5])
         self._show_controls()
-        visit.animate(self._draw, self._stop)
+        visit.animate(self._draw, lambda: self._live.stop())
 
     def _set(self, name: str, value: object) -> None:
         self._change({**self._query, name: str(value)})
@@ -92,31 +91,20 @@ class SpreadPage:
         if {**query, "window": ""} != {**self._query, "window": ""}:
             values = dict(query)
             model, start, seed, _ = map(values.pop, ("model", "start", "seed", "window"))
-            self._begin(Spreader(model, values, start, seed))
+            self._begin(LiveSpreading(model, values, start, seed, self._hub.pool))
         self._query, self._next_analysis = query, 0.0
 
-    def _begin(self, job: Spreader) -> None:
-        plan = Plan.of(job.model.key, *equilibrium_states(job), _EQUILIBRIUM, seed=job.seed)
-        equilibrium = LiveSweep(plan, self._hub.pool, ("D_C", None))
+    def _begin(self, live: LiveSpreading) -> None:
         if self._query:
-            self._stop()
-        self._job, self._equilibrium, self._result = job, equilibrium, None
-        self._began, self._frame, job.wanted = time.monotonic(), 0, _MOST_BANDS
-        self._hub.pool.submit(job)
+            self._live.stop()
+        self._live: LiveSpreading = live
+        self._result, self._frame = None, 0
         self._numbers.html, self._download.disabled = "", True
         for plot in self._band, *self._curves:
             plot.clear()
 
-    def _wind_down(self) -> None:
-        self._job.wind_down(_FEWEST_BANDS)
-        self._equilibrium.cancel()
-
-    def _stop(self) -> None:
-        self._job.active = False
-        self._equilibrium.cancel()
-
     def _show_controls(self) -> None:
-        job = self._job
+        job = self._live.bands
         declared = {"start": START, **job.model.declared()}
         del declared["coverage"]
         if list(declared) != list(self._fields):
@@ -132,43 +120,38 @@ class SpreadPage:
         self._visit.set_address({name: text for name, text in self._query.items() if text})
 
     def _draw(self, ready: bool) -> bool:
-        job, now = self._job, time.monotonic()
-        if now > self._began + _SECONDS:
-            job.wind_down(_FEWEST_BANDS)
+        job, now, progress = self._live.bands, time.monotonic(), self._live.progress()
         if not ready:
             return False
         if job.film:
             self._frame = (self._frame + 1) % len(job.film)
-            self._band.show(job.film[self._frame], job.times[self._frame])
+            self._band.play(job.film[self._frame], job.times[self._frame])
         if now > self._next_analysis:
-            working = job.active or self._equilibrium.running
-            self._next_analysis = now + 1 if working else math.inf
-            self._finish.disabled = not working
-            self._analyse(working)
+            self._next_analysis = math.inf if progress is None else now + 1
+            self._finish.disabled = progress is None
+            self._analyse(progress)
         return True
 
-    def _analyse(self, working: bool) -> None:
-        job = self._job
+    def _analyse(self, progress: float | None) -> None:
+        job = self._live.bands
         if job.error:
             self._status.html = status_line("bad", "Failed.", str(job.error))
             return
         try:
-            self._result = conclude(
-                job, parse_window(self._query["window"]), self._equilibrium.sweep
-            )
+            self._result = self._live.result(parse_window(self._query["window"]))
         except InputError as error:
             self._problems.html = mistakes([str(error)])
         if (result := self._result) is None:
             self._status.html = status_line("", "Spreading the first bands.")
             return
-        for plot in self._curves:
-            plot.show(result)
+        figures = profiles(result, scaled=False), profiles(result, scaled=True), diffusivity(result)
+        for plot, figure in zip(self._curves, figures, strict=True):
+            plot.show(figure)
         first, last = map(number, result.window)
         detail = f"{result.samples} bands, each for {result.times[-1]:g} MCS; "
         detail += f"window {first} to {last} MCS."
-        progress = max(job.done / _MOST_BANDS, (time.monotonic() - self._began) / _SECONDS)
-        words = ("", "Averaging.") if working else ("good", "Done.")
-        self._status.html = status_line(*words, detail, progress if working else None)
+        words = ("good", "Done.") if progress is None else ("", "Averaging.")
+        self._status.html = status_line(*words, detail, progress)
         self._status.html += notices(result.warnings)
         curve, self._download.disabled = result.D_C, False
         self._numbers.html = facts(

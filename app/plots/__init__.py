@@ -1,1 +1,1 @@
-"""One figure a file."""
+"""Draws the engine's figure descriptions on the page."""

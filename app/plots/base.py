@@ -1,9 +1,8 @@
-"""What the live figures share: axes, hover, and ranges that hold still."""
+"""A figure on the page: built once, and then only given new data."""
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import chain
-from typing import Any, ClassVar, Literal
+from typing import Any
 
 import numpy as np
 from bokeh.models import (
@@ -16,11 +15,11 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from ..resources import asset
-from .caption import Captioned
-from .view import View
+from memexp_engine.figures.description import Figure, Layer
 
-Scale = Literal["linear", "log"]
+from ..resources import asset
+
+_MARKERS = {"●": "circle", "▼": "inverted_triangle", "■": "square", "×": "x"}
 _FONT = {"font-size": "var(--plot-font, 12px)"}  # the theme sizes all lettering by it
 _SHOWN = {**_FONT, "opacity": "1", "transition": "none"}
 _FADED = {**_FONT, "opacity": "0", "transition": "opacity 0.3s 1s"}
@@ -34,36 +33,31 @@ return size == 0 || (size >= 1e-3 && size < 1e5) ? `${+tick.toPrecision(6)}`
 """
 
 
-class Pinned:
-    """The curves of pinned runs, under a live one."""
+class Plot:
+    """Something to put on a card, which sets `on_change`, `in_view` and `large`."""
 
-    def __init__(self, plot: "LivePlot", name: str) -> None:
-        self._source = plot.source(name, "x", "y", "colour")
-        plot.figure.multi_line("x", "y", source=self._source, color="colour", line_width=2)
+    def __init__(self, blank: Figure) -> None:
+        self.blank = self.shown = blank
+        self.on_change: Callable[[], None] = lambda: None
+        self.in_view, self.large = True, False
 
-    def show(
-        self, view: View, curve: Callable[[View], tuple[Any, Any]]
-    ) -> tuple[list[float], list[float]]:
-        """Returns all x and all y, for the frame to take in."""
-        curves = [curve(other) for _, other in view.others]
-        x, y = ([each[index].tolist() for each in curves] for index in (0, 1))
-        colours = [pin.colour for pin, _ in view.others]
-        if (y, colours) != (self._source.data["y"], self._source.data["colour"]):
-            self._source.data = {"x": x, "y": y, "colour": colours}
-        return list(chain(*x)), list(chain(*y))
+    def show(self, description: Figure) -> None:
+        self.shown = description
+        self.on_change()
+
+    def clear(self) -> None:
+        self.show(self.blank)
 
 
-class LivePlot(Captioned):
-    """A Bokeh figure that is built once and then only given new data."""
+class LivePlot(Plot):
+    """Drawn by Bokeh. A layer that the blank figure lacks is added beneath the others."""
 
-    scales: ClassVar[tuple[Scale, Scale]] = "linear", "linear"
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__()
-        self._sources: list[ColumnDataSource] = []
+    def __init__(self, blank: Figure, **options: Any) -> None:
+        super().__init__(blank)
+        self._sources: dict[str, ColumnDataSource] = {}
         self.figure: Any = figure(
-            x_axis_type=self.scales[0],
-            y_axis_type=self.scales[1],
+            x_axis_type="log" if blank.x.log else "linear",
+            y_axis_type="log" if blank.y.log else "linear",
             tools="pan,box_zoom,reset",
             sizing_mode="stretch_both",
             toolbar_location="right",
@@ -72,14 +66,15 @@ class LivePlot(Captioned):
             min_border_top=6,
             styles=_FADED,
             outline_line_color=None,
-            name=type(self).__name__,
             **options,
         )
         self.figure.toolbar.update(logo=None, autohide=True, active_drag=None, styles=TOOLBAR)
-        for axis, grid, scale in zip(self.figure.axis, self.figure.grid, self.scales, strict=True):
-            if scale == "log":
+        for axis, grid, own in zip(
+            self.figure.axis, self.figure.grid, (blank.x, blank.y), strict=True
+        ):
+            if own.log:
                 axis.ticker = grid.ticker = CustomJSTicker(major_code=asset("scripts/log_ticks.js"))
-        if self.scales[1] == "linear":
+        if not blank.y.log:
             self.figure.yaxis.formatter = CustomJSTickFormatter(code=_SHORT_NUMBERS)
 
         # The ranges follow two invisible corners, and so leave a viewer's own zoom alone.
@@ -88,43 +83,62 @@ class LivePlot(Captioned):
         self.figure.x_range = DataRange1d(renderers=[corners], range_padding=0)
         self.figure.y_range = DataRange1d(renderers=[corners], range_padding=0)
         self.figure.js_on_change("tags", CustomJS(code=_UNDO_ZOOM))
+        for layer in blank.layers:
+            self._add(layer, "glyph")
+
+    def show(self, description: Figure) -> None:
+        layers = {layer.name: layer for layer in description.layers if len(layer.x)}
+        for name, source in self._sources.items():
+            if name not in layers and any(len(column) for column in source.data.values()):
+                source.data = {column: [] for column in source.data}
+        for name, layer in layers.items():
+            if name not in self._sources:
+                self._add(layer, "underlay")
+            fill(self._sources[name], **_columns(layer, description))
+        x, y = description.x, description.y
+        if x.limits and y.limits:
+            self.frame(x.label, y.label, _rounded(*x.limits, x.log), _rounded(*y.limits, y.log))
+        super().show(description)
+
+    def clear(self) -> None:
+        super().clear()
+        self.figure.update(styles=_FADED, tags=[1 + sum(self.figure.tags)])
 
     def source(self, name: str, *columns: str) -> ColumnDataSource:
-        data = ColumnDataSource({column: [] for column in columns}, name=name)
-        self._sources.append(data)
-        return data
+        self._sources[name] = ColumnDataSource({column: [] for column in columns}, name=name)
+        return self._sources[name]
 
     def hover(self, renderer: Any, *rows: tuple[str, str]) -> None:
         self.figure.add_tools(HoverTool(renderers=[renderer], tooltips=list(rows), visible=False))
 
-    def label_axes(self, x: str, y: str) -> None:
+    def frame(self, x_label: str, y_label: str, x: Sequence[float], y: Sequence[float]) -> None:
         # The look is set with every frame, because a change of theme resets it.
-        for axis, words in zip(self.figure.axis, (x, y), strict=True):
+        for axis, words in zip(self.figure.axis, (x_label, y_label), strict=True):
             axis.update(axis_label=words, axis_label_standoff=3, major_label_standoff=3)
             axis.update(major_tick_out=2, minor_tick_out=0)
             axis.major_label_text_font_size = "1.15em" if self.large else "0.925em"
             axis.axis_label_text_font_size = "1.15em" if self.large else "1em"
-
-    def frame(self, x: Sequence[float], y: Sequence[float]) -> None:
-        """Show at least these values, rounded outwards so that the axes seldom move."""
-        self.frame_exactly(
-            _rounded(min(x), max(x), self.scales[0]), _rounded(min(y), max(y), self.scales[1])
-        )
-
-    def frame_exactly(self, x: Sequence[float], y: Sequence[float]) -> None:
         self.figure.styles = _SHOWN
         if (corners := {"x": list(x), "y": list(y)}) != self._corners.data:
-            self._corners.data = dict(corners)
+            self._corners.data = corners
 
-    def clear(self) -> None:
-        for source in self._sources:
-            empty(source)
-        self.figure.update(styles=_FADED, tags=[1 + sum(self.figure.tags)])
-
-
-def empty(source: ColumnDataSource) -> None:
-    if any(len(column) for column in source.data.values()):
-        source.data = {column: [] for column in source.data}
+    def _add(self, layer: Layer, level: str) -> None:
+        plot, source = self.figure, self.source(layer.name, *_columns(layer, self.blank))
+        look = {"source": source, "color": layer.colour, "level": level}
+        if layer.spread == "band":
+            plot.varea("x", "low", "high", alpha=0.25 if layer.line else 0.15, **look)
+        if layer.spread == "bars":
+            plot.segment("x", "low", "x", "high", line_width=2, **look)
+        if layer.line:
+            plot.line("x", "y", line_width=layer.width, line_dash=layer.line, **look)
+        if layer.marker:
+            marker = _MARKERS[layer.marker]
+            plot.scatter("x", "y", marker=marker, size=layer.size, alpha="opacity", **look)
+        if layer.hover:
+            value = "@y ± @error" if layer.spread or layer.marker else "@y"
+            self.hover(
+                plot.renderers[-1], (self.blank.x.label, "@x{0,0.[000]}"), (layer.hover, value)
+            )
 
 
 def fill(source: ColumnDataSource, **columns: Any) -> None:
@@ -134,14 +148,20 @@ def fill(source: ColumnDataSource, **columns: Any) -> None:
     }
 
 
-def fill_band(source: ColumnDataSource, x: Any, y: Any, error: Any) -> None:
-    fill(source, x=x, y=y, error=error, low=y - error, high=y + error)
+def _columns(layer: Layer, description: Figure) -> dict[str, Any]:
+    columns = {"x": layer.x, "y": layer.y}
+    if layer.spread:
+        columns["low"], columns["high"] = layer.edges(description.y)
+    if layer.spread or layer.marker:
+        columns |= {"error": layer.error, "opacity": layer.opacity}
+    return columns
 
 
-def _rounded(low: float, high: float, scale: Scale) -> list[float]:
-    if scale == "log":
+def _rounded(low: float, high: float, log: bool) -> list[float]:
+    """Outwards, so that the axes seldom move."""
+    if log:
         low, high = (low, max(high, 1.2 * low)) if low > 0 else (1, 10)
-        return [10**end for end in _rounded(math.log10(low), math.log10(high), "linear")]
+        return [10**end for end in _rounded(math.log10(low), math.log10(high), False)]
     if not high > low:
         high = low + (abs(low) or 1)
     step = 2 ** math.floor(math.log2((high - low) / 8))

@@ -1,169 +1,82 @@
-"""A quantity over a sweep: as curves, as an Arrhenius plot, or as a heat map."""
+"""Draws a sweep's figure with HoloViews. Its points open their state in Explore."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
-import numpy as np
 from bokeh.models import HoverTool, OpenURL, TapTool
 
-from memexp_engine import Result
-from memexp_engine.analysis import quantities
-from memexp_engine.models import MODELS
-from memexp_engine.parameters import Quantity
+from memexp_engine import Estimate, Result
+from memexp_engine.figures.description import Figure, Layer
 
-from ..wording import caption, number, short_numbers
+from ..wording import number
 from .base import TOOLBAR
-from .caption import Caption, Key, Mark
-from .colours import DMF, EXPANSION, FIT, LEADING, MSD
-from .style import Backend, Pen
-from .sweep_view import ARRHENIUS, HEAT_MAP, Family, Reading, SweepView, first_axis
-
-_METHODS: dict[str, tuple[str, Mark]] = {
-    "expansion": (EXPANSION, "solid"),
-    "MSD": (MSD, "dotted"),
-    "DMF": (DMF, "dashed"),
-}
-_DOUBT = "* is not converged"
-_EXPLANATION = (
-    "Each point is a run of its own, with ± one standard error. Time goes to the least precise "
-    "ones. Click a point, or its row in the table, to open that state in Explore."
-)
 
 
-class SweepPlot:
-    def __init__(self, view: SweepView) -> None:
-        self._view, self._sweep = view, view.sweep
-        self._model_title = MODELS[view.sweep.model].title
+@cache
+def _holoviews() -> Any:
+    """Imported late, as it takes a second."""
+    import holoviews
 
-    @property
-    def caption(self) -> Caption:
-        swept = " and ".join(self._sweep.axes).replace("_", " ")
-        title = f"{self._model_title}: {self._view.label}, against {swept}"
-        doubtful = not all(row.converged for row in self._view.readings(self._sweep.points))
-        if self._view.style == HEAT_MAP:
-            return Caption(title, _EXPLANATION, [Key(_DOUBT, mark="")] if doubtful else [])
-        key = [Key(each.name, each.colour, "●") for each in self._view.families if each.name]
-        grey = LEADING if key else ""
-        if self._is_a_coefficient:
-            key += [
-                Key(method, grey or colour, dash) for method, (colour, dash) in _METHODS.items()
+    holoviews.renderer(
+        "bokeh"
+    ).webgl = False  # a few points gain nothing, and many machines lack it
+    return holoviews
+
+
+def draw(figure: Figure, height: int) -> Any:
+    hv, options = _holoviews(), dict[str, Any]()
+    x, y = (
+        hv.Dimension(name, label=_literal(axis.label), values=list(axis.categories))
+        for name, axis in (("x", figure.x), ("y", figure.y))
+    )
+    if figure.cells:
+        elements = list(_heat_map(figure, x, y))
+    else:
+        elements = [each for layer in figure.layers for each in _elements(layer, figure, x, y)]
+        options = {"show_grid": True, "padding": 0.07, "xlim": figure.x.limits or (None, None)}
+    if figure.y.log and figure.y.limits:
+        options |= {"logy": True, "ylim": figure.y.limits, "yticks": _round_ticks(*figure.y.limits)}
+    options |= {"responsive": True, "height": height, "active_tools": [], "show_legend": False}
+    overlay = hv.Overlay(elements or [hv.Curve([], x, y)])
+    return overlay.opts(title="", hooks=[_make_clickable], **options, backend="bokeh")
+
+
+def _literal(words: str) -> str:
+    """Dollar signs and braces would be read as mathematics and as fields."""
+    return words.replace("$", "$\u200b").replace("{", "(").replace("}", ")")
+
+
+def _elements(layer: Layer, figure: Figure, x: Any, y: Any) -> Iterator[Any]:
+    hv, look = _holoviews(), dict[str, Any](color=layer.colour, backend="bokeh")
+    if layer.line:
+        curve = hv.Curve((layer.x, layer.y), x, y)
+        yield curve.opts(line_dash=layer.line, line_width=layer.width, **look)
+    if layer.spread:
+        low, high = layer.edges(figure.y)
+        bars = hv.ErrorBars((layer.x, layer.y, layer.y - low, high - layer.y), x, [y, "down", "up"])
+        yield bars.opts(lower_head=None, upper_head=None, **look)
+    if layer.marker:
+        hollow, columns = layer.marker == "○", dict[str, Any](x=layer.x, y=layer.y)
+        if layer.runs:
+            columns["text"] = [
+                _hover(each, not hollow) for each in map(Estimate, layer.y, layer.error)
             ]
-        if doubtful:
-            key.append(Key("not converged", grey or EXPANSION, "○"))
-        if self._sweep.reweighted and self._view.quantity == "D_T":
-            key.append(Key("reweighted", FIT, "●"))
-        if self._view.style == ARRHENIUS:
-            key.append(Key("Arrhenius fit", FIT))
-        return Caption(title, _EXPLANATION, key)
+            columns["link"] = list(map(link_to, layer.runs))
+        look |= {"size": layer.size, "fill_alpha": float(not hollow), "line_width": 2 * hollow}
+        yield hv.Scatter(columns, x, [y, *list(columns)[2:]]).opts(tools=["hover"], **look)
 
-    def figure(self, backend: Backend) -> Any:
-        declared = MODELS[self._sweep.model].declared()
-        captions = [caption(declared[name]) for name in self._sweep.axes]
-        if self._view.style == HEAT_MAP:
-            return self._heat_map(Pen(backend, *captions))
-        unit = first_axis(self._sweep).unit
-        inverse = f"1000 / T (1/{unit})" if unit else "1 / T"
-        pen = Pen(
-            backend, inverse if self._view.style == ARRHENIUS else captions[0], self._view.label
-        )
-        layers = [layer for family in self._view.families for layer in self._layers(pen, family)]
-        title = "" if pen.on_page else self._model_title
-        return pen.figure(
-            layers or [pen.line([], EXPANSION)], title, padding=0.07, **self._ranges()
-        )
 
-    @property
-    def _is_a_coefficient(self) -> bool:
-        return any(
-            quantities.channel_of(point, self._view.quantity) for point in self._sweep.points
-        )
-
-    def _position(self, value: Any) -> Any:
-        numerator = 1000 if first_axis(self._sweep).unit else 1
-        return numerator / value if self._view.style == ARRHENIUS else value
-
-    def _ranges(self) -> dict[str, Any]:
-        """The x axis is whole from the first point on, so that it does not jump as they come."""
-        options: dict[str, Any] = {}
-        places = next(iter(self._sweep.axes.values()))
-        if isinstance(first_axis(self._sweep), Quantity) and len(places) > 1:
-            x = self._position(np.array(places, float))
-            options["xlim"] = x.min() - 0.04 * np.ptp(x), x.max() + 0.04 * np.ptp(x)
-        rows = (
-            row for method in _METHODS for row in self._view.readings(self._sweep.points, method)
-        )
-        values = [row.estimate.value for row in rows]
-        low, high = min(values, default=0), max(values, default=0)
-        if low > 0 and (self._view.style == ARRHENIUS or high > 40 * low):
-            limits = low / 1.6, 1.6 * high
-            options |= {"logy": True, "ylim": limits, "yticks": _round_ticks(*limits)}
-        return options
-
-    def _layers(self, pen: Pen, family: Family) -> Iterator[Any]:
-        for method, (colour, dash) in _METHODS.items():
-            rows, colour = self._view.readings(family.points, method), family.colour or colour
-            if not rows:
-                continue
-            x = [self._position(row.at) for row in rows]
-            y, errors = np.array([(row.estimate.value, row.estimate.error) for row in rows]).T
-            label = ", ".join(filter(None, (family.name, method if self._is_a_coefficient else "")))
-            yield pen.line((x, y), colour, label, dash)
-            if self._view.style == ARRHENIUS:  # on a log axis a bar must not reach zero
-                errors = np.minimum(errors, 0.99 * y)
-            if method == "expansion" or not family.name:
-                yield pen.bars((x, y, errors), colour)
-            if method == "expansion":
-                yield from self._dots(pen, rows, colour)
-        yield from self._reweighted(pen, family)
-        if self._view.style == ARRHENIUS:
-            fit, used = self._view.arrhenius(family.points)
-            if fit:
-                ends = np.array([used[0], used[-1]])
-                yield pen.line((self._position(ends), fit.at(ends)), FIT, "Arrhenius fit")
-
-    def _dots(self, pen: Pen, rows: Sequence[Reading], colour: str) -> Iterator[Any]:
-        for hollow, label in (False, ""), (True, "not converged"):
-            dots = [
-                (self._position(row.at), row.estimate.value, _hover(row), link_to(row.point))
-                for row in rows
-                if row.converged != hollow
-            ]
-            if dots:
-                extra = "text", "link"
-                yield pen.dots(
-                    dots, colour, label, hollow=hollow, size=10, extra=extra, tools=["hover"]
-                )
-
-    def _reweighted(self, pen: Pen, family: Family) -> Iterator[Any]:
-        places = set(map(self._sweep.place, family.points))
-        rows = [
-            (self._position(each.place[0]), D.value, D.error)
-            for each in self._sweep.reweighted
-            if each.place in places and (D := each.estimate.D)
-        ]
-        if rows and self._view.quantity == "D_T":
-            yield pen.bars(rows, FIT)
-            yield pen.dots([row[:2] for row in rows], FIT, "reweighted", size=6)
-
-    def _heat_map(self, pen: Pen) -> Any:
-        x, y = (short_numbers(sorted(values)) for values in self._sweep.axes.values())
-        pen.x.values, pen.y.values = list(x.values()), list(y.values())
-        readings = self._view.readings(self._sweep.points)
-        rows = [((x[row.at], y[self._sweep.place(row.point)[1]]), row) for row in readings]
-        cells = [
-            (*place, row.estimate.value, _hover(row), link_to(row.point)) for place, row in rows
-        ]
-        look = {"tools": ["hover"]} if pen.on_page else {"show_values": False}
-        heat = pen.hv.HeatMap(cells, [pen.x, pen.y], ["value", "text", "link"])
-        layers = [heat.opts(cmap="viridis", colorbar=True, clabel="", **look, backend=pen.backend)]
-        if doubtful := [(*place, "*") for place, row in rows if not row.converged]:
-            red = {"text_color" if pen.on_page else "color": "red"}
-            marks = pen.hv.Labels(doubtful, [pen.x, pen.y], "mark")
-            layers.append(marks.opts(**red, backend=pen.backend))
-        words = f"{self._model_title}: {self._view.label}" + (f"; {_DOUBT}" if doubtful else "")
-        title = "" if pen.on_page else pen.text(words)
-        return pen.hv.Overlay(layers).opts(title=title, **pen.size())
+def _heat_map(figure: Figure, x: Any, y: Any) -> Iterator[Any]:
+    cells = [
+        (*cell[:2], cell.estimate.value, _hover(cell.estimate, cell.converged), link_to(cell.run))
+        for cell in figure.cells
+    ]
+    heat = _holoviews().HeatMap(cells, [x, y], ["value", "text", "link"])
+    yield heat.opts(cmap="viridis", colorbar=True, clabel="", tools=["hover"], backend="bokeh")
+    if doubtful := [(*cell[:2], "*") for cell in figure.cells if not cell.converged]:
+        yield _holoviews().Labels(doubtful, [x, y], "mark").opts(text_color="red", backend="bokeh")
 
 
 def _round_ticks(low: float, high: float) -> list[tuple[float, str]]:
@@ -172,16 +85,15 @@ def _round_ticks(low: float, high: float) -> list[tuple[float, str]]:
     return [(tick, f"{tick:g}") for tick in ticks if low <= tick <= high]
 
 
-def _hover(row: Reading) -> str:
-    return str(row.estimate) if row.converged else f"{row.estimate} (not converged)"
+def _hover(estimate: Estimate, converged: bool) -> str:
+    return str(estimate) if converged else f"{estimate} (not converged)"
 
 
 def link_to(point: Result) -> str:
-    settings = quantities.settings_of(point)
-    return "./?" + urlencode({name: number(value) for name, value in settings.items()})
+    return "./?" + urlencode({name: number(value) for name, value in point.settings.items()})
 
 
-def make_clickable(plot: Any, element: Any) -> None:
+def _make_clickable(plot: Any, element: Any) -> None:
     """A HoloViews hook. Tools given as options would also act on the lines between the points."""
     points = [each for each in plot.state.renderers if "link" in each.data_source.data]
     for renderer in points:

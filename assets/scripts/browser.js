@@ -1,7 +1,6 @@
 // The page's line to its browser: frame receipts, the address bar, keys, a lost connection.
 export function render({ model }) {
-  // For every stroke, Bokeh looks for a CSS override. We use none, and it is a third of a frame.
-  Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
+  skipCssLookups()
   settleEachPatch(Bokeh.documents[0])
 
   // A hidden tab gets no animation frames, so it sends no receipts and costs the server nothing.
@@ -38,18 +37,6 @@ export function render({ model }) {
     setTimeout(() => banner.remove(), 12000)
   }
   Bokeh.documents[0].on_event("connection_lost", waitForServer)
-}
-
-// Panel's React widgets write each new value back in an effect. If that runs after the server's
-// next patch, the older value returns as though the viewer had entered it. React runs the effects
-// of a "change" event without delay, so every patch is applied during one.
-function settleEachPatch(page) {
-  const apply = page.apply_json_patch.bind(page)
-  page.apply_json_patch = (...patch) => {
-    const target = new EventTarget()
-    target.addEventListener("change", () => apply(...patch))
-    target.dispatchEvent(new Event("change"))
-  }
 }
 
 const GONE = "The server has stopped, or cannot be reached. This page will reload when it is back."

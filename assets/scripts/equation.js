@@ -2,15 +2,6 @@
 // rendering depends on the fonts at hand, and without the right one it drops root signs.
 let mathJax
 
-function loadMathJax() {
-  const script = document.createElement("script")
-  script.src = "static/js/bokeh-mathjax.min.js"
-  document.head.append(script)
-  return new Promise((resolve) => {
-    script.onload = () => resolve(Bokeh.require("models/text/mathjax/index"))
-  })
-}
-
 customElements.define("typeset-equation", class extends HTMLElement {
   async connectedCallback() {
     const { mathml2svg } = await (mathJax ??= loadMathJax())

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 import memexp_engine as mx
-from memexp_engine.analysis.reweighting import Reweighted
+from memexp_engine.results.sweep import Reweighted
 from memexp_engine.runs.reweight import Ensemble
 from memexp_engine.runs.setup import Setup
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import memexp_engine as mx
-from memexp_engine.analysis.result import Channel
+from memexp_engine.results.channel import Channel
 
 from . import Row
 

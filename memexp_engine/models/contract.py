@@ -9,9 +9,11 @@ import numpy as np
 import param
 
 from ..kernels.jit import Array
-from ..parameters import Choice, Parameter, Quantity, Value, unknown
+from ..parameters import Choice, Parameter, Quantity, Value, caption, unknown
+from ..results.values import Label
 from ..units import Units
 
+Observable = Label
 Averages = Mapping[str, Any]
 """Numbers and arrays by name, each a mean over a replica's time so far."""
 
@@ -20,13 +22,6 @@ Averages = Mapping[str, Any]
 class Preset:
     title: str
     values: Mapping[str, Value] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Observable:
-    label: str
-    unit: str = ""
-    beside_D: bool = False  # another value of D_T, such as an exact one, to draw beside ours
 
 
 @dataclass(frozen=True)
@@ -125,7 +120,7 @@ class Model(param.Parameterized):
     title: ClassVar[str]
     summary: ClassVar[str]
     units: ClassVar[Units]
-    presets: ClassVar[Mapping[str, Preset]]
+    presets: ClassVar[Mapping[str, Preset]] = {}
     dimensions: ClassVar[int] = 2
     anisotropic: ClassVar[bool] = False  # whether each axis must reach a target precision
     observables: ClassVar[Mapping[str, Observable]] = {}
@@ -142,6 +137,10 @@ class Model(param.Parameterized):
     def declared(cls) -> dict[str, Parameter]:
         found = cls.param.objects(instance=False).items()
         return {name: each for name, each in found if isinstance(each, Quantity | Choice)}
+
+    @classmethod
+    def captions(cls) -> dict[str, Label]:
+        return {name: Label(caption(each), each.unit) for name, each in cls.declared().items()}
 
     @classmethod
     def parse(cls, name: str, value: object) -> Value:
@@ -168,6 +167,11 @@ class Model(param.Parameterized):
     @property
     def particles(self) -> int:
         raise NotImplementedError
+
+    @property
+    def species(self) -> Mapping[str, int]:
+        """In a mixture, how many particles each species has, in the order of a Block's columns."""
+        return {}
 
     @property
     def driven(self) -> bool:

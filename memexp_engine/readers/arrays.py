@@ -1,27 +1,17 @@
 """Positions that are already in an array, with NaN where a particle is missing."""
 
-from pathlib import Path
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
+from .cleaning.unwrap import LOOKS_WRAPPED, looks_wrapped
 from .tracks import assemble
-from .trajectory import Frames, Hints, Notes, Tracks, check_length
-from .unwrap import LOOKS_WRAPPED, looks_wrapped
+from .trajectory import Frames, Hints, Notes, Trajectory, check_length
 
 _SURVEYED_VALUES = 200_000
 
 
-def read_npy(path: Path, hints: Hints, notes: Notes) -> Frames | Tracks:
-    try:
-        data = np.load(path, mmap_mode="r", allow_pickle=False)
-    except (ValueError, OSError, EOFError):
-        raise InputError("The file is damaged, or is not a .npy array of plain numbers.") from None
-    return read_array(data, hints, notes)
-
-
-def read_array(data: ArrayLike, hints: Hints, notes: Notes) -> Frames | Tracks:
+def read_array(data: ArrayLike, hints: Hints, notes: Notes) -> Trajectory:
     """Shaped (frames, particles, dimensions). Fewer axes mean a single particle."""
     try:
         positions = np.asarray(

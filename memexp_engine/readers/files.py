@@ -1,24 +1,22 @@
-"""Opens a user's file: unpacks it within a limit, and hands it to the reader of its format."""
+"""Opens a user's data. A file is unpacked within a limit, and goes to its format's reader."""
 
 import bz2
 import gzip
 import lzma
-import shutil
+import sys
 import zlib
 from collections.abc import Callable
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from . import md_formats
-from .arrays import read_npy
-from .simulations import read_simulation
-from .trajectory import Frames, Hints, Notes, Tracks
+from .arrays import read_array
+from .registry import format_of
+from .trajectory import Hints, Notes, Trajectory
 
 GB = 2**30
 LARGEST_UNPACKED = 16 * GB
-LARGEST_TABLE = 2 * GB
-"""Tables are held in memory."""
 _LARGEST_RATIO = 200
 """Trajectories shrink some tenfold. A file that swells far more is refused at once."""
 _PACKED: dict[bytes, Callable[..., Any]] = {
@@ -26,13 +24,27 @@ _PACKED: dict[bytes, Callable[..., Any]] = {
     b"BZh": bz2.open,
     b"\xfd7zXZ": lzma.open,
 }
-_BINARY = ".xtc", ".trr", ".dcd"
 
 
-def read_file(
-    path: Path, scratch: Path, hints: Hints, notes: Notes, largest: int = LARGEST_UNPACKED
-) -> Frames | Tracks:
-    """`scratch` must outlive the trajectory."""
+def read(data: Any, scratch: Path, hints: Hints, notes: Notes, largest: int) -> Trajectory:
+    """A file, a DataFrame or an array. The folder `scratch` must outlive the trajectory."""
+    if isinstance(data, str | PathLike):
+        notes.understood["file"] = Path(data).name
+        return _read_file(Path(data), scratch, hints, notes, largest)
+    _refuse_selection(hints)
+    if "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame):
+        from .tables.frame import read_table  # spares everyone else the import of pandas
+
+        return read_table(data, hints, notes)
+    return read_array(data, hints, notes)
+
+
+def _refuse_selection(hints: Hints) -> None:
+    if hints.select or hints.topology:
+        raise InputError("A selection and a topology apply to simulation files only.")
+
+
+def _read_file(path: Path, scratch: Path, hints: Hints, notes: Notes, largest: int) -> Trajectory:
     try:
         for each in path, hints.topology:
             if each is not None and not Path(each).is_file():
@@ -42,22 +54,11 @@ def read_file(
             head = file.read(4096)
         if not head.strip():
             raise InputError(f"{path.name} is empty.")
-        if source := _simulation_format(plain, head):
-            notes.understood["format"] = (
-                plain.suffix[1:] if source is md_formats.binary else source.__name__
-            )
-            return read_simulation(source, _beside_scratch(plain, scratch), scratch, hints, notes)
-        if hints.select or hints.topology:
-            raise InputError("A selection and a topology apply to simulation files only.")
-        if head.startswith(b"\x93NUMPY"):
-            notes.understood["format"] = "npy"
-            return read_npy(plain, hints, notes)
-        if plain.stat().st_size > LARGEST_TABLE:
-            raise InputError(f"The table is over {LARGEST_TABLE // GB} GB: split it, or use .npy.")
-        from .delimited import read_delimited  # pandas takes a while to import
-
-        notes.understood["format"] = "table"
-        return read_delimited(plain, hints, notes)
+        kind = format_of(plain, head)
+        if "species" not in kind.supplies:
+            _refuse_selection(hints)
+        notes.understood["format"] = kind.key
+        return kind.read(plain, scratch, hints, notes)
     except OSError as error:
         raise InputError(f"Cannot read {path.name}: {error.strerror or error}.") from None
 
@@ -83,28 +84,3 @@ def _unpacked(path: Path, scratch: Path, largest: int) -> Path:
         except (EOFError, zlib.error, lzma.LZMAError):
             raise InputError(f"{path.name} is damaged: it cannot be unpacked to its end.") from None
     return target
-
-
-def _simulation_format(path: Path, head: bytes) -> md_formats.Source | None:
-    lines = head.splitlines()
-    if path.suffix.lower() in _BINARY:
-        return md_formats.binary
-    if head.startswith(b"ITEM:"):
-        return md_formats.lammps
-    if any(line.strip().lower().startswith(b"direct configuration") for line in lines[:9]):
-        return md_formats.xdatcar
-    if len(lines) > 2 and lines[0].strip().isdigit() and len(lines[2].split()) >= 4:
-        return md_formats.xyz
-    return None
-
-
-def _beside_scratch(path: Path, scratch: Path) -> Path:
-    """MDAnalysis writes an index beside the file that it opens. The user's folder stays clean."""
-    if path.parent == scratch:
-        return path
-    link = scratch / f"linked{path.suffix.lower()}"
-    try:
-        link.symlink_to(path.resolve())
-    except OSError:
-        shutil.copyfile(path, link)
-    return link

@@ -1,20 +1,34 @@
 """Streams a simulation's frames into a scratch file, unwrapped, so that memory stays flat."""
 
+import shutil
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError, quoted
 from ..kernels.jit import Array
-from .md_formats import Configuration, Source
-from .spacing import even_out
+from .cleaning.repeats import without_repeats
+from .cleaning.spacing import even_out
+from .cleaning.unwrap import LOOKS_WRAPPED, TOO_FAR_APART, Unwrapper, looks_wrapped
 from .trajectory import Frames, Hints, Notes, check_length
-from .unwrap import LOOKS_WRAPPED, TOO_FAR_APART, Unwrapper, looks_wrapped
 
 _HOLE = 4  # times the usual spacing
 _SURVEYED_ATOMS, _SURVEYED_FRAMES = 64, 2000
+
+
+@dataclass(frozen=True)
+class Configuration:
+    positions: Array  # of the selected atoms
+    cell: Array | None
+    time: float | None
+    done: float  # the share of the file read so far
+    unwrapped: bool = False
+
+
+Source = Callable[[Path, Hints, Notes], Iterator[Configuration]]
 
 
 def read_simulation(
@@ -28,7 +42,8 @@ def read_simulation(
     last, cell, movers = np.empty(0), None, []
     with spool.open("wb") as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the libraries' remarks on masses and time steps
-        for frame in _to_the_last_whole_frame(source(path, hints, notes), notes):
+        configurations = source(_beside_scratch(path, scratch), hints, notes)
+        for frame in _to_the_last_whole_frame(configurations, notes):
             if not np.isfinite(frame.positions).all():
                 raise InputError(f"Frame {len(times) + 1} has coordinates that are not finite.")
             if given is not None and frame.cell is not None:
@@ -38,6 +53,9 @@ def read_simulation(
             last, cell = frame.positions, frame.cell if given is None else given
             file.write(unwrapper.follow(frame.positions, cell, unwrapped=frame.unwrapped).tobytes())
             times.append(len(times) if frame.time is None else frame.time)
+            if cell is not None:
+                mean = cell if notes.cell is None else notes.cell
+                notes.cell = mean + (cell - mean) / len(times)
             hints.progress(frame.done)
     check_length(len(times))
     if not unwrapper.reliable:
@@ -48,7 +66,7 @@ def read_simulation(
         else " × ".join(f"{side:.4g}" for side in np.linalg.norm(cell, axis=1))
     )
 
-    places, clock = _without_repeats(np.array(times, float), np.array(movers), notes)
+    places, clock = without_repeats(np.array(times, float), np.array(movers), notes)
     frames = _spooled(spool, places, len(last))
     steps = np.diff(clock)
     holes = steps > _HOLE * np.median(steps)
@@ -78,6 +96,18 @@ def read_simulation(
     if looks_wrapped(sample.reshape(-1, 3), np.diff(sample, axis=0).reshape(-1, 3)):
         notes.doubts.append(LOOKS_WRAPPED)
     return frames
+
+
+def _beside_scratch(path: Path, scratch: Path) -> Path:
+    """MDAnalysis writes an index beside the file that it opens. The user's folder stays clean."""
+    if path.parent == scratch:
+        return path
+    link = scratch / f"linked{path.suffix.lower()}"
+    try:
+        link.symlink_to(path.resolve())
+    except OSError:
+        shutil.copyfile(path, link)
+    return link
 
 
 def _spooled(spool: Path, places: Array, atoms: int) -> Frames:
@@ -117,25 +147,3 @@ def _to_the_last_whole_frame(
             reason = quoted(f"{type(error).__name__}: {error}", 160)
             raise InputError(f"Cannot read frame {count + 1} of the file: {reason}.") from None
         notes.warnings.append("The last frame is cut off, and was left out.")
-
-
-def _without_repeats(times: Array, movers: Array, notes: Notes) -> tuple[Array, Array]:
-    """Which frames count, and their times. Frames after a restart replace those before.
-
-    Without a clock, `movers` counts the atoms that moved into each frame. If that is otherwise
-    always the same number, none means a repeat. On a lattice it may just mean no hop.
-    """
-    places, moved = np.arange(len(times)), movers[movers > 0]
-    if len(moved) > 0.8 * len(movers) and moved.min() >= max(4, 0.9 * moved.max()):
-        places = np.flatnonzero(np.append(1, movers))
-        clock = np.arange(len(places), dtype=float)
-    else:
-        if ((times <= times[0]) & (np.maximum.accumulate(times) > times[0])).any():
-            raise InputError("The clock starts again within the file: analyse each run by itself.")
-        earliest_later = np.append(np.minimum.accumulate(times[::-1])[-2::-1], np.inf)
-        places = places[times < earliest_later]
-        clock = times[places]
-    check_length(len(places))
-    if len(places) < len(times):
-        notes.warnings.append(f"{len(times) - len(places):,} duplicated frames were left out.")
-    return places, clock

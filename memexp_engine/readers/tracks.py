@@ -4,16 +4,16 @@ import numpy as np
 
 from ..errors import InputError
 from ..kernels.jit import Array
-from .spacing import MEAN_INTERVAL, even_out, on_a_grid
-from .trajectory import Frames, Hints, Notes, Tracks, check_length
-from .unwrap import LOOKS_WRAPPED, looks_wrapped, unwrap_steps
+from .cleaning.spacing import MEAN_INTERVAL, even_out, on_a_grid
+from .cleaning.unwrap import LOOKS_WRAPPED, looks_wrapped, unwrap_steps
+from .trajectory import Frames, Hints, Notes, Tracks, Trajectory, check_length
 
 _SHORTEST_TRACK = 4
 
 
 def assemble(
     particle: Array, time: Array, positions: Array, hints: Hints, notes: Notes
-) -> Frames | Tracks:
+) -> Trajectory:
     """`particle` holds whole numbers from 0. Sets `notes.interval`, in the unit of `time`."""
     if np.isinf(positions).any() or np.isinf(time).any():
         raise InputError("The data contain infinity. Mark missing values as blank or NaN.")
@@ -87,7 +87,7 @@ def _sorted(
 
 def _packed(
     follows: Array, rough_frame: Array, advances: Array | int, positions: Array
-) -> Frames | Tracks:
+) -> Trajectory:
     """A track starts at its `rough_frame`, and counts on by `advances`, so jitter cannot add up."""
     starts = np.flatnonzero(np.concatenate([[True], ~follows, [True]]))
     lengths, counted = np.diff(starts), np.zeros(len(positions), np.int64)

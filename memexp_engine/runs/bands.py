@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..kernels.jit import Array
 from ..models import MODELS, find_model
+from ..models.contract import Model
 from ..models.lattice.band import START, Band, fold, period
 from ..models.lattice.square import LatticeModel
 from .numbered import NumberedJob
@@ -23,8 +24,10 @@ def lattice_models() -> dict[str, type[LatticeModel]]:
     return {key: model for key, model in MODELS.items() if issubclass(model, LatticeModel)}
 
 
-def _half_filled(key: str, values: Mapping[str, object], preset: str | None) -> LatticeModel:
-    kind = find_model(key)
+def _half_filled(
+    model: str | type[Model], values: Mapping[str, object], preset: str | None
+) -> LatticeModel:
+    kind = find_model(model)
     if not issubclass(kind, LatticeModel):
         raise InputError(f"Spreading needs a lattice model: {', '.join(lattice_models())}.")
     if "coverage" in values:
@@ -39,7 +42,7 @@ class Spreader(NumberedJob):
 
     def __init__(
         self,
-        model: str,
+        model: str | type[Model],
         values: Mapping[str, object],
         start: object,
         seed: object,

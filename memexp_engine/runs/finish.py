@@ -2,8 +2,9 @@
 
 import math
 
-from ..analysis.result import SYMBOLS, Channel, Result
 from ..models.contract import Model
+from ..results.channel import Channel
+from ..results.result import Result
 from .setup import Goal
 from .snapshot import Snapshot
 
@@ -53,7 +54,7 @@ class Finish:
 
 def _watched(result: Result, model: Model) -> dict[str, Channel]:
     """The coefficients that a target precision applies to, by name."""
-    watched = {SYMBOLS[kind]: each for kind, each in result.channels.items() if kind in SYMBOLS}
+    watched = {each.symbol: each for each in (result.tracer, result.collective) if each}
     if model.anisotropic:
         for name, channel in list(watched.items()):
             watched |= {f"{name} along {axis}": each for axis, each in channel.axes.items()}

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis import drift
-from ..analysis.correlator import LEVELS, Correlator, Tally
-from ..kernels import ladder
+from ..analysis.correlation import common_motion, ladder
+from ..analysis.correlation.correlator import LEVELS, Correlator, Correlators, Tally
+from ..analysis.correlation.ragged import correlate_tracks
 from ..kernels.jit import Array
-from ..kernels.ragged import correlate_tracks
-from ..readers.trajectory import Frames, Progress, Tracks
+from ..readers.trajectory import Frames, Progress, Tracks, Trajectory
 
 _BLOCK_VALUES = 2**19
 _CELLS = 256
@@ -17,14 +16,25 @@ _CELLS = 256
 
 @dataclass(frozen=True)
 class Recording:
-    tracer: Tally
-    collective: Tally | None  # if all particles are there throughout, and it was not removed
-    drift: Array | None  # the mean displacement in a frame, if there is one
+    tallies: dict[str, Tally]  # with a collective one if all particles are there throughout
+    velocity: Array | None  # the mean displacement in a frame, if it is not zero
     particles: int
     frames: int
 
+    def mean_squares(self, name: str) -> Array:
+        """Of one step, along each axis."""
+        tally = self.tallies[name]
+        return tally.sums[:, 0, :, :, 0].sum(axis=(0, 1)) / tally.counts[:, 0, :, 0].sum()
 
-def record(trajectory: Frames | Tracks, *, remove_drift: bool, progress: Progress) -> Recording:
+    @property
+    def centre_is_held(self) -> bool:
+        if "collective" not in self.tallies:
+            return False
+        free = self.particles * self.mean_squares("tracer").sum()
+        return bool(self.mean_squares("collective").sum() < 0.01 * free)
+
+
+def record(trajectory: Trajectory, *, remove_drift: bool, progress: Progress) -> Recording:
     if isinstance(trajectory, Frames):
         return _record_frames(trajectory, remove_drift, progress)
     return _record_tracks(trajectory, remove_drift)
@@ -38,12 +48,15 @@ def _cells(particles: int) -> tuple[int, int]:
 
 def _record_frames(trajectory: Frames, remove_drift: bool, progress: Progress) -> Recording:
     frames, particles, axes = trajectory.shape
-    groups, batches = _cells(particles)
-    tracer = Correlator(axes, particles, groups=groups, batches=batches, length=frames - 1)
+
+    def correlator(axes: int, columns: int) -> Correlator:
+        groups, batches = _cells(columns)
+        return Correlator(axes, columns, groups=groups, batches=batches, length=frames - 1)
+
+    correlators, totals = Correlators(correlator), []
     length = 1 << max(_BLOCK_VALUES // (particles * axes), 16).bit_length() - 1
     first, last = trajectory.read(0, 1), trajectory.read(frames - 1, frames)
     velocity = np.subtract(last, first, dtype=float) / (frames - 1)
-    totals = []
     for start in range(0, frames - 1, length):
         block = ladder.differences(
             np.array(trajectory.read(start, start + length + 1), float, order="C", copy=None)
@@ -52,18 +65,16 @@ def _record_frames(trajectory: Frames, remove_drift: bool, progress: Progress) -
         if remove_drift and particles == 1:
             block -= velocity.swapaxes(1, 2)
         elif remove_drift:
-            mean, factor = drift.removal(totals[-1][..., 0], np.full(len(block), particles))
+            mean, factor = common_motion.removal(totals[-1][..., 0], np.full(len(block), particles))
             block = (block - mean[..., None]) * factor
-        tracer.add(block)
+        correlators.add({"tracer": block})
         progress(start / frames)
 
-    total, collective = np.concatenate(totals), None
+    total = np.concatenate(totals)
     if particles > 1 and not remove_drift:
-        correlator = Correlator(axes, 1, batches=_CELLS, length=frames - 1)
-        correlator.add(total)
-        collective = correlator.tally()
-    steady = drift.steady_drift(total[..., 0], np.full(frames - 1, particles))
-    return Recording(tracer.tally(), collective, steady, particles, frames)
+        correlators.add({"collective": total})
+    steady = common_motion.steady_velocity(total[..., 0], np.full(frames - 1, particles))
+    return Recording(correlators.tallies(), steady, particles, frames)
 
 
 def _record_tracks(tracks: Tracks, remove_drift: bool) -> Recording:
@@ -83,7 +94,7 @@ def _record_tracks(tracks: Tracks, remove_drift: bool) -> Recording:
         [np.bincount(ends, np.diff(each) * consecutive, moments) for each in positions.T]
     )
     if remove_drift:
-        mean, factor = drift.removal(totals, counts)
+        mean, factor = common_motion.removal(totals, counts)
         positions = (positions - mean.cumsum(axis=0)[moment]) * factor
 
     groups, batches = _cells(particles)
@@ -101,6 +112,5 @@ def _record_tracks(tracks: Tracks, remove_drift: bool) -> Recording:
         sums,
         products,
     )
-    return Recording(
-        Tally(sums, products), None, drift.steady_drift(totals, counts), particles, span
-    )
+    steady = common_motion.steady_velocity(totals, counts)
+    return Recording({"tracer": Tally(sums, products)}, steady, particles, span)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..analysis import reweighting
-from ..analysis.reweighting import Reweighted
+from ..analysis.derived import reweighting
 from ..errors import InputError
 from ..kernels.jit import Array
 from ..models.contract import Model
 from ..models.reweighting import Reweightable
+from ..results.sweep import Reweighted
 from .setup import Setup, generator
 
 _BATCH_SECONDS = 0.07

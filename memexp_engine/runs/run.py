@@ -16,8 +16,8 @@ from ..errors import SimulationError, as_failure
 from .finish import Finish
 from .pool import Pool, Task
 from .sampler import Report, Sampler
-from .scene import Frame, Scene
 from .setup import REPLICAS, Goal, Setup
+from .slow_motion import Frame, SlowMotion
 from .snapshot import Snapshot
 
 Phase = Literal["compiling", "equilibrating", "sampling", "paused", "finished", "failed"]
@@ -25,7 +25,7 @@ Phase = Literal["compiling", "equilibrating", "sampling", "paused", "finished", 
 _BLOCKS_PER_ROUND = 2
 _FEWEST_FOR_PREVIEW = 4
 
-_compiled: set[str] = set()
+_compiled: set[type] = set()
 
 
 class Run:
@@ -48,7 +48,7 @@ class Run:
         self._reports: defaultdict[int, dict[int, Report]] = defaultdict(dict)
         self._published = 0
         self._finish = Finish(goal)
-        self._scene: Scene | None = None
+        self._slow_motion: SlowMotion | None = None
         self._wants_frame = False
         self._seconds, self._clock_started = 0.0, 0.0
 
@@ -64,7 +64,7 @@ class Run:
             return "finished" if self._finished else "paused"
         if self._published:
             return "sampling"
-        return "equilibrating" if self.setup.model.key in _compiled else "compiling"
+        return "equilibrating" if type(self.setup.model) in _compiled else "compiling"
 
     @property
     def seconds(self) -> float:
@@ -106,8 +106,8 @@ class Run:
     def _most_urgent(self) -> tuple[int | str, Callable[[], None]] | None:
         if len(self._reports[self._published]) == REPLICAS and "publish" not in self._busy:
             return "publish", self._publish
-        if self._wants_frame and self._scene and "scene" not in self._busy:
-            return "scene", partial(self._draw, self._scene)
+        if self._wants_frame and self._slow_motion and "picture" not in self._busy:
+            return "picture", partial(self._draw, self._slow_motion)
         # The clock starts with the first round, so nothing may run ahead of that one.
         horizon = self._published + (2 if self._published else 1)
         ready = [
@@ -143,9 +143,9 @@ class Run:
             return
         report = sampler.advance_to(self._intervals(round_, index))
         if (round_, index) == (0, 0):
-            self._scene = Scene(self.setup, sampler.replica)
+            self._slow_motion = SlowMotion(self.setup, sampler.replica)
             self.frame = Frame.still(sampler.replica.picture())
-        _compiled.add(self.setup.model.key)
+        _compiled.add(type(self.setup.model))
         with self._lock:
             self._rounds[index] += 1
             reports = self._reports[round_]
@@ -176,9 +176,9 @@ class Run:
             if finished:
                 self._stop()
 
-    def _draw(self, scene: Scene) -> None:
+    def _draw(self, slow_motion: SlowMotion) -> None:
         self._wants_frame = False
-        self.frame = scene.next_frame()
+        self.frame = slow_motion.next_frame()
 
     def _stop(self) -> None:
         self._seconds = self.seconds

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.correlator import Correlator, Tally
+from ..analysis.correlation.correlator import Correlator, Correlators, Tally
+from ..analysis.correlation.ladder import sum_over_particles
+from ..analysis.mixture import Mixture
 from ..errors import SimulationError
 from ..kernels.jit import Array
-from ..kernels.ladder import sum_over_particles
 from ..models.contract import Averages, Replica
 from .setup import Setup, generator
 
@@ -33,7 +34,9 @@ class Sampler:
         self._block_length, model = setup.block_length, setup.model
         self.replica: Replica = model.replica(setup.tau0, generator(setup.seed, index))
         self._driven, self._travelled = model.driven, np.zeros(model.dimensions)
-        self._correlators: dict[str, Correlator] = {}
+        self._mixture = Mixture(model.species)
+        most = model.particles if model.species else MOST_TRACERS  # the first are not typical
+        self._correlators = Correlators(lambda axes, count: Correlator(axes, min(count, most)))
         self.intervals, self._cpu_seconds = 0, 0.0
 
     def advance_to(self, intervals: int) -> Report:
@@ -47,21 +50,15 @@ class Sampler:
                     "A trajectory is no longer finite, so the run has stopped. "
                     "Try gentler parameters."
                 )
-            series = {"tracer": block.displacements, "collective": total, "drift": block.drift}
-            series |= block.fluxes
+            streams = {"tracer": block.displacements, "collective": total, **block.fluxes}
+            if block.drift is not None:
+                streams["collective drift"] = block.drift
             if self._driven:
-                series["shifted"] = total + 1
+                streams["shifted"] = total + 1
                 self._travelled = self._travelled + total.sum(axis=(0, 2))
-            for name, values in series.items():
-                if values is not None:
-                    self._correlator(name, *values.shape[1:]).add(values)
+            self._correlators.add(streams | self._mixture.streams(block.displacements))
             self.intervals += length
-        tallies = {name: each.tally() for name, each in self._correlators.items()}
+        tallies = self._correlators.tallies()
         self._cpu_seconds += time.thread_time() - started
         averages = {"settled": float(self.replica.settled), **self.replica.averages()}
         return Report(self.intervals, tallies, averages, self._cpu_seconds, self._travelled)
-
-    def _correlator(self, name: str, axes: int, particles: int) -> Correlator:
-        if name not in self._correlators:
-            self._correlators[name] = Correlator(axes, min(particles, MOST_TRACERS))
-        return self._correlators[name]

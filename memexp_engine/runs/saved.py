@@ -1,13 +1,16 @@
 """Opens what memexp has saved."""
 
+from contextlib import suppress
 from os import PathLike
 from typing import Any
 
-from ..analysis import storage
-from ..analysis.matano import Spreading
-from ..analysis.result import Result
-from ..analysis.sweep import Sweep
 from ..errors import InputError
+from ..models import MODELS
+from ..models.contract import Model
+from ..results import migrations, storage
+from ..results.result import Result
+from ..results.spreading import Spreading
+from ..results.sweep import Sweep
 
 
 def load(path: str | PathLike[str]) -> Any:
@@ -22,6 +25,8 @@ def from_json(content: bytes, name: str) -> Result | Sweep | Spreading:
     saved = storage.parse(content, name)
     if "profiles" in saved and "window" in saved:
         return storage.build(Spreading, saved, name)
+    with suppress(LookupError, TypeError, AttributeError, ArithmeticError):
+        _migrate(saved)  # if that fails the file is damaged, and building it will say where
     if "points" not in saved:
         return storage.build(Result, saved, name)
     sweep = storage.build(Sweep, saved, name)
@@ -33,3 +38,12 @@ def from_json(content: bytes, name: str) -> Result | Sweep | Spreading:
     if not sweep.axes or any(strays):
         raise InputError(f"{name} is damaged: its points do not lie on its axes.")
     return sweep
+
+
+def _migrate(saved: dict[str, Any]) -> None:
+    model = MODELS.get(saved["model"], Model)
+    for result in saved.get("points", [saved]):
+        migrations.describe_result(result, {**model.observables, **model.transport})
+    if "points" in saved:
+        title = getattr(model, "title", saved["model"])
+        migrations.describe_sweep(saved, title, model.captions())

@@ -3,13 +3,16 @@
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from ..analysis.mixture import Mixture
 from ..errors import InputError
 from ..models import find_model
 from ..models.contract import Model
-from ..parameters import Quantity, Value, parse_number
+from ..parameters import Quantity, parse_number
+from ..results.channel import Identity
 
 REPLICAS = 16
 LONGEST_INTERVAL = 0.5
@@ -42,7 +45,7 @@ class Setup:
     @classmethod
     def of(
         cls,
-        model: str,
+        model: str | type[Model],
         values: Mapping[str, object],
         *,
         preset: str | None = None,
@@ -58,12 +61,25 @@ class Setup:
                 f"tau0 {interval:g} is too long for a system this large: "
                 f"use {0.9 * longest:.2g} or less, or a smaller system."
             )
+        if system.species and (system.driven or sum(system.species.values()) != system.particles):
+            raise InputError(f"The species of {kind.key} must add up to its particles, undriven.")
         return cls(system, interval, parse_seed(seed))
 
     @property
-    def key(self) -> tuple[Value, ...]:
+    def key(self) -> tuple[object, ...]:
         """Equal for setups that give the same numbers."""
-        return self.model.key, *self.model.values.values(), self.tau0, self.seed
+        return type(self.model), *self.model.values.values(), self.tau0, self.seed
+
+    @cached_property
+    def channels(self) -> dict[str, Identity]:
+        model = self.model
+        both = Identity.of_diffusion(model.units, "xyz"[: model.dimensions], model.particles)
+        identities = [
+            *both[: 1 if model.no_collective else 2],
+            *(Identity.of_flux(*each, model.units) for each in model.transport.items()),
+            *Mixture(model.species).identities(*both),
+        ]
+        return {each.name: each for each in identities}
 
     @property
     def block_length(self) -> int:

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..analysis.result import Result
+from ..models.contract import Model
+from ..results.result import Result
 from .finish import shortfall
 from .pool import Pool
 from .run import Run
@@ -11,7 +12,7 @@ from .setup import Goal, Setup, parse_threads
 
 
 def simulate(
-    model: str,
+    model: str | type[Model],
     *,
     preset: str | None = None,
     seconds: float | None = None,
@@ -22,7 +23,7 @@ def simulate(
     threads: int | None = None,
     **parameters: float | str,
 ) -> Result:
-    """Simulate `model` and expand its diffusion coefficients.
+    """Simulate `model`, a name or a class, and expand its diffusion coefficients.
 
     Give one of `seconds` (of sampling; 10 by default), `samples` (intervals of `tau0` over all
     replicas) and `precision` (the relative error of D_T and D_cm). `parameters` override the
@@ -51,7 +52,7 @@ def final_result(run: Run) -> Result:
     if run.error:
         raise run.error
     assert run.snapshot is not None
-    result, precision = run.snapshot.result, run.goal.precision
+    result, precision = run.snapshot.analysis.result, run.goal.precision
     if precision and shortfall(result, run.setup.model, precision) > 1:
         missed = f"The run stopped before it reached the precision {precision:g}."
         return replace(result, warnings=(*result.warnings, missed))

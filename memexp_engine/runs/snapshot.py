@@ -1,19 +1,22 @@
-"""The replicas' reports at one moment, and the Result that follows from them."""
+"""The replicas' reports at one moment, pooled for the analysis."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
-from ..analysis.channel import AXES, Motion
-from ..analysis.correlator import Tally, about_the_mean
-from ..analysis.result import Channel, Estimate, Profile, Result
-from ..analysis.series import jackknife, jackknife_means
-from ..analysis.verdict import provisional
+from ..analysis.assembly import Analysis
+from ..analysis.correlation.correlator import Tally, about_the_mean
+from ..analysis.estimators.motion import Motion
+from ..analysis.estimators.series import jackknife, jackknife_means
+from ..analysis.mixture import Mixture
 from ..models.contract import Findings, have_settled
 from ..models.equilibration import UNSETTLED
+from ..results.channel import Channel
+from ..results.result import Facts, Result
+from ..results.values import Estimate, Profile
 from .sampler import Report
 from .setup import REPLICAS, Setup
 
@@ -24,61 +27,42 @@ class Snapshot:
     def __init__(self, setup: Setup, reports: Sequence[Report]) -> None:
         self.setup, self._reports = setup, reports
         self.samples = sum(report.intervals for report in reports)
-        self.cpu_seconds = sum(report.cpu_seconds for report in reports)
-        self._channels: dict[tuple[str, str | None], Channel] = {}
 
     @cached_property
-    def result(self) -> Result:
-        return self.along(AXES[: self.setup.model.dimensions])
-
-    @cached_property
-    def headline(self) -> Result:
-        """The result with only those axes that a target precision applies to."""
-        return self.result if self.setup.model.anisotropic else self._whole
-
-    def along(self, axes: str) -> Result:
-        """The result with only some of its axes, which saves a live page most of the work."""
-
-        def with_axes(kind: str) -> Channel:
-            return replace(
-                self._channel(kind), axes={axis: self._channel(kind, axis) for axis in axes}
+    def analysis(self) -> Analysis:
+        setup, tallies, dmf = self.setup, self._pooled(), self._dmf()
+        motions = {
+            name: Motion(
+                identity,
+                tallies[name],
+                setup.tau0,
+                tallies.get(f"{name} drift"),
+                dmf if name in ("tracer", "collective") else {},
             )
-
-        collective = self._whole.collective and with_axes("collective")
-        return replace(self._whole, tracer=with_axes("tracer"), collective=collective)
-
-    def motion(self, kind: str) -> Motion:
-        """`kind` is tracer, collective, or one of the model's transport coefficients."""
-        model, tau0 = self.setup.model, self.setup.tau0
-        if kind in model.transport:
-            return Motion(self._pooled(kind), tau0)
-        tally = self._about_the_mean[kind] if model.driven else self._pooled(kind)
-        if kind == "tracer":
-            return Motion(tally, tau0, dmf=self._dmf)
-        drift = self._pooled("drift") if "drift" in self._reports[0].tallies else None
-        return Motion(tally, tau0, model.particles, drift, self._dmf)
+            for name, identity in setup.channels.items()
+        }
+        caveat = partial(_caveat, len(self._reports), self._findings[0].equilibrated)
+        remarks, mixture = self._findings[0].warnings, Mixture(setup.model.species)
+        return Analysis(self._facts(), motions, [caveat], remarks, mixture)
 
     @property
-    def remarks(self) -> tuple[str, ...]:
-        """The model's own warnings."""
-        return self._findings[0].warnings
+    def headline(self) -> Result:
+        """The result with only those axes that a target precision applies to."""
+        return self.analysis.result if self.setup.model.anisotropic else self.analysis.without_axes
 
     @cached_property
     def costs(self) -> dict[str, float | None]:
         """CPU seconds to 1% in D_cm by each route, once D_cm is known well enough to tell."""
-        channel = self._whole.collective
+        channel = self.analysis.without_axes.collective
         if not (channel and channel.converged):
             return {}
-        return self.motion("collective").along(None).costs(channel, self.cpu_seconds)
+        spent = sum(report.cpu_seconds for report in self._reports)
+        return self.analysis.component(channel.name).costs(channel, spent)
 
-    @cached_property
-    def _whole(self) -> Result:
+    def _facts(self) -> Facts:
         model, findings = self.setup.model, self._findings[0]
-        collective = None if model.no_collective else self._channel("collective")
-        transport = {name: self._channel(name) for name in model.transport}
-        if xi := self._estimate(lambda found: found.xi):
-            xi *= Estimate(1.0, findings.xi_bias)
-        result = Result(
+        xi = self._estimate(lambda found: found.xi)
+        return Facts(
             model=model.key,
             parameters=model.values,
             seed=self.setup.seed,
@@ -86,40 +70,25 @@ class Snapshot:
             tau0=self.setup.tau0,
             units=model.units,
             particles=model.particles,
-            tracer=self._channel("tracer"),
-            collective=collective,
-            xi=xi,
-            D_C=xi * collective.D if xi and collective else None,
-            observables={name: self._observable(name) for name in findings.observables}
-            | {name: channel.D for name, channel in transport.items()},
-            transport=transport,
+            xi=xi and xi * Estimate(1.0, findings.xi_bias),
+            observables={name: self._observable(name) for name in findings.observables},
+            labels={**model.observables, **model.transport},
             profiles={name: self._profile(name) for name in findings.curves},
         )
-        return replace(result, warnings=(*provisional(result), *self.remarks))
 
-    def _pooled(self, name: str) -> Tally:
-        return Tally.side_by_side([report.tallies[name] for report in self._reports])
-
-    @cached_property
-    def _about_the_mean(self) -> dict[str, Tally]:
-        particles = self.setup.model.particles
-        travelled = np.sum([report.travelled for report in self._reports], axis=0)
-        mean = travelled / (self.samples * particles)
-        tracer, total, shifted = map(self._pooled, ("tracer", "collective", "shifted"))
-        tracer, total = about_the_mean(tracer, total, shifted, mean, particles)
-        return {"tracer": tracer, "collective": total}
-
-    def _channel(self, kind: str, axis: str | None = None) -> Channel:
-        if (kind, axis) not in self._channels:
-            channel = self.motion(kind).along(axis).channel()
-            if len(self._reports) < REPLICAS:
-                channel = channel.unconverged(
-                    "too little data", "Some replicas are still equilibrating."
-                )
-            if not self._findings[0].equilibrated:
-                channel = channel.unconverged("not stationary", "The system is not in equilibrium.")
-            self._channels[kind, axis] = channel
-        return self._channels[kind, axis]
+    def _pooled(self) -> dict[str, Tally]:
+        model, reports = self.setup.model, self._reports
+        tallies = {
+            name: Tally.side_by_side([report.tallies[name] for report in reports])
+            for name in reports[0].tallies
+        }
+        if model.driven:
+            travelled = np.sum([report.travelled for report in reports], axis=0)
+            mean = travelled / (self.samples * model.particles)
+            tallies["tracer"], tallies["collective"] = about_the_mean(
+                tallies["tracer"], tallies["collective"], tallies["shifted"], mean, model.particles
+            )
+        return tallies
 
     @cached_property
     def _findings(self) -> list[Findings]:
@@ -135,13 +104,12 @@ class Snapshot:
             whole = replace(whole, equilibrated=False, warnings=(*whole.warnings, UNSETTLED))
         return [whole, *partial]
 
-    @cached_property
     def _dmf(self) -> dict[str | None, Estimate]:
         by_axis = [found.dmf for found in self._findings if found.dmf is not None]
         if not by_axis:
             return {}
         values, errors = jackknife([[each.mean(), *each] for each in by_axis])
-        axes = zip([None, *AXES], values, errors, strict=False)
+        axes = zip([None, *"xyz"], values, errors, strict=False)
         return {axis: Estimate(float(value), float(error)) for axis, value, error in axes}
 
     def _profile(self, name: str) -> Profile:
@@ -156,3 +124,11 @@ class Snapshot:
     def _estimate(self, pick: Callable[[Findings], float | None]) -> Estimate | None:
         values = np.array([pick(found) for found in self._findings], dtype=float)
         return Estimate(*map(float, jackknife(values))) if np.isfinite(values).all() else None
+
+
+def _caveat(replicas: int, equilibrated: bool, channel: Channel) -> Channel:
+    if replicas < REPLICAS:
+        return channel.unconverged("too little data", "Some replicas are still equilibrating.")
+    if not equilibrated:
+        return channel.unconverged("not stationary", "The system is not in equilibrium.")
+    return channel

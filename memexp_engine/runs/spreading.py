@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis import quantities
-from ..analysis.matano import Spreading, boltzmann_matano
-from ..analysis.result import Profile
-from ..analysis.series import jackknife, jackknife_means
-from ..analysis.sweep import Sweep
+from ..analysis.derived.matano import boltzmann_matano
+from ..analysis.estimators.series import jackknife, jackknife_means
 from ..errors import InputError, quoted
+from ..models.contract import Model
 from ..parameters import parse_number
+from ..results.spreading import Spreading
+from ..results.sweep import Sweep
+from ..results.values import Profile
 from .bands import FRAMES, Spreader
 from .pool import Pool
 from .setup import SECONDS, parse_threads
@@ -22,7 +23,7 @@ _BINNING = 0.15  # by which a mean over a bin of θ may differ from the value at
 
 
 def spread(
-    model: str,
+    model: str | type[Model],
     *,
     start: str = "full",
     window: tuple[float, float] | str | None = None,
@@ -127,7 +128,7 @@ def _disagreement(D_C: Profile, equilibrium: Profile) -> list[str]:
 
 
 def _converged(equilibrium: Sweep, axis: str | None) -> Profile:
-    readings = ((each, *quantities.read(each, "D_C", axis)) for each in equilibrium.points)
+    readings = ((each, *each.read("D_C", axis)) for each in equilibrium.points)
     rows = [
         (each.parameters["coverage"], D.value, D.error)
         for each, D, converged in readings

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from memexp_engine.analysis.correlator import Correlator, about_the_mean
-from memexp_engine.analysis.expansion import expand
-from memexp_engine.kernels.ladder import LAGS, MSD_SPANS, sum_over_particles
+from memexp_engine.analysis.correlation.correlator import Correlator, about_the_mean
+from memexp_engine.analysis.correlation.ladder import LAGS, MSD_SPANS, sum_over_particles
+from memexp_engine.analysis.estimators.expansion import expand
 
 
 def tally_of(steps, cuts=(), **options):

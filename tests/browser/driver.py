@@ -127,9 +127,9 @@ class Tab:
         return self.column(source, column)
 
     def wait_for_curve(self, condition="values.length > 0"):
-        return self.wait_for("partial_sums", "D", condition)
+        return self.wait_for("partial_sums", "y", condition)
 
-    def wait_for_change(self, source="partial_sums", column="D"):
+    def wait_for_change(self, source="partial_sums", column="y"):
         old = self.wait_for(source, column)
         return self.wait_for(
             source, column, f"values.length > 0 && String(values) != String({old})"

@@ -132,15 +132,15 @@ def test_explore_by_keyboard_alone(visit):
     keyboard.press("Enter")
     expect(page).to_have_url(re.compile("axis=x"))
 
-    tab.wait_for("power_law", "t", "values[1] > 50")
+    tab.wait_for("power_law", "x", "values[1] > 50")
     tab.tab_to(page.get_by_label("Explain Memory")).press("Enter")
-    tab.wait_for_change("memory", "C")  # new frames must not close it
+    tab.wait_for_change("memory", "y")  # new frames must not close it
     for label, end in ("Fit from", "4"), ("to", "40"):
         tab.tab_to(role("spinbutton", name=re.compile(f"^{label}"))).type(end)
     keyboard.press("Enter")
-    tab.wait_for("power_law", "t", "values[0] > 3.9 && values[1] < 41")
+    tab.wait_for("power_law", "x", "values[0] > 3.9 && values[1] < 41")
     tab.tab_to(role("button", name="Automatic window")).press("Enter")
-    tab.wait_for("power_law", "t", "values[1] > 50")
+    tab.wait_for("power_law", "x", "values[1] > 50")
 
     tab.tab_to(role("switch", name="Present")).press("Space")
     expect(page).to_have_url(re.compile("present=sums,memory"))

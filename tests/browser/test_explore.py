@@ -15,9 +15,9 @@ def test_the_page_opens_running_fits_the_window_and_pauses(visit):
     tab = visit(f"?{ENDLESS}")
     assert tab.wait_for_curve()[0] == pytest.approx(0.00486, rel=0.03)
     for source, column in (
-        ("partial_sums", "D"),
-        ("memory", "C"),
-        ("msd", "msd"),
+        ("partial_sums", "y"),
+        ("memory", "y"),
+        ("msd", "y"),
         ("particles", "x"),
         ("profile", "y"),
     ):
@@ -31,15 +31,15 @@ def test_the_page_opens_running_fits_the_window_and_pauses(visit):
     tab.press("Pause")
     expect(tab.page.locator(".status")).to_contain_text(re.compile(r"Paused\..*samples"))
     tab.page.wait_for_timeout(1000)
-    held = tab.column("partial_sums", "D")
+    held = tab.column("partial_sums", "y")
     tab.page.wait_for_timeout(1500)
-    assert tab.column("partial_sums", "D") == held
+    assert tab.column("partial_sums", "y") == held
 
-    rebuilt = tab.column("rebuilt_msd", "msd")[-1]
+    rebuilt = tab.column("rebuilt_msd", "y")[-1]
     tab.page.get_by_role("slider", name="Terms k").press("Home")
-    tab.wait_for("rebuilt_msd", "msd", f"values.at(-1) > 1.5 * {rebuilt}")
+    tab.wait_for("rebuilt_msd", "y", f"values.at(-1) > 1.5 * {rebuilt}")
 
-    start = tab.wait_for("power_law", "t")[0]
+    start = tab.wait_for("power_law", "x")[0]
     x, y = tab.page.evaluate("""() => {
         const box = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("fit_window"))
         const canvas = box.plot_view.canvas_view.el.getBoundingClientRect()
@@ -49,22 +49,22 @@ def test_the_page_opens_running_fits_the_window_and_pauses(visit):
     tab.page.mouse.down()
     tab.page.mouse.move(x + 40, y, steps=5)
     tab.page.mouse.up()
-    tab.wait_for("power_law", "t", f"values[0] > 2 * {start}")
+    tab.wait_for("power_law", "x", f"values[0] > 2 * {start}")
     tab.press("Automatic window")
-    tab.wait_for("power_law", "t", f"values[0] == {start}")
+    tab.wait_for("power_law", "x", f"values[0] == {start}")
 
     tab.press("collective")
     tab.page.get_by_role("checkbox", name="overlay plain").check()
-    tab.wait_for("plain_memory", "size")
+    tab.wait_for("plain_memory", "y")
     expect(tab.page.get_by_role("heading", name="Memory by drift correlation")).to_be_visible()
     tab.press("Resume")
     tab.wait_for_change()
 
     tab.press("Pause")
     tab.page.wait_for_timeout(500)
-    longest = tab.column("partial_sums", "t")[-1]
+    longest = tab.column("partial_sums", "x")[-1]
     tab.press("Restart")
-    tab.wait_for("partial_sums", "t", f"values.length == 0 || values.at(-1) < {longest}")
+    tab.wait_for("partial_sums", "x", f"values.length == 0 || values.at(-1) < {longest}")
     tab.wait_for_change()
 
 

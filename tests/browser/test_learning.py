@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from app.pages.stage import PLOTS
+from app.widgets.card_grid import PLOTS
 
 from ..faces.test_lessons import LESSONS
 from .driver import ENDLESS
@@ -59,4 +59,4 @@ def test_presentation_mode_shows_two_large_plots_in_the_order_asked_for(visit):
     expect(titles).to_have_count(len(PLOTS))
     expect(titles.first).to_have_css("font-size", "14px")
     expect(tab.page.locator(".subject")).to_be_hidden()
-    tab.wait_for_change("memory", "C")
+    tab.wait_for_change("memory", "y")

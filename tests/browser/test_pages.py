@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 import memexp_engine as mx
 from benchmarks import walks
+from memexp_engine.figures.colours import PINS
 
 from ..readers.conftest import as_table
 from .driver import ENDLESS, Server, Tab
@@ -35,7 +36,7 @@ def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
     tab.press("Pin")
     tab.type("Temperature", "1000")
     tab.wait_for_curve(f"values[0] > 2 * {cool}")
-    assert tab.wait_for("pinned_sums", "y")[0][0] == pytest.approx(cool, rel=0.05)
+    assert tab.wait_for(f"pin {PINS[0]}", "y")[0] == pytest.approx(cool, rel=0.05)
 
     tab.press("Pause")
     tab.page.get_by_text("Keep and share").click()
@@ -58,7 +59,7 @@ def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
     tab.choose("Model", "Dimer")
     expect(tab.page.get_by_role("button", name="other units: not drawn")).to_be_visible()
     tab.wait_for_curve("values[0] < 0.02")
-    assert tab.column("pinned_sums", "y") == []
+    assert tab.column(f"pin {PINS[0]}", "y") == []
 
 
 def test_a_ready_made_sweep_runs_and_its_points_open_in_explore(visit, tmp_path):

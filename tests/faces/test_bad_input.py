@@ -4,7 +4,7 @@ import pytest
 
 import memexp_engine as mx
 from app.cli import main
-from app.pages.state import State
+from app.widgets.state import State
 from memexp_engine.models.lattice.square import LatticeModel
 
 MISTAKES = [

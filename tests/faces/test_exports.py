@@ -13,10 +13,10 @@ from app.exports.figures import render
 from app.exports.recipes import recipes
 from app.exports.report import to_html
 from app.exports.tables import to_csv
-from app.pages.pins import differences
-from app.plots.sweep_view import SweepView, styles_for
-from app.plots.view import View
+from app.pages.explore.pins import differences
 from benchmarks import walks
+from memexp_engine.figures.sweep_view import SweepView, styles_for
+from memexp_engine.figures.view import View
 
 
 @pytest.fixture(scope="module")

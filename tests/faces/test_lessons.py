@@ -7,9 +7,8 @@ import pytest
 
 import memexp_engine as mx
 from app.cli import main
-from app.pages.lessons import read_lessons
+from app.pages.learn.lessons import read_lessons
 from app.resources import ASSETS
-from memexp_engine.analysis import quantities
 
 from ..checks import assert_agrees
 
@@ -36,7 +35,7 @@ def measure(step, quantity):
     """From the shortest run that is precise enough to test a claim."""
     for budget in BUDGETS:
         result = short_run(step.state.setup.key, budget)
-        channel = quantities.channel_of(result, step.state.kind, step.state.axis)
+        channel = result.channel(step.state.channel.name, step.state.axis)
         if quantity == "status":
             return channel.status
         in_view = {
@@ -44,7 +43,7 @@ def measure(step, quantity):
             "D_dmf": channel.D_dmf,
             "D_leading": channel.D_leading,
         }
-        estimate, converged = quantities.read(result, quantity, step.state.axis)
+        estimate, converged = result.read(quantity, step.state.axis)
         if quantity in in_view:
             estimate, converged = in_view[quantity], channel.converged
         if estimate and converged and estimate.relative_error < 0.8 * PRECISION:

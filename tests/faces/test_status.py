@@ -4,9 +4,9 @@ from types import SimpleNamespace
 import pytest
 
 import memexp_engine as mx
-from app.pages.status import status
-from app.plots.view import View
-from memexp_engine.runs.setup import Goal
+from app.widgets.status import status
+from memexp_engine.figures.view import View
+from memexp_engine.runs.setup import Goal, Setup
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def result():
 def on_target(phase):
     return SimpleNamespace(
         phase=phase,
-        run=SimpleNamespace(seconds=1.0),
+        run=SimpleNamespace(seconds=1.0, setup=Setup.of("lattice-gas", {})),
         goal=Goal(precision=0.01),
         snapshot=None,
         unconverged=[],

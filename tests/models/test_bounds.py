@@ -49,7 +49,7 @@ def try_states(key, count, seed):
             if len(list(islice(sampler.replica.equilibrate(), 25))) < 25:
                 report = sampler.advance_to(8)
                 sampler.replica.picture()
-                Snapshot(setup, [report, report]).result.to_json()
+                Snapshot(setup, [report, report]).analysis.result.to_json()
         except SimulationError as stopped:
             print("stopped with a message:", stopped)
 

@@ -131,7 +131,7 @@ def test_the_papers_state_has_its_jump_rate_and_no_hasty_answers():
     samplers = [Sampler(setup, index) for index in range(4)]
     for sampler in samplers:
         list(sampler.replica.equilibrate())
-    result = Snapshot(setup, [sampler.advance_to(512) for sampler in samplers]).result
+    result = Snapshot(setup, [sampler.advance_to(512) for sampler in samplers]).analysis.result
     assert_agrees(result.tracer.D_dmf, 0.0017, 5e-5, precision=0.03)
     assert result.collective.curves.C[1] < 0
     assert result.xi is None

@@ -9,8 +9,8 @@ import pytest
 from memexp_engine.models import MODELS
 from memexp_engine.parameters import Quantity
 from memexp_engine.runs.sampler import Sampler
-from memexp_engine.runs.scene import Scene
 from memexp_engine.runs.setup import Setup
+from memexp_engine.runs.slow_motion import SlowMotion
 from memexp_engine.runs.snapshot import Snapshot
 
 pytestmark = pytest.mark.parametrize("key", MODELS)
@@ -38,10 +38,10 @@ def test_a_replica_repeats_draws_itself_and_reports_what_it_declares(key):
     assert block.displacements.shape == (3, model.dimensions, model.particles)
     np.testing.assert_array_equal(block.displacements, other.advance(3).displacements)
 
-    picture = Scene(setup, samplers[0].replica).next_frame().picture
+    picture = SlowMotion(setup, samplers[0].replica).next_frame().picture
     assert ((picture.particles >= 0) & (picture.particles <= picture.box)).all()
 
-    result = Snapshot(setup, [sampler.advance_to(64) for sampler in samplers]).result
+    result = Snapshot(setup, [sampler.advance_to(64) for sampler in samplers]).analysis.result
     assert set(result.observables) <= {*model.observables, *model.transport}
     assert set(result.profiles) == set(model.plots)
     assert json.loads(result.to_json())["tracer"]["D"]["value"] is not None

@@ -5,10 +5,10 @@ import pytest
 
 import memexp_engine as mx
 from memexp_engine.models.lattice.square import LatticeReplica
-from memexp_engine.runs.hub import Hub
+from memexp_engine.runs.live.hub import Hub
+from memexp_engine.runs.live.subscription import Subscription
 from memexp_engine.runs.pool import Pool
 from memexp_engine.runs.setup import Goal, Setup
-from memexp_engine.runs.viewing import Viewing
 
 
 def workers():
@@ -64,12 +64,12 @@ def test_a_failure_in_a_worker_reaches_the_caller_and_the_next_run_works(monkeyp
 
 def test_viewers_of_one_state_share_a_run_but_pause_alone():
     hub, setup = Hub(Pool(2)), Setup.of("lattice-gas", {}, seed=1)
-    first, second = Viewing(hub, setup, Goal()), Viewing(hub, setup, Goal())
+    first, second = Subscription(hub, setup, Goal()), Subscription(hub, setup, Goal())
     assert first.run is second.run
 
-    def samples(viewing):
-        viewing.refresh(animate=True)
-        return viewing.snapshot.samples if viewing.snapshot else 0
+    def samples(subscription):
+        subscription.refresh(animate=True)
+        return subscription.snapshot.samples if subscription.snapshot else 0
 
     wait_until(lambda: first.phase == "sampling" and samples(first))
     first.pause()
@@ -79,7 +79,7 @@ def test_viewers_of_one_state_share_a_run_but_pause_alone():
 
     second.pause()
     wait_until(lambda: not workers())
-    returning = Viewing(hub, setup, Goal())
+    returning = Subscription(hub, setup, Goal())
     assert samples(returning) >= samples(second)
     returning.pause()
 

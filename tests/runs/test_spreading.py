@@ -4,7 +4,7 @@ from scipy.special import erfc
 
 import memexp_engine as mx
 from app.cli import main
-from memexp_engine.analysis.matano import mean_diffusivity
+from memexp_engine.analysis.derived.matano import mean_diffusivity
 from memexp_engine.models import MODELS
 from memexp_engine.models.lattice.band import Band
 

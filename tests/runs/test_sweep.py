@@ -8,13 +8,13 @@ import pytest
 
 import memexp_engine as mx
 from app.cli import main
-from app.pages.sweep_form import plan_for, spelled_out
-from memexp_engine.analysis.arrhenius import fit_arrhenius
+from app.pages.sweep.form import plan_for, spelled_out
+from memexp_engine.analysis.derived.arrhenius import fit_arrhenius
 from memexp_engine.models import MODELS
 from memexp_engine.models.lattice.square import LatticeReplica
+from memexp_engine.runs.live.sweep import MOST_LIVE_PARTICLES, MOST_LIVE_POINTS, LiveSweep
 from memexp_engine.runs.pool import Pool
 from memexp_engine.runs.setup import Goal
-from memexp_engine.runs.sweeps.live import MOST_LIVE_PARTICLES, MOST_LIVE_POINTS, LiveSweep
 from memexp_engine.runs.sweeps.plan import Plan
 
 from ..checks import assert_agrees

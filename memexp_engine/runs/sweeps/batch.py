@@ -7,10 +7,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...analysis import storage
-from ...analysis.result import Result
-from ...analysis.sweep import Sweep
 from ...errors import InputError
+from ...models.contract import Model
+from ...results import storage
+from ...results.result import Result
+from ...results.sweep import Sweep
 from ..pool import Pool
 from ..run import Run
 from ..saved import load
@@ -22,7 +23,7 @@ from .reweighted import Reweighter
 
 
 def sweep(
-    model: str,
+    model: str | type[Model],
     axes: Mapping[str, Any],
     *,
     preset: str | None = None,
@@ -63,7 +64,7 @@ def sweep(
 class Batch:
     def __init__(
         self,
-        model: str,
+        model: str | type[Model],
         axes: Mapping[str, Any],
         values: Mapping[str, Any],
         goal: Goal,

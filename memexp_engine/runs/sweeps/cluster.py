@@ -3,9 +3,9 @@
 from collections.abc import Generator, Mapping
 from typing import Any
 
-from ...analysis import storage
-from ...analysis.result import Result
 from ...errors import InputError, SimulationError, quoted
+from ...results import storage
+from ...results.result import Result
 from ...version import __version__
 from ..setup import Goal, Setup
 from ..simulate import simulate

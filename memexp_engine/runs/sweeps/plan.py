@@ -7,12 +7,12 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from ...analysis.result import Result
-from ...analysis.sweep import Failure, Sweep
 from ...errors import InputError, quoted
 from ...models import find_model
 from ...models.contract import Model
 from ...parameters import Value, parse_number
+from ...results.result import Result
+from ...results.sweep import Failure, Sweep
 from ..setup import TAU0, Goal, Setup, parse_seed
 
 MOST_POINTS = 400
@@ -52,7 +52,7 @@ class Plan:
     @classmethod
     def of(
         cls,
-        model: str,
+        model: str | type[Model],
         axes: Mapping[str, object],
         values: Mapping[str, object],
         goal: Goal,
@@ -88,7 +88,7 @@ class Plan:
         for place in itertools.product(*grid.values()):
             swept = dict(zip(grid, place, strict=True))
             try:
-                setups[place] = Setup.of(model, fixed | swept, tau0=interval, seed=number)
+                setups[place] = Setup.of(kind, fixed | swept, tau0=interval, seed=number)
             except InputError as error:  # a corner of a grid may be impossible
                 failures.append(Failure(swept, str(error)))
         if not setups:
@@ -98,10 +98,12 @@ class Plan:
         reference = None
         if reweight is not None and reweight is not False:
             changes = reweight if isinstance(reweight, Mapping) else {}
-            reference = Setup.of(model, {**fixed, **changes}, seed=number)
+            reference = Setup.of(kind, {**fixed, **changes}, seed=number)
         limits = {name: limit for name, limit in asdict(goal).items() if limit is not None}
         blank = Sweep(
-            model=model,
+            model=kind.key,
+            title=kind.title,
+            labels={name: kind.captions()[name] for name in grid},
             axes=grid,
             parameters=fixed,
             seed=number,

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 
-from ...analysis.sweep import ReweightedPoint
+from ...results.sweep import ReweightedPoint
 from ..numbered import NumberedJob
 from ..reweight import Ensemble
 from .plan import Plan

@@ -1,0 +1,42 @@
+"""The `memexp` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from memexp_engine import InputError, SimulationError
+from memexp_engine.parameters import unknown
+
+from ..terminal import flag, table
+from ..wording import worded
+from .analyze import analyze
+from .dashboard import dashboard
+from .models import models
+from .output import INTERRUPTED
+from .run import run
+from .spread import spread
+from .sweep import sweep
+
+COMMANDS = {command.__name__: command for command in (models, run, sweep, spread, analyze)}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):  # a legacy code page has no Greek
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        if not arguments or arguments[0].startswith("-"):
+            others = ((f"memexp {name}", str(each.__doc__)) for name, each in COMMANDS.items())
+            return dashboard(arguments, table(others, "  "))
+        if arguments[0] not in COMMANDS:
+            raise unknown("command", arguments[0], COMMANDS)
+        return COMMANDS[arguments[0]](arguments[1:])
+    except (InputError, SimulationError) as error:
+        print(f"memexp: {worded(error, flag)}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1

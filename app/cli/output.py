@@ -1,0 +1,48 @@
+"""What the commands print: progress, and their result."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from tqdm import tqdm
+
+from .. import terminal
+
+INTERRUPTED = 130
+
+
+@contextmanager
+def progress_bar(label: str, *, at_once: bool = False) -> Iterator[Callable[..., None]]:
+    """On standard error: redrawn in place on a terminal, and rarely in a log."""
+    live = sys.stderr.isatty()
+    with tqdm(
+        total=1,
+        desc=label,
+        bar_format="{desc:>13} {percentage:3.0f}% |{bar:30}| {elapsed}<{remaining}",
+        leave=not live,
+        miniters=0,
+        mininterval=0.1 if live else 5,
+        delay=0 if at_once else 3,
+    ) as bar:
+
+        def show(share: float, label: str = label) -> None:
+            bar.set_description_str(label, refresh=False)
+            bar.update(share - bar.n)
+
+        yield show
+        show(1, "finished")
+
+
+def report(
+    result: Any,
+    options: argparse.Namespace,
+    describe: Callable[[Any], str] = terminal.describe_result,
+) -> None:
+    """Prints even if saving fails, and saves even if printing does."""
+    try:
+        print(result.to_json() if options.json else describe(result), flush=True)
+    finally:
+        if options.out is not None:
+            result.save(options.out)

@@ -1,0 +1,42 @@
+"""`memexp run`"""
+
+from collections.abc import Sequence
+
+from memexp_engine.parameters import parse_settings
+from memexp_engine.runs.live import (
+    Goal,
+    Pool,
+    Run,
+    Setup,
+    complete,
+    final_result,
+    parse_threads,
+)
+
+from .arguments import Parser
+from .output import INTERRUPTED, progress_bar, report
+
+
+def run(arguments: Sequence[str]) -> int:
+    """simulate one state of a model"""
+    parser = Parser(
+        "run", str(run.__doc__), "example: memexp run ow110 temperature=700 --seconds 5"
+    )
+    parser.add_simulation("parameters; see memexp models MODEL")
+    options = parser.parse_intermixed_args(arguments)
+    values = parse_settings(options.settings)
+    setup = Setup.of(
+        options.model, values, preset=options.preset, tau0=options.tau0, seed=options.seed
+    )
+    goal = Goal.of(options.seconds, options.samples, options.precision)
+    job, status = Run(setup, goal, Pool(parse_threads(options.threads))), 0
+
+    with progress_bar("compiling", at_once=True) as show:
+        try:
+            complete(job, lambda job: show(job.progress(), job.phase))
+        except KeyboardInterrupt:
+            if job.snapshot is None:
+                raise
+            status = INTERRUPTED
+    report(final_result(job), options)
+    return status

@@ -1,0 +1,227 @@
+"""The Data page: a user's own trajectory, with the same plots and the same honest D."""
+
+import io
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import panel_material_ui as mui
+
+from memexp_engine import Result
+from memexp_engine.figures.view import View
+from memexp_engine.parameters import Value
+from memexp_engine.runs.live import ROLES, Analysis, Hub, example, formats
+
+from ...markup import facts, mistakes, notices, status_line
+from ...widgets.answers import tiles_of_data
+from ...widgets.cards import grid, shape
+from ...widgets.components import Fold, Readout, column, status_bar, wrapping_row
+from ...widgets.fields import Bound, button, entry, select, switch
+from ...widgets.result_cards import ResultCards
+from ...widgets.share import ShareMenu
+from ...widgets.uploader import LARGEST_UPLOAD_MB, uploader
+from ...widgets.visit import Visit
+from ...wording import number, worded
+from .uploads import Outcome, Uploads
+
+_AUTOMATIC, _NONE = "(automatic)", "(none)"
+_REMOVE_DRIFT, _TOPOLOGY = "Remove the drift", "Upload a topology"
+_SIMULATIONS = ", ".join(each.title for each in formats() if "box" in each.supplies)
+_ENTRIES = {
+    "dt": ("Time of one frame", "Leave blank to use the file's clock, or to count in frames"),
+    "time_unit": ("Time unit", "A label, such as s"),
+    "scale": ("Length of one unit", "For example the size of a pixel"),
+    "length_unit": ("Length unit", "A label, such as µm"),
+    "select": ("Species", "For simulation files: Li, or an MDAnalysis selection"),
+    "box": ("Box", "One length, or one for each axis, to unwrap periodic coordinates"),
+}
+_WELCOME = f"""<article class="lesson"><h2>Bring your own trajectory</h2>
+<p>You get D with an error bar, and a verdict on whether it has converged.</p><ul>
+<li><strong>Tracks</strong> as CSV or TSV, with columns such as <code>particle, frame, x, y</code>.
+Tables from trackpy and TrackMate open as they are.</li>
+<li><strong>An array</strong> as .npy, shaped (frames, particles, dimensions).</li>
+<li><strong>A simulation</strong>: {_SIMULATIONS}.</li></ul>
+<p>A file may be packed with gzip, and have up to {LARGEST_UPLOAD_MB} MB. Only you see it, and it is
+deleted when you leave. The example is made up: beads with D = {example.D} µm²/s, hidden by noise
+and a drift.</p></article>"""
+_INLINE: dict[str, Any] = {"sizing_mode": None, "margin": (0, 8, 8, 0)}
+
+
+def _control_for(option: str) -> str:
+    labels = {"remove_drift": _REMOVE_DRIFT, "topology": _TOPOLOGY}
+    return f"“{labels.get(option) or _ENTRIES[option][0]}” in the settings"
+
+
+class DataPage:
+    def __init__(self, visit: Visit, hub: Hub) -> None:
+        self._visit, self._uploads = visit, Uploads()
+        self._view: View | None = None
+        self._shown: Outcome | None = None
+        self._header: list[str] = []
+        self._columns: dict[str, str] = {}
+
+        self._cards = ResultCards(self._redraw)
+        self._status, self._messages = Readout(), Readout(_WELCOME)
+        self._understood = Readout(margin=(0, 10))
+        self._channel = switch(["tracer"], lambda kind: self._redraw())
+        self._axis = switch(["all"], lambda axis: self._redraw())
+        self._entries = {
+            name: Bound(entry(*words), self._analyse) for name, words in _ENTRIES.items()
+        }
+        self._remove_drift = Bound(
+            mui.Checkbox(label=_REMOVE_DRIFT, size="small", margin=(0, 10)), self._analyse
+        )
+        self._more = Fold("Columns, box and topology", self._corrections)
+        self._share = ShareMenu(lambda: self._view, link=False)
+        sources = wrapping_row(
+            uploader(
+                "Upload a trajectory", partial(self._receive, "trajectory"), self._refuse, **_INLINE
+            ),
+            button("Try an example", self._example, **_INLINE),
+            mui.FileDownload(
+                callback=lambda: io.StringIO(example.example_tracks()),
+                filename="example-tracks.csv",
+                label="Download the example",
+                variant="text",
+                size="small",
+                **_INLINE,
+            ),
+        )
+        self._plots = visit.after_load(
+            grid(*self._cards.cards.values(), styles=shape(2, 2, "275px"))
+        )
+        self._plots.visible = self._cards.answers.visible = False
+        self._channel.widget.visible = self._axis.widget.visible = False
+        bar = status_bar(self._status, self._channel.widget, self._axis.widget)
+        self.page = visit.page(
+            "Data",
+            main=[column(sources, self._cards.answers, bar, self._messages, self._plots)],
+            sidebar=[
+                Readout(
+                    '<h2>About the file</h2><p class="quiet">Only what it does not say itself.</p>',
+                    margin=(0, 10, 6, 10),
+                ),
+                *(each.widget for name, each in self._entries.items() if name != "box"),
+                self._remove_drift.widget,
+                self._more.widget,
+                self._share.layout,
+                self._understood,
+            ],
+        )
+        visit.animate(self._draw, self._uploads.close)
+
+    def _corrections(self) -> list[Any]:
+        def choose(role: str, name: str) -> None:
+            self._columns[role] = "" if name == _NONE else name
+            if name == _AUTOMATIC:
+                del self._columns[role]
+            self._analyse()
+
+        options = [_AUTOMATIC, _NONE, *dict.fromkeys(filter(None, self._header[:200]))]
+        selects = [
+            select(
+                f"{role} column",
+                partial(choose, role),
+                options=options,
+                value=self._columns.get(role, _AUTOMATIC) or _NONE,
+            )
+            for role in ROLES
+            if self._header
+        ]
+        topology = uploader(
+            _TOPOLOGY,
+            partial(self._receive, "topology"),
+            self._refuse,
+            variant="outlined",
+        )
+        return [*(each.widget for each in selects), self._entries["box"].widget, topology]
+
+    def _example(self) -> None:
+        self._receive("trajectory", "example-tracks.csv", example.example_tracks().encode())
+
+    def _refuse(self, message: str) -> None:
+        self._messages.html = mistakes([message])
+
+    def _receive(self, role: str, name: str, content: bytes) -> None:
+        if role == "trajectory":
+            # What was true of the last file is only a guess about this one.
+            if role in self._uploads.files:
+                self._uploads.files.pop("topology", None)
+                for each in self._entries.values():
+                    each.show("")
+            self._columns.clear()
+        self._uploads.store(role, name, content)
+        self._analyse()
+
+    def _analyse(self, changed: object = None) -> None:
+        if "trajectory" not in self._uploads.files:
+            return
+        self._view = None
+        self._cards.clear()
+        self._share.refresh(None)
+        typed = {name: each.widget.value.strip() or None for name, each in self._entries.items()}
+        self._uploads.analyse(self._columns, **typed, remove_drift=self._remove_drift.widget.value)
+
+    def _redraw(self) -> None:
+        self._shown = None
+        self._visit.hurry()
+
+    def _draw(self, ready: bool) -> bool:
+        outcome = self._uploads.outcome
+        if not ready or "trajectory" not in self._uploads.files:
+            return False
+        if outcome is None:
+            self._status.html = status_line("", "Reading.", "", self._uploads.progress)
+            self._messages.html = ""
+            return True
+        if outcome is self._shown:
+            return False
+        self._shown, found = outcome, outcome.found
+        if outcome.notes.header != self._header:
+            self._header = outcome.notes.header
+            self._more.refresh()
+        self._plots.visible = self._cards.answers.visible = not isinstance(found, str)
+        if isinstance(found, str):
+            self._status.html = status_line("bad", "No result.")
+            self._messages.html = mistakes([worded(found, _control_for)])
+            self._channel.widget.visible = self._axis.widget.visible = False
+            self._list("Understood so far", outcome.notes.understood)
+        else:
+            self._show(found)
+        return True
+
+    def _list(self, caption: str, understood: Mapping[str, Value]) -> None:
+        rows = ((name, number(value)) for name, value in understood.items())
+        self._understood.html = facts(caption, rows)
+
+    def _show(self, found: Analysis | Result) -> None:
+        result = found if isinstance(found, Result) else found.result
+        for control, options in (
+            (self._channel, list(result.channels)),
+            (self._axis, ["all", *result.tracer.axes]),
+        ):
+            chosen = control.widget.value if control.widget.value in options else options[0]
+            control.show(chosen, options=options, visible=len(options) > 1)
+        kind = self._channel.widget.value
+        axis = None if self._axis.widget.value == "all" else self._axis.widget.value
+        view = View(result, kind, axis, found if isinstance(found, Analysis) else None)
+        self._view = self._cards.show(view, tiles_of_data(result))
+        channel = self._view.channel
+        verdict = ("good", "Converged.") if channel.converged else ("", "Not converged.")
+        self._status.html = status_line(*verdict, channel.message)
+        self._messages.html = notices(
+            worded(each, _control_for) for each in result.warnings if each not in result.provisional
+        )
+        step = (
+            "not known: D is per frame"
+            if result.units.time == "frame"
+            else f"{result.tau0:g} {result.units.time}"
+        )
+        understood = {
+            **result.parameters,
+            "particles": result.particles,
+            "time step": step,
+            "length unit": result.units.length,
+        }
+        self._list("What was understood", understood)
+        self._share.refresh(self._view)

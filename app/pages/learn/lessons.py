@@ -1,0 +1,89 @@
+"""Reads lessons: Markdown files whose steps each set the simulation. See docs/teaching.md."""
+
+import re
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from memexp_engine import InputError
+from memexp_engine.parameters import parse_settings, unknown
+
+from ...widgets.card_grid import LESSON_PLOTS
+from ...widgets.state import State
+
+_RUN = re.compile(r"^```run\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+_equations = count()
+
+
+def _typeset(latex: str, options: dict) -> str:
+    """The id makes the page draw an equation anew when another takes its place."""
+    mathml = convert(latex, display="block" if options["display_mode"] else "inline")
+    return f'<typeset-equation id="equation-{next(_equations)}">{mathml}</typeset-equation>'
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_typeset)
+
+
+@dataclass(frozen=True)
+class Step:
+    question: str
+    state: State
+    plots: tuple[str, ...]
+    watch: str  # markup, like the next
+    why: str
+    claims: dict[str, str]  # the numbers in the text, by quantity, for tests to check
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    steps: tuple[Step, ...]
+
+
+def read_lessons(folder: Path) -> dict[str, Lesson]:
+    """By file name, in that order. Raises InputError that names the file and the step."""
+    paths = sorted(folder.glob("*.md"))
+    if not paths:
+        raise InputError(f"There are no lessons (.md files) in {folder}.")
+    return {path.stem: _lesson(path) for path in paths}
+
+
+def _lesson(path: Path) -> Lesson:
+    head, *sections = re.split(r"^## ", path.read_text("utf-8-sig", "replace"), flags=re.MULTILINE)
+    title = re.search(r"^# (.+)", head, re.MULTILINE)
+    if not title or not sections:
+        raise InputError(f"{path.name} needs a '# title' and at least one '## question'.")
+    steps = []
+    for number, section in enumerate(sections, 1):
+        try:
+            steps.append(_step(section))
+        except Exception as error:  # the typesetter has many errors of its own
+            raise InputError(f"{path.name}, step {number}: {str(error) or repr(error)}") from None
+    return Lesson(title[1].strip(), tuple(steps))
+
+
+def _step(section: str) -> Step:
+    question, _, body = section.partition("\n")
+    if not (run := _RUN.search(body)):
+        raise InputError("It has no ```run block.")
+    settings, _, claims = run[1].partition("\ncheck ")
+    values = parse_settings(settings.split())
+    plots = tuple(values.pop("plots", "sums,memory").split(","))
+    for name in set(plots) - set(LESSON_PLOTS):
+        raise unknown("plot", name, LESSON_PLOTS)
+    state, problems = State.from_query(values)
+    if problems:
+        raise InputError(problems[0])
+    watch, _, why = _RUN.sub("", body).partition("### Why")
+    return Step(
+        question.strip(),
+        state,
+        plots,
+        _MARKDOWN.render(watch),
+        _MARKDOWN.render(why),
+        parse_settings(claims.split()),
+    )

@@ -1,0 +1,1 @@
+"""Start-up, and who may come in."""

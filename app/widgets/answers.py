@@ -1,0 +1,98 @@
+"""The numbers to quote."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from memexp_engine import Estimate, Result
+from memexp_engine.figures.view import View
+from memexp_engine.models.contract import Observable
+from memexp_engine.runs.live import Identity, Setup
+
+from ..markup import facts, typeset
+from ..wording import duration
+
+_NO_D = {"ballistic": "ballistic", "confined": "no diffusion", "frozen": "no diffusion"}
+
+
+class Tile(NamedTuple):
+    quantity: str
+    name: str
+    note: str = ""  # the unit, or why there is no value
+    value: Estimate | str | None = None
+    provisional: bool = False
+
+
+def tiles_of_run(setup: Setup) -> list[Tile]:
+    """Blank ones, the most wanted first. A model without a collective D has others stand in."""
+    tiles = [Tile(each.symbol, each.title) for each in setup.channels.values()]
+    if not setup.model.no_collective:
+        return [*tiles[:2], Tile("D_C", "Collective D_C = ξ D_cm", "no ξ so far")]
+    return tiles + [Tile(name, _name(each)) for name, each in setup.model.observables.items()]
+
+
+def tiles_of_data(result: Result) -> list[Tile]:
+    both = Identity.of_diffusion(result.units, "", result.particles)
+    tiles = [Tile(each.symbol, each.title, "not in these data") for each in both]
+    return [*tiles, Tile("haven_ratio", "Haven ratio D_T/D_cm", "needs both, converged")]
+
+
+def answers(blanks: Sequence[Tile], view: View | None) -> str:
+    if view is None:
+        tiles = [*(Tile(*each[:2]) for each in blanks[:3]), Tile("exponent", "Memory exponent x")]
+    else:
+        filled = (_filled(each, view) for each in blanks)
+        tiles = [*[each for each in filled if each.value or each.note][:3], _exponent(view)]
+    return f'<div class="answers">{"".join(map(_markup, tiles))}</div>'
+
+
+def _markup(tile: Tile) -> str:
+    note = " · ".join(filter(None, (tile.note, "provisional" if tile.provisional else "")))
+    return (
+        f'<div class="answer{" provisional" if tile.provisional else ""}">'
+        f'<div class="name">{typeset(tile.name)}</div>'
+        f'<div class="value" data-name="{tile.quantity}">{tile.value or "—"}</div>'
+        f'<div class="unit">{typeset(note) or "&nbsp;"}</div></div>'
+    )
+
+
+def _filled(blank: Tile, view: View) -> Tile:
+    result, quantity = view.result, blank.quantity
+    channel, (estimate, converged) = (
+        result.channel(quantity, view.axis),
+        result.read(quantity, view.axis),
+    )
+    name = blank.name + _along(view) * bool(channel and channel.directions)
+    if estimate is None:
+        return blank._replace(name=name)
+    if channel and channel is result.channel("tracer", view.axis) and channel.status in _NO_D:
+        return Tile(quantity, name, "so far", _NO_D[channel.status])
+    unit = result.label(quantity).unit + f" · ξ = {result.xi}" * (quantity == "D_C")
+    return Tile(quantity, name, unit, estimate, not converged)
+
+
+def _along(view: View) -> str:
+    return f", along {view.axis}" if view.axis else ""
+
+
+def _exponent(view: View) -> Tile:
+    law, whose = view.power_law, view.name.replace("_", " ")
+    note = f"{whose}, t = {law.start:.3g} to {law.stop:.4g}" if law else f"{whose}: no power law"
+    return Tile("exponent", f"Memory exponent x{_along(view)}", note, law.exponent if law else None)
+
+
+def _name(observable: Observable) -> str:
+    return f"D, {observable.label}" if observable.beside_D else observable.label
+
+
+def observed(result: Result) -> str:
+    rows = [
+        (str(Observable(_name(each), each.unit)), str(estimate))
+        for name, each in result.labels.items()
+        if name not in result.transport and (estimate := result.observables.get(name))
+    ]
+    return facts("Also measured", rows)
+
+
+def costs(seconds: Mapping[str, float | None]) -> str:
+    rows = [(route, duration(cost) if cost else "—") for route, cost in seconds.items()]
+    return facts("CPU time to 1% in D_cm, bias included", rows)

@@ -1,0 +1,101 @@
+"""What a live run is of, and how it is doing, in words."""
+
+import math
+
+from memexp_engine.figures.view import View
+from memexp_engine.parameters import Value
+from memexp_engine.runs.live import Subscription
+
+from ..markup import status_line, typeset
+from ..wording import duration, number
+from .state import State
+
+_WITHOUT_D = "ballistic", "confined", "frozen"  # no wait can be promised
+
+
+def subject(state: State) -> str:
+    """The model, with its main parameters and any others that have been changed."""
+    setup, model = state.setup, state.setup.model
+    settings = [
+        f"{each.symbol or str(each.label).lower()} = {_with_unit(value, each.unit)}"
+        for name, each in model.declared().items()
+        if (value := model.values[name]) != each.default or each.main
+    ]
+    if setup.tau0 != model.nearest_tau0(model.default_tau0):
+        settings.append(f"τ₀ = {setup.tau0:.3g} {model.units.time}")
+    if state.channel.name != "tracer" or state.axis:
+        along = f", along {state.axis}" if state.axis else ""
+        settings.append(f"plotted: {state.channel.name.replace('_', ' ')}{along}")
+    listed = " ".join(f"<span>{typeset(each)}</span>" for each in settings)
+    return f'<p class="subject"><strong>{typeset(model.title)}</strong> {listed}</p>'
+
+
+def _with_unit(value: Value, unit: str) -> str:
+    return number(value) + unit[1:] if unit.startswith("1/") else f"{number(value)} {unit}".strip()
+
+
+def status(subscription: Subscription, view: View | None) -> str:
+    remarks = view.analysis.remarks if view and view.analysis else ()
+    return status_line(*_words(subscription, view), warnings=remarks)
+
+
+def _words(subscription: Subscription, view: View | None) -> tuple[str, str, str, float | None]:
+    """The light, the headline, the detail and the progress."""
+    phase, run = subscription.phase, subscription.run
+    if phase == "failed":
+        return "bad", "Failed.", f"{run.error} Change a parameter, or restart.", None
+    if phase == "compiling":
+        return "", "Compiling.", "The first run of a model takes some seconds longer.", None
+    if phase == "equilibrating":
+        preview = "The plots show the first copies that are ready." if view else ""
+        return "", "Equilibrating.", preview, run.progress()
+    if view is None:
+        return "idle", "Paused.", "", None
+
+    reason, target = _reason(subscription, view), f"±{100 * (subscription.goal.precision or 0):g}%"
+    detail = f"{reason}{view.result.samples:,} samples."
+    # One axis, or a viscosity, may be in view although the target does not wait for it.
+    converged = view.channel.converged and not subscription.unconverged
+    if phase == "sampling":
+        progress = None
+        if subscription.goal.precision and view.channel.status not in _WITHOUT_D:
+            shortfall = max(subscription.shortfall(), 1)
+            detail, progress = reason + _outlook(subscription, shortfall, target), 1 / shortfall
+        if not converged:
+            return "", "Not converged yet.", detail, progress
+        return "good", "Converged, sharpening.", detail, progress
+    if phase == "paused":
+        return "idle", "Paused.", detail, None
+    if subscription.precise:
+        detail += _scope(view, run.setup.model.anisotropic)
+    if not converged:
+        return "idle", "Stopped, not converged.", detail, None
+    if subscription.precise:
+        return "good", f"Converged to {target}.", detail, None
+    return "good", "Converged; stopped at the time limit.", detail, None
+
+
+def _outlook(subscription: Subscription, shortfall: float, target: str) -> str:
+    wait = max(subscription.run.seconds * (shortfall - 1), 1)
+    if wait > 10 * (subscription.goal.seconds or math.inf):
+        return f"{target} is out of reach within the time limit."
+    hedge = "At least" if subscription.unconverged else "About"
+    return f"{hedge} {duration(wait, digits=1)} more to {target}."
+
+
+def _scope(view: View, anisotropic: bool) -> str:
+    """Which numbers the target applies to, where others are on show."""
+    result = view.result
+    pooled = bool(view.axis) and not anisotropic
+    if not (result.xi or result.transport or result.species or pooled):
+        return ""
+    names = "D_T and D_cm" if result.collective else "D_T"
+    return f" The target is for {names}{', over all axes' * pooled}."
+
+
+def _reason(subscription: Subscription, view: View) -> str:
+    """Why the plotted coefficient is provisional, or else which other one holds the run up."""
+    if not view.channel.converged:
+        return f"{view.channel.message} "
+    names = subscription.unconverged
+    return f"Waiting for {' and '.join(names[:2])}. " if names else ""

@@ -1,0 +1,77 @@
+"""The one way from a source's sums to a Result, for runs and files alike."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from ..results.channel import Channel
+from ..results.result import Facts, Result
+from ..results.values import Estimate
+from .estimators.motion import Component, Motion
+from .mixture import Mixture
+
+Caveat = Callable[[Channel], Channel]
+"""Changes a verdict by what the source knows and the curves do not show."""
+
+
+@dataclass
+class Analysis:
+    """A source fills in the fields. Each channel is estimated when it is first asked for."""
+
+    facts: Facts
+    motions: Mapping[str, Motion]
+    caveats: Sequence[Caveat] = ()
+    remarks: Sequence[str] = ()  # warnings to follow those about provisional numbers
+    mixture: Mixture = field(default_factory=lambda: Mixture({}))
+    _channels: dict[tuple[str, str | None], Channel] = field(default_factory=dict)
+
+    @cached_property
+    def result(self) -> Result:
+        return self.along("xyz")
+
+    @cached_property
+    def without_axes(self) -> Result:
+        return self.along("")
+
+    def along(self, axes: str) -> Result:
+        """The result with only some of its axes, which saves a live page most of the work."""
+        facts, channels = self.facts, {name: self._with_axes(name, axes) for name in self.motions}
+        tracer, collective = channels["tracer"], channels.get("collective")
+        transport = {name: each for name, each in channels.items() if not each.directions}
+        derived = {name: each.D for name, each in transport.items()}
+        if facts.model is None and collective and collective.converged and tracer.converged:
+            derived["haven_ratio"] = _haven_ratio(tracer.D, collective.D)
+        result = Result(
+            **vars(replace(facts, observables={**facts.observables, **derived})),
+            tracer=tracer,
+            collective=collective,
+            D_C=facts.xi * collective.D if facts.xi and collective else None,
+            transport=transport,
+            species=self.mixture.species(channels),
+            onsager=self.mixture.onsager(channels),
+        )
+        warnings = dict.fromkeys((*facts.warnings, *result.provisional, *self.remarks))
+        return replace(result, warnings=tuple(warnings))
+
+    def component(self, name: str, axis: str | None = None) -> Component:
+        return Component(self.motions[name], axis)
+
+    def channel(self, name: str, axis: str | None = None) -> Channel:
+        axis = axis if len(self.motions[name].identity.directions) > 1 else None
+        if (name, axis) not in self._channels:
+            channel = self.component(name, axis).channel()
+            for caveat in self.caveats:
+                channel = caveat(channel)
+            self._channels[name, axis] = channel
+        return self._channels[name, axis]
+
+    def _with_axes(self, name: str, axes: str) -> Channel:
+        whole = self.channel(name)
+        along = {axis: self.channel(name, axis) for axis in whole.directions if axis in axes}
+        return replace(whole, axes=along)
+
+
+def _haven_ratio(tracer: Estimate, collective: Estimate) -> Estimate:
+    ratio = tracer.value / collective.value
+    return Estimate(ratio, ratio * math.hypot(tracer.relative_error, collective.relative_error))

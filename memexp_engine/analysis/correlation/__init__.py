@@ -1,0 +1,1 @@
+"""Blocks of increments in, sums of lagged products out."""

@@ -1,0 +1,147 @@
+"""The streaming correlator: blocks of displacements in, sums of lagged products out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ...kernels.jit import Array
+from . import ladder
+
+LEVELS = 20
+"""The longest lag is 15 × 2¹⁹ intervals, about 8 million."""
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Sums of products, kept apart by time batch and by stream so that they yield errors.
+
+    A stream is a replica, or a group of particles. Counts are doubles, exact to 9 × 10¹⁵.
+    """
+
+    sums: Array  # (batches, levels, streams, axes, TERMS)
+    counts: Array  # (batches, levels, streams, TERMS)
+
+    @staticmethod
+    def side_by_side(tallies: Sequence["Tally"]) -> "Tally":
+        """Join the streams of several tallies, which may differ a little in length."""
+
+        def joined(arrays: list[Array]) -> Array:
+            batches, levels = np.max([array.shape[:2] for array in arrays], axis=0)
+            streams = sum(array.shape[2] for array in arrays)
+            whole, at = np.zeros((batches, levels, streams, *arrays[0].shape[3:])), 0
+            for array in arrays:
+                whole[: array.shape[0], : array.shape[1], at : at + array.shape[2]] = array
+                at += array.shape[2]
+            return whole
+
+        return Tally(joined([t.sums for t in tallies]), joined([t.counts for t in tallies]))
+
+
+def about_the_mean(
+    tracer: Tally, total: Tally, shifted: Tally, mean: Array, particles: int
+) -> tuple[Tally, Tally]:
+    """The tracer and collective tallies as if `mean` had been taken from every displacement.
+
+    Every sum is quadratic in such a shift. Its linear part follows from correlating δR twice:
+    as it is (`total`), and with 1 added (`shifted`).
+    """
+    intervals = 2.0 ** np.arange(total.sums.shape[1])[:, None, None, None]
+    spans = intervals * np.array([1] * ladder.LAGS + [*ladder.MSD_SPANS])
+    ones = total.counts[:, :, :, None] * spans**2
+    linear, mean = shifted.sums - total.sums - ones, mean[:, None]
+    change = particles * mean**2 * ones - mean * linear
+    collective = Tally(total.sums + particles * change, total.counts)
+    return Tally(tracer.sums + change, tracer.counts), collective
+
+
+class Correlator:
+    """Correlates the first `particles` columns of each block, in memory that does not grow.
+
+    When `batches` time batches are full, neighbours merge and the batch length doubles. Knowing
+    the `length` of the series beforehand saves that work.
+    """
+
+    def __init__(
+        self, axes: int, particles: int, *, groups: int = 1, batches: int = 16, length: int = 1
+    ) -> None:
+        edges = np.linspace(0, particles, groups + 1).round().astype(int)
+        if particles >= 16 * groups:  # rows of whole vectors are much faster
+            edges[:-1] = (edges[:-1] + 4) // 8 * 8
+        self._tiles = np.array(
+            [
+                (first, min(ladder.TILE, stop - first), group)
+                for group, (start, stop) in enumerate(pairwise(edges))
+                for first in range(start, stop, ladder.TILE)
+            ]
+        )
+        self._history: Array | None = None
+        self._sums = np.zeros((batches, LEVELS, groups, axes, ladder.TERMS))
+        self._counts = np.zeros((batches, LEVELS, groups, ladder.TERMS))
+        self._batch_length = 1 << ((length - 1) // batches).bit_length()
+        self.intervals = 0
+
+    def add(self, block: Array) -> None:
+        """Take the next displacements, shaped (intervals, axes, particles)."""
+        if self._history is None:
+            shape = (
+                LEVELS,
+                len(self._tiles),
+                block.shape[1],
+                ladder.HISTORY * self._tiles[:, 1].max(),
+            )
+            self._history = np.zeros(shape, block.dtype)
+        while self.intervals + len(block) > self._batch_length * len(self._sums):
+            self._merge_batches()
+        while len(block):
+            batch, filled = divmod(self.intervals, self._batch_length)
+            room = self._batch_length - filled
+            piece, block = block[:room], block[room:]
+            sums, counts = self._sums[batch], self._counts[batch]
+            ladder.correlate(piece, self.intervals, self._tiles, self._history, sums, counts)
+            self.intervals += len(piece)
+
+    def tally(self) -> Tally:
+        """A copy of the sums so far."""
+        used = np.s_[: -(-self.intervals // self._batch_length), : self.intervals.bit_length()]
+        return Tally(self._sums[used].copy(), self._counts[used].copy())
+
+    def _merge_batches(self) -> None:
+        for array in (self._sums, self._counts):
+            half = len(array) // 2
+            array[:half] = array[0::2] + array[1::2]
+            array[half:] = 0
+        self._batch_length *= 2
+
+
+Stream = Array | tuple[Array, Array]
+"""Increments (intervals, axes, columns) to correlate with themselves, or two with each other."""
+
+
+class Correlators:
+    """One for each named stream of a source. `new` makes it from a block's axes and columns.
+
+    A cross term is ¼ of the products of a + b less those of a − b. That is the part of ⟨a(0)·b(k)⟩
+    which is symmetric in time, and no other part enters S or the MSD.
+    """
+
+    def __init__(self, new: Callable[[int, int], Correlator] = Correlator) -> None:
+        self._new = new
+        self._by_name: dict[str, list[Correlator]] = {}
+
+    def add(self, streams: Mapping[str, Stream]) -> None:
+        for name, stream in streams.items():
+            blocks = [np.add(*stream), np.subtract(*stream)] if type(stream) is tuple else [stream]
+            if name not in self._by_name:
+                self._by_name[name] = [self._new(*np.shape(each)[1:]) for each in blocks]
+            for correlator, block in zip(self._by_name[name], blocks, strict=True):
+                correlator.add(np.asarray(block))
+
+    def tallies(self) -> dict[str, Tally]:
+        tallies = {}
+        for name, (first, *cross) in self._by_name.items():
+            tally = tallies[name] = first.tally()
+            if cross:
+                tallies[name] = Tally((tally.sums - cross[0].tally().sums) / 4, tally.counts)
+        return tallies

@@ -1,0 +1,1 @@
+"""What follows from several channels, runs, profiles or paths together."""

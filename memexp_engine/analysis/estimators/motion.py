@@ -1,0 +1,156 @@
+"""Turns the correlator's sums into a Channel: curves, estimates and a verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...results.channel import Channel, Curves, Identity
+from ...results.values import Estimate
+from ..correlation.correlator import Tally
+from .expansion import Expansion, expand, with_drift_correlation
+from .exponent import Memory
+from .plateau import PartialSums, Plateau
+from .regression import msd_regressions
+from .routes import route_costs
+from .verdict import MESSAGES, judge
+
+
+@dataclass(frozen=True)
+class Motion:
+    """The sums of one channel, and what gives them meaning."""
+
+    identity: Identity
+    tally: Tally
+    tau0: float
+    drift: Tally | None = None  # of the drift integral δA, in reversible hop dynamics
+    dmf: Mapping[str | None, Estimate] = field(default_factory=dict)  # by axis; None for all
+
+
+class Component:
+    """A motion along one axis, or along all of them."""
+
+    def __init__(self, motion: Motion, axis: str | None = None) -> None:
+        self._motion, self._dmf = motion, motion.dmf.get(axis)
+        every_axis = range(motion.tally.sums.shape[3])
+        self._axes = [motion.identity.directions.index(axis)] if axis else list(every_axis)
+        self._to_D = 1 / (2 * len(self._axes) * motion.tau0)
+        self._plain = expand(motion.tally, self._axes, motion.identity.prefactor)
+
+    @cached_property
+    def _best(self) -> Expansion:
+        """Drift correlation if its partial sums are less noisy at the middle lags."""
+        motion, plain = self._motion, self._plain
+        if motion.drift is None:
+            return plain
+        integral = expand(motion.drift, self._axes, motion.identity.prefactor)
+        drift, middle = with_drift_correlation(plain, integral), slice(len(plain.lags) // 3, None)
+        gains = drift.S.error[middle] < 0.8 * plain.S.error[middle]
+        return drift if gains.mean() > 0.5 else plain
+
+    def memory(self) -> Memory:
+        return Memory(self._best, self._motion.tau0)
+
+    def regressions(self) -> list[Estimate]:
+        return msd_regressions(self._plain, self._to_D)
+
+    def costs(self, channel: Channel, spent: float) -> dict[str, float | None]:
+        assert channel.cutoff
+        limit, cutoff = channel.D.value / self._to_D, channel.cutoff / self._motion.tau0
+        return route_costs(self._plain, self._best, limit, cutoff, spent)
+
+    def channel(self) -> Channel:
+        best, plain = self._best, self._plain
+        leading = self._estimate(plain.C.value[0], plain.C.error[0])
+        still = Channel(
+            **vars(self._motion.identity),
+            D=leading,
+            D_msd=leading,
+            D_dmf=self._dmf or leading,
+            D_leading=leading,
+            D_over_dmf=None,
+            exponent=None,
+            converged=False,
+            status="frozen",
+            message=MESSAGES["frozen"],
+            cutoff=None,
+            power_law=None,
+            estimator="displacements" if best is plain else "drift correlation",
+            generalised_dmf=self._dmf is None,
+            curves=self._curves(best),
+            plain_curves=None if best is plain else self._curves(plain),
+        )
+        if not leading.value:
+            return still
+
+        sums = PartialSums(best)
+        plateau = sums.plateau()
+        values = self._motion.tally.counts[:, 0, :, 0].sum() * len(self._axes)
+        status, message = judge(sums, plateau, values)
+        if status == "converged" and self._is_ageing(plateau):
+            status, message = "not stationary", MESSAGES["not stationary"]
+        cutoff = min(plateau.onset + 2, len(sums.values) - 1)
+        D, law = self._estimate(plateau.limit, plateau.quoted_error), self.memory().power_law()
+        return replace(
+            still,
+            D=D,
+            D_msd=self._msd_slope(sums, plateau, cutoff),
+            D_over_dmf=_ratio(D, self._dmf or leading),
+            exponent=law.exponent if law else None,
+            converged=status == "converged",
+            status=status,
+            message=message,
+            cutoff=float(sums.edges[cutoff] * self._motion.tau0),
+            power_law=law,
+        )
+
+    def _estimate(self, partial_sum: float, error: float) -> Estimate:
+        return Estimate(float(partial_sum * self._to_D), float(error * self._to_D))
+
+    def _curves(self, expansion: Expansion) -> Curves:
+        tau0 = float(self._motion.tau0)
+        return Curves(
+            t=expansion.lags * tau0,
+            width=expansion.widths * tau0,
+            C=expansion.C.value,
+            C_error=expansion.C.error,
+            S=expansion.S.value,
+            S_error=expansion.S.error,
+            msd_t=expansion.msd_lags * tau0,
+            msd=expansion.msd.value,
+            msd_error=expansion.msd.error,
+            S_to_D=self._to_D,
+        )
+
+    def _msd_slope(self, sums: PartialSums, plateau: Plateau, cutoff: int) -> Estimate | None:
+        """The slope of the directly measured MSD over the octave after the cut-off."""
+        lags, msd = self._plain.msd_lags, self._plain.msd
+        if len(lags) < 3:
+            return None
+        early = min(int(np.searchsorted(lags, sums.edges[cutoff])), len(lags) - 3)
+        slope = (msd[early + 2] - msd[early]) * (1 / (lags[early + 2] - lags[early]))
+        # A slope does not extrapolate, so what remains of the tail belongs in its error.
+        remainder = sums.values[cutoff : cutoff + 2].mean() - plateau.limit
+        error = np.sqrt(slope.error**2 + remainder**2 + plateau.error**2)
+        return self._estimate(float(slope.value), error)
+
+    def _is_ageing(self, plateau: Plateau) -> bool:
+        """Whether the leading term differs between the halves of the run, enough to matter."""
+        shares = self._plain.C.shares[..., 0]
+        half = len(shares) // 2
+        change = shares[-half:].sum() - shares[:half].sum()
+        # Neighbouring batches share a trend, so their differences measure the noise alone.
+        between_batches = np.diff(shares.sum(axis=1)).var() * half
+        by_stream = shares[-half:].sum(axis=0) - shares[:half].sum(axis=0)
+        noise = np.sqrt(max(between_batches, by_stream.var() * len(by_stream)))
+        matters = abs(change) / self._plain.C.value[0] > plateau.error / plateau.limit
+        return bool(abs(change) > 5 * noise and matters)
+
+
+def _ratio(D: Estimate, dmf: Estimate) -> Estimate | None:
+    """The two rise and fall together, so adding their errors is on the safe side."""
+    if not dmf.value:
+        return None
+    ratio = D.value / dmf.value
+    return Estimate(ratio, float(np.hypot(D.error, ratio * dmf.error)) / abs(dmf.value))

@@ -1,0 +1,66 @@
+"""Whether a plateau may be quoted and, if not, what the motion looks like and what to do."""
+
+import numpy as np
+
+from ...results.channel import Status
+from .plateau import PartialSums, Plateau
+
+FEWEST_VALUES = 10_000
+"""Displacement components below which a memory of some tens of frames can pass unseen."""
+_FEWEST_BINS = 6  # lags up to 8, or up to 16 where there is memory
+_LARGEST_ERROR = 0.22
+_LEAST_BEND = 9.0
+_LEAST_GROWTH = 0.03
+
+MESSAGES: dict[Status, str] = {
+    "converged": "S(t) has reached its plateau.",
+    "too little data": "There is too little data to rule out slow memory. Collect more.",
+    "noisy": "The noise still hides the plateau. Collect more data.",
+    "long memory": "S(t) is still changing at the longest lags: the memory outlasts the run. "
+    "Run several times longer.",
+    "ballistic": "The motion looks ballistic (MSD ∝ t²), so it has no D on this time scale. "
+    "Remove any drift, or run longer than the velocity persists.",
+    "anomalous": "So far MSD ∝ t^{power:.2f} with no plateau: anomalous diffusion, such as "
+    "fractional Brownian motion, or a slow tail. Run longer to tell them apart.",
+    "confined": "The motion looks confined: the MSD levels off, with no diffusion in sight. "
+    "Run longer to look for a slow escape.",
+    "frozen": "Nothing moves, so there is no diffusion to measure.",
+    "not stationary": "The mobility changes in the course of the run. "
+    "Leave out its beginning, or let the system equilibrate longer.",
+}
+
+
+def judge(sums: PartialSums, plateau: Plateau, values: float) -> tuple[Status, str]:
+    """`values` counts the displacement components behind the curve."""
+    status = _status(sums, plateau, values)
+    return status, MESSAGES[status].format(power=1 + plateau.growth)
+
+
+def _status(sums: PartialSums, plateau: Plateau, values: float) -> Status:
+    bins = len(sums.values)
+    enough = values >= FEWEST_VALUES and bins >= _FEWEST_BINS + 2 * (plateau.onset > 1)
+    scale_free = plateau.bend < _LEAST_BEND and abs(plateau.growth) > _LEAST_GROWTH
+    levels_off = plateau.onset < bins - 2 and not _strays(sums, plateau)
+    if enough and levels_off and not scale_free and plateau.error < _LARGEST_ERROR * plateau.limit:
+        return "converged"
+
+    last = min(plateau.onset, bins - 1)
+    if last >= 4 and min(sums.values[last - 4], sums.values[last]) > 0:
+        rise = np.log(sums.values[last] / sums.values[last - 4])
+        if rise > 0.85 * np.log(sums.times[last] / sums.times[last - 4]):
+            return "ballistic"
+    if scale_free and plateau.onset >= 4 and plateau.growth > -0.85:
+        return "anomalous"
+    if plateau.limit < min(2.5 * plateau.error, 0.1 * sums.values.max()):
+        return "confined"
+    if not enough:
+        return "too little data"
+    return "noisy" if levels_off else "long memory"
+
+
+def _strays(sums: PartialSums, plateau: Plateau) -> bool:
+    """A large late excursion is too uncertain to move the value, but enough to withhold it."""
+    late = slice(plateau.onset + 1, None)
+    gap = np.abs(sums.values[late] - plateau.limit)
+    clear = gap > 3 * np.hypot(sums.errors[late], plateau.error)
+    return bool((clear & (gap > 0.2 * plateau.limit)).sum() >= 2)

@@ -1,0 +1,101 @@
+"""Draws figures with Matplotlib, for notebooks and for files. It takes a while to import."""
+
+import io
+import textwrap
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.figure
+import numpy as np
+from matplotlib.lines import Line2D
+
+from .description import Figure, Key, Layer
+
+_MARKERS = {"●": "o", "○": "o", "▼": "v", "■": "s", "×": "x"}
+_drawing = threading.Lock()  # Matplotlib is not thread-safe
+
+
+def image(figures: Sequence[Figure], kind: str, title: str = "") -> bytes:
+    """As PNG or SVG, two to a row."""
+    rows, columns = (len(figures) + 1) // 2, min(len(figures), 2)
+    size = (7, 4.8) if len(figures) == 1 else (10, 3.6 * rows)
+    with _drawing:
+        sheet, file = matplotlib.figure.Figure(figsize=size, layout="constrained"), io.BytesIO()
+        for place, figure in enumerate(figures, 1):
+            _draw(figure, sheet.add_subplot(rows, columns, place))
+        sheet.suptitle(_literal(title))
+        sheet.savefig(file, format=kind, dpi=150)
+    return file.getvalue()
+
+
+def _literal(text: str) -> str:
+    """Matplotlib would typeset what stands between dollar signs."""
+    return text.replace("$", r"\$")
+
+
+def _draw(figure: Figure, axes: Any) -> None:
+    axes.set_title(_literal(textwrap.fill(figure.title, 64)), fontsize=11)
+    for name, axis in ("x", figure.x), ("y", figure.y):
+        axes.set(**{f"{name}label": _literal(axis.label)})
+        if axis.limits and axis.limits[0] < axis.limits[1]:
+            axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}lim": axis.limits})
+    for layer in figure.layers:
+        _layer(layer, figure, axes)
+    if figure.bars:
+        _bars(figure, axes)
+    elif figure.cells:
+        _cells(figure, axes)
+    elif not any(len(layer.x) for layer in figure.layers):
+        axes.set_axis_off()
+    if figure.key:
+        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if len(figure.key) > 6 else {}
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16), "frameon": False}
+        place = below if figure.bars or figure.cells else beside
+        axes.legend(handles=list(map(_handle, figure.key)), fontsize=9, **place)
+
+
+def _handle(key: Key) -> Line2D:
+    marker, colour = _MARKERS.get(key.mark, ""), key.colour or "none"
+    look = {"marker": marker, "fillstyle": "none" if key.mark == "○" else "full"}
+    dash = "" if marker else key.mark
+    return Line2D([], [], color=colour, linestyle=dash, label=_literal(key.label), **look)
+
+
+def _layer(layer: Layer, figure: Figure, axes: Any) -> None:
+    if not len(layer.x):
+        return
+    if layer.spread == "band":
+        axes.fill_between(layer.x, *layer.edges(figure.y), color=layer.colour, alpha=0.2, lw=0)
+    if layer.spread == "bars":
+        axes.vlines(layer.x, *layer.edges(figure.y), color=layer.colour)
+    if layer.line:
+        axes.plot(layer.x, layer.y, color=layer.colour, ls=layer.line, lw=0.8 * layer.width)
+    if layer.marker:
+        hollow = {"facecolors": "white"} if layer.marker == "○" else {}
+        look = {"color": layer.colour, "alpha": layer.opacity, "zorder": 3, **hollow}
+        axes.scatter(layer.x, layer.y, 0.4 * layer.size**2, marker=_MARKERS[layer.marker], **look)
+
+
+def _bars(figure: Figure, axes: Any) -> None:
+    names: list[str] = []
+    for group in figure.bars:
+        axes.text(0, len(names), f" {_literal(group.heading)}", va="center", weight="bold")
+        names.append("")
+        for method, D, colour in group.rows:
+            axes.barh(len(names), D.value, xerr=D.error, color=colour)
+            names.append(_literal(method))
+    axes.set(yticks=range(len(names)), yticklabels=names, ylim=(len(names) - 0.4, -0.6), xlabel="")
+    axes.tick_params(left=False)
+    axes.locator_params("x", nbins=4)
+
+
+def _cells(figure: Figure, axes: Any) -> None:
+    across, up = figure.x.categories, figure.y.categories
+    values = np.full((len(up), len(across)), np.nan)
+    for cell in figure.cells:
+        column, row = across.index(cell.x), up.index(cell.y)
+        values[row, column] = cell.estimate.value
+        axes.text(column, row, "" if cell.converged else "*", color="red", ha="center")
+    axes.figure.colorbar(axes.imshow(values, origin="lower", aspect="auto"))
+    axes.set(xticks=range(len(across)), xticklabels=across, yticks=range(len(up)), yticklabels=up)

@@ -1,0 +1,101 @@
+"""How results show themselves in a notebook: the numbers, the curves behind them, the warnings."""
+
+from base64 import b64encode
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from html import escape
+
+from ..results.result import Result
+from ..results.spreading import Spreading
+from ..results.storage import as_html
+from ..results.sweep import Sweep
+from ..results.values import Estimate
+from . import memory, partial_sums
+from .description import Figure
+from .spreading import diffusivity
+from .view import View
+
+
+@as_html.register
+def _result(result: Result) -> str:
+    channels = [
+        (c.symbol, _flagged(c.D, c.converged), c.D_msd, c.D_dmf, c.exponent, c.status)
+        for c in result.channels.values()
+    ]
+    others = {"ξ": result.xi, "D_C": _flagged(*result.read("D_C")), **result.observables}
+    rows = [(name, each) for name, each in others.items() if each and name not in result.transport]
+    figures = [
+        replace(figure, title=f"{channel.label}: {figure.title.lower()}")
+        for channel in filter(None, (result.tracer, result.collective))
+        for figure in (each.figure(View(result, channel.name)) for each in (partial_sums, memory))
+    ]
+    return "".join(
+        [
+            _title(result.model or "trajectory", result.parameters),
+            f"<p>{result.samples:,} samples. D in {escape(result.units.diffusion)}, "
+            "± one standard error.</p>",
+            _table(("", "expansion", "MSD slope", "DMF", "exponent x", "status"), channels),
+            _table(("also measured", ""), rows) if rows else "",
+            _image(figures, "The partial sums, and the memory"),
+            _warnings(result.warnings),
+        ]
+    )
+
+
+@as_html.register
+def _sweep(sweep: Sweep) -> str:
+    names = sweep.quantities
+    rows = [
+        (*sweep.place(point), *(_flagged(*point.read(name)) for name in names))
+        for point in sweep.points
+    ]
+    failures = (f"{_settings(each.parameters)}: {each.message}" for each in sweep.failures)
+    title = _title(f"Sweep of {sweep.model}", sweep.parameters)
+    return title + _table((*sweep.axes, *names), rows) + _warnings(failures)
+
+
+@as_html.register
+def _spreading(spreading: Spreading) -> str:
+    curve = spreading.D_C
+    rows = zip(map("{:.3g}".format, curve.x), map(Estimate, curve.y, curve.error), strict=True)
+    return "".join(
+        [
+            _title(f"Spreading of {spreading.model}", spreading.parameters),
+            _table(("coverage", "D_C"), rows),
+            _image([diffusivity(spreading)], "The collective D against the coverage"),
+            _warnings(spreading.warnings),
+        ]
+    )
+
+
+def _flagged(estimate: Estimate | None, converged: bool) -> object:
+    return estimate if converged or estimate is None else f"{estimate} (provisional)"
+
+
+def _settings(parameters: Mapping[str, object]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in parameters.items())
+
+
+def _title(name: str, parameters: Mapping[str, object]) -> str:
+    return f"<p><strong>{escape(name)}</strong>: {escape(_settings(parameters))}</p>"
+
+
+def _table(heading: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    def line(tag: str, cells: Iterable[object]) -> str:
+        texts = (escape("—" if cell is None else str(cell)) for cell in cells)
+        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    head = line("th", heading)
+    return f'<table style="white-space: nowrap"><thead>{head}</thead><tbody>{body}</tbody></table>'
+
+
+def _image(figures: Sequence[Figure], description: str) -> str:
+    from .drawing import image
+
+    source, width = b64encode(image(figures, "png")).decode(), 480 if len(figures) == 1 else 720
+    return f'<img alt="{description}" width="{width}" src="data:image/png;base64,{source}">'
+
+
+def _warnings(sentences: Iterable[str]) -> str:
+    return "".join(f"<p>⚠ {escape(sentence)}</p>" for sentence in sentences)

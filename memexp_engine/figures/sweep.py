@@ -1,0 +1,101 @@
+"""A quantity over a sweep: as curves, as an Arrhenius plot, or as a heat map."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .colours import DMF, EXPANSION, FIT, LEADING, MSD
+from .description import Axis, Cell, Dash, Figure, Key, Layer
+from .sweep_view import ARRHENIUS, HEAT_MAP, Family, SweepView, short_numbers
+
+_METHODS: dict[str, tuple[str, Dash]] = {
+    "expansion": (EXPANSION, "solid"),
+    "MSD": (MSD, "dotted"),
+    "DMF": (DMF, "dashed"),
+}
+_EXPLANATION = (
+    "Each point is a run of its own, with ± one standard error. Time goes to the least precise "
+    "ones. Click a point, or its row in the table, to open that state in Explore."
+)
+
+
+def figure(view: SweepView) -> Figure:
+    sweep = view.sweep
+    swept = " and ".join(sweep.axes).replace("_", " ")
+    words = Figure(f"{sweep.title}: {view.label}, against {swept}", _EXPLANATION)
+    if view.style == HEAT_MAP:
+        return _heat_map(view, words)
+    layers = [layer for family in view.families for layer in _layers(view, family)]
+    key = [Key(each.name, each.colour, "●") for each in view.families if each.name]
+    grey, drawn = LEADING if key else "", {layer.name for layer in layers}
+    if "DMF" in drawn:
+        key += [Key(method, grey or colour, dash) for method, (colour, dash) in _METHODS.items()]
+    extras = Key("not converged", grey or EXPANSION, "○"), Key("reweighted", FIT, "●")
+    key += [each for each in (*extras, Key("Arrhenius fit", FIT, "solid")) if each.label in drawn]
+    return replace(words, x=_x_axis(view), y=_y_axis(view, layers), layers=layers, more_key=key)
+
+
+def _position(view: SweepView, values: Any) -> Any:
+    numerator = 1000 if view.axis_labels[0].unit else 1
+    return numerator / np.array(values) if view.style == ARRHENIUS else values
+
+
+def _x_axis(view: SweepView) -> Axis:
+    """It is whole from the first point on, so that it does not jump as they come."""
+    words, places = view.axis_labels[0], next(iter(view.sweep.axes.values()))
+    inverse = f"1000 / T (1/{words.unit})" if words.unit else "1 / T"
+    label = inverse if view.style == ARRHENIUS else str(words)
+    if isinstance(places[0], str) or len(places) == 1:
+        return Axis(label)
+    x = _position(view, np.array(places, float))
+    return Axis().showing(label, x - 0.04 * np.ptp(x), x + 0.04 * np.ptp(x))
+
+
+def _y_axis(view: SweepView, layers: list[Layer]) -> Axis:
+    values = [value for layer in layers if layer.name in _METHODS for value in layer.y]
+    low, high = min(values, default=0), max(values, default=0)
+    if low > 0 and (view.style == ARRHENIUS or high > 40 * low):
+        return Axis(view.label, True, (low / 1.6, 1.6 * high))
+    return Axis(view.label)
+
+
+def _layers(view: SweepView, family: Family) -> Iterator[Layer]:
+    def placed(layer: Layer, rows: list[Any], **others: Any) -> Iterator[Layer]:
+        if rows:
+            y, errors = np.array([(row[1].value, row[1].error) for row in rows]).T
+            yield layer.at(_position(view, [row[0] for row in rows]), y, errors, **others)
+
+    for method, (colour, dash) in _METHODS.items():
+        line = Layer(method, family.colour or colour, line=dash, spread="bars")
+        bare = bool(family.name) and method != "expansion"
+        rows = view.readings(family.points, method)
+        yield from placed(replace(line, spread="") if bare else line, rows)
+    solid = Layer("converged", family.colour or EXPANSION, line="", marker="●", size=10)
+    for dots in solid, replace(solid, name="not converged", marker="○"):
+        rows = [row for row in view.readings(family.points) if row.converged == (dots is solid)]
+        yield from placed(dots, rows, runs=[row.point for row in rows])
+    if view.quantity == "D_T":
+        places = set(map(view.sweep.place, family.points))
+        found = [(each.place, each.estimate.D) for each in view.sweep.reweighted]
+        kept = [(place[0], D) for place, D in found if D and place in places]
+        yield from placed(Layer("reweighted", FIT, line="", marker="●", spread="bars"), kept)
+    fit, used = view.arrhenius(family.points) if view.style == ARRHENIUS else (None, [])
+    if fit:
+        ends = np.array([used[0], used[-1]])
+        yield Layer("Arrhenius fit", FIT).at(_position(view, ends), fit.at(ends))
+
+
+def _heat_map(view: SweepView, words: Figure) -> Figure:
+    x, y = (short_numbers(sorted(values)) for values in view.sweep.axes.values())
+    cells = [
+        Cell(x[row.at], y[view.sweep.place(row.point)[1]], row.estimate, row.converged, row.point)
+        for row in view.readings(view.sweep.points)
+    ]
+    across, up = (
+        Axis(str(label), categories=list(names.values()))
+        for label, names in zip(view.axis_labels, (x, y), strict=True)
+    )
+    key = [] if all(cell.converged for cell in cells) else [Key("* is not converged")]
+    return replace(words, x=across, y=up, cells=cells, more_key=key)

@@ -1,0 +1,66 @@
+"""The part of a result that the viewer has chosen to see."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..analysis.assembly import Analysis
+from ..results.channel import Channel, PowerLaw
+from ..results.result import Result
+from .description import Layer
+
+
+class Pin(NamedTuple):
+    result: Result
+    colour: str
+    label: str
+
+
+@dataclass(frozen=True)
+class View:
+    result: Result
+    name: str = "tracer"  # of the channel
+    axis: str | None = None
+    analysis: Analysis | None = None  # the sums behind the result; a saved one has lost them
+    pinned: Sequence[Pin] = ()
+    window: tuple[float, float] | None = None  # of the power law
+    overlay_plain: bool = False
+    terms: float | None = None  # that rebuild the MSD; by default, those up to the cut-off
+    over_time: bool = False
+
+    @cached_property
+    def channel(self) -> Channel:
+        return self.result.channel(self.name, self.axis) or self.result.tracer
+
+    @cached_property
+    def power_law(self) -> PowerLaw | None:
+        if not (self.analysis and self.window):
+            return self.channel.power_law
+        return self.analysis.component(self.name, self.axis).memory().power_law(self.window)
+
+    @property
+    def whole(self) -> "View":
+        """With the axes that the screen does not need."""
+        return replace(self, result=self.analysis.result) if self.analysis else self
+
+    @property
+    def time(self) -> str:
+        return f"t ({self.result.units.time})"
+
+    def informative(self, reach: int = 32) -> slice:
+        """The points to draw: to well past the cut-off, but not far into pure noise."""
+        last = reach * (self.channel.cutoff or np.inf)
+        return slice(max(int(np.searchsorted(self.channel.curves.t, last, "right")), 2))
+
+    def pins(self, curve: Callable[["View"], tuple[Any, Any]], *, named: bool) -> list[Layer]:
+        """The curves of the pinned runs that have what is in view, in the same units."""
+        return [
+            Layer(f"pin {pin.colour}", pin.colour, pin.label * named).at(
+                *curve(replace(self, result=pin.result))
+            )
+            for pin in self.pinned
+            if pin.result.channel(self.name) and pin.result.units == self.result.units
+        ]

@@ -1,0 +1,1 @@
+"""The steps that make measured frames fit for analysis, one a file."""

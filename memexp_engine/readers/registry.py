@@ -1,0 +1,31 @@
+"""The file formats. A module in `formats` is all that a new one needs."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from .trajectory import Hints, Notes, Trajectory
+
+
+@dataclass(frozen=True)
+class Format:
+    key: str
+    title: str
+    recognises: Callable[[Path, bytes], bool] | None  # from the file's head; None takes the rest
+    read: Callable[[Path, Path, Hints, Notes], Trajectory]  # the file, and a scratch folder
+    supplies: tuple[str, ...] = ()  # at best, which of species, molecules, box and clock
+
+
+@cache
+def formats() -> list[Format]:
+    found = pkgutil.iter_modules([str(Path(__file__).with_name("formats"))])
+    modules = (importlib.import_module(f".formats.{each.name}", __package__) for each in found)
+    every = (each for module in modules for each in module.FORMATS)
+    return sorted(every, key=lambda each: each.recognises is None)
+
+
+def format_of(path: Path, head: bytes) -> Format:
+    return next(each for each in formats() if not each.recognises or each.recognises(path, head))

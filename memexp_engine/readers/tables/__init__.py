@@ -1,0 +1,1 @@
+"""Track tables, from text or from a DataFrame."""

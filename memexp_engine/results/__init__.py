@@ -1,0 +1,1 @@
+"""What memexp hands out: immutable, and saved as JSON key for key."""

@@ -1,0 +1,136 @@
+"""A channel: the expansion of one stream of increments, against itself or another."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from ..units import Units
+from .values import Arrays, Estimate, Label, Named
+
+Status = Literal[
+    "converged",
+    "too little data",
+    "noisy",
+    "long memory",
+    "ballistic",
+    "anomalous",
+    "confined",
+    "frozen",
+    "not stationary",
+    "doubtful data",
+]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curves(Arrays):
+    """C, S and the MSD per particle, summed over the channel's axes.
+
+    Point i of C lies at the lag `t[i]`; point i of S is the mean of S over the lags from `t[i]`
+    to `t[i] + width[i]`. The MSD is measured directly, at the times `msd_t`.
+    """
+
+    t: np.ndarray
+    width: np.ndarray
+    C: np.ndarray
+    C_error: np.ndarray
+    S: np.ndarray
+    S_error: np.ndarray
+    msd_t: np.ndarray
+    msd: np.ndarray
+    msd_error: np.ndarray
+    S_to_D: float  # 1 / (2 d τ0)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        groups = [
+            (self.t, self.width, self.C, self.C_error, self.S, self.S_error),
+            (self.msd_t, self.msd, self.msd_error),
+        ]
+        if not len(self.t) or any(len(set(map(len, group))) > 1 for group in groups):
+            raise ValueError("the curves differ in length")
+
+    def msd_from_terms(self, terms: float) -> tuple[np.ndarray, np.ndarray]:
+        """Times, and the MSD that the leading term and the next `terms` terms alone give."""
+        tau0 = self.width[0]
+        last = np.searchsorted(self.t, (terms + 0.5) * tau0) - 1
+        slope = self.S[np.minimum(np.arange(len(self.S)), last)]
+        return self.t + self.width, np.cumsum(slope * self.width / tau0)
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """|C(t)| = amplitude × t^−exponent between the times `start` and `stop`."""
+
+    exponent: Estimate
+    amplitude: float
+    start: float
+    stop: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Identity:
+    """What a channel says of itself, so that nothing downstream needs a list of kinds."""
+
+    name: str
+    label: str
+    symbol: str
+    unit: str  # of the coefficient
+    curve_unit: str  # of C, S and the MSD
+    prefactor: float = 1.0  # by which the stream's products are multiplied
+    directions: str = ""  # the axes that also have a channel each
+
+    @property
+    def title(self) -> str:
+        return self.label if self.symbol == self.name else f"{self.label} {self.symbol}"
+
+    @staticmethod
+    def of_diffusion(units: Units, directions: str, particles: int) -> tuple["Identity", ...]:
+        """The tracer and the collective channel."""
+        tracer = Identity(
+            name="tracer",
+            label="Tracer",
+            symbol="D_T",
+            unit=units.diffusion,
+            curve_unit=units.area,
+            directions=directions,
+        )
+        collective = replace(tracer, name="collective", label="Centre of mass", symbol="D_cm")
+        return tracer, replace(collective, prefactor=1 / particles)
+
+    @staticmethod
+    def of_flux(name: str, words: Label, units: Units) -> "Identity":
+        unit, curve_unit = words.unit, f"{words.unit} · {units.time}"
+        return Identity(name=name, label=words.label, symbol=name, unit=unit, curve_unit=curve_unit)
+
+
+@dataclass(frozen=True)
+class Channel(Identity):
+    """A coefficient and the curves behind it, over all axes or along one."""
+
+    D: Estimate  # provisional unless `converged`
+    D_msd: Estimate | None
+    D_dmf: Estimate
+    D_leading: Estimate
+    D_over_dmf: Estimate | None
+    exponent: Estimate | None
+    converged: bool
+    status: Status
+    message: str
+    cutoff: float | None
+    power_law: PowerLaw | None
+    estimator: Literal["displacements", "drift correlation"]
+    generalised_dmf: bool  # no jumps were counted, so D_dmf is the leading term
+    curves: Curves
+    plain_curves: Curves | None = None  # from displacements, when `curves` are not
+    axes: Mapping[str, "Channel"] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "axes", Named(self.axes))
+
+    def unconverged(self, status: Status, message: str) -> "Channel":
+        """The same numbers, provisional for a reason that the curves do not show."""
+        if not self.converged:
+            return self
+        return replace(self, converged=False, status=status, message=message)

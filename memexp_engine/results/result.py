@@ -1,0 +1,123 @@
+"""The Result of a run or of a trajectory, and its numbers by name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..parameters import Value
+from ..units import Units
+from .channel import Channel
+from .storage import Saveable
+from .values import Estimate, Label, Named, Profile
+
+_METHODS = {"expansion": "D", "MSD": "D_msd", "DMF": "D_dmf"}
+_EXPONENTS = {"exponent": "tracer", "exponent_cm": "collective"}
+_DERIVED = {
+    "xi": Label("Thermodynamic factor ξ"),
+    "exponent": Label("Tracer exponent x"),
+    "exponent_cm": Label("Collective exponent x"),
+}
+
+
+class Reading(NamedTuple):
+    estimate: Estimate | None
+    converged: bool = True
+
+
+@dataclass(frozen=True)
+class Species:
+    particles: int
+    tracer: Channel
+
+
+@dataclass(frozen=True, kw_only=True)
+class Facts:
+    """The part of a result that its source knows without the expansion."""
+
+    model: str | None
+    parameters: Mapping[str, Value]
+    seed: int | None
+    samples: int
+    tau0: float
+    units: Units
+    particles: int
+    xi: Estimate | None = None
+    observables: Mapping[str, Estimate | None] = field(default_factory=dict)
+    labels: Mapping[str, Label] = field(default_factory=dict)  # of the observables
+    profiles: Mapping[str, Profile] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Facts, Saveable):
+    """All that a run or an analysis found, and enough to repeat it."""
+
+    tracer: Channel
+    collective: Channel | None
+    D_C: Estimate | None = None
+    transport: Mapping[str, Channel] = field(default_factory=dict)  # viscosity and the like
+    species: Mapping[str, Species] = field(default_factory=dict)
+    onsager: Mapping[str, Mapping[str, Channel]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "onsager", {a: Named(row) for a, row in self.onsager.items()})
+        for name, value in vars(self).items():
+            if isinstance(value, Mapping):
+                object.__setattr__(self, name, Named(value))
+
+    @property
+    def channels(self) -> dict[str, Channel]:
+        found = [self.tracer, self.collective, *self.transport.values()]
+        found += [each.tracer for each in self.species.values()]
+        found += [each for row in self.onsager.values() for each in row.values()]
+        return {each.name: each for each in found if each}
+
+    @property
+    def provisional(self) -> tuple[str, ...]:
+        """A warning for each coefficient that may not be quoted."""
+        doubtful = (each for each in self.channels.values() if not each.converged)
+        return tuple(f"{each.symbol} is provisional. {each.message}" for each in doubtful)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What repeats a run, but for its length."""
+        return {"model": self.model, **self.parameters, "tau0": self.tau0, "seed": self.seed}
+
+    @property
+    def quantities(self) -> list[str]:
+        """The names that `read` takes."""
+        symbols = [each.symbol for name, each in self.channels.items() if name != each.symbol]
+        collective = ["D_C", "xi"] if self.collective else []
+        exponents = [name for name, channel in _EXPONENTS.items() if channel in self.channels]
+        return [*symbols, *collective, *exponents, *self.observables]
+
+    def channel(self, name: str, axis: str | None = None) -> Channel | None:
+        """By its name or its symbol. D_C is proportional to the collective one."""
+        named = (each for each in self.channels.values() if name in (each.name, each.symbol))
+        whole = self.collective if name == "D_C" else next(named, None)
+        return whole.axes.get(axis or "", whole) if whole else None
+
+    def read(self, name: str, axis: str | None = None, method: str = "expansion") -> Reading:
+        if channel := self.channel(name, axis):
+            estimate = getattr(channel, _METHODS[method])
+            if name == "D_C":
+                estimate = estimate * self.xi if estimate and self.xi else None
+            return Reading(estimate, channel.converged or method == "DMF")
+        if method != "expansion":
+            return Reading(None)
+        if name in _EXPONENTS:
+            channel = self.channel(_EXPONENTS[name], axis)
+            return Reading(channel.exponent if channel else None)
+        return Reading(self.xi if name == "xi" else self.observables.get(name))
+
+    def label(self, name: str) -> Label:
+        """For an axis, which cannot show a symbol's subscript."""
+        if channel := self.channel(name):
+            words = "Collective D" if name == "D_C" else channel.title.partition("_")[0]
+            return Label(words, channel.unit)
+        return self.labels.get(name) or _DERIVED.get(name) or Label(name)
+
+    def __repr__(self) -> str:
+        note = "" if self.tracer.converged else f" ({self.tracer.status})"
+        D = f"{self.tracer.D} {self.units.diffusion}"
+        return f"<Result of {self.model or 'a trajectory'}: D_T = {D}{note}>"

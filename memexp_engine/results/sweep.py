@@ -1,0 +1,96 @@
+"""The immutable result of a sweep."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from ..parameters import Value
+from .result import Result
+from .storage import Saveable
+from .values import Estimate, Label
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Failure:
+    parameters: Mapping[str, Value]  # the swept ones
+    message: str
+
+
+@dataclass(frozen=True)
+class Reweighted:
+    D: Estimate | None  # about the mean motion
+    mean_weight: Estimate  # 1 within its error, unless the weights have collapsed
+    effective_samples: float
+    paths: int
+    message: str  # why there is no D and what to do; empty if there is one
+
+
+@dataclass(frozen=True)
+class ReweightedPoint:
+    place: tuple[Value, ...]  # on the sweep's axes
+    estimate: Reweighted
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Sweep(Saveable):
+    """What was asked for, and the points that are done, in the order of the axes."""
+
+    model: str
+    axes: Mapping[str, tuple[Value, ...]]
+    parameters: Mapping[str, Value]  # the fixed ones
+    seed: int
+    tau0: float | None
+    goal: Mapping[str, int | float]
+    points: tuple[Result, ...] = ()
+    failures: tuple[Failure, ...] = ()
+    reference: Mapping[str, Value] | None = None  # the state whose paths were reweighted
+    reweighted: tuple[ReweightedPoint, ...] = ()
+    title: str = ""  # of the model
+    labels: Mapping[str, Label] = field(default_factory=dict)  # of the axes
+
+    def place(self, result: Result) -> tuple[Value, ...]:
+        return tuple(result.parameters[name] for name in self.axes)
+
+    @property
+    def quantities(self) -> list[str]:
+        """Those that any point has."""
+        return list(dict.fromkeys(name for point in self.points for name in point.quantities))
+
+    def rows(self) -> list[dict[str, object]]:
+        rows = {self.place(point): _row(point) for point in self.points}
+        for point in self.reweighted:
+            row, found = rows.get(point.place, {}), point.estimate
+            row["D_T_reweighted"] = found.D.value if found.D else None
+            row["D_T_reweighted_error"] = found.D.error if found.D else None
+            row["effective_samples"] = found.effective_samples
+        return list(rows.values())
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """One row for each point; each estimate has an `_error` column beside it."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows())
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {self.model} over {' and '.join(self.axes)}: {len(self.points)} points>"
+
+
+def _row(result: Result) -> dict[str, Any]:
+    """One row of a tidy table: the parameters, then every estimate with its error."""
+    row = {**result.settings, "samples": result.samples}
+    for name in result.quantities:
+        channel = result.channel(name)
+        variants: list[tuple[str, str | None, str]] = [(name, None, "expansion")]
+        if channel:
+            variants += [(f"{name}_{method.lower()}", None, method) for method in ("MSD", "DMF")]
+            variants += [(f"{name}_{axis}", axis, "expansion") for axis in channel.axes]
+        for column, axis, method in variants:
+            estimate, converged = result.read(name, axis, method)
+            row[column] = estimate.value if estimate else None
+            row[f"{column}_error"] = estimate.error if estimate else None
+            if channel and method == "expansion":
+                row[f"{column}_converged"] = converged
+    return row

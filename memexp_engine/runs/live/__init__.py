@@ -1,0 +1,25 @@
+"""All that a face needs to set work going and watch it, beyond the public API."""
+# ruff: noqa: F401
+
+from ...models.lattice.band import START
+from ...readers import example
+from ...readers.registry import formats
+from ...readers.tables.columns import ROLES
+from ...readers.trajectory import Hints, Notes
+from ...results.channel import Identity
+from ...results.storage import check_writable
+from ..analyze import Analysis, examine
+from ..bands import lattice_models
+from ..pool import Pool
+from ..run import Run
+from ..saved import from_json
+from ..setup import FINEST, PRECISION, SECONDS, SEED, TAU0, Goal, Setup, parse_threads
+from ..simulate import complete, final_result
+from ..slow_motion import Frame
+from ..spreading import parse_window
+from ..sweeps.batch import Batch
+from ..sweeps.plan import Plan
+from .hub import Hub
+from .spreading import LiveSpreading
+from .subscription import Subscription
+from .sweep import LiveSweep

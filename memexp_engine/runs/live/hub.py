@@ -1,0 +1,47 @@
+"""Runs shared between viewers: one for each state, working while anyone watches it."""
+
+from collections import OrderedDict
+
+from ..pool import Pool
+from ..run import Run
+from ..setup import Goal, Setup
+
+_IDLE_RUNS = 12
+_IDLE_PARTICLES = 20_000
+"""Unwatched runs are kept, so that going back resumes them, up to either of these limits."""
+
+
+class Hub:
+    """For use from one thread. Its runs have no goal: each viewer decides when to leave."""
+
+    def __init__(self, pool: Pool) -> None:
+        self.pool = pool
+        self._runs: OrderedDict[tuple[object, ...], Run] = OrderedDict()
+        self._viewers: dict[Run, int] = {}
+
+    def run_for(self, setup: Setup, *, fresh: bool = False) -> Run:
+        """With `fresh`, a new run takes the state over; whoever watches the old one keeps it."""
+        run = self._runs.pop(setup.key, None)
+        if run is None or run.error or fresh:
+            run = Run(setup, Goal(), self.pool)
+        self._runs[setup.key] = run
+        return run
+
+    def watch(self, run: Run) -> None:
+        self._viewers[run] = self._viewers.get(run, 0) + 1
+        run.start()
+
+    def leave(self, run: Run) -> None:
+        self._viewers[run] -= 1
+        if not self._viewers[run]:
+            del self._viewers[run]
+            run.pause()
+            self._forget_oldest()
+
+    def _forget_oldest(self) -> None:
+        idle = [run for run in reversed(self._runs.values()) if run not in self._viewers]
+        particles = 0
+        for age, run in enumerate(idle):
+            particles += run.setup.model.particles
+            if age >= _IDLE_RUNS or (age and particles > _IDLE_PARTICLES):
+                del self._runs[run.setup.key]
