@@ -1,10 +1,15 @@
 """How every kernel is compiled, and the array type that they all take."""
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numpy.typing import NDArray
+
+from .compat import WITHOUT_REFERENCE_COUNTS, also_key_cache_on
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -13,12 +18,22 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _REORDER = {"reassoc", "contract", "nsz", "arcp"}
 
 
+@cache
+def _sources_digest() -> str:
+    """Of every file that a kernel may take code or constants from."""
+    engine, folders = Path(__file__).parents[1], ("kernels", "models", "analysis/correlation")
+    paths = sorted(path for folder in folders for path in (engine / folder).rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+
+
 def _compile(function: Function, **extra: bool) -> Function:
     options = {"nogil": True, "fastmath": _REORDER, "error_model": "numpy", **extra}
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no cache folder is writable
-        return cast(Function, numba.njit(**options)(function))
+        compiled = numba.njit(cache=True, **options)(function)
+        also_key_cache_on(compiled, _sources_digest())
+    except (RuntimeError, AttributeError):  # no folder is writable, or the cache cannot be keyed
+        compiled = numba.njit(**options)(function)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
@@ -28,10 +43,10 @@ def kernel(function: Function) -> Function:
 
 def borrowing(function: Function) -> Function:
     """A kernel that allocates no arrays, and so skips their costly reference counting."""
-    return _compile(function, _nrt=False)
+    return _compile(function, **WITHOUT_REFERENCE_COUNTS)
 
 
 def inline(function: Function) -> Function:
     """Compile a small step that allocates no arrays into each kernel that calls it."""
-    compiler = numba.njit(forceinline=True, fastmath=_REORDER, error_model="numpy", _nrt=False)
-    return cast(Function, compiler(function))
+    options = {"fastmath": _REORDER, "error_model": "numpy", **WITHOUT_REFERENCE_COUNTS}
+    return cast(Function, numba.njit(forceinline=True, **options)(function))

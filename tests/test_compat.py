@@ -1,0 +1,79 @@
+"""The private names of numba, Bokeh and Material that the two compat modules lean on."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import bokeh
+import numpy as np
+import pytest
+from numba.core.errors import NumbaError
+
+import memexp_engine
+from app.resources import asset
+from app.widgets.uploader import uploader
+from memexp_engine.kernels.jit import borrowing
+
+INLINING = """
+from memexp_engine.kernels.inlined import value
+from memexp_engine.kernels.jit import kernel
+
+@kernel
+def outer():
+    return value()
+"""
+INLINED = "from .jit import inline\n\n@inline\ndef value():\n    return {}\n"
+
+
+def test_a_kernel_is_cached_until_a_file_that_it_inlines_changes(tmp_path):
+    engine = tmp_path / "memexp_engine"
+    source = Path(memexp_engine.__file__).parent
+    shutil.copytree(source / "kernels", engine / "kernels", ignore=lambda *_: ["__pycache__"])
+    (engine / "__init__.py").touch()
+    (engine / "kernels/inlining.py").write_text(INLINING)
+    script = "from memexp_engine.kernels.inlining import outer as f; "
+    script += "print(f(), len(f.stats.cache_hits))"
+
+    def value_and_cache_hits(number):
+        (engine / "kernels/inlined.py").write_text(INLINED.format(number))
+        command = [sys.executable, "-B", "-c", script]
+        return subprocess.check_output(command, cwd=tmp_path, text=True).strip()
+
+    assert [value_and_cache_hits(number) for number in (1, 1, 2)] == ["1 0", "1 1", "2 0"]
+
+
+def test_a_borrowing_kernel_has_no_reference_counts_and_so_cannot_allocate():
+    with pytest.raises((NumbaError, RuntimeError), match="NRT"):
+        borrowing(lambda: np.empty(3))()
+
+
+def test_an_upload_in_chunks_an_empty_one_and_a_refused_one_are_all_reported():
+    heard = []
+    widget = uploader("Upload", lambda *file: heard.append(file), heard.append)
+    part = {"status": "upload_event", "name": "a", "total_chunks": 2, "mime_type": "x/y"}
+    for message in (
+        part | {"chunk": 1, "data": b"12"},
+        part | {"chunk": 2, "data": b"34"},
+        {"status": "finished"},
+        {"status": "finished"},
+        {"status": "error"},
+    ):
+        widget._handle_msg(message)
+    assert heard[:2] == [("a", b"1234"), ("The file", b"")]
+    assert "was not taken" in heard[2]
+
+
+@pytest.mark.parametrize(
+    ("bundle", "name"),
+    [
+        ("bokeh", "core/visuals/visual"),
+        ("bokeh", "_get_css_value"),
+        ("bokeh", "apply_json_patch"),
+        ("bokeh-mathjax", "models/text/mathjax/index"),
+    ],
+)
+def test_bokehs_scripts_still_have_what_ours_reach_for(bundle, name):
+    assert name in asset("scripts/compat.js")
+    script = Path(bokeh.__file__).parent / f"server/static/js/{bundle}.min.js"
+    assert name in script.read_text(encoding="utf-8")
