@@ -9,7 +9,7 @@ COPY pyproject.toml README.md /source/
 COPY app /source/app
 COPY assets /source/assets
 COPY memexp_engine /source/memexp_engine
-RUN pip install --no-cache-dir /source && rm -r /source && useradd --create-home memexp
+RUN pip install --no-cache-dir '/source[md]' && rm -r /source && useradd --create-home memexp
 
 USER memexp
 WORKDIR /home/memexp

@@ -17,3 +17,8 @@ def on_upload_status(widget: Any, report: Callable[[str], None]) -> None:
         report(message["status"])
 
     widget._handle_msg = handle
+
+
+def route_first(server: Any, routes: list[tuple[Any, ...]]) -> None:
+    """Bokeh's server takes further routes only after its own, and only under its prefix."""
+    server._tornado.add_handlers(".*", routes)

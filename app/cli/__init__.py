@@ -1,8 +1,10 @@
 """The `memexp` command."""
 
 import os
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from memexp_engine import InputError, SimulationError
 from memexp_engine.parameters import unknown
@@ -25,6 +27,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a legacy code page has no Greek
             stream.reconfigure(errors="backslashreplace")
+    with suppress(ValueError):  # only the main thread may
+        # An orderly exit deletes uploads and scratch files, and stops a cluster's work.
+        signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         if not arguments or arguments[0].startswith("-"):
             others = ((f"memexp {name}", str(each.__doc__)) for name, each in COMMANDS.items())

@@ -1,16 +1,14 @@
-"""The web server: routes, and what all viewers share."""
+"""Starts the web server, with what all viewers share."""
 
 import errno
 import gc
 import logging
 import os
 import secrets
-import socket
 import sys
 import warnings
 import webbrowser
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -20,11 +18,11 @@ from typing import Any
 import panel as pn
 from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
-from tornado.web import RequestHandler
 
 from memexp_engine import InputError
 from memexp_engine.runs.live import Hub, Pool
 
+from ..compat import route_first
 from ..pages.data.page import DataPage
 from ..pages.explore.page import ExplorePage
 from ..pages.learn.lessons import read_lessons
@@ -33,10 +31,9 @@ from ..pages.spread import SpreadPage
 from ..pages.sweep.page import SweepPage
 from ..resources import ASSETS
 from ..widgets.visit import CONNECT_TIMEOUT, Visit, full_house
+from .access import EVERYWHERE, LOOPBACK, allowed_hosts, first_routes
 
 DEFAULT_PORT = 5006
-_LOOPBACK = "127.0.0.1", "localhost", "::1"
-_EVERYWHERE = "0.0.0.0", "::", ""
 
 
 @dataclass(frozen=True)
@@ -46,13 +43,6 @@ class Settings:
     prefix: str
     most_viewers: int
     lessons: Path
-
-
-class Health(RequestHandler):
-    """Answers without opening a page, which would start a simulation."""
-
-    def get(self) -> None:
-        self.write("ok")
 
 
 def create(port: int, settings: Settings) -> Any:
@@ -74,35 +64,27 @@ def create(port: int, settings: Settings) -> Any:
         "/spread": SpreadPage,
     }
     password = os.environ.get("MEMEXP_PASSWORD")
-    return get_server(
+    hosts = allowed_hosts(settings.address, settings.hosts)
+    server = get_server(
         {route: opener(page) for route, page in pages.items()},
         port=port,
         address=settings.address,
         prefix=settings.prefix,
-        websocket_origin=_host_names(settings),
         location=False,
         unused_session_lifetime_milliseconds=round(1000 * CONNECT_TIMEOUT),
         title="memexp",
-        extra_patterns=[(r"/health", Health)],
-        compress_response=settings.address not in _LOOPBACK,
+        compress_response=settings.address not in LOOPBACK,
         login_template=str(ASSETS / "login.html"),  # Panel's own asks another host for a logo
         basic_auth=password or None,
         cookie_secret=secrets.token_hex(32) if password else None,
     )
-
-
-def _host_names(settings: Settings) -> list[str]:
-    """The names under which the page may be opened. Never all of them."""
-    names = ["localhost", "127.0.0.1", settings.address, *settings.hosts]
-    if settings.address in _EVERYWHERE:
-        names += [socket.gethostname().lower(), f"{socket.gethostname().lower()}.local"]
-        with suppress(OSError):
-            names += socket.gethostbyname_ex(socket.gethostname())[2]
-    return [name for name in names if name and "::" not in name]
+    route_first(server, first_routes(server.prefix, hosts, list(pages)))
+    bokeh_settings.allowed_ws_origin.set_value(["*"])  # those routes have refused all strangers
+    return server
 
 
 def serve(port: int | None, settings: Settings, *, show: bool) -> None:
-    """Run until Ctrl-C."""
+    """Run until Ctrl-C, or another signal to end."""
     pn.extension(respect_explicit_sizing=True)
     bokeh_settings.perform_document_validation = False
     # Both complain whenever a tab closes in the middle of a frame.
@@ -117,7 +99,7 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     sys.setswitchinterval(0.001)
 
     server = _listen(port, settings)
-    host = "localhost" if settings.address in (*_LOOPBACK, *_EVERYWHERE) else settings.address
+    host = "localhost" if settings.address in (*LOOPBACK, *EVERYWHERE) else settings.address
     url = f"http://{host}:{server.port}{server.prefix}/"
     print(f"memexp is at {url} (Ctrl-C stops it)", flush=True)
     gc.freeze()  # or every full collection would walk all the libraries
@@ -125,9 +107,11 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     server.start()
     if show:
         Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-    server.io_loop.start()
-    for visit in list(Visit.everyone):
-        visit.end()
+    try:
+        server.io_loop.start()
+    finally:
+        for visit in list(Visit.everyone):
+            visit.end()
 
 
 def _listen(port: int | None, settings: Settings) -> Any:

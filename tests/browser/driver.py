@@ -30,12 +30,17 @@ def find_chromium(playwright):
     return next((path for path in found if path and Path(path).exists()), None)
 
 
-def launch_chromium(playwright):
-    """Installs Chromium if there is none. Returns None if that fails."""
-    if not find_chromium(playwright) and shutil.which("apt-get") and os.geteuid() == 0:
+def install_from_debian(package):
+    if shutil.which("apt-get") and os.geteuid() == 0:
         subprocess.call(["apt-get", "update", "-qq"])
         quiet = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
-        subprocess.call(["apt-get", "install", "-y", "-qq", "chromium"], env=quiet)
+        subprocess.call(["apt-get", "install", "-y", "-qq", package], env=quiet)
+
+
+def launch_chromium(playwright):
+    """Installs Chromium if there is none. Returns None if that fails."""
+    if not find_chromium(playwright):
+        install_from_debian("chromium")
     if not find_chromium(playwright):
         subprocess.call([sys.executable, "-m", "playwright", "install", "chromium"])
     path = find_chromium(playwright)
@@ -69,8 +74,8 @@ class Server:
     def __exit__(self, *exception):
         self.stop()
 
-    def stop(self):
-        self.process.send_signal(signal.SIGINT)
+    def stop(self, how=signal.SIGINT):
+        self.process.send_signal(how)
         try:
             return self.process.wait(30)
         finally:

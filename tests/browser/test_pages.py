@@ -1,6 +1,7 @@
 """Sweeps, uploads, pins and downloads, and a server for a class."""
 
 import re
+import signal
 import time
 import urllib.request
 
@@ -36,7 +37,7 @@ def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
     tab.press("Pin")
     tab.type("Temperature", "1000")
     tab.wait_for_curve(f"values[0] > 2 * {cool}")
-    assert tab.wait_for(f"pin {PINS[0]}", "y")[0] == pytest.approx(cool, rel=0.05)
+    assert tab.wait_for(f"partial_sums {PINS[0]}", "y")[0] == pytest.approx(cool, rel=0.05)
 
     tab.press("Pause")
     tab.page.get_by_text("Keep and share").click()
@@ -59,7 +60,7 @@ def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
     tab.choose("Model", "Dimer")
     expect(tab.page.get_by_role("button", name="other units: not drawn")).to_be_visible()
     tab.wait_for_curve("values[0] < 0.02")
-    assert tab.column(f"pin {PINS[0]}", "y") == []
+    assert tab.column(f"partial_sums {PINS[0]}", "y") == []
 
 
 def test_a_ready_made_sweep_runs_and_its_points_open_in_explore(visit, tmp_path):
@@ -140,6 +141,18 @@ def test_an_upload_is_analysed_corrected_and_deleted(visit, tmp_path):
         while list(scratch.glob("memexp-*")):
             assert time.monotonic() < deadline
             time.sleep(0.1)
+
+
+def test_sigterm_deletes_the_uploads(visit, tmp_path):
+    with Server(prelude=f"import tempfile; tempfile.tempdir = {str(tmp_path)!r}") as server:
+        tab = visit("data", url=server.url)
+        tab.press("Try an example")
+        expect(tab.page.get_by_text("(“Remove the drift” in the settings)")).to_be_visible()
+        assert list(tmp_path.glob("memexp-upload-*"))
+        assert server.stop(signal.SIGTERM) == 128 + signal.SIGTERM
+        tab.page.close()
+        tab.faults.clear()  # it has lost its server
+    assert not list(tmp_path.glob("memexp-*"))
 
 
 def test_a_password_a_prefix_a_full_house_and_a_restart(browser, monkeypatch):

@@ -38,9 +38,9 @@ class Uploads:
 
     def store(self, role: str, name: str, content: bytes) -> None:
         self._folder = self._folder or Path(tempfile.mkdtemp(prefix="memexp-upload-"))
-        folder = self._folder / role
-        shutil.rmtree(folder, ignore_errors=True)
-        folder.mkdir()
+        for old in self._folder.glob(f"{role}*"):
+            shutil.rmtree(old, ignore_errors=True)  # Windows keeps a file that is still being read
+        folder = Path(tempfile.mkdtemp(prefix=role, dir=self._folder))
         safe_name = re.sub(r'[\x00-\x1f/\\:*?"<>|]', "_", name)[-60:].strip(". ")
         self.files[role] = folder / (safe_name or "upload")
         self.files[role].write_bytes(content)
