@@ -42,5 +42,7 @@ def sweep(arguments: Sequence[str]) -> int:
             batch.run(threads, options.scheduler, show)
     except KeyboardInterrupt:
         status = INTERRUPTED
+    finally:
+        batch.save()
     print(batch.sweep.to_json() if options.json else terminal.describe_sweep(batch.sweep))
     return status or int(bool(batch.sweep.failures))

@@ -54,7 +54,7 @@ def figure(view: View) -> Figure:
         layers.append(_LAW.at(ends, heights, label=f"x = {law.exponent}"))
     if view.overlay_plain and channel.plain_curves:
         layers.append(_PLAIN.at(t, np.maximum(np.abs(channel.plain_curves.C[shown]), floor / 10)))
-    pins, label = view.pins(_clear_part, named=False), f"|C(t)| ({channel.curve_unit})"
+    pins, label = view.pins(_BAND, _clear_part), f"|C(t)| ({channel.curve_unit})"
     return replace(
         words,
         x=BLANK.x.showing(view.time, t[0] / 1.2, t[-1], *(pin.x for pin in pins)),

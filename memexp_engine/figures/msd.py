@@ -32,7 +32,7 @@ def figure(view: View) -> Figure:
     rebuilt = np.where(rebuilt > 0, rebuilt, np.nan) * _scale(view, t)
     free = curves.msd_from_terms(0)[1][shown] * _scale(view, t)
     measured = _MEASURED.at(*_measured(view, t[-1]))
-    pins = view.pins(lambda pin: _measured(pin, 8 * (pin.channel.cutoff or 0))[:2], named=False)
+    pins = view.pins(_MEASURED, lambda pin: _measured(pin, 8 * (pin.channel.cutoff or 0))[:2])
     label = f"MSD / 2dt ({channel.unit})" if view.over_time else f"MSD ({channel.curve_unit})"
     heights = measured.y / 1.1, 1.1 * measured.y, 1.1 * free
     return replace(

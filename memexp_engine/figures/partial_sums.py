@@ -7,7 +7,7 @@ import numpy as np
 from ..kernels.jit import Array
 from ..results.channel import Curves
 from .colours import EXPANSION, LEADING, MSD
-from .description import Axis, Figure, Layer
+from .description import Axis, Figure, Key, Layer
 from .view import View
 
 _SUMS = Layer("partial_sums", EXPANSION, "expansion", spread="band", hover="S", width=2.5)
@@ -36,14 +36,13 @@ def figure(view: View) -> Figure:
         layers[2] = _CUTOFF.at([channel.cutoff] * 2, [bottom - room, top + room])
     if view.overlay_plain and channel.plain_curves:
         layers.append(_PLAIN.at(*_in_units_of_D(channel.plain_curves, shown)))
-    pins = view.pins(
-        lambda pin: _in_units_of_D(pin.channel.curves, pin.informative(reach=4))[:2], named=True
-    )
+    pins = view.pins(_SUMS, lambda pin: _in_units_of_D(pin.channel.curves, pin.informative(4))[:2])
     return replace(
         BLANK,
         x=BLANK.x.showing(view.time, sums.x, *(pin.x for pin in pins)),
         y=BLANK.y.showing(f"S(t) / 2dτ₀ ({channel.unit})", bottom, top, *(pin.y for pin in pins)),
         layers=layers + pins,
+        more_key=[Key(pin.label, pin.colour, "solid") for pin in view.comparable],
     )
 
 

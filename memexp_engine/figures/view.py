@@ -55,12 +55,16 @@ class View:
         last = reach * (self.channel.cutoff or np.inf)
         return slice(max(int(np.searchsorted(self.channel.curves.t, last, "right")), 2))
 
-    def pins(self, curve: Callable[["View"], tuple[Any, Any]], *, named: bool) -> list[Layer]:
-        """The curves of the pinned runs that have what is in view, in the same units."""
+    def pins(self, like: Layer, curve: Callable[["View"], tuple[Any, Any]]) -> list[Layer]:
         return [
-            Layer(f"pin {pin.colour}", pin.colour, pin.label * named).at(
+            Layer(f"{like.name} {pin.colour}", pin.colour).at(
                 *curve(replace(self, result=pin.result))
             )
-            for pin in self.pinned
-            if pin.result.channel(self.name) and pin.result.units == self.result.units
+            for pin in self.comparable
         ]
+
+    @cached_property
+    def comparable(self) -> list[Pin]:
+        """The pinned runs that have what is in view, in the same units."""
+        alike = (pin for pin in self.pinned if pin.result.units == self.result.units)
+        return [pin for pin in alike if pin.result.channel(self.name)]

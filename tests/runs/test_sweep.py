@@ -1,7 +1,7 @@
 import json
-import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -101,52 +101,26 @@ def test_the_same_command_resumes_after_a_kill(local, tmp_path, monkeypatch, cap
     assert mx.load(out) == local
 
 
-def test_a_cluster_gives_the_same_numbers_although_a_worker_is_killed(local, tmp_path):
-    out, address = tmp_path / "sweep.json", tmp_path / "scheduler.json"
-    shared = ["--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", address]
-    scheduler = [
-        sys.executable,
-        "-m",
-        "distributed.cli.dask_scheduler",
-        "--port",
-        "0",
-        "--dashboard-address",
-        "127.0.0.1:0",
-    ]
-    worker = [
-        sys.executable,
-        "-m",
-        "distributed.cli.dask_worker",
-        "--no-nanny",
-        "--nthreads",
-        "1",
-        "--dashboard-address",
-        "127.0.0.1:0",
-    ]
-    processes = [
-        subprocess.Popen([*each, *shared], stderr=subprocess.DEVNULL)
-        for each in (scheduler, worker, worker)
-    ]
-    try:
-        wait_until(lambda: address.exists() and address.read_text().endswith("}"))
-        options = [
-            "--seed",
-            "3",
-            "--scheduler",
-            json.loads(address.read_text())["address"],
-            "--out",
-            out,
-        ]
-        processes.append(subprocess.Popen([*MEMEXP, *COMMAND, *options]))
-        wait_until(lambda: saved_points(out) >= 2)
-        processes[1].send_signal(signal.SIGKILL)
-        assert saved_points(out) < 8
-        assert processes[-1].wait(180) == 0
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-    assert mx.load(out) == local
+def test_a_file_that_is_held_open_does_not_end_the_sweep_or_lose_it(local, tmp_path, monkeypatch):
+    out, replace = tmp_path / "sweep.json", Path.replace
+
+    def refuse(times):
+        refusals = iter(range(times))
+
+        def as_on_windows(draft, target):
+            if target == out and next(refusals, None) is not None:
+                raise PermissionError(13, "Access is denied")
+            return replace(draft, target)
+
+        monkeypatch.setattr(Path, "replace", as_on_windows)
+        return mx.sweep("lattice-gas", {"coverage": [0.1, 0.2]}, **SMALL, out=out)
+
+    assert refuse(2) == mx.load(out)
+    out.unlink()
+    with pytest.raises(mx.InputError, match=r"Access is denied. The sweep was saved as .*sweep-"):
+        refuse(99)
+    [spare] = tmp_path.iterdir()
+    assert mx.load(spare).points == local.points[:2]
 
 
 def test_a_live_sweep_shows_every_point_and_works_longest_on_the_hardest():

@@ -1,7 +1,8 @@
 """Sweeps that the caller waits for: point by point, here or on a cluster."""
 
+import time
 from collections.abc import Callable, Generator, Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -48,17 +49,12 @@ def sweep(
     the swept parameters at their defaults, or with the values that `reweight` gives.
     """
     goal = Goal.of(seconds, samples, precision)
-    return Batch(
-        model,
-        axes,
-        parameters,
-        goal,
-        preset=preset,
-        tau0=tau0,
-        seed=seed,
-        out=out,
-        reweight=reweight,
-    ).run(parse_threads(threads), scheduler)
+    options: dict[str, Any] = {"preset": preset, "tau0": tau0, "reweight": reweight}
+    batch = Batch(model, axes, parameters, goal, out=out, seed=seed, **options)
+    try:
+        return batch.run(parse_threads(threads), scheduler)
+    finally:
+        batch.save()
 
 
 class Batch:
@@ -110,16 +106,24 @@ class Batch:
         with closing(outcomes):
             for place, outcome in outcomes:
                 self._outcomes[place] = outcome
-                self._save()
+                if self._out is not None:
+                    with suppress(InputError):  # another program may hold it open for a while
+                        self.sweep.save(self._out)
                 report()
         if self._reweighter:
             self._reweighter.complete(Pool(threads))
-            self._save()
         return self.sweep
 
-    def _save(self) -> None:
-        if self._out is not None:
+    def save(self) -> None:
+        """If the file cannot be replaced, the sweep goes beside it, and the error says so."""
+        if self._out is None or not self._outcomes:
+            return
+        try:
             self.sweep.save(self._out)
+        except InputError as error:
+            spare = Path(self._out).with_stem(f"{Path(self._out).stem}-{int(time.time())}")
+            self.sweep.save(spare)
+            raise InputError(f"{error} The sweep was saved as {spare} instead.") from None
 
 
 def _here(

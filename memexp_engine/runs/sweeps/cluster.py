@@ -1,28 +1,56 @@
 """A sweep's points as tasks for Dask distributed. Dask itself redoes the work of a lost worker."""
 
-from collections.abc import Generator, Mapping
+import itertools
+import logging
+import pickle
+import time
+import uuid
+from collections.abc import Callable, Generator, Mapping
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from ...errors import InputError, SimulationError, quoted
 from ...results import storage
 from ...results.result import Result
 from ...version import __version__
+from ..pool import Pool
+from ..run import Run
 from ..setup import Goal, Setup
-from ..simulate import simulate
+from ..simulate import complete, final_result
 from .plan import Place
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS, _TURN, _TURNS_BETWEEN_WARNINGS = 10, 0.05, 200
 
 
-def _run_point(version: str, model: str, options: dict[str, Any]) -> str:
-    if version != __version__:
-        raise SimulationError(f"The worker has memexp {__version__}, not {version}.")
-    return simulate(model, **options).to_json()
+def _task() -> Callable[[str, bytes], str]:
+    """A local function travels as its code, so the scheduler needs no memexp to pass it on."""
+
+    def memexp_point(version: str, work: bytes) -> str:
+        try:
+            from memexp_engine import __version__ as found
+        except ImportError:
+            found = "none"
+        if found != version:
+            raise ImportError(f"A worker's memexp is {found}: install {version} on every worker.")
+        return pickle.loads(work)()
+
+    return memexp_point
 
 
-def on_cluster(
-    setups: Mapping[Place, Setup], goal: Goal, address: str, threads: int
-) -> Generator[tuple[Place, Result | str], None, None]:
+def _simulate(setup: Callable[[], Setup], goal: Goal, threads: int, stop: str) -> str:
+    from distributed import Event
+
+    def watch(run: Run) -> None:
+        if Event(stop).is_set():  # Dask cannot interrupt a task that has begun
+            raise SimulationError("The sweep was stopped.")
+
+    run = Run(setup(), goal, Pool(threads))
+    complete(run, watch)
+    return final_result(run).to_json()
+
+
+def _connect(address: str) -> Any:
     try:
         import distributed
     except ImportError:
@@ -30,32 +58,51 @@ def on_cluster(
             "A scheduler needs the cluster extra: in memexp's folder, pip install '.[cluster]'"
         ) from None
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError):
+        secure = ", and the certificates in Dask's configuration" * address.startswith("tls")
         raise InputError(
-            f"No Dask scheduler answers at {quoted(address, 80)}: check the address."
+            f"No Dask scheduler answers at {quoted(address, 80)}: check the address{secure}."
         ) from None
 
-    with client:
-        places = {}
-        for place, setup in setups.items():
-            options = {
-                **setup.model.values,
-                **vars(goal),
-                "tau0": setup.tau0,
-                "seed": setup.seed,
-                "threads": threads,
-            }
-            future = client.submit(_run_point, __version__, setup.model.key, options, pure=False)
-            places[future] = place
-        for future in distributed.as_completed(places, loop=client.loop):
-            try:
-                outcome: Result | str = storage.build(
-                    Result, storage.parse(future.result().encode(), "A point"), "A point"
-                )
-            except Exception as error:
-                if future.cancelled():
-                    raise SimulationError("The connection to the scheduler was lost.") from error
-                outcome = f"{type(error).__name__}: {error}"
-            yield places[future], outcome
-            future.release()
+
+def on_cluster(
+    setups: Mapping[Place, Setup], goal: Goal, address: str, threads: int
+) -> Generator[tuple[Place, Result | str], None, None]:
+    with _connect(address) as client:
+        import cloudpickle
+        import distributed
+
+        places, stop = {}, f"memexp-stop-{uuid.uuid4().hex}"
+        try:
+            for place, each in setups.items():
+                setup = partial(Setup.of, type(each.model), each.model.values)
+                setup = partial(setup, tau0=each.tau0, seed=each.seed)
+                work = cloudpickle.dumps(partial(_simulate, setup, goal, threads, stop))
+                places[client.submit(_task(), __version__, work, pure=False)] = place
+            for turn in itertools.count(1):
+                for future in [each for each in places if each.done()]:
+                    yield places.pop(future), _outcome(future)
+                if not places:
+                    break
+                if turn % _TURNS_BETWEEN_WARNINGS == 0 and not client.nthreads():
+                    logging.getLogger("memexp").warning("Waiting: the scheduler has no workers.")
+                time.sleep(_TURN)
+        except OSError as error:
+            raise SimulationError("The connection to the scheduler was lost.") from error
+        finally:
+            if places and client.status == "running":
+                with suppress(OSError):
+                    client.cancel(list(places))
+                    distributed.Event(stop, client).set()
+
+
+def _outcome(future: Any) -> Result | str:
+    if future.cancelled():
+        raise ConnectionError
+    try:
+        return storage.build(Result, storage.parse(future.result().encode(), "A point"), "A point")
+    except ImportError as error:  # every point would fail alike
+        raise SimulationError(str(error)) from None
+    except Exception as error:
+        return f"{type(error).__name__}: {error}"
