@@ -158,10 +158,5 @@ def describe_spreading(spreading: Spreading) -> str:
     ]
     for title, curve in ("Boltzmann–Matano", spreading.D_C), ("equilibrium", spreading.equilibrium):
         if curve:
-            values = map(str, map(Estimate, curve.y, curve.error))
-            parts.append(
-                table(
-                    [("coverage", title), *zip(map("{:.3g}".format, curve.x), values, strict=True)]
-                )
-            )
+            parts.append(table([("coverage", title), *((x, str(D)) for x, D in curve.rows())]))
     return "\n\n".join([*parts, *(f"Warning: {warning}" for warning in spreading.warnings)])

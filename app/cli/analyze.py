@@ -3,12 +3,7 @@
 from collections.abc import Sequence
 
 from memexp_engine.parameters import parse_settings
-from memexp_engine.runs.live import (
-    Hints,
-    Notes,
-    examine,
-    formats,
-)
+from memexp_engine.runs.live import Hints, Notes, examine, formats
 
 from .arguments import Parser
 from .output import progress_bar, report
@@ -20,25 +15,21 @@ def analyze(arguments: Sequence[str]) -> int:
     packing = "Most simulation files need the md extra. Any file may be packed (gz, bz2, xz)."
     parser = Parser("analyze", str(analyze.__doc__), f"formats: {known}.\n{packing}")
     parser.add_argument("file", metavar="FILE")
-    parser.add_argument(
-        "--dt", metavar="T", help="time of one frame (default: the file's, or per frame)"
-    )
-    parser.add_argument(
-        "--scale", metavar="LENGTH", help="length of one coordinate unit, such as a pixel"
-    )
+    parser.option("--dt", "T", "time of one frame (default: the file's, or per frame)")
+    parser.option("--scale", "LENGTH", "length of one coordinate unit, such as a pixel")
     parser.add_argument("--remove-drift", action="store_true", help="take out the common motion")
-    parser.add_argument("--select", metavar="TEXT", help="species, or an MDAnalysis selection")
-    parser.add_argument("--topology", metavar="FILE", help="atom names for XTC, TRR and DCD")
-    parser.add_argument("--box", metavar="L[,L,L]", help="unwrap in this periodic box")
-    parser.add_argument(
+    parser.option("--select", "TEXT", "species, or an MDAnalysis selection")
+    parser.option("--topology", "FILE", "atom names for XTC, TRR and DCD")
+    parser.option("--box", "L[,L,L]", "unwrap in this periodic box")
+    parser.option(
         "--column",
-        metavar="ROLE=NAME",
+        "ROLE=NAME",
+        "roles: particle, frame, time, x, y, z",
         action="append",
         default=[],
-        help="roles: particle, frame, time, x, y, z",
     )
-    parser.add_argument("--length-unit", metavar="NAME", help="a label, such as µm")
-    parser.add_argument("--time-unit", metavar="NAME", help="a label, such as s")
+    parser.option("--length-unit", "NAME", "a label, such as µm")
+    parser.option("--time-unit", "NAME", "a label, such as s")
     parser.add_output()
     options = parser.parse_args(arguments)
     names = "dt", "scale", "remove_drift", "select", "topology", "box", "length_unit", "time_unit"

@@ -1,7 +1,7 @@
 """The options that the commands share. A mistake in them is an InputError like any other."""
 
 import argparse
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from memexp_engine import InputError
 from memexp_engine.runs.live import check_writable
@@ -28,21 +28,24 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See {self.prog} --help.")
 
+    def option(self, flag: str, value: str, words: str, **others: Any) -> None:
+        self.add_argument(flag, metavar=value, help=words, **others)
+
     def add_output(self) -> None:
         self.add_argument("--json", action="store_true", help="print the result as JSON, alone")
-        self.add_argument("--out", metavar="FILE", type=_writable, help="save the result as JSON")
+        self.option("--out", "FILE", "save the result as JSON", type=_writable)
 
     def add_model(self, settings: str) -> None:
         self.add_argument("model", metavar="MODEL")
         self.add_argument("settings", nargs="*", default=[], metavar="name=value", help=settings)
-        self.add_argument("--preset", metavar="P", help="start from this preset")
-        self.add_argument("--seconds", metavar="S", help="sample for this long (default 10)")
-        self.add_argument("--seed", metavar="N", help="default: a new one, which is reported")
-        self.add_argument("--threads", metavar="N", help="default: one for each core")
+        self.option("--preset", "P", "start from this preset")
+        self.option("--seconds", "S", "sample for this long (default 10)")
+        self.option("--seed", "N", "default: a new one, which is reported")
+        self.option("--threads", "N", "default: one for each core")
         self.add_output()
 
     def add_simulation(self, settings: str) -> None:
         self.add_model(settings)
-        self.add_argument("--samples", metavar="N", help="intervals of tau0, over all replicas")
-        self.add_argument("--precision", metavar="REL", help="stop at this relative error of D")
-        self.add_argument("--tau0", metavar="T", help="time between observations")
+        self.option("--samples", "N", "intervals of tau0, over all replicas")
+        self.option("--precision", "REL", "stop at this relative error of D")
+        self.option("--tau0", "T", "time between observations")

@@ -11,34 +11,22 @@ from .arguments import Parser
 
 
 def dashboard(arguments: Sequence[str], commands: str) -> int:
-    parser = Parser(
-        "",
-        "A live laboratory for diffusion. Without a command, opens the dashboard.",
-        "commands, each with a --help of its own:\n" + commands,
-    )
-    parser.add_argument("--port", metavar="N", help="default: 5006, or the next free one")
-    parser.add_argument("--address", metavar="A", default="127.0.0.1", help="default: loopback")
+    purpose = "A live laboratory for diffusion. Without a command, opens the dashboard."
+    parser = Parser("", purpose, f"commands, each with a --help of its own:\n{commands}")
+    parser.option("--port", "N", "default: 5006, or the next free one")
+    parser.option("--address", "A", "default: loopback", default="127.0.0.1")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.add_argument(
-        "--allow-host",
-        metavar="NAME",
-        action="append",
-        default=[],
-        help="another name of this server",
+    parser.option(
+        "--allow-host", "NAME", "another name of this server", action="append", default=[]
     )
-    parser.add_argument("--prefix", metavar="PATH", default="", help="the path behind a proxy")
-    parser.add_argument("--max-viewers", metavar="N", default="40", help="default: 40")
-    parser.add_argument(
-        "--lessons",
-        metavar="FOLDER",
-        type=Path,
-        default=ASSETS / "lessons",
-        help="lessons of your own",
+    parser.option("--prefix", "PATH", "the path behind a proxy", default="")
+    parser.option("--max-viewers", "N", "default: 40", default="40")
+    parser.option(
+        "--lessons", "FOLDER", "lessons of your own", type=Path, default=ASSETS / "lessons"
     )
     parser.add_argument("--version", action="version", version=f"memexp {__version__}")
     options = parser.parse_args(arguments)
     port = options.port and parse_number("port", options.port, (0, 65535), whole=True)
-
     viewers = parse_number("max-viewers", options.max_viewers, (1, 1000), whole=True)
 
     from ..server.start import Settings, serve  # Panel takes seconds to import

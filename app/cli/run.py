@@ -3,15 +3,7 @@
 from collections.abc import Sequence
 
 from memexp_engine.parameters import parse_settings
-from memexp_engine.runs.live import (
-    Goal,
-    Pool,
-    Run,
-    Setup,
-    complete,
-    final_result,
-    parse_threads,
-)
+from memexp_engine.runs.live import Goal, Pool, Run, Setup, complete, final_result, parse_threads
 
 from .arguments import Parser
 from .output import INTERRUPTED, progress_bar, report

@@ -19,8 +19,8 @@ def spread(arguments: Sequence[str]) -> int:
     )
     parser.add_model("parameters of a lattice model, other than coverage")
     parser.add_argument("--start", default="full", help="full, rows-along or rows-across")
-    parser.add_argument("--window", metavar="T1:T2", help="times in MCS (default: the later half)")
-    parser.add_argument("--samples", metavar="N", help="the number of bands, instead of --seconds")
+    parser.option("--window", "T1:T2", "times in MCS (default: the later half)")
+    parser.option("--samples", "N", "the number of bands, instead of --seconds")
     options = parser.parse_intermixed_args(arguments)
     values: dict[str, Any] = {
         name: find_model(options.model).parse(name, text)

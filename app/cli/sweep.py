@@ -3,11 +3,7 @@
 from collections.abc import Sequence
 
 from memexp_engine.parameters import parse_settings
-from memexp_engine.runs.live import (
-    Batch,
-    Goal,
-    parse_threads,
-)
+from memexp_engine.runs.live import Batch, Goal, parse_threads
 
 from .. import terminal
 from ..wording import parse_reference, split_axes
@@ -20,22 +16,20 @@ def sweep(arguments: Sequence[str]) -> int:
     example = "example: memexp sweep ow110 temperature=500:900:5 coverage=0.3,0.45 --seconds 5"
     parser = Parser("sweep", f"{sweep.__doc__}; the options apply to each point", example)
     parser.add_simulation("a,b,c or start:stop:count to sweep; one value to fix")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    parser.add_argument(
+    parser.option("--scheduler", "ADDRESS", "run on this Dask scheduler")
+    parser.option(
         "--reweight",
-        metavar="name=value,…",
+        "name=value,…",
+        "also reweight one ensemble of paths, simulated at these values",
         nargs="?",
         const="defaults",
-        help="also reweight one ensemble of paths, simulated at these values",
     )
     options = parser.parse_intermixed_args(arguments)
     axes, values = split_axes(parse_settings(options.settings))
     goal = Goal.of(options.seconds, options.samples, options.precision)
-    options.reweight = parse_reference(options.reweight)
-    names = "preset", "tau0", "seed", "out", "reweight"
-    batch = Batch(
-        options.model, axes, values, goal, **{name: getattr(options, name) for name in names}
-    )
+    given = {name: getattr(options, name) for name in ("preset", "tau0", "seed", "out")}
+    reference = parse_reference(options.reweight)
+    batch = Batch(options.model, axes, values, goal, reweight=reference, **given)
     threads, status = parse_threads(options.threads), 0
     try:
         with progress_bar("sweeping") as show:

@@ -8,6 +8,7 @@ from typing import Any
 
 from memexp_engine import Channel, Result, Sweep
 
+_COLUMNS = "channel", "axis", "quantity", "t", "value", "error", "converged"
 _ESTIMATES = "D", "D_msd", "D_dmf", "D_leading", "exponent"
 
 
@@ -27,18 +28,9 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if risky else cell
 
 
-def _row(
-    quantity: str, value: Any, error: Any = None, t: Any = None, **others: Any
-) -> dict[str, Any]:
-    blank = {
-        "channel": None,
-        "axis": None,
-        "quantity": quantity,
-        "t": t,
-        "value": value,
-        "error": error,
-    }
-    return blank | {"converged": None} | others
+def _row(quantity: str, value: Any, error: Any = None, t: Any = None) -> dict[str, Any]:
+    cells = None, None, quantity, t, value, error, None
+    return dict(zip(_COLUMNS, cells, strict=True))
 
 
 def _numbers(result: Result) -> Iterator[dict[str, Any]]:
@@ -63,7 +55,7 @@ def _numbers(result: Result) -> Iterator[dict[str, Any]]:
 def _channel(channel: Channel) -> Iterator[dict[str, Any]]:
     for name in _ESTIMATES:
         if estimate := getattr(channel, name):
-            yield _row(name, estimate.value, estimate.error, converged=channel.converged)
+            yield _row(name, estimate.value, estimate.error) | {"converged": channel.converged}
     for name, times in ("C", "t"), ("S", "t"), ("msd", "msd_t"):
         columns = (
             getattr(channel.curves, each).tolist() for each in (name, f"{name}_error", times)

@@ -8,21 +8,15 @@ from functools import partial
 
 import panel_material_ui as mui
 
-from memexp_engine import Estimate, InputError, Spreading
+from memexp_engine import InputError, Spreading
 from memexp_engine.figures.spreading import COLLAPSE, DIFFUSIVITY, PROFILES, diffusivity, profiles
-from memexp_engine.runs.live import (
-    START,
-    Hub,
-    LiveSpreading,
-    lattice_models,
-    parse_window,
-)
+from memexp_engine.runs.live import START, Hub, LiveSpreading, lattice_models, parse_window
 
-from ..markup import facts, mistakes, notices, status_line
+from ..markup import facts, notices, status_line
 from ..plots.base import LivePlot
 from ..plots.pictures import BandPlot
 from ..widgets.cards import Card, grid, shape
-from ..widgets.components import Readout, column, wrapping_row
+from ..widgets.components import Mistakes, Readout, column, wrapping_row
 from ..widgets.fields import WIDE, Bound, Field, button, entry, select
 from ..widgets.links import with_most_of
 from ..widgets.visit import Visit
@@ -39,7 +33,7 @@ class SpreadPage:
         self._fields: dict[str, Field] = {}
         self._band = BandPlot()
         self._curves = list(map(LivePlot, (PROFILES, COLLAPSE, DIFFUSIVITY)))
-        self._problems, self._status, self._numbers = Readout(), Readout(), Readout(margin=(0, 10))
+        self._problems, self._status, self._numbers = Mistakes(), Readout(), Readout(margin=(0, 10))
 
         titles = {model.title: key for key, model in lattice_models().items()}
         self._model = select("Model", lambda key: self._change({"model": key}), options=titles)
@@ -68,7 +62,7 @@ class SpreadPage:
             ],
         )
         _, problems = with_most_of(visit.query, self._follow)
-        self._problems.html = mistakes(problems[:5])
+        self._problems.tell(*problems)
         self._show_controls()
         visit.animate(self._draw, lambda: self._live.stop())
 
@@ -76,11 +70,7 @@ class SpreadPage:
         self._change({**self._query, name: str(value)})
 
     def _change(self, query: Mapping[str, str]) -> None:
-        try:
-            self._follow(query)
-            self._problems.html = ""
-        except InputError as error:
-            self._problems.html = mistakes([str(error)])
+        self._problems.attempt(lambda: self._follow(query))
         self._show_controls()
         self._visit.hurry()
 
@@ -140,7 +130,7 @@ class SpreadPage:
         try:
             self._result = self._live.result(parse_window(self._query["window"]))
         except InputError as error:
-            self._problems.html = mistakes([str(error)])
+            self._problems.tell(str(error))
         if (result := self._result) is None:
             self._status.html = status_line("", "Spreading the first bands.")
             return
@@ -153,11 +143,6 @@ class SpreadPage:
         words = ("good", "Done.") if progress is None else ("", "Averaging.")
         self._status.html = status_line(*words, detail, progress)
         self._status.html += notices(result.warnings)
-        curve, self._download.disabled = result.D_C, False
-        self._numbers.html = facts(
-            f"Effective D_C in this window ({result.units.diffusion})",
-            (
-                (f"θ = {x:.3g}", str(Estimate(y, error)))
-                for x, y, error in zip(curve.x, curve.y, curve.error, strict=True)
-            ),
-        )
+        rows = ((f"θ = {x}", str(D)) for x, D in result.D_C.rows())
+        self._numbers.html = facts(f"Effective D_C in this window ({result.units.diffusion})", rows)
+        self._download.disabled = False

@@ -22,18 +22,22 @@ class Tile(NamedTuple):
     provisional: bool = False
 
 
+_D_C = Tile("D_C", "Collective D_C = ξ D_cm", "no ξ so far")
+_HAVEN = Tile("haven_ratio", "Haven ratio D_T/D_cm", "needs both, converged")
+
+
 def tiles_of_run(setup: Setup) -> list[Tile]:
     """Blank ones, the most wanted first. A model without a collective D has others stand in."""
     tiles = [Tile(each.symbol, each.title) for each in setup.channels.values()]
     if not setup.model.no_collective:
-        return [*tiles[:2], Tile("D_C", "Collective D_C = ξ D_cm", "no ξ so far")]
+        return [*tiles[:2], _D_C]
     return tiles + [Tile(name, _name(each)) for name, each in setup.model.observables.items()]
 
 
 def tiles_of_data(result: Result) -> list[Tile]:
     both = Identity.of_diffusion(result.units, "", result.particles)
     tiles = [Tile(each.symbol, each.title, "not in these data") for each in both]
-    return [*tiles, Tile("haven_ratio", "Haven ratio D_T/D_cm", "needs both, converged")]
+    return [*tiles, _D_C if result.model else _HAVEN]
 
 
 def answers(blanks: Sequence[Tile], view: View | None) -> str:

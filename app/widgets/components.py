@@ -8,6 +8,9 @@ import panel_material_ui as mui
 import param
 from panel.custom import JSComponent
 
+from memexp_engine import InputError
+
+from ..markup import mistakes
 from ..resources import asset
 
 _COMPACT = {
@@ -43,6 +46,20 @@ class Readout(JSComponent):
     def _handle_msg(self, data: Any) -> None:
         if self._on_action:
             respond(self._on_action, str(data))
+
+
+class Mistakes(Readout):
+    """Shows what was wrong with the viewer's last action."""
+
+    def tell(self, *messages: str) -> None:
+        self.html = mistakes(messages[:5])
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+            self.tell()
+        except InputError as error:
+            self.tell(str(error))
 
 
 class Fold:

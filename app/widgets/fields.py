@@ -15,7 +15,10 @@ from .components import column, respond
 _COMPACT = {
     "& .MuiToggleButton-root": {"py": "3px", "textTransform": "none", "whiteSpace": "nowrap"}
 }
+# The label is for screen readers: the entry above shows it.
+_UNLABELLED = {"& .MuiFormLabel-root": {"display": "none"}}
 WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (7, 10)}
+_UNDER_AN_ENTRY = WIDE | {"margin": (-10, 10, 0, 10), "tooltips": "auto", "sx": _UNLABELLED}
 
 
 class Bound:
@@ -87,13 +90,7 @@ class Field:
             track = kind(
                 start=low, end=high, step=parameter.step, value=low, show_value=False, size="small"
             )
-            track.param.update(
-                sizing_mode="stretch_width", margin=(-10, 10, 0, 10), tooltips="auto"
-            )
-            # The label is for screen readers: the entry above shows it.
-            track.param.update(
-                label=f"{label} slider", sx={"& .MuiFormLabel-root": {"display": "none"}}
-            )
+            track.param.update(label=f"{label} slider", **_UNDER_AN_ENTRY)
             self._slider = Bound(
                 track, lambda value: changed(number(round(value, 9))), "value_throttled"
             )

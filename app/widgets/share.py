@@ -18,8 +18,7 @@ from ..exports.figures import render
 from ..exports.recipes import recipes
 from ..exports.report import subject_of, to_html
 from ..exports.tables import to_csv
-from ..markup import mistakes
-from .components import Fold, Readout, wrapping_row
+from .components import Fold, Mistakes, Readout, wrapping_row
 from .uploader import uploader
 
 Shown = View | SweepView
@@ -79,14 +78,8 @@ class ShareMenu:
         row = wrapping_row(*self._downloads, margin=(0, 6))
         if self._opened is None:
             return [row, self._copies]
-        refusal = Readout(margin=(0, 10))
-
-        def refused(message: str) -> None:
-            refusal.html = mistakes([message])
-
-        opener = uploader(
-            "Open a saved JSON", self._opened, refused, accept=".json", variant="outlined"
-        )
+        refusal, look = Mistakes(margin=(0, 10)), {"accept": ".json", "variant": "outlined"}
+        opener = uploader("Open a saved JSON", self._opened, refusal.tell, **look)
         return [row, self._copies, opener, refusal]
 
     async def _export(self, kind: str) -> io.BytesIO:

@@ -56,12 +56,10 @@ def _sweep(sweep: Sweep) -> str:
 
 @as_html.register
 def _spreading(spreading: Spreading) -> str:
-    curve = spreading.D_C
-    rows = zip(map("{:.3g}".format, curve.x), map(Estimate, curve.y, curve.error), strict=True)
     return "".join(
         [
             _title(f"Spreading of {spreading.model}", spreading.parameters),
-            _table(("coverage", "D_C"), rows),
+            _table(("coverage", "D_C"), spreading.D_C.rows()),
             _image([diffusivity(spreading)], "The collective D against the coverage"),
             _warnings(spreading.warnings),
         ]

@@ -87,6 +87,11 @@ class Profile(Arrays):
     error: np.ndarray
     reference: np.ndarray  # empty if there is none
 
+    def rows(self) -> list[tuple[str, Estimate]]:
+        return [
+            (f"{x:.3g}", Estimate(*y)) for x, *y in zip(self.x, self.y, self.error, strict=True)
+        ]
+
 
 @dataclass(frozen=True)
 class Label:

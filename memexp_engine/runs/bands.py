@@ -1,6 +1,5 @@
 """Spreads many coverage steps in the worker pool, and averages their profiles."""
 
-import threading
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -61,7 +60,7 @@ class Spreader(NumberedJob):
         self.full = (1 - impurities) / (1 if self.start == "full" else 2)
         self.film: list[Array] = []  # the first band, frame by frame
 
-        self._filing, self._step = threading.Lock(), 0
+        self._step = 0
         self._sums = np.zeros((REPLICAS, FRAMES, size), np.int64)
         self._counts = np.zeros(REPLICAS, np.int64)
 
@@ -72,7 +71,7 @@ class Spreader(NumberedJob):
 
     def profiles(self) -> tuple[Array, int]:
         """The means of independent groups, (groups, frames, cells), and the bands behind them."""
-        with self._filing:
+        with self._lock:
             counts, sums = self._counts[self._counts > 0], self._sums[self._counts > 0]
         return fold(sums / counts[:, None, None], self.period), int(counts.sum())
 
@@ -96,6 +95,6 @@ class Spreader(NumberedJob):
             columns.append(occupied.sum(axis=1, dtype=int))
             if index == 0:
                 self.film.append(occupied)
-        with self._filing:
+        with self._lock:
             self._sums[index % REPLICAS] += columns
             self._counts[index % REPLICAS] += 1

@@ -13,10 +13,10 @@ pytestmark = pytest.mark.slow
 
 REGISTER = """
 import re, pathlib, memexp_engine.models as models
-text = pathlib.Path("docs/architecture.md").read_text(encoding="utf-8")
+text = pathlib.Path("docs/own-model.md").read_text(encoding="utf-8")
 example = re.search("```python\\n(.*?)```", text, re.DOTALL)[1]
 assert example.count("\\n") < 60
-module = {"__package__": "memexp_engine.models", "__name__": "example"}
+module = {"__name__": "example"}
 exec(example, module)
 models.MODELS["run-and-tumble"] = module["RunAndTumble"]
 """

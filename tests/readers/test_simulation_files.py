@@ -1,6 +1,7 @@
 """Small files written here from a known walk, which each reader must recover."""
 
 import bz2
+import re
 import sys
 import warnings
 
@@ -8,7 +9,9 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
+from app.cli import main
 from benchmarks import walks
+from memexp_engine.runs.live import Hints, Notes, examine
 
 FRAMES, ATOMS = 40, 12
 WALK = walks.free().positions(FRAMES, ATOMS, 3, 0) + np.random.default_rng(0).uniform(
@@ -201,6 +204,43 @@ def test_frames_without_a_hop_are_kept_and_blank_lines_skipped(analysed):
     )
     text = "".join("4\n\n" + lines(("A", *at) for at in frame) + "\n" for frame in hops)
     assert_recovers(analysed(text), hops)
+
+
+def in_pairs(text):
+    """Gives the atoms of a dump a molecule column: ids 1 and 2 are molecule 11, and so on."""
+    rows = re.sub(
+        r"(?m)^(\d+)( [12] .*\.)", lambda row: f"{row[1]} {(int(row[1]) + 21) // 2}{row[2]}", text
+    )
+    return rows.replace("id type", "id mol type")
+
+
+@pytest.mark.parametrize(
+    ("text", "selection", "molecules"),
+    [
+        (in_pairs(dump("x y z")), "2", [4, 4, 5, 5]),
+        (dump("xu yu zu"), "2", None),
+        (xyz(True), "O", None),
+        (xdatcar(False), "O", None),
+    ],
+    ids=["dump with molecules", "dump", "extended XYZ", "XDATCAR"],
+)
+def test_a_reader_keeps_species_molecules_and_the_box(tmp_path, text, selection, molecules):
+    (tmp_path / "trajectory").write_text(text)
+    examine(tmp_path / "trajectory", Hints(select=selection), notes := Notes())
+    assert notes.species.tolist() == [selection] * 4
+    assert (notes.molecules if molecules is None else notes.molecules.tolist()) == molecules
+    np.testing.assert_allclose(notes.cell, SKEWED, atol=1e-4)
+
+
+def test_each_face_has_its_own_name_for_the_option_in_a_remedy(tmp_path, capsys):
+    (path := tmp_path / "trajectory").write_text(xdatcar(False))
+    notice = mx.analyze(path).warnings[0]
+    assert (notice.remedy, notice.option) == ("Select one of them.", "select")
+    assert notice == f"{notice.cause} Select one of them (select)."
+    assert main(["analyze", str(path)]) == 0
+    assert "Select one of them (--select)." in capsys.readouterr().out
+    assert main(["analyze", str(path), "--dt", "soon"]) == 2
+    assert "not 'soon' (--dt)." in capsys.readouterr().err
 
 
 def test_a_box_does_not_overrule_the_files_cell(analysed):

@@ -12,10 +12,10 @@ from memexp_engine.figures.view import View
 from memexp_engine.parameters import Value
 from memexp_engine.runs.live import ROLES, Analysis, Hub, example, formats
 
-from ...markup import facts, mistakes, notices, status_line
+from ...markup import facts, notices, status_line
 from ...widgets.answers import tiles_of_data
 from ...widgets.cards import grid, shape
-from ...widgets.components import Fold, Readout, column, status_bar, wrapping_row
+from ...widgets.components import Fold, Mistakes, Readout, column, status_bar, wrapping_row
 from ...widgets.fields import Bound, button, entry, select, switch
 from ...widgets.result_cards import ResultCards
 from ...widgets.share import ShareMenu
@@ -60,10 +60,10 @@ class DataPage:
         self._header: list[str] = []
         self._columns: dict[str, str] = {}
 
-        self._cards = ResultCards(self._redraw)
-        self._status, self._messages = Readout(), Readout(_WELCOME)
+        self._results = ResultCards(self._redraw)
+        self._status, self._messages = Readout(), Mistakes(_WELCOME)
         self._understood = Readout(margin=(0, 10))
-        self._channel = switch(["tracer"], lambda kind: self._redraw())
+        self._channel = switch(["tracer"], lambda name: self._redraw())
         self._axis = switch(["all"], lambda axis: self._redraw())
         self._entries = {
             name: Bound(entry(*words), self._analyse) for name, words in _ENTRIES.items()
@@ -75,7 +75,10 @@ class DataPage:
         self._share = ShareMenu(lambda: self._view, link=False)
         sources = wrapping_row(
             uploader(
-                "Upload a trajectory", partial(self._receive, "trajectory"), self._refuse, **_INLINE
+                "Upload a trajectory",
+                partial(self._receive, "trajectory"),
+                self._messages.tell,
+                **_INLINE,
             ),
             button("Try an example", self._example, **_INLINE),
             mui.FileDownload(
@@ -88,14 +91,14 @@ class DataPage:
             ),
         )
         self._plots = visit.after_load(
-            grid(*self._cards.cards.values(), styles=shape(2, 2, "275px"))
+            grid(*self._results.cards.values(), styles=shape(2, 2, "275px"))
         )
-        self._plots.visible = self._cards.answers.visible = False
+        self._plots.visible = self._results.answers.visible = False
         self._channel.widget.visible = self._axis.widget.visible = False
         bar = status_bar(self._status, self._channel.widget, self._axis.widget)
         self.page = visit.page(
             "Data",
-            main=[column(sources, self._cards.answers, bar, self._messages, self._plots)],
+            main=[column(sources, self._results.answers, bar, self._messages, self._plots)],
             sidebar=[
                 Readout(
                     '<h2>About the file</h2><p class="quiet">Only what it does not say itself.</p>',
@@ -129,18 +132,12 @@ class DataPage:
             if self._header
         ]
         topology = uploader(
-            _TOPOLOGY,
-            partial(self._receive, "topology"),
-            self._refuse,
-            variant="outlined",
+            _TOPOLOGY, partial(self._receive, "topology"), self._messages.tell, variant="outlined"
         )
         return [*(each.widget for each in selects), self._entries["box"].widget, topology]
 
     def _example(self) -> None:
         self._receive("trajectory", "example-tracks.csv", example.example_tracks().encode())
-
-    def _refuse(self, message: str) -> None:
-        self._messages.html = mistakes([message])
 
     def _receive(self, role: str, name: str, content: bytes) -> None:
         if role == "trajectory":
@@ -157,7 +154,7 @@ class DataPage:
         if "trajectory" not in self._uploads.files:
             return
         self._view = None
-        self._cards.clear()
+        self._results.clear()
         self._share.refresh(None)
         typed = {name: each.widget.value.strip() or None for name, each in self._entries.items()}
         self._uploads.analyse(self._columns, **typed, remove_drift=self._remove_drift.widget.value)
@@ -180,10 +177,10 @@ class DataPage:
         if outcome.notes.header != self._header:
             self._header = outcome.notes.header
             self._more.refresh()
-        self._plots.visible = self._cards.answers.visible = not isinstance(found, str)
+        self._plots.visible = self._results.answers.visible = not isinstance(found, str)
         if isinstance(found, str):
             self._status.html = status_line("bad", "No result.")
-            self._messages.html = mistakes([worded(found, _control_for)])
+            self._messages.tell(worded(found, _control_for))
             self._channel.widget.visible = self._axis.widget.visible = False
             self._list("Understood so far", outcome.notes.understood)
         else:
@@ -202,10 +199,10 @@ class DataPage:
         ):
             chosen = control.widget.value if control.widget.value in options else options[0]
             control.show(chosen, options=options, visible=len(options) > 1)
-        kind = self._channel.widget.value
+        name = self._channel.widget.value
         axis = None if self._axis.widget.value == "all" else self._axis.widget.value
-        view = View(result, kind, axis, found if isinstance(found, Analysis) else None)
-        self._view = self._cards.show(view, tiles_of_data(result))
+        view = View(result, name, axis, found if isinstance(found, Analysis) else None)
+        self._view = self._results.show(view, tiles_of_data(result))
         channel = self._view.channel
         verdict = ("good", "Converged.") if channel.converged else ("", "Not converged.")
         self._status.html = status_line(*verdict, channel.message)

@@ -1,16 +1,15 @@
 """The Explore page: one state of one model, live."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from functools import partial
 
 import panel_material_ui as mui
 
 from memexp_engine import InputError, Result
 from memexp_engine.runs.live import Hub, from_json
 
-from ...markup import mistakes
 from ...widgets.card_grid import PLOTS, CardGrid, type_sizes
-from ...widgets.components import Readout, column, status_bar
+from ...widgets.components import Mistakes, column, status_bar
 from ...widgets.fields import Bound, button, select
 from ...widgets.live_run import LiveRun
 from ...widgets.share import ShareMenu
@@ -25,15 +24,18 @@ class ExplorePage:
         self._visit = visit
         presented = [name for name in visit.query.pop("present", "").split(",") if name in PLOTS]
         state, problems = State.from_query(visit.query)
-        self._problems = Readout(mistakes(problems[:5]))
+        self._problems = Mistakes()
+        self._problems.tell(*problems)
         self._controls = Controls(self._apply)
         self._live = live = LiveRun(visit, hub, state, self._apply)
         self._pins = Pins(
             lambda result: self._apply(lambda old: old.of_result(result)), live.redraw
         )
-        self._share = ShareMenu(lambda: live.view and live.view.whole, self._open)
+        self._share = ShareMenu(
+            lambda: live.view and live.view.whole, partial(self._attempt, self._open)
+        )
         live.pinned, live.on_view = self._pins.labelled, self._share.refresh
-        live.buttons.append(button("Pin", self._pin, margin=(7, 3)))
+        live.buttons.append(button("Pin", partial(self._attempt, self._pin), margin=(7, 3)))
         self._grid = CardGrid(live.cards, reserved=("190px", "calc(120px + 8.6vw)"))
         self._present = Bound(
             mui.Switch(label="Present", size="small", align="center", margin=(0, 0, 0, 12)),
@@ -71,14 +73,9 @@ class ExplorePage:
             ],
         )
 
-    @contextmanager
-    def _acting(self) -> Iterator[None]:
+    def _attempt(self, action: Callable[..., object], *arguments: object) -> None:
         """A mistake becomes a message, and the controls go back to the state that runs."""
-        try:
-            yield
-            self._problems.html = ""
-        except InputError as error:
-            self._problems.html = mistakes([str(error)])
+        self._problems.attempt(lambda: action(*arguments))
         self._show(self._live.state)
 
     def _show(self, state: State) -> None:
@@ -109,19 +106,16 @@ class ExplorePage:
         self._show(self._live.state)
 
     def _apply(self, change: Change) -> None:
-        with self._acting():
-            self._live.set_state(change(self._live.state))
+        self._attempt(lambda: self._live.set_state(change(self._live.state)))
 
     def _pin(self) -> None:
-        with self._acting():
-            if (view := self._live.view) is None:
-                raise InputError("There is nothing to pin yet.")
-            self._pins.add(view.whole.result)
+        if self._live.view is None:
+            raise InputError("There is nothing to pin yet.")
+        self._pins.add(self._live.view.whole.result)
 
     def _open(self, name: str, content: bytes) -> None:
-        with self._acting():
-            saved = from_json(content, name)
-            if not isinstance(saved, Result) or saved.model is None:
-                page = "Data" if isinstance(saved, Result) else "Sweep"
-                raise InputError(f"{name} is no single run of a model: open it on the {page} page.")
-            self._live.show_saved(self._live.state.of_result(saved), saved)
+        saved = from_json(content, name)
+        if not isinstance(saved, Result) or saved.model is None:
+            page = "Data" if isinstance(saved, Result) else "Sweep"
+            raise InputError(f"{name} is no single run of a model: open it on the {page} page.")
+        self._live.show_saved(self._live.state.of_result(saved), saved)

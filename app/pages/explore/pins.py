@@ -63,12 +63,8 @@ class Pins:
 
     def label(self, state: State) -> None:
         self._state, setup = state, state.setup
-        current = {
-            "model": setup.model.key,
-            **setup.model.values,
-            "tau0": setup.tau0,
-            "seed": setup.seed,
-        }
+        model = setup.model
+        current = {"model": model.key, **model.values, "tau0": setup.tau0, "seed": setup.seed}
         labels = differences([*(each.settings for each in self._by_colour.values()), current])
         self.labelled[:] = map(Pin, self._by_colour.values(), self._by_colour, labels)
         chips = "".join(_chip(pin, pin.result.units == setup.model.units) for pin in self.labelled)

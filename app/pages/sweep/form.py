@@ -88,9 +88,7 @@ class SweepForm:
         )
         self.cancel = button("Cancel", cancel, disabled=True)
         buttons = pn.Row(
-            button("Start", start, variant="contained"),
-            self.cancel,
-            sizing_mode="stretch_width",
+            button("Start", start, variant="contained"), self.cancel, sizing_mode="stretch_width"
         )
         axes = [self._names[0].widget, self._values[0], self._names[1].widget, self._values[1]]
         self.layout = [

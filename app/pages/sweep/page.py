@@ -16,10 +16,10 @@ from memexp_engine.parameters import parse_number
 from memexp_engine.runs.live import Hub, LiveSweep, from_json
 
 from ... import terminal
-from ...markup import mistakes, notices, numbers_table, status_line, typeset
+from ...markup import notices, numbers_table, status_line, typeset
 from ...plots.sweep import draw, link_to
 from ...widgets.cards import heading
-from ...widgets.components import Readout, column, wrapping_row
+from ...widgets.components import Mistakes, Readout, column, wrapping_row
 from ...widgets.fields import Bound, entry, select, switch
 from ...widgets.share import ShareMenu
 from ...widgets.visit import Visit
@@ -88,22 +88,13 @@ class SweepPage:
         self._share = ShareMenu(
             self._view, lambda name, content: self._attempt(lambda: self._open(name, content))
         )
-        self._problems, self._summary = Readout(), Readout()
-        self._status = Readout(
-            status_line(
-                "idle",
-                "Choose a sweep.",
-                "Pick a ready-made one below, or make your own in the settings.",
-            )
-        )
+        self._problems, self._summary = Mistakes(), Readout()
+        advice = "Pick a ready-made one below, or make your own in the settings."
+        self._status = Readout(status_line("idle", "Choose a sweep.", advice))
 
         fit = entry("Fit T from:to", "Blank fits all", **_sized(150))
         self._controls = {
-            "quantity": select(
-                "Quantity",
-                lambda name: self._choose(quantity=name),
-                **_sized(260),
-            ),
+            "quantity": select("Quantity", lambda name: self._choose(quantity=name), **_sized(260)),
             "axis": switch(["all"], lambda axis: self._choose(axis=axis)),
             "style": switch([CURVES], lambda style: self._choose(style=style)),
             "fit": Bound(fit, lambda text: self._choose(fit=text)),
@@ -121,11 +112,7 @@ class SweepPage:
         visit.animate(self._draw, self._cancel)
 
     def _attempt(self, action: Callable[[], object]) -> None:
-        try:
-            action()
-            self._problems.html = ""
-        except InputError as error:
-            self._problems.html = mistakes([str(error)])
+        self._problems.attempt(action)
         self._drawn, self._next_redraw = None, 0.0
         self._visit.hurry()
 
@@ -227,23 +214,14 @@ class SweepPage:
         count = f"{len(sweep.points)} of {math.prod(map(len, sweep.axes.values()))} points."
         if not (live and running):
             headline = "Opened." if live is None else "Cancelled." if live.cancelled else "Done."
-            line = status_line(
-                "good" if headline == "Done." else "idle",
-                headline,
-                f"{count} Click one to open it in Explore.",
-            )
-        elif live.seconds_left is None:
-            line = status_line(
-                "", "A first look at every point.", count, len(sweep.points) / len(live.plan.setups)
-            )
+            light = "good" if headline == "Done." else "idle"
+            line = status_line(light, headline, f"{count} Click one to open it in Explore.")
+        elif (left := live.seconds_left) is None:
+            share = len(sweep.points) / len(live.plan.setups)
+            line = status_line("", "A first look at every point.", count, share)
         else:
-            spent = round(time.monotonic() - live.started)
-            line = status_line(
-                "",
-                "Sharpening.",
-                f"About {duration(max(live.seconds_left, 1))} left.",
-                spent / (spent + live.seconds_left + 1),
-            )
+            spent, wait = round(time.monotonic() - live.started), duration(max(left, 1))
+            line = status_line("", "Sharpening.", f"About {wait} left.", spent / (spent + left + 1))
         self._status.html = line + ("" if sweep.points else notices(terminal.remarks(sweep)[:5]))
 
     def _show(self, view: SweepView) -> None:

@@ -29,7 +29,7 @@ class LatticeGas(square.LatticeModel):
             "D_C against coverage and coupling",
             {"coverage": "0.1:0.9:5", "coupling": "-1,0,1"},
             quantity="D_C",
-        ),
+        )
     }
     plots = {
         "pairs": Plot(

@@ -32,10 +32,7 @@ class OxygenOnTungsten(square.LatticeModel):
         "dilute": Preset("Dilute", {"coverage": 0.1}),
         "impure": Preset("With 5% impurities", {"impurities": 0.05}),
     }
-    observables = {
-        **square.LatticeModel.observables,
-        "order_parameter": Observable("p(2×1) order"),
-    }
+    observables = {**square.LatticeModel.observables, "order_parameter": Observable("p(2×1) order")}
     sweeps = {
         "fig4": SweepPreset(
             "Fig. 4: D_cm against temperature",

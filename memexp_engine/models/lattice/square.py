@@ -52,7 +52,7 @@ class LatticeModel(Model):
 
     units = Units("a", "MCS")
     observables: ClassVar[Mapping[str, Observable]] = {
-        "jump_rate": Observable("Jump rate Γ", "1/MCS"),
+        "jump_rate": Observable("Jump rate Γ", "1/MCS")
     }
     neighbours: ClassVar[int] = 4  # how many of the OFFSETS the energy depends on
 

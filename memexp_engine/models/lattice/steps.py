@@ -45,7 +45,7 @@ class Steps(square.LatticeModel):
             quantity="D_C",
             axis="x",
             arrhenius=True,
-        ),
+        )
     }
     plots = {
         "terrace": Plot(

@@ -53,7 +53,7 @@ class Dimer(WashboardModel):
         "wavelength": SweepPreset(
             "D against wavelength",
             {"wavelength": "0.5,0.57,0.667,0.77,0.87,1,1.15,1.3,1.5,2", "tilt": "0,0.05,0.1"},
-        ),
+        )
     }
 
     wavelength = Quantity(

@@ -1,0 +1,73 @@
+"""What the figures say, read from their descriptions."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import memexp_engine as mx
+from app.plots.sweep import draw
+from memexp_engine.figures import comparison, memory, msd, partial_sums, sweep
+from memexp_engine.figures.sweep_view import SweepView, styles_for
+from memexp_engine.figures.view import Pin, View
+
+
+@pytest.fixture(scope="module")
+def result():
+    return mx.simulate("ow110", samples=60_000, seed=1)
+
+
+def layers(figure):
+    return {layer.name: layer for layer in figure.layers}
+
+
+@pytest.mark.parametrize(("name", "axis"), [("tracer", None), ("collective", "x")])
+def test_the_curves_are_those_of_the_channel_in_view(result, name, axis):
+    view = View(result, name, axis)
+    channel = getattr(result, name).axes[axis] if axis else getattr(result, name)
+    sums = layers(partial_sums.figure(view))["partial_sums"]
+    assert sums.y[0] == pytest.approx(channel.D_leading.value)
+    assert sums.error[0] == pytest.approx(channel.D_leading.error)
+
+    described = memory.figure(view)
+    negative, band = layers(described)["negative"], layers(described)["memory"]
+    assert (negative.x[0], negative.y[0]) == (result.tau0, -channel.curves.C[1])
+    assert band.edges(described.y)[0].min() > 0 > (band.y - band.error).min()
+
+    divided = layers(msd.figure(replace(view, over_time=True)))
+    np.testing.assert_allclose(divided["free_msd"].y, channel.D_leading.value)
+    assert divided["rebuilt_msd"].y[-1] == pytest.approx(channel.D.value, rel=0.1)
+
+    [bars] = (each for each in comparison.figure(view).bars if each.channel == name)
+    assert [row[1] for row in bars.rows[::2]] == [channel.D_dmf, channel.D]
+
+
+def test_a_provisional_number_says_so_and_a_pin_in_other_units_is_not_drawn(result):
+    doubted = replace(result, tracer=result.tracer.unconverged("noisy", ""))
+    bars = comparison.figure(View(doubted)).bars[0]
+    assert (bars.heading, bars.ratio) == ("Tracer (provisional)", None)
+    foreign = replace(result, units=replace(result.units, time="s"))
+    view = View(result, pinned=[Pin(result, "#111111", "same"), Pin(foreign, "#222222", "other")])
+    assert [key.label for key in partial_sums.figure(view).key[3:]] == ["same"]
+
+
+@pytest.mark.parametrize(
+    ("model", "axes"),
+    [
+        ("ow110", {"temperature": [800, 1000, 1400], "coverage": [0.2, 0.45]}),
+        ("brownian", {"potential": ["cosine", "parabolic"]}),
+    ],
+)
+def test_a_sweep_is_drawn_alike_on_the_page_and_in_a_file(model, axes):
+    import holoviews
+
+    from memexp_engine.figures.drawing import image
+
+    done = mx.sweep(model, axes, samples=512, seed=1)
+    for style in styles_for(done):
+        figure = sweep.figure(SweepView(done, style=style))
+        drawn = [cell.estimate.value for cell in figure.cells]
+        drawn += [y for layer in figure.layers if layer.runs for y in layer.y]
+        assert sorted(drawn) == sorted(point.tracer.D.value for point in done.points)
+        assert holoviews.render(draw(figure, 400), backend="bokeh").renderers
+        assert image([figure], "png").startswith(b"\x89PNG")
