@@ -19,6 +19,7 @@ _SYSTEM = Figure(
     "One more copy of the system, in slow motion; the copies behind the numbers run "
     "thousands of times faster. The orange particle is tagged, and drags its recent path. "
     "The box is periodic. A large system shows one corner, and a fluid one layer.",
+    more_key=[Key("tagged", TAGGED, "●"), Key("its trail", TAGGED, "solid")],
 )
 _BAND = Figure(
     "A band spreads",
@@ -28,12 +29,8 @@ _BAND = Figure(
 
 
 def _key(picture: Picture) -> list[Key]:
-    key = [Key("tagged", TAGGED, "●"), Key("its trail", TAGGED, "solid")]
-    if len(picture.obstacles):
-        key.append(Key("impurity", LEADING, "■"))
-    if picture.landscape is not None:
-        key.append(Key("high potential", LEADING, "■"))
-    return key
+    kinds = {"impurity": len(picture.obstacles), "high potential": picture.landscape is not None}
+    return [*_SYSTEM.more_key, *(Key(name, LEADING, "■") for name, shown in kinds.items() if shown)]
 
 
 class SystemPlot(LivePlot):

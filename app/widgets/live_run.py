@@ -107,8 +107,8 @@ class LiveRun:
         self._own.show(chosen, options=titles, visible=len(titles) > 1)
         self.results.clear(tiles_of_run(self.state.setup))
         self._system.clear()
+        self._profile.blank = profile.figure(None, model.plots[chosen]) if chosen else profile.BLANK
         self._profile.clear()
-        self._show_own_plot(None)
         self.subject.html, self.details.html = subject(self.state), ""
         self._show_status()
         self.redraw()
@@ -156,16 +156,12 @@ class LiveRun:
         state, result = self.state, view.result
         view = replace(view, name=state.channel.name, axis=state.axis, pinned=self.pinned)
         self.view = self.results.show(view, tiles_of_run(state.setup))
-        self._show_own_plot(result)
+        if self._profile.in_view and (name := self._own.widget.value) in result.profiles:
+            self._profile.show(profile.figure(result.profiles[name], state.model.plots[name]))
         why_not = state.model.no_collective
         why_not = why_not and f'<p class="quiet aside">{typeset(why_not)}</p>'
         self.details.html = observed(result) + more + why_not
         self.on_view(self.view)
-
-    def _show_own_plot(self, result: Result | None) -> None:
-        if words := self.state.model.plots.get(name := self._own.widget.value):
-            curve = result.profiles.get(name) if result and self._profile.in_view else None
-            self._profile.show(profile.figure(curve, words))
 
     def _show_status(self) -> None:
         subscription = self.subscription

@@ -84,7 +84,10 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Figure:
-    """Without data it is blank: enough to lay the figure out before there are numbers."""
+    """Without data it is blank: enough to lay the figure out before there are numbers.
+
+    A blank figure should have a key if the full one does, or each new run would resize the plot.
+    """
 
     title: str = ""
     explanation: str = ""

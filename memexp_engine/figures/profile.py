@@ -5,9 +5,9 @@ from dataclasses import replace
 from ..models.contract import Plot
 from ..results.values import Profile
 from .colours import LEADING, OWN
-from .description import Axis, Figure, Key, Layer
+from .description import Axis, Figure, Layer
 
-_CURVE = Layer("profile", OWN, marker="●", spread="band", hover="y", size=3.5)
+_CURVE = Layer("profile", OWN, "measured", marker="●", spread="band", hover="y", size=3.5)
 _REFERENCE = Layer("reference", LEADING, line="dashed")
 BLANK = Figure(x=Axis("x"), layers=[_CURVE, _REFERENCE])
 
@@ -17,12 +17,11 @@ def figure(profile: Profile | None, words: Plot) -> Figure:
     if profile is None:
         return blank
     x, y, known = profile.x, profile.y, profile.reference
+    reference = _REFERENCE.at(x[: len(known)], known, label=words.reference * bool(len(known)))
     heights = 0, 1.05 * y, 1.1 * (y + profile.error), 1.1 * known
     return replace(
         blank,
         x=blank.x.showing(words.x_label, x),
         y=blank.y.showing(words.y_label, *heights),
-        layers=[_CURVE.at(x, y, profile.error), _REFERENCE.at(x[: len(known)], known)],
-        more_key=[Key("measured", OWN, "solid")]
-        + [Key(words.reference, LEADING, "dashed")] * bool(len(known)),
+        layers=[_CURVE.at(x, y, profile.error), reference],
     )

@@ -84,7 +84,7 @@ def common_motion(data: Subject) -> Notice | None:
     return Notice(
         f"The particles drift together at {speed:.2g} {data.units.length}/{data.units.time}, "
         "which inflates D.",
-        "Remove the drift.",
+        "Remove it.",
         "remove_drift",
     )
 
