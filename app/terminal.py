@@ -69,9 +69,10 @@ def describe_result(result: Result) -> str:
         "status",
     ]
 
-    others = [("ξ", shown(result.xi), ""), ("D_C", shown(result.D_C), result.units.diffusion)]
-    others = [row for row in others if result.xi] + [
-        (name, shown(value), result.label(name).unit) for name, value in result.observables.items()
+    names = [*(("xi", "D_C") if result.xi else ()), *result.observables]
+    others = [
+        ("ξ" if name == "xi" else name, str(result.read(name)), result.label(name).unit)
+        for name in names
     ]
     parts = [heading, table(zip(labels, *columns, strict=True)), table(others)]
     parts.append("\n".join(f"Warning: {worded(each, flag)}" for each in result.warnings))

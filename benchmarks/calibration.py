@@ -8,20 +8,33 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import numpy as np
 
 import memexp_engine as mx
+from memexp_engine.analysis.estimators.expansion import EDGES
 from memexp_engine.readers.trajectory import Hints, Notes
 from memexp_engine.results.channel import Channel
 from memexp_engine.runs.analyze import examine
 
 from . import walks
-from .walks import Walk
+from .walks import Hopping, Walk
 
-SEEDS = range(2000, 2200)
+SEEDS = range(2000, 2100)
 MAIN = 8192, 32
-SIZES = MAIN, (32768, 1), (256, 128), (1024, 1)  # frames, particles
+SIZES = MAIN, (300, 10), (32768, 1), (256, 128)  # frames, particles
+MODEL_CASES = [
+    ("ow110", None, {"samples": 65_536}),
+    ("ow110", "disordered", {"precision": 0.015}),
+    ("lattice-gas", None, {"samples": 32_768}),
+    ("lattice-gas", "attractive", {"precision": 0.01}),
+    ("steps", "warm", {"precision": 0.03}),
+    ("brownian", None, {"precision": 0.01}),
+    ("brownian", "flights", {"samples": 32_768}),
+    ("dimer", None, {"samples": 32_768}),
+    ("dimer", "level", {"precision": 0.02}),
+]
 
 
 @dataclass(frozen=True)
@@ -59,7 +72,9 @@ def tracer(positions: np.ndarray) -> Channel:
     return examine(positions, Hints(), Notes()).channel("tracer")
 
 
-def analysed(walk: Walk, size: tuple[int, int], seeds: Iterable[int] = SEEDS) -> list[Channel]:
+def analysed(
+    walk: Walk | Hopping, size: tuple[int, int], seeds: Iterable[int] = SEEDS
+) -> list[Channel]:
     return [tracer(walk.positions(*size, 2, seed)) for seed in seeds]
 
 
@@ -75,17 +90,59 @@ def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def diffusive() -> None:
-    families = [walks.free(), *map(walks.persistent, (3, 20, 100)), *map(walks.caged, (3, 20, 100))]
-    families += [*map(walks.tail, (30, 100, 1000)), walks.noisy(0.5), walks.noisy(2)]
-    for walk in *families, walks.oscillating(), walks.two_cages():
-        runs = [analysed(walk, size) for size in SIZES]
-        baseline = Score.of([fixed_window(channel) for channel in runs[0]], walk.D)
-        row(
-            walk.name,
-            *(Score.of(quotable(each), walk.D) for each in runs),
-            f"{baseline.coverage:.0%}",
-        )
+def best_bin(channels: Sequence[Channel], truth: float) -> float:
+    """The RMS error of S in the best half octave, chosen with hindsight."""
+    curves = [channel.curves for channel in channels]
+    t, width = curves[0].t, curves[0].width
+    edges = EDGES[t[-1] + width[-1] >= EDGES]
+    binning = ((t >= edges[:-1, None]) & (t < edges[1:, None])) * width / np.diff(edges)[:, None]
+    binned = np.array([binning @ each.S * each.S_to_D for each in curves])
+    return float(np.sqrt(np.mean((binned - truth) ** 2, axis=0)).min())
+
+
+def sharpness(estimates: Sequence[mx.Estimate], truth: float, best: float) -> np.ndarray:
+    """Over all runs: the interval score and the RMS error, both against the best bin's, the
+    typical stated error over the RMS error, and the coverage."""
+    misses, errors = np.array([(abs(each.value - truth), each.error) for each in estimates]).T
+    score = np.mean(2 * 1.96 * errors + 40 * np.maximum(misses - 1.96 * errors, 0))
+    rms, covered = np.sqrt(np.mean(misses**2)), np.mean(misses <= 1.96 * errors)
+    return np.array([score / 4.68 / best, rms / best, np.sqrt(np.mean(errors**2)) / rms, covered])
+
+
+def mean_of(rows: Sequence[np.ndarray]) -> str:
+    ratios, coverage = np.exp(np.log(np.array(rows)[:, :3]).mean(axis=0)), np.array(rows)[:, 3]
+    return " | ".join([*map("{:.2f}".format, ratios), f"{coverage.mean():.0%}"])
+
+
+def resolves(walk: Walk | Hopping, frames: int) -> bool:
+    """A few hundred frames say nothing of a relaxation that takes a hundred."""
+    return frames > 1000 or not walk.name.endswith("τ = 100")
+
+
+def diffusive(families: Sequence[Walk | Hopping]) -> None:
+    sharp: dict[tuple[int, int], list[np.ndarray]] = {size: [] for size in SIZES}
+    for walk in families:
+        cells = []
+        for size in SIZES:
+            channels = analysed(walk, size)
+            found = sharpness([each.D for each in channels], walk.D, best_bin(channels, walk.D))
+            sharp[size] += [found] * resolves(walk, size[0])
+            cells.append(f"{found[0]:.2f}, {found[3]:.0%}; {Score.of(quotable(channels), walk.D)}")
+        row(walk.name, *cells)
+    for size, rows in sharp.items():
+        row("{:,} × {}".format(*size), mean_of(rows))
+
+
+def tuning() -> None:
+    diffusive(walks.TUNING)
+
+
+def hard() -> None:
+    diffusive(walks.HARD)
+
+
+def held_out() -> None:
+    diffusive(walks.HELD_OUT)
 
 
 def not_diffusive() -> None:
@@ -113,41 +170,70 @@ def exponents() -> None:
         row(walk.name, Score.of(found, walk.exponent or 1))
 
 
-def stacie() -> None:
-    import stacie as peer
+def by_stacie(positions: np.ndarray, cutoff: float) -> mx.Estimate:
+    import stacie
 
-    def estimate(positions: np.ndarray) -> mx.Estimate:
-        velocities = np.diff(positions, axis=0).reshape(len(positions) - 1, -1).T
-        found = peer.estimate_acint(peer.compute_spectrum(velocities), peer.ExpPolyModel([0, 2]))
-        return mx.Estimate(found.acint, found.acint_std)
+    velocities = np.diff(positions, axis=0).reshape(len(positions) - 1, -1).T
+    found = stacie.estimate_acint(stacie.compute_spectrum(velocities), stacie.ExpPolyModel([0, 2]))
+    return mx.Estimate(found.acint, found.acint_std)
 
+
+def by_kinisi(positions: np.ndarray, cutoff: float) -> mx.Estimate:
+    """It must be told where diffusion begins, and gets our cut-off."""
+    import scipp as sc
+    from kinisi.diffusion import Diffusion
+    from kinisi.displacement import calculate_msd
+
+    lags = np.unique(np.geomspace(1, len(positions) - 1, 60).round().astype(int))
+    trajectory = SimpleNamespace(
+        displacements=sc.array(
+            dims=["obs", "particle", "dimension"], values=positions[1:] - positions[0], unit="m"
+        ),
+        dt_index=sc.array(dims=["time interval"], values=lags),
+        dt=sc.array(dims=["time interval"], values=1.0 * lags, unit="s"),
+        dimensionality=sc.scalar(2),
+    )
+    fit = Diffusion(calculate_msd(trajectory, progress=False))
+    start = sc.scalar(min(cutoff, len(positions) / 4), unit="s")
+    fit.bayesian_regression(start, n_samples=150, n_burn=250, n_walkers=16, progress=False)
+    return mx.Estimate(fit.gradient.values.mean() / 4, fit.gradient.values.std() / 4)
+
+
+def peers(size: tuple[int, int], seeds: range = SEEDS[:20]) -> None:
     warnings.simplefilter("ignore")
-    for walk in (
-        walks.free(),
-        walks.persistent(20),
-        walks.caged(20),
-        walks.tail(100),
-        walks.noisy(2),
-    ):
-        ours = Score.of([channel.D for channel in analysed(walk, MAIN)], walk.D)
-        theirs = Score.of([estimate(walk.positions(*MAIN, 2, seed)) for seed in SEEDS], walk.D)
-        row(walk.name, *(f"{each.coverage:.0%} / {each.rms:.2%}" for each in (ours, theirs)))
+    rows: dict[str, list[np.ndarray]] = {"memexp": [], "STACIE": [], "kinisi": []}
+    for walk in (each for each in walks.TUNING if resolves(each, size[0])):
+        data = [walk.positions(*size, 2, seed) for seed in seeds]
+        channels = list(map(tracer, data))
+        cutoffs, best = [each.cutoff for each in channels], best_bin(channels, walk.D)
+        theirs = (list(map(peer, data, cutoffs)) for peer in (by_stacie, by_kinisi))
+        for found, estimates in zip(rows.values(), ([c.D for c in channels], *theirs), strict=True):
+            found.append(sharpness(estimates, walk.D, best))
+    for name, found in rows.items():
+        row("{:,} × {}".format(*size), name, mean_of(found))
+
+
+def peers_long() -> None:
+    peers(MAIN)
+
+
+def peers_short() -> None:
+    peers(SIZES[1])
 
 
 def models() -> None:
-    """Fixed lengths, and runs that stop themselves. The reference's own error is allowed for."""
-    cases = [
-        ("ow110", {}, {"samples": 32768}, (0.001776, 3e-6), (0.00525, 2e-5)),
-        ("ow110", {}, {"precision": 0.05}, (0.001776, 3e-6), (0.00525, 2e-5)),
-        ("lattice-gas", {"coupling": -1}, {"precision": 0.02}, (0.0367, 6e-5), (0.0484, 2e-4)),
-    ]
-    for model, values, goal, tracer, collective in cases:
-        results = [mx.simulate(model, **values, **goal, seed=seed, threads=1) for seed in SEEDS]
-        row(
-            " ".join([model, *(f"{name}={value}" for name, value in (values | goal).items())]),
-            Score.of(quotable(result.tracer for result in results), *tracer),
-            Score.of(quotable(result.collective for result in results), *collective),
-        )
+    """The stated error over the scatter between seeds, and how many D_T are converged."""
+
+    def ratio(name: str) -> str:
+        found = [each for result in results if (each := result.read(name).estimate)]
+        values, errors = np.array([(each.value, each.error) for each in found] or [(0, 0)]).T
+        return f"{np.sqrt(np.mean(errors**2)) / values.std(ddof=1):.2f}" if len(found) > 20 else "—"
+
+    for model, preset, goal in MODEL_CASES:
+        results = [mx.simulate(model, preset=preset, **goal, seed=seed) for seed in SEEDS[:40]]
+        converged = np.mean([result.tracer.converged for result in results])
+        words = [f"`{model}`", preset or "default", *(f"{k} {v:g}" for k, v in goal.items())]
+        row(*words, *map(ratio, ("D_T", "D_cm", "xi", "D_C", "exponent")), f"{converged:.0%}")
 
 
 def stopping() -> None:
@@ -168,7 +254,17 @@ def stopping() -> None:
 
 STUDIES: dict[str, Callable[[], None]] = {
     study.__name__: study
-    for study in (diffusive, not_diffusive, exponents, stopping, models, stacie)
+    for study in (
+        tuning,
+        hard,
+        held_out,
+        not_diffusive,
+        exponents,
+        stopping,
+        models,
+        peers_long,
+        peers_short,
+    )
 }
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
-"""Stationary Gaussian walks whose diffusion coefficient is known exactly.
+"""Stationary walks whose diffusion coefficient is known exactly.
 
-A walk is given by the autocovariance C(k) of its steps along one axis, with one frame as the
-unit of time, so D = (C(0) + 2 Σ C(k)) / 2. Steps are drawn by circulant embedding.
+A Gaussian walk is given by the autocovariance C(k) of its steps along one axis, with one frame as
+the unit of time, so D = (C(0) + 2 Σ C(k)) / 2. Steps are drawn by circulant embedding.
 """
 
 from collections.abc import Callable
@@ -100,3 +100,144 @@ def confined(time: float) -> Walk:
 def outlasting(walk: Walk) -> Walk:
     """A walk whose memory is longer than the run that it is used for."""
     return Walk(f"{walk.name}, outlasting", walk.covariance, None)
+
+
+def hydrodynamic() -> Walk:
+    """A positive t^−3/2 tail, which a finite box cuts off."""
+    return _summed("positive t^−1.5 tail", lambda k: (1 + k / 2) ** -1.5 * np.exp(-k / 300))
+
+
+def stretched() -> Walk:
+    return Walk("stretched cage", _from_msd(lambda t: t - 8 * np.expm1(-np.sqrt(t / 5))), 0.5)
+
+
+def blurred() -> Walk:
+    """A camera whose shutter is always open, with a little noise."""
+    return Walk("motion blur", lambda k: 0.8 * (k == 0) + 0.1 * (k == 1), 0.5)
+
+
+def rouse(beads: int = 8) -> Walk:
+    """A bead of a ring polymer: its centre of mass, and one cage for each mode."""
+    rates = 2 * np.sin(np.pi * np.arange(1, beads) / beads)[:, None] ** 2 / 4
+    covariance = _from_msd(lambda t: t + (-np.expm1(-rates * t) / rates).sum(axis=0))
+    return Walk("Rouse bead", covariance, 0.5)
+
+
+def distant_cages() -> Walk:
+    quick, slow = caged(1, 2).covariance, caged(100, 0.3).covariance
+    return Walk("distant cages", lambda k: quick(k) + slow(k) - (k == 0), 0.5)
+
+
+@dataclass(frozen=True)
+class Hopping:
+    """A walk that is not Gaussian. `steps` draws them, shaped (frames, walkers)."""
+
+    name: str
+    steps: Callable[[tuple[int, int], np.random.Generator], Array]
+    D: float
+
+    def positions(self, frames: int, particles: int, dimensions: int, seed: int) -> Array:
+        steps = self.steps((frames, particles * dimensions), np.random.default_rng(seed))
+        return steps.cumsum(axis=0).reshape(frames, particles, dimensions)
+
+
+def _telegraph(flips: NDArray[np.bool_], rng: np.random.Generator) -> Array:
+    return rng.choice([-1.0, 1.0], flips.shape[1]) * (1 - 2 * (flips.cumsum(axis=0) % 2))
+
+
+def back_hops(rate: float = 0.1, back: float = 0.75) -> Hopping:
+    """Rare unit hops, each of which reverses the last with the probability `back`."""
+
+    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        hops = rng.random(shape) < rate
+        return hops * _telegraph(hops & (rng.random(shape) < back), rng)
+
+    return Hopping("rare back-hops", steps, rate / 2 * (1 - back) / back)
+
+
+def tumbling(chance: float = 0.1) -> Hopping:
+    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        return _telegraph(rng.random(shape) < chance, rng)
+
+    return Hopping("run and reverse", steps, (1 - chance) / chance / 2)
+
+
+def intermittent(chance: float = 0.02) -> Hopping:
+    """Free steps that stop and start again."""
+
+    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        return rng.normal(size=shape) * (_telegraph(rng.random(shape) < chance, rng) > 0)
+
+    return Hopping("stop and go", steps, 0.25)
+
+
+def _on_bonds(bonds: Array, frames: int, rng: np.random.Generator) -> Array:
+    """Steps along periodic chains, one for each walker. A bond is crossed with its own chance."""
+    (count, length), moves = bonds.shape, np.empty((frames, len(bonds)))
+    walkers, sites = np.arange(count), rng.integers(length, size=count)
+    for frame, coin in enumerate(rng.random(moves.shape)):
+        onward, back = bonds[walkers, sites % length], bonds[walkers, (sites - 1) % length]
+        moves[frame] = move = 1 * (coin < onward) - (coin > 1 - back)
+        sites += move
+    return moves
+
+
+def random_barriers(quick: float = 0.45, slow: float = 0.09) -> Hopping:
+    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        return _on_bonds(rng.choice([quick, slow], (shape[1], 1024)), shape[0], rng)
+
+    return Hopping("random barriers", steps, 2 / (1 / quick + 1 / slow))
+
+
+def terraces(bonds: tuple[float, ...] = (0.4, 0.4, 0.4, 0.03)) -> Hopping:
+    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        return _on_bonds(np.tile(bonds, (shape[1], 1)), shape[0], rng)
+
+    return Hopping("hops over terraces", steps, 1 / np.mean(1 / np.array(bonds)))
+
+
+def long_jumps(rate: float = 0.05) -> Hopping:
+    """Rare jumps of exponential length, seen through a rattle."""
+
+    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        rattle = np.diff(rng.normal(scale=0.3, size=(shape[0] + 1, shape[1])), axis=0)
+        return (rng.random(shape) < rate) * rng.laplace(size=shape) + rattle
+
+    return Hopping("rare long jumps", steps, rate)
+
+
+def flights(turn: float = 0.08, rest: float = 0.03) -> Hopping:
+    """Straight runs, interrupted by rests. The two switches are independent."""
+
+    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        heading, awake = (_telegraph(rng.random(shape) < each, rng) for each in (turn, rest))
+        return heading * (awake > 0)
+
+    keeps = (1 - 2 * turn) * np.array([1, 1 - 2 * rest])
+    return Hopping("flights and rests", steps, float(np.sum((1 + keeps) / (1 - keeps)) / 8))
+
+
+def _summed(name: str, covariance: Callable[[Array], Array]) -> Walk:
+    terms = covariance(_FAR[:200_000])
+    return Walk(name, covariance, terms.sum() - terms[0] / 2)
+
+
+TUNING = [
+    *(free(), noisy(0.5), noisy(2), oscillating(), two_cages()),
+    *(kind(time) for kind in (persistent, caged) for time in (3, 20, 100)),
+    *map(tail, (30, 100, 1000)),
+]
+HARD = [
+    *(hydrodynamic(), stretched(), blurred(), rouse(), distant_cages()),
+    *(back_hops(), tumbling(), intermittent(), random_barriers()),
+]
+"""The estimator's constants were set with these two lists in view, on seeds below 2000."""
+HELD_OUT = [
+    tail(10**5, 2, 0.4),
+    _summed("Gaussian memory", lambda k: np.exp(-(k**2) / 50)),
+    _summed("two persistences", lambda k: np.exp(-k / 2) + 0.1 * np.exp(-k / 15)),
+    _summed("inertia under noise", lambda k: np.exp(-k / 5) + 8 * (k == 0) - 4 * (k == 1)),
+    _summed("ringing cage", lambda k: np.exp(-k / 4) * np.cos(k) + 0.5 * (k == 0)),
+    *(terraces(), long_jumps(), flights()),
+]
+"""These were written after the constants were fixed. Keep it so, or add new ones."""

@@ -9,7 +9,6 @@ from ..results.result import Result
 from ..results.spreading import Spreading
 from ..results.storage import as_html
 from ..results.sweep import Sweep
-from ..results.values import Estimate
 from . import memory, partial_sums
 from .description import Figure
 from .spreading import diffusivity
@@ -19,11 +18,13 @@ from .view import View
 @as_html.register
 def _result(result: Result) -> str:
     channels = [
-        (c.symbol, _flagged(c.D, c.converged), c.D_msd, c.D_dmf, c.exponent, c.status)
+        (c.symbol, result.read(c.name), c.D_msd, c.D_dmf, c.exponent, c.status)
         for c in result.channels.values()
     ]
-    others = {"ξ": result.xi, "D_C": _flagged(*result.read("D_C")), **result.observables}
-    rows = [(name, each) for name, each in others.items() if each and name not in result.transport]
+    names = [*(("xi", "D_C") if result.xi else ()), *result.observables]
+    rows = [
+        (result.label(name), result.read(name)) for name in names if name not in result.transport
+    ]
     figures = [
         replace(figure, title=f"{channel.label}: {figure.title.lower()}")
         for channel in filter(None, (result.tracer, result.collective))
@@ -45,10 +46,7 @@ def _result(result: Result) -> str:
 @as_html.register
 def _sweep(sweep: Sweep) -> str:
     names = sweep.quantities
-    rows = [
-        (*sweep.place(point), *(_flagged(*point.read(name)) for name in names))
-        for point in sweep.points
-    ]
+    rows = [(*sweep.place(point), *map(point.read, names)) for point in sweep.points]
     failures = (f"{_settings(each.parameters)}: {each.message}" for each in sweep.failures)
     title = _title(f"Sweep of {sweep.model}", sweep.parameters)
     return title + _table((*sweep.axes, *names), rows) + _warnings(failures)
@@ -64,10 +62,6 @@ def _spreading(spreading: Spreading) -> str:
             _warnings(spreading.warnings),
         ]
     )
-
-
-def _flagged(estimate: Estimate | None, converged: bool) -> object:
-    return estimate if converged or estimate is None else f"{estimate} (provisional)"
 
 
 def _settings(parameters: Mapping[str, object]) -> str:

@@ -22,6 +22,7 @@ def describe_result(saved: dict[str, Any], labels: Mapping[str, Label]) -> None:
         for channel in (whole, *whole["axes"].values()) if whole else ():
             channel.update(storage.plain(identity))
     saved["labels"] = storage.plain(labels)
+    saved["xi_converged"] = saved.get("xi") is not None  # any other was withheld
 
 
 def describe_sweep(saved: dict[str, Any], title: str, labels: Mapping[str, Label]) -> None:

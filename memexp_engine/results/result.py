@@ -23,6 +23,9 @@ class Reading(NamedTuple):
     estimate: Estimate | None
     converged: bool = True
 
+    def __str__(self) -> str:
+        return f"{self.estimate}{' (provisional)' * (not self.converged)}" if self.estimate else "—"
+
 
 @dataclass(frozen=True)
 class Species:
@@ -42,6 +45,7 @@ class Facts:
     units: Units
     particles: int
     xi: Estimate | None = None
+    xi_converged: bool = False  # whether it may be quoted
     observables: Mapping[str, Estimate | None] = field(default_factory=dict)
     labels: Mapping[str, Label] = field(default_factory=dict)  # of the observables
     profiles: Mapping[str, Profile] = field(default_factory=dict)
@@ -100,15 +104,19 @@ class Result(Facts, Saveable):
     def read(self, name: str, axis: str | None = None, method: str = "expansion") -> Reading:
         if channel := self.channel(name, axis):
             estimate = getattr(channel, _METHODS[method])
+            converged = channel.converged or method == "DMF"
             if name == "D_C":
                 estimate = estimate * self.xi if estimate and self.xi else None
-            return Reading(estimate, channel.converged or method == "DMF")
+                converged = converged and self.xi_converged
+            return Reading(estimate, converged)
         if method != "expansion":
             return Reading(None)
         if name in _EXPONENTS:
             channel = self.channel(_EXPONENTS[name], axis)
             return Reading(channel.exponent if channel else None)
-        return Reading(self.xi if name == "xi" else self.observables.get(name))
+        if name == "xi":
+            return Reading(self.xi, self.xi_converged)
+        return Reading(self.observables.get(name))
 
     def label(self, name: str) -> Label:
         """For an axis, which cannot show a symbol's subscript."""

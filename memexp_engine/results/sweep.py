@@ -91,6 +91,6 @@ def _row(result: Result) -> dict[str, Any]:
             estimate, converged = result.read(name, axis, method)
             row[column] = estimate.value if estimate else None
             row[f"{column}_error"] = estimate.error if estimate else None
-            if channel and method == "expansion":
+            if (channel or name == "xi") and method == "expansion":
                 row[f"{column}_converged"] = converged
     return row

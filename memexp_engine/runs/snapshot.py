@@ -11,6 +11,7 @@ from ..analysis.assembly import Analysis
 from ..analysis.correlation.correlator import Tally, about_the_mean
 from ..analysis.estimators.motion import Motion
 from ..analysis.estimators.series import jackknife, jackknife_means
+from ..analysis.estimators.verdict import LARGEST_ERROR
 from ..analysis.mixture import Mixture
 from ..models.contract import Findings, have_settled
 from ..models.equilibration import UNSETTLED
@@ -61,7 +62,9 @@ class Snapshot:
 
     def _facts(self) -> Facts:
         model, findings = self.setup.model, self._findings[0]
-        xi = self._estimate(lambda found: found.xi)
+        if xi := self._estimate(lambda found: found.xi):
+            xi *= Estimate(1.0, findings.xi_bias)
+        settled = findings.equilibrated and len(self._reports) == REPLICAS
         return Facts(
             model=model.key,
             parameters=model.values,
@@ -70,7 +73,8 @@ class Snapshot:
             tau0=self.setup.tau0,
             units=model.units,
             particles=model.particles,
-            xi=xi and xi * Estimate(1.0, findings.xi_bias),
+            xi=xi,
+            xi_converged=bool(settled and xi and xi.relative_error < LARGEST_ERROR),
             observables={name: self._observable(name) for name in findings.observables},
             labels={**model.observables, **model.transport},
             profiles={name: self._profile(name) for name in findings.curves},

@@ -14,9 +14,9 @@ def by_name(walk):
     return getattr(walk, "name", None)
 
 
-def holds(score):
+def covers(estimates, truth):
     # A true coverage of 95% gives fewer than 25 of 30 once in 300 times.
-    return score.converged >= 0.85 and score.coverage >= 25 / 30
+    return Score.of(estimates, truth).coverage >= 25 / 30
 
 
 @pytest.mark.parametrize(
@@ -27,16 +27,26 @@ def holds(score):
         (walks.caged(10), 0.06),
         (walks.tail(100), 0.06),
         (walks.noisy(2), 0.015),
+        (walks.oscillating(), 0.06),
+        (walks.two_cages(), 0.09),
+        (walks.back_hops(), 0.04),
     ],
     ids=by_name,
 )
-def test_errors_cover_the_truth_and_the_usual_recipe_fails_the_same_test(walk, rms):
+def test_errors_cover_the_truth_and_no_more_while_the_usual_recipe_fails(walk, rms):
     channels = analysed(walk, SIZE, SEEDS)
-    score = Score.of(quotable(channels), walk.D)
-    assert holds(score)
-    assert score.rms < rms
-    assert np.median([channel.D.error for channel in channels]) < 2 * rms * walk.D
-    assert not holds(Score.of([fixed_window(channel) for channel in channels], walk.D))
+    estimates = [channel.D for channel in channels]
+    found = Score.of(estimates, walk.D).rms
+    assert covers(estimates, walk.D)
+    assert found < rms
+    assert np.median([each.error for each in estimates]) < 1.7 * found * walk.D
+    assert not covers([fixed_window(channel) for channel in channels], walk.D)
+    assert sum(channel.converged for channel in analysed(walk, (16384, 32), range(8))) >= 6
+
+
+@pytest.mark.parametrize("size", [(32768, 1), (256, 128)])
+def test_two_cages_that_the_data_barely_resolve_are_not_called_converged(size):
+    assert sum(map(bool, quotable(analysed(walks.two_cages(), size, SEEDS)))) <= 1
 
 
 @pytest.mark.parametrize(

@@ -101,3 +101,11 @@ def test_missing_paths_are_named(result, tmp_path):
         mx.load(tmp_path / "absent.json")
     with pytest.raises(mx.InputError, match="does not exist"):
         result.save(tmp_path / "absent" / "run.json")
+
+
+def test_D_C_is_provisional_while_xi_is(result):
+    settled = dataclasses.replace(result, xi=mx.Estimate(2, 0.02), xi_converged=True)
+    doubted = dataclasses.replace(settled, xi_converged=False)
+    assert result.collective.converged
+    assert [each.read("D_C").converged for each in (settled, doubted)] == [True, False]
+    assert str(doubted.read("xi")) == "2.000 ± 0.020 (provisional)"

@@ -47,8 +47,8 @@ def measure(step, quantity):
         if quantity in in_view:
             estimate, converged = in_view[quantity], channel.converged
         if estimate and converged and estimate.relative_error < 0.8 * PRECISION:
-            break
-    return estimate
+            return estimate
+    return pytest.fail(f"{quantity} = {estimate} is imprecise, or has not converged")
 
 
 @pytest.mark.slow

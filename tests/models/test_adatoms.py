@@ -15,7 +15,9 @@ from ..checks import assert_agrees
 def test_the_papers_state():
     result = mx.simulate("adatoms", samples=2400, seed=1)
     assert_agrees(result.tracer.D, 0.00298, 5e-5, precision=0.04)
-    assert_agrees(result.observables.kinetic_temperature, 1, 5e-4, precision=0.001)
+    # A finite step is a little warm, by more than the noise, so this bounds the step's error.
+    assert result.observables.kinetic_temperature.value == pytest.approx(1, abs=0.0015)
+    assert result.observables.kinetic_temperature.error < 0.0003
     assert result.xi.value + 5 * result.xi.error < 1  # attraction makes the layer compressible
 
 

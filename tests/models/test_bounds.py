@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from memexp_engine import InputError, SimulationError
+from memexp_engine import InputError
 from memexp_engine.models import MODELS
 from memexp_engine.parameters import Choice
 from memexp_engine.runs.sampler import Sampler
@@ -44,14 +44,13 @@ def try_states(key, count, seed):
             continue
         print(values, flush=True)
         tried, sampler = tried + 1, Sampler(setup, 0)
-        try:
-            # A slow equilibration is cut short: that it yields is what keeps a worker free.
-            if len(list(islice(sampler.replica.equilibrate(), 25))) < 25:
-                report = sampler.advance_to(8)
-                sampler.replica.picture()
-                Snapshot(setup, [report, report]).analysis.result.to_json()
-        except SimulationError as stopped:
-            print("stopped with a message:", stopped)
+        # A slow equilibration is cut short: that it yields is what keeps a worker free.
+        if len(list(islice(sampler.replica.equilibrate(), 25))) < 25:
+            report = sampler.advance_to(8)
+            sampler.replica.picture()
+            result = Snapshot(setup, [report, report]).analysis.result
+            assert np.isfinite([result.tracer.D.value, result.tracer.D.error]).all()
+            print("analysed", len(result.to_json()))
 
 
 @pytest.mark.slow
@@ -67,3 +66,4 @@ def test_random_and_extreme_parameters(key):
     )
     assert done.returncode == 0, done.stdout + done.stderr
     assert done.stdout.count("{") == STATES
+    assert "analysed" in done.stdout

@@ -55,10 +55,21 @@ def test_xi_without_attraction_is_that_of_two_kinds_of_site():
 def test_the_papers_state():
     result = mx.simulate("steps", samples=2_000_000, seed=1)
     x, y = result.tracer.axes.x, result.tracer.axes.y
-    assert_agrees(x.D, 2.24e-5, 3e-7, precision=0.15)
+    assert_agrees(x.D, 2.24e-5, 3e-7, precision=0.03)
     assert_agrees(x.D_dmf, 2.39e-5, 2e-7, precision=0.01)
     assert_agrees(y.D, 9.04e-4, 8e-6, precision=0.04)
-    assert_agrees(result.collective.axes.x.D, 2.2e-5, 3e-6, precision=0.4)
+    # The independent value, 2.2(3)e-5, is too vague to test. DMF bounds D_cm from above.
+    across = result.collective.axes.x.D
+    assert across.relative_error < 0.12
+    assert 2.2e-5 / 1.5 < across.value < x.D_dmf.value + 3.5 * across.error
+
+
+def test_without_attraction_the_crowd_crosses_steps_as_DMF_in_series_says():
+    values = {"coupling": 0, "binding": 0, "edge_boost": 0, "schwoebel": 2, "size": 16}
+    result = mx.simulate("steps", **values, samples=200_000, seed=1)
+    # Exclusion on symmetric bonds: the density moves as one particle does, over bonds in series.
+    exact = (256 - 128) / 255 * 4 / (3 + np.e**2) / 4
+    assert_agrees(result.collective.axes.x.D, exact, precision=0.025)
 
 
 def test_a_short_run_does_not_claim_the_slow_direction():

@@ -11,7 +11,8 @@ from ...results.values import Estimate
 from ..correlation.correlator import Tally
 from .expansion import Expansion, expand, with_drift_correlation
 from .exponent import Memory
-from .plateau import PartialSums, Plateau
+from .partial_sums import PartialSums
+from .plateau import Plateau, find_plateau
 from .regression import msd_regressions
 from .routes import route_costs
 from .verdict import MESSAGES, judge
@@ -84,14 +85,16 @@ class Component:
         if not leading.value:
             return still
 
-        sums = PartialSums(best)
-        plateau = sums.plateau()
+        sums = PartialSums(
+            best.edges, best.S.weighted(best.binning), best.binning @ best.gaussian_error
+        )
+        plateau = find_plateau(sums)
         values = self._motion.tally.counts[:, 0, :, 0].sum() * len(self._axes)
         status, message = judge(sums, plateau, values)
         if status == "converged" and self._is_ageing(plateau):
             status, message = "not stationary", MESSAGES["not stationary"]
         cutoff = min(plateau.onset + 2, len(sums.values) - 1)
-        D, law = self._estimate(plateau.limit, plateau.quoted_error), self.memory().power_law()
+        D, law = self._estimate(plateau.limit, plateau.error), self.memory().power_law()
         return replace(
             still,
             D=D,
@@ -131,8 +134,7 @@ class Component:
         early = min(int(np.searchsorted(lags, sums.edges[cutoff])), len(lags) - 3)
         slope = (msd[early + 2] - msd[early]) * (1 / (lags[early + 2] - lags[early]))
         # A slope does not extrapolate, so what remains of the tail belongs in its error.
-        remainder = sums.values[cutoff : cutoff + 2].mean() - plateau.limit
-        error = np.sqrt(slope.error**2 + remainder**2 + plateau.error**2)
+        error = np.hypot(slope.error, plateau.remainders[cutoff : cutoff + 2].mean())
         return self._estimate(float(slope.value), error)
 
     def _is_ageing(self, plateau: Plateau) -> bool:

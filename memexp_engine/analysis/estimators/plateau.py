@@ -1,148 +1,149 @@
-"""The limit of the partial sums, with an error that covers what the cut-off leaves out.
+"""The limit of the partial sums and its error, from one posterior.
 
-1. The onset is the first bin that no later bin contradicts (Lepski's rule).
-2. Every tail of `tails` is fitted around the onset, and their limits are averaged.
-3. The error is the spread of those limits about the average, when long tails are favoured.
-
-The constants were set on the walks of `benchmarks/calibration.py`. Rerun it after any change.
+S takes any steps up to some bin, and from there on it is level or follows one of the `tails`.
+Every such hypothesis is a linear fit, with an evidence and a Gaussian for the limit. The value is
+the median of their mixture, and ±1.96 errors about it hold 95% of it. docs/method.md gives the
+reason for each constant; rerun `benchmarks/calibration.py` after any change.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...kernels.jit import Array
 from . import tails
-from .expansion import Expansion
+from .partial_sums import PartialSums
 
-# In bins, which are half an octave wide.
-_BEFORE_ONSET, _AFTER_ONSET, _LATE_START, _BEND_SPAN, _FAR = 7, 8, 2, 10, 7
-_SHAPE_TOLERANCE = 0.05
-"""No tail is expected to follow a step of S more closely than this share of the step."""
-_NO_MEMORY_ODDS = 3.0
+_STEP_ERRORS, _STEP_SHARE = 5.0, 0.05  # a free step is expected to be some errors, or this of S
+_LEVEL_WEIGHT, _NO_MEMORY_WEIGHT = 10.0, 100.0
+_ECHO_SIZE = 0.15  # of the memory so far, or else of half of S
+_GROWTHS = np.linspace(-0.995, 1, 200)
+_BEND_SPAN = 10  # bins
 
 
 @dataclass(frozen=True)
 class Plateau:
     limit: float
     error: float
-    onset: int  # a bin
-    bend: float  # χ² by which a plateau beats S ∝ t^growth, which has none
-    growth: float
-
-    @property
-    def quoted_error(self) -> float:
-        """Noise grows faster than the value, so a run that came out low understates its error."""
-        return self.error * (1 + 3 * min(self.error / abs(self.limit or 1), 0.3))
+    remainders: Array  # S less its limit in each bin, without the noise
+    onset: int  # the first bin from which they are within the noise
 
 
-class PartialSums:
-    """S(t) in bins, with the covariance that the fits weigh it by."""
+class _Fits:
+    """Generalised least squares over the steps from each bin on, for all bins at once."""
 
-    def __init__(self, expansion: Expansion) -> None:
-        self.edges = expansion.edges
-        self.series = expansion.S.weighted(expansion.binning)
-        self.values = self.series.value
-        self.times = tails.bin_times(self.edges).mean(axis=0)
+    def __init__(self, sums: PartialSums) -> None:
+        self._whiten = whiten = sums.whitening
+        self._steps, self._last = whiten @ sums.steps, whiten @ sums.with_last
+        self.level = sums.values[-1] - _from_each_on(self._last * self._steps)
+        self.level_variance = sums.errors[-1] ** 2 - _from_each_on(self._last**2)
+        self.level_chi2 = _from_each_on(self._steps**2)
 
-        covariance = self.series.covariance()
-        least = (1e-7 * np.abs(self.values).max()) ** 2
-        variance = np.maximum(covariance.diagonal(), least)
-        covariance *= max(1, np.median(self.series.error**2 / variance))
-        # Late bins rest on few cells, and a low value comes with a low variance.
-        floor = np.maximum((expansion.binning @ expansion.gaussian_error) ** 2, least)
-        covariance += np.diag(np.maximum(floor - covariance.diagonal(), least))
-        variance = covariance.diagonal()
-        self.errors = np.sqrt(variance)
-        self._difference_variance = variance[:, None] + variance - 2 * covariance
-        # A little independent noise on every step keeps the inverse tame.
-        self._step_variance = np.append(variance[0], self._difference_variance.diagonal(1))
-        ridge = 0.02 * self._step_variance.cumsum()
-        self._covariance = covariance + np.minimum.outer(ridge, ridge)
+    def of(self, prior: tails.Hypotheses, size: Array) -> tuple[Array, Array, Array, Array]:
+        """The log evidence against a level S, the limit, its variance, and the amplitude.
 
-    def plateau(self) -> Plateau:
-        if len(self.values) < 4:
-            return Plateau(self.values[-1], self.errors[-1], len(self.values) - 1, 0.0, 0.0)
-        suspected, certain = self._onset(strictness=0.13), self._onset(strictness=0.22)
-        plateau = self._around(suspected)
-        if suspected - certain < _FAR:
-            return plateau
-        # A late wobble of doubtful significance widens the error, but does not move the value.
-        limit = self._around(certain).limit
-        return replace(
-            plateau, limit=limit, error=float(np.hypot(plateau.error, (limit - plateau.limit) / 2))
+        The amplitude's prior has the width `size`. It is flat for a tail, and Gaussian for an echo.
+        """
+        shapes = np.einsum("hb,ab->ha", -np.diff(prior.remainders), self._whiten)
+        norm, overlap, leverage = (
+            _from_each_on(shapes * each)[prior.shape, prior.start]
+            for each in (shapes, self._steps, self._last)
         )
-
-    def _around(self, onset: int) -> Plateau:
-        stop = min(len(self.values), max(onset, 1) + _AFTER_ONSET + 1)
-        covariance = self._covariance + self._shape_covariance(onset)
-
-        def fit(start: int) -> tuple[tails.Fits, Array]:
-            shapes = tails.shapes(self.edges[start : stop + 1])
-            at = min(max(onset, 1) + 1, stop - 2)
-            early, late = np.log(np.maximum(shapes[:, at - start : at - start + 2], 1e-200)).T
-            decay = (early - late) / np.log(self.times[at + 1] / self.times[at])
-            span = slice(start, stop)
-            return tails.Fits.of(self.values[span], covariance[span, span], shapes), decay
-
-        latest = max(0, min(onset - 1, stop - 4))
-        for start in range(min(max(0, onset - _BEFORE_ONSET), latest), latest + 1):
-            fits, decay = fit(start)
-            if _fits_well(fits.chi2.min(), stop - start - 3):
-                break
-        brief = tails.prior(decay, slowest=1.5, long_tails=0)
-        likely = fits.posterior(brief)
-        limit = likely @ fits.limit
-        if onset == 0:
-            odds = brief @ np.exp(np.minimum(fits.flat_chi2 - fits.chi2, 200) / 2) / _NO_MEMORY_ODDS
-            limit = (odds * limit + fits.flat_limit) / (odds + 1)
-
-        cautious = fits.posterior(tails.prior(decay, slowest=0.5, long_tails=2))
-        variance = cautious @ (fits.variance + (fits.limit - limit) ** 2)
-        weights, span = fits.weights_for(likely), slice(start, stop)
-        between_groups = self.series[span].weighted(weights).error ** 2
-        variance += max(0, between_groups - weights @ covariance[span, span] @ weights)
-        if start < onset - _LATE_START <= latest:
-            # Strong early memory can dictate the fit, and mask a weaker and slower kind.
-            late, decay = fit(onset - _LATE_START)
-            late_limit = late.posterior(tails.prior(decay, slowest=1.5, long_tails=0)) @ late.limit
-            variance += (late_limit - limit) ** 2
-        if onset == 0:
-            return Plateau(float(limit), float(np.sqrt(variance)), 0, np.inf, 0.0)
-
-        # The leading term may stand apart from a power law that all later bins follow.
-        start = max(int(onset > 4), onset - _BEND_SPAN)
-        growth, chi2 = self._power_law(slice(start, stop))
-        bend = chi2 - fit(start)[0].chi2.min() if _fits_well(chi2, stop - start + 2) else np.inf
-        # Of runs that barely show a bend, the lucky ones pass: they must not look precise.
-        error = np.sqrt(variance) * (1 + 5 / max(bend, 9))
-        return Plateau(float(limit), float(error), onset, float(bend), growth)
-
-    def _onset(self, strictness: float) -> int:
-        early, late = np.indices(self._covariance.shape)
-        # Far bins are many and noisy, and a false alarm there costs the most.
-        threshold = np.minimum(2.2 + strictness * (late - early), 6)
-        gap = self.values[:, None] - self.values
-        contradicted = (late > early) & (gap**2 > threshold**2 * self._difference_variance)
-        return int(np.argmin(contradicted.any(axis=1)))
-
-    def _shape_covariance(self, onset: int) -> Array:
-        steps = np.maximum(np.diff(self.values) ** 2 - self._step_variance[1:], 0)
-        steps[onset:] = 0
-        ahead = np.append(steps[::-1].cumsum()[::-1], 0) * _SHAPE_TOLERANCE**2
-        return np.minimum.outer(ahead, ahead)
-
-    def _power_law(self, span: slice) -> tuple[float, float]:
-        """The best α of MSD ∝ t^(1+α), which makes S ∝ t^α, and its χ²."""
-        growth = np.linspace(-0.995, 1, 400)
-        edges = self.edges[span.start : span.stop + 1]
-        shapes = np.diff((edges / edges[-1]) ** (1 + growth[:, None])) / np.diff(edges)
-        values, inverse = self.values[span], np.linalg.inv(self._covariance[span, span])
-        weighted = np.einsum("ab,bc->ac", shapes, inverse)
-        explained = (weighted @ values) ** 2 / np.einsum("ab,ab->a", weighted, shapes)
-        return float(growth[explained.argmax()]), values @ inverse @ values - explained.max()
+        norm = norm + prior.is_echo / size**2
+        amplitude, lever = overlap / norm, prior.remainders[prior.shape, -1] - leverage
+        gain = amplitude * overlap / 2 - np.log(size * np.sqrt(norm))
+        variance = self.level_variance[prior.start] + lever**2 / norm
+        return gain, self.level[prior.start] - amplitude * lever, variance, amplitude
 
 
-def _fits_well(chi2: float, freedom: int) -> bool:
-    freedom = max(freedom, 1)
-    return chi2 < freedom + 3 * np.sqrt(2 * freedom)
+def find_plateau(sums: PartialSums) -> Plateau:
+    values, bins = sums.values, len(sums.values)
+    if bins < 4:
+        return Plateau(values[-1], sums.errors[-1], values - values[-1], bins - 1)
+    smallest = np.minimum.accumulate(np.abs(values))[1:]
+    spreads = sums.steps, _STEP_ERRORS * sums.step_errors, _STEP_SHARE * smallest
+    step_size = np.sqrt(np.square(spreads).sum(axis=0))
+    free_steps = np.append(0, -np.log(step_size * sums.whitening.diagonal()).cumsum())
+
+    fits, prior = _Fits(sums), tails.hypotheses(bins)
+    shape, start = prior.shape, prior.start
+    left, after = prior.remainders[shape, start], prior.remainders[shape, start + 1]
+    echo = _ECHO_SIZE * np.maximum(np.abs(values - values[0])[:-1], smallest / 2 + sums.errors[:-1])
+    size = np.where(prior.is_echo, echo[start] / left, step_size[start] / (left - after))
+    gain, limit, variance, amplitude = fits.of(prior, size)
+
+    # The level hypotheses come first. Localisation noise and blur end after one step, which makes
+    # that as likely as no memory at all.
+    level = free_steps - fits.level_chi2 / 2
+    evidence = np.append(level, level[start] + gain)
+    weight = np.concatenate([[_NO_MEMORY_WEIGHT] * 2, [_LEVEL_WEIGHT] * (bins - 2), prior.weight])
+    weight *= np.exp(evidence - evidence.max())
+    likely = np.flatnonzero(weight > 1e-5 * weight.sum())
+    weight, none = weight[likely] / weight[likely].sum(), np.zeros(bins, int)
+    levels = fits.level, fits.level_variance, np.arange(bins), none, none
+    limit, variance, start, shape, amplitude = (
+        np.append(*pair)[likely]
+        for pair in zip(levels, (limit, variance, start, shape, amplitude), strict=True)
+    )
+    mean, error = summarise(weight, limit, variance)
+
+    follows, tail = np.arange(bins) >= start[:, None], amplitude[:, None] * prior.remainders[shape]
+    remainders = np.einsum("h,hb->b", weight, np.where(follows, tail, values - limit[:, None]))
+    onset = int(np.flatnonzero((np.abs(remainders) > sums.errors)[:-1]).max(initial=-1)) + 1
+    return Plateau(mean, float(np.sqrt(error**2 + sums.shared_variance(onset))), remainders, onset)
+
+
+def summarise(weights: Array, means: Array, variances: Array) -> tuple[float, float]:
+    """The median of a mixture of Gaussians, and 1/1.96 of the distance within which 95% lies.
+
+    Its mean and its standard deviation would be ruled by a few unlikely and very vague members.
+    """
+    widths, mean = np.sqrt(np.maximum(variances, 1e-300)), float(weights @ means)
+    spread = float(np.sqrt(weights @ (variances + (means - mean) ** 2)))
+
+    def below(value: float) -> float:
+        z = np.clip((value - means) / widths, -9, 9)
+        return (1 + weights @ np.tanh(z * (0.79788 + 0.03568 * z * z))) / 2  # Φ, to 2 × 10⁻⁴
+
+    median = _solve(below, 0.5, mean - spread, mean + spread)
+    reach = _solve(lambda far: below(median + far) - below(median - far), 0.95, 0, 4 * spread)
+    return median, reach / 1.96
+
+
+def _solve(rising: Callable[[float], float], target: float, low: float, high: float) -> float:
+    for _ in range(15):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle) < target else (low, middle)
+    return (low + high) / 2
+
+
+def scale_free_fit(sums: PartialSums, onset: int) -> tuple[float, float]:
+    """The best α of S ∝ t^α, which has no plateau, and the χ² by which the best tail beats it.
+
+    The leading term may stand apart from a power law that all later bins follow.
+    """
+    start, bins = max(int(onset > 4), onset - _BEND_SPAN), len(sums.values)
+    whiten = sums.whitening[start:]
+    steps, last = whiten @ sums.steps, whiten @ sums.with_last
+    scale = np.sqrt(sums.errors[-1] ** 2 - last @ last)
+
+    def misfits(curves: Array, through_zero: bool) -> Array:
+        shapes = np.einsum("hb,ab->ha", -np.diff(curves), whiten)
+        height = (curves[:, -1] - shapes @ last) / scale * through_zero
+        level = (sums.values[-1] - steps @ last) / scale * through_zero
+        norm = np.square(shapes).sum(axis=1) + height**2 + 1e-300
+        return steps @ steps + level**2 - (shapes @ steps + height * level) ** 2 / norm
+
+    edges = sums.edges / sums.edges[-1]
+    powers = misfits(np.diff(edges ** (1 + _GROWTHS[:, None])) / np.diff(edges), True)
+    prior = tails.hypotheses(bins)
+    shapes = prior.remainders[np.unique(prior.shape[prior.start == start])]
+    return float(_GROWTHS[powers.argmin()]), float(powers.min() - misfits(shapes, False).min())
+
+
+def _from_each_on(terms: Array) -> Array:
+    """The sums from each place to the end along the last axis, and then an empty one."""
+    sums = np.zeros((*terms.shape[:-1], terms.shape[-1] + 1))
+    np.cumsum(terms[..., ::-1], axis=-1, out=sums[..., -2::-1])
+    return sums

@@ -11,6 +11,7 @@ from ...kernels.jit import Array
 
 _FEWEST_GROUPS = 8
 _LONG_BATCHES = 24
+_UNRELATED = 0.9  # the prior probability that a grouping of the cells adds nothing
 
 
 def small_sample_factor(groups: int) -> float:
@@ -59,30 +60,47 @@ class Series:
 
     @cached_property
     def error(self) -> Array:
-        """The largest of the standard errors between cells, streams and time batches.
+        """The standard error between cells, and more where the cells are seen to be related."""
+        return _standard_error(self.cells) * np.sqrt(self.design_effect)
 
-        Streams that differ for good, as replicas with their own impurities do, show only in
-        the second. Particles that move together show only in the third.
+    @property
+    def cells(self) -> Array:
+        return self.shares.reshape(self.shares.shape[0] * self.shares.shape[1], *self.value.shape)
+
+    @cached_property
+    def design_effect(self) -> Array:
+        """By what factor the variance exceeds that of independent cells.
+
+        Streams that differ for good, as replicas with their own impurities do, add to it. So do
+        particles that move together, and time batches that are shorter than the memory.
         """
-        cells = self.shares.reshape(self.shares.shape[0] * self.shares.shape[1], *self.value.shape)
         by_time = self.shares.sum(axis=1)
-        groupings = [self.shares.sum(axis=0), by_time]
-        if len(by_time) > 2 * _LONG_BATCHES:  # so many short ones could be shorter than the memory
+        if len(by_time) > _LONG_BATCHES:
             edges = np.arange(_LONG_BATCHES) * len(by_time) // _LONG_BATCHES
-            groupings.append(np.add.reduceat(by_time, edges))
-        groupings = [cells, *(each for each in groupings if len(each) >= _FEWEST_GROUPS)]
-        return np.max([_standard_error(each) for each in groupings], axis=0)
+            by_time = np.add.reduceat(by_time, edges)
+        cells, effect = self.cells, np.ones(self.value.shape)
+        for groups in self.shares.sum(axis=0), by_time:
+            if _FEWEST_GROUPS <= len(groups) <= len(cells) / 2:
+                effect = effect + _likely_effect(groups, cells) - 1
+        return effect
 
-    def covariance(self) -> Array:
-        """Between cells: there are enough of them to invert it."""
-        cells = self.shares.reshape(-1, len(self))
-        return cells.T @ cells
+
+def _squares(shares: Array) -> Array:
+    return np.einsum("i...,i...->...", shares, shares) * len(shares) / max(len(shares) - 1, 1)
+
+
+def _likely_effect(groups: Array, cells: Array) -> Array:
+    """The posterior mean of the ratio of the two variances. What is measured is χ² about it."""
+    effects = 2 ** np.arange(0, np.log2(len(cells) / len(groups)) + 0.01, 0.5)
+    prior = np.where(effects == 1, _UNRELATED, (1 - _UNRELATED) / (len(effects) - 1))
+    measured = (_squares(groups) / (_squares(cells) + 1e-300))[..., None]
+    logs = (1 - len(groups)) / 2 * (measured / effects + np.log(effects))
+    weights = prior * np.exp(logs - logs.max(axis=-1, keepdims=True))
+    return (weights * effects).sum(axis=-1) / weights.sum(axis=-1)
 
 
 def _standard_error(shares: Array) -> Array:
-    groups = len(shares)
-    variance = np.einsum("i...,i...->...", shares, shares) * groups / max(groups - 1, 1)
-    return np.sqrt(variance) * small_sample_factor(groups)
+    return np.sqrt(_squares(shares)) * small_sample_factor(len(shares))
 
 
 def jackknife_means(groups: Array) -> list[Any]:

@@ -3,12 +3,14 @@
 import numpy as np
 
 from ...results.channel import Status
-from .plateau import PartialSums, Plateau
+from .partial_sums import PartialSums
+from .plateau import Plateau, scale_free_fit
 
 FEWEST_VALUES = 10_000
 """Displacement components below which a memory of some tens of frames can pass unseen."""
 _FEWEST_BINS = 6  # lags up to 8, or up to 16 where there is memory
-_LARGEST_ERROR = 0.22
+_LEVEL_BINS = 4  # the lags reach over four times as far as the onset
+LARGEST_ERROR = 0.06
 _LEAST_BEND = 9.0
 _LEAST_GROWTH = 0.03
 
@@ -32,24 +34,27 @@ MESSAGES: dict[Status, str] = {
 
 def judge(sums: PartialSums, plateau: Plateau, values: float) -> tuple[Status, str]:
     """`values` counts the displacement components behind the curve."""
-    status = _status(sums, plateau, values)
-    return status, MESSAGES[status].format(power=1 + plateau.growth)
+    remembers = plateau.onset > 0 and len(sums.values) >= 4
+    growth, bend = scale_free_fit(sums, plateau.onset) if remembers else (0.0, np.inf)
+    scale_free = bend < _LEAST_BEND and abs(growth) > _LEAST_GROWTH
+    status = _status(sums, plateau, values, growth if scale_free else None)
+    return status, MESSAGES[status].format(power=1 + growth)
 
 
-def _status(sums: PartialSums, plateau: Plateau, values: float) -> Status:
+def _status(sums: PartialSums, plateau: Plateau, values: float, growth: float | None) -> Status:
     bins = len(sums.values)
     enough = values >= FEWEST_VALUES and bins >= _FEWEST_BINS + 2 * (plateau.onset > 1)
-    scale_free = plateau.bend < _LEAST_BEND and abs(plateau.growth) > _LEAST_GROWTH
-    levels_off = plateau.onset < bins - 2 and not _strays(sums, plateau)
-    if enough and levels_off and not scale_free and plateau.error < _LARGEST_ERROR * plateau.limit:
+    levels_off = plateau.onset < bins - _LEVEL_BINS and not _strays(sums, plateau)
+    if enough and levels_off and growth is None and plateau.error < LARGEST_ERROR * plateau.limit:
         return "converged"
 
-    last = min(plateau.onset, bins - 1)
+    clear = np.flatnonzero(np.abs(sums.steps) > 3 * sums.step_errors)
+    last = max(plateau.onset, clear.max(initial=0))
     if last >= 4 and min(sums.values[last - 4], sums.values[last]) > 0:
         rise = np.log(sums.values[last] / sums.values[last - 4])
         if rise > 0.85 * np.log(sums.times[last] / sums.times[last - 4]):
             return "ballistic"
-    if scale_free and plateau.onset >= 4 and plateau.growth > -0.85:
+    if growth is not None and plateau.onset >= 4 and growth > -0.85:
         return "anomalous"
     if plateau.limit < min(2.5 * plateau.error, 0.1 * sums.values.max()):
         return "confined"

@@ -1,0 +1,46 @@
+"""S(t) in bins of half an octave, with the noise of its steps from bin to bin."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...kernels.jit import Array
+from .series import Series
+from .tails import bin_times
+
+_TAPER = 7.0  # bins, over which the measured correlation between two steps is trusted
+_MISFIT = 250.0
+"""A step that stands n errors clear of the noise may miss any shape by the share n / _MISFIT."""
+
+
+class PartialSums:
+    """`least_errors` are a Gaussian walk's. Late bins rest on few cells, and may show less."""
+
+    def __init__(self, edges: Array, series: Series, least_errors: Array) -> None:
+        self.edges, self.series, self.values = edges, series, series.value
+        self.times = bin_times(edges).mean(axis=0)
+        self.steps = -np.diff(self.values)
+        self._effect = float(np.median(series.design_effect))
+
+        increments, bins = np.diff(series.cells, prepend=0), np.arange(len(series))
+        taper = np.exp(-(((bins[:, None] - bins) / _TAPER) ** 2) / 2)
+        covariance = np.einsum("ca,cb->ab", increments, increments) * taper * self._effect
+        covariance = covariance.cumsum(axis=0).cumsum(axis=1)
+        rounding = (1e-7 * np.abs(self.values).max()) ** 2
+        covariance += np.diag(np.maximum(least_errors**2 - covariance.diagonal(), rounding))
+        self.errors = np.sqrt(covariance.diagonal())
+        self.with_last = -np.diff(covariance[-1])  # each step's covariance with the last value
+        self._between_steps = np.diff(np.diff(covariance, axis=0), axis=1)
+        self.step_errors = np.sqrt(self._between_steps.diagonal())
+
+    @cached_property
+    def whitening(self) -> Array:
+        """Makes the steps' deviations independent. Row i uses only the steps from i on."""
+        misfit = self.steps**2 / (_MISFIT * self.step_errors)
+        backwards = (self._between_steps + np.diag(misfit**2))[::-1, ::-1]
+        return np.triu(np.linalg.inv(np.linalg.cholesky(backwards))[::-1, ::-1])
+
+    def shared_variance(self, at: int) -> float:
+        """What related cells add to one bin beyond what they add to all, such as an offset."""
+        effect = self.series.design_effect[at]
+        return float(self.series.error[at] ** 2 * max(1 - self._effect / effect, 0))

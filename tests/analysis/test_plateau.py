@@ -1,0 +1,87 @@
+"""The parts of the estimator, each against a closed form."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from memexp_engine.analysis.estimators import tails
+from memexp_engine.analysis.estimators.expansion import EDGES
+from memexp_engine.analysis.estimators.partial_sums import PartialSums
+from memexp_engine.analysis.estimators.plateau import find_plateau, scale_free_fit, summarise
+from memexp_engine.analysis.estimators.series import Series
+
+BINS = 24
+TIMES = tails.bin_times(EDGES[: BINS + 1]).mean(axis=0)
+
+
+def partial_sums(curve, noise, seed=0):
+    """`curve` without its noise, but with cells whose scatter grows as `noise` × √t."""
+    steps = np.random.default_rng(seed).normal(size=(16, 16, BINS)) / 16
+    shares = (noise * steps * np.sqrt(np.diff(TIMES, prepend=0))).cumsum(axis=-1)
+    return PartialSums(EDGES[: BINS + 1], Series(curve, shares), np.zeros(BINS))
+
+
+def test_the_tails_are_exponentials_and_power_laws_at_their_ends():
+    times = np.array([[4.0, 8, 16]] * 2)
+    exponential, power = (
+        tails.remainders(x, np.array([tau]), times)[0] for x, tau in ((0, 5), (1.5, 1e9))
+    )
+    np.testing.assert_allclose(exponential, np.exp((4 - times[0]) / 5), rtol=2e-3)
+    np.testing.assert_allclose(power, (times[0] / 4) ** -0.5, rtol=2e-3)
+
+
+def test_the_tails_from_each_bin_share_a_weight_of_one():
+    prior = tails.hypotheses(BINS)
+    np.testing.assert_allclose(
+        np.bincount(prior.start, prior.weight * ~prior.is_echo), 1, atol=0.01
+    )
+
+
+def test_a_mixture_is_summarised_by_its_median_and_its_95_percent_interval():
+    assert summarise(np.ones(1), np.array([3.0]), np.array([4.0])) == pytest.approx(
+        (3, 2), rel=3e-3
+    )
+    weights, means, widths = np.array([[0.8, 0.19, 0.01], [0, 1, 50], [1, 2, 30]])
+    value, error = summarise(weights, means, widths**2)
+    ends = value + 1.96 * error * np.array([[-1], [0], [1]])
+    low, middle, high = stats.norm.cdf(ends, means, widths) @ weights
+    assert (middle, high - low) == pytest.approx((0.5, 0.95), abs=1e-3)
+
+
+def test_a_level_curve_gets_the_error_of_its_first_bin():
+    sums = partial_sums(np.ones(BINS), 1e-3)
+    plateau = find_plateau(sums)
+    assert (plateau.limit, plateau.onset) == (pytest.approx(1, abs=1e-5), 0)
+    assert plateau.error == pytest.approx(sums.errors[0], rel=0.15)
+
+
+def test_a_long_tail_is_followed_into_the_noise():
+    curve = 1 + 2 * TIMES**-0.5
+    plateau = find_plateau(partial_sums(curve, 3e-3))
+    assert abs(plateau.limit - 1) < min(plateau.error, (curve[plateau.onset] - 1) / 2)
+    assert plateau.error < 0.05
+    np.testing.assert_allclose(plateau.remainders[:10], curve[:10] - 1, atol=0.03)
+
+
+def test_a_negative_limit_and_a_change_of_unit_make_no_difference():
+    curve = 1 + 4 * np.exp(-TIMES / 20)
+    plain, scaled = (find_plateau(partial_sums(k * curve, k * 1e-3)) for k in (1, -1e-20))
+    assert plain.limit == pytest.approx(1, abs=plain.error / 2)
+    assert (-1e20 * scaled.limit, 1e20 * scaled.error) == pytest.approx((plain.limit, plain.error))
+
+
+def test_a_power_law_is_told_from_a_plateau():
+    power = np.diff(EDGES[: BINS + 1] ** 0.7) / np.diff(EDGES[: BINS + 1])
+    growth, bend = scale_free_fit(partial_sums(power, 1e-3), onset=14)
+    assert (growth, bend < 1) == (pytest.approx(-0.3, abs=0.011), True)
+    assert scale_free_fit(partial_sums(1 + 4 * np.exp(-TIMES / 20), 1e-3), onset=14)[1] > 100
+
+
+@pytest.mark.parametrize(("stream", "batch"), [(0, 0), (0.5, 0), (0, 1), (1, 1)])
+def test_the_error_follows_streams_that_differ_and_particles_that_move_together(stream, batch):
+    normal = np.random.default_rng(0).normal
+    data = normal(size=(16, 16, 2000)) + normal(0, stream, (16, 2000))
+    data += normal(0, batch, (16, 1, 2000))
+    mean = data.mean(axis=(0, 1))
+    stated = np.sqrt(np.mean(Series(mean, (data - mean) / 256).error ** 2))
+    assert stated == pytest.approx(np.sqrt(1 / 256 + (stream**2 + batch**2) / 16), rel=0.08)
