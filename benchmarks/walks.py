@@ -228,7 +228,7 @@ TUNING = [
     *map(tail, (30, 100, 1000)),
 ]
 HARD = [
-    *(hydrodynamic(), stretched(), blurred(), rouse(), distant_cages()),
+    *(tail(10**6), hydrodynamic(), stretched(), blurred(), rouse(), distant_cages()),
     *(back_hops(), tumbling(), intermittent(), random_barriers()),
 ]
 """The estimator's constants were set with these two lists in view, on seeds below 2000."""

@@ -5,7 +5,7 @@ import pytest
 
 import memexp_engine as mx
 from benchmarks import walks
-from benchmarks.calibration import Score, analysed, fixed_window, quotable
+from benchmarks.calibration import MAIN, Score, analysed, fixed_window, quotable
 
 SEEDS, SIZE = range(30), (4096, 32)
 
@@ -22,26 +22,28 @@ def covers(estimates, truth):
 @pytest.mark.parametrize(
     ("walk", "rms"),
     [
-        (walks.free(), 0.008),
-        (walks.persistent(20), 0.05),
-        (walks.caged(10), 0.06),
+        (walks.free(), 0.005),
+        (walks.persistent(20), 0.04),
+        (walks.caged(10), 0.045),
         (walks.tail(100), 0.06),
-        (walks.noisy(2), 0.015),
-        (walks.oscillating(), 0.06),
-        (walks.two_cages(), 0.09),
-        (walks.back_hops(), 0.04),
+        (walks.tail(10**6), 0.08),
+        (walks.noisy(2), 0.01),
+        (walks.oscillating(), 0.045),
+        (walks.two_cages(), 0.065),
+        (walks.back_hops(), 0.03),
     ],
     ids=by_name,
 )
 def test_errors_cover_the_truth_and_no_more_while_the_usual_recipe_fails(walk, rms):
-    channels = analysed(walk, SIZE, SEEDS)
+    channels = analysed(walk, MAIN, SEEDS)
     estimates = [channel.D for channel in channels]
     found = Score.of(estimates, walk.D).rms
     assert covers(estimates, walk.D)
     assert found < rms
     assert np.median([each.error for each in estimates]) < 1.7 * found * walk.D
     assert not covers([fixed_window(channel) for channel in channels], walk.D)
-    assert sum(channel.converged for channel in analysed(walk, (16384, 32), range(8))) >= 6
+    uncut = walk.name.endswith("1e+06")  # which often still looks like a power law
+    assert np.mean([channel.converged for channel in channels]) >= (0.4 if uncut else 0.8)
 
 
 @pytest.mark.parametrize("size", [(32768, 1), (256, 128)])

@@ -9,7 +9,7 @@ import memexp_engine as mx
 
 @pytest.fixture(scope="module")
 def result():
-    return mx.simulate("ow110", samples=20_000, seed=1)
+    return mx.simulate("ow110", samples=80_000, seed=1)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_terms_bend_the_msd_from_the_memory_free_line_to_the_measured_one(result
         (lambda text: "[1, 2]", "no format number"),
         (lambda text: text.replace('"format": 1', '"format": 99'), "upgrade memexp"),
         (lambda text: text.replace('"tracer"', '"other"'), "missing required field `tracer`"),
-        (lambda text: text.replace('"samples": 20000', '"samples": "many"'), r"\$.samples"),
+        (lambda text: text.replace('"samples": 80000', '"samples": "many"'), r"\$.samples"),
         (lambda text: text.replace('"S": [', '"S": ["x", '), "damaged"),
         (lambda text: text.replace('"S": [', '"S": [1.0, '), "damaged"),
     ],

@@ -45,7 +45,8 @@ def try_states(key, count, seed):
         print(values, flush=True)
         tried, sampler = tried + 1, Sampler(setup, 0)
         # A slow equilibration is cut short: that it yields is what keeps a worker free.
-        if len(list(islice(sampler.replica.equilibrate(), 25))) < 25:
+        slices = 150 if key == "dpd" else 25  # it first parts its beads in 60 short ones
+        if len(list(islice(sampler.replica.equilibrate(), slices))) < slices:
             report = sampler.advance_to(8)
             sampler.replica.picture()
             result = Snapshot(setup, [report, report]).analysis.result

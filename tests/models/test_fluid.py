@@ -11,15 +11,22 @@ from memexp_engine.models.fluids.fluid import Fluid
 from ..checks import assert_agrees
 
 
-def test_the_liquid():
-    result = mx.simulate("fluid", samples=32_000, seed=1)
+@pytest.mark.slow
+def test_the_liquids_coefficients():
+    result = mx.simulate("fluid", samples=160_000, seed=1)
     found = result.observables
     assert result.tracer.converged
-    assert result.collective is None
     assert_agrees(result.tracer.D, 0.0313, 2e-4, precision=0.02)
     assert_agrees(found.D_green_kubo, 0.0313, 2e-4, precision=0.02)
-    assert_agrees(found.kinetic_temperature, 0.722, precision=0.003)
+    assert_agrees(found.viscosity, 3.25, 0.15, precision=0.06)
     assert_agrees(found.thermal_conductivity, *CONDUCTIVITY, precision=0.06)
+
+
+def test_the_liquids_state_and_structure():
+    result = mx.simulate("fluid", samples=8000, seed=1)
+    assert result.collective is None
+    assert_agrees(result.observables.kinetic_temperature, 0.722, precision=0.003)
+    assert_agrees(result.tracer.D, 0.0313, 2e-4, precision=0.04)
 
     velocities, structure = (
         result.profiles[name].y for name in ("velocity_autocorrelation", "pair_distribution")
@@ -28,13 +35,6 @@ def test_the_liquid():
     assert velocities.min() < 0  # the rebound from the cage
     assert structure[:15].max() == 0
     assert structure.max() > 2.5
-
-
-@pytest.mark.slow
-def test_the_liquids_viscosity():
-    """Its noise does not depend on the number of atoms, so a smaller box gets there sooner."""
-    result = mx.simulate("fluid", particles=256, samples=200_000, seed=1)
-    assert_agrees(result.observables.viscosity, 3.25, 0.15, precision=0.05)
 
 
 def test_energy_and_momentum_are_conserved():

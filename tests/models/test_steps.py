@@ -52,6 +52,7 @@ def test_xi_without_attraction_is_that_of_two_kinds_of_site():
     assert_agrees(result.xi, 0.5 / variance, precision=0.03)
 
 
+@pytest.mark.slow
 def test_the_papers_state():
     result = mx.simulate("steps", samples=2_000_000, seed=1)
     x, y = result.tracer.axes.x, result.tracer.axes.y

@@ -9,6 +9,7 @@ from .series import Series
 from .tails import bin_times
 
 _TAPER = 7.0  # bins, over which the measured correlation between two steps is trusted
+_LARGE = 30.0  # errors of a step, from which it hardly counts in that distance
 _MISFIT = 250.0
 """A step that stands n errors clear of the noise may miss any shape by the share n / _MISFIT."""
 
@@ -22,9 +23,13 @@ class PartialSums:
         self.steps = -np.diff(self.values)
         self._effect = float(np.median(series.design_effect))
 
-        increments, bins = np.diff(series.cells, prepend=0), np.arange(len(series))
-        taper = np.exp(-(((bins[:, None] - bins) / _TAPER) ** 2) / 2)
-        covariance = np.einsum("ca,cb->ab", increments, increments) * taper * self._effect
+        increments = np.diff(series.cells, prepend=0)
+        covariance = np.einsum("ca,cb->ab", increments, increments) * self._effect
+        # Distant correlations are mostly noise, and would bias the fits. Between large steps they
+        # are not: where memory cancels most of the leading term, it cancels its noise too.
+        noise = _LARGE**2 * covariance.diagonal() + 1e-300
+        place = np.cumsum(noise / (noise + np.diff(self.values, prepend=0) ** 2))
+        covariance *= np.exp(-(((place[:, None] - place) / _TAPER) ** 2) / 2)
         covariance = covariance.cumsum(axis=0).cumsum(axis=1)
         rounding = (1e-7 * np.abs(self.values).max()) ** 2
         covariance += np.diag(np.maximum(least_errors**2 - covariance.diagonal(), rounding))

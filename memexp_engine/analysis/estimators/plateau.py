@@ -66,10 +66,11 @@ def find_plateau(sums: PartialSums) -> Plateau:
     step_size = np.sqrt(np.square(spreads).sum(axis=0))
     free_steps = np.append(0, -np.log(step_size * sums.whitening.diagonal()).cumsum())
 
+    memory = np.abs(values - values[0])[:-1]
     fits, prior = _Fits(sums), tails.hypotheses(bins)
     shape, start = prior.shape, prior.start
     left, after = prior.remainders[shape, start], prior.remainders[shape, start + 1]
-    echo = _ECHO_SIZE * np.maximum(np.abs(values - values[0])[:-1], smallest / 2 + sums.errors[:-1])
+    echo = _ECHO_SIZE * np.maximum(memory, smallest / 2 + sums.errors[:-1])
     size = np.where(prior.is_echo, echo[start] / left, step_size[start] / (left - after))
     gain, limit, variance, amplitude = fits.of(prior, size)
 

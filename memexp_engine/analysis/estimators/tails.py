@@ -24,6 +24,7 @@ _EXPONENTS = {
     2.5: (1, 2),
 }
 _CUTOFFS = 1 / 8, 2048  # τ over the time at which the tail takes over
+_NEVER, _UNCUT_OCTAVES = 1e13, 2.0  # the pure t^−3/2 tail weighs as much as this range of τ
 _LONGEST = 16.0  # first steps, which the whole tail is unlikely to exceed
 _ECHO_WEIGHT, _ECHO_RARITY = 6.0, 1.5
 _LOG_U = np.linspace(-32, 5, 2400)
@@ -60,9 +61,11 @@ def hypotheses(bins: int) -> Hypotheses:
     starts = times.mean(axis=0)[:-1]
     for exponent, (weight, density) in _EXPONENTS.items():
         cutoffs = 2 ** np.arange(-4, np.log2(starts[-1] * _CUTOFFS[1]), 1 / density)
+        cutoffs = np.append(cutoffs, _NEVER)
         left, reach = remainders(exponent, cutoffs, times), cutoffs[:, None] / starts
         length = np.minimum(left[:, :-1] / np.maximum(-np.diff(left), 1e-300), 1e9) / _LONGEST
         tails = (reach >= _CUTOFFS[0]) * (reach < _CUTOFFS[1]) * weight / (1 + length**4)
+        tails[-1] = (exponent == 1.5) * weight * density * _UNCUT_OCTAVES
         echoes = (exponent == 0) * (reach > 2) * reach**-_ECHO_RARITY
         echoes *= cutoffs[:, None] < 4 * EDGES[bins]
         shapes.append(left)

@@ -9,7 +9,6 @@ from .plateau import Plateau, scale_free_fit
 FEWEST_VALUES = 10_000
 """Displacement components below which a memory of some tens of frames can pass unseen."""
 _FEWEST_BINS = 6  # lags up to 8, or up to 16 where there is memory
-_LEVEL_BINS = 4  # the lags reach over four times as far as the onset
 LARGEST_ERROR = 0.06
 _LEAST_BEND = 9.0
 _LEAST_GROWTH = 0.03
@@ -44,7 +43,7 @@ def judge(sums: PartialSums, plateau: Plateau, values: float) -> tuple[Status, s
 def _status(sums: PartialSums, plateau: Plateau, values: float, growth: float | None) -> Status:
     bins = len(sums.values)
     enough = values >= FEWEST_VALUES and bins >= _FEWEST_BINS + 2 * (plateau.onset > 1)
-    levels_off = plateau.onset < bins - _LEVEL_BINS and not _strays(sums, plateau)
+    levels_off = plateau.onset < bins - 2 and not _strays(sums, plateau)
     if enough and levels_off and growth is None and plateau.error < LARGEST_ERROR * plateau.limit:
         return "converged"
 
