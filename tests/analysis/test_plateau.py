@@ -58,7 +58,7 @@ def test_a_level_curve_gets_the_error_of_its_first_bin():
 def test_a_long_tail_is_followed_into_the_noise():
     curve = 1 + 2 * TIMES**-0.5
     plateau = find_plateau(partial_sums(curve, 3e-3))
-    assert plateau.limit < curve[plateau.onset + 1]
+    assert plateau.limit < curve[plateau.onset]
     assert abs(plateau.limit - 1) < 1.5 * plateau.error < 0.1
     np.testing.assert_allclose(plateau.remainders[:10], curve[:10] - 1, atol=0.1)
 

@@ -24,7 +24,7 @@ _EXPONENTS = {
     2.5: (1, 2),
 }
 _CUTOFFS = 1 / 8, 2048  # τ over the time at which the tail takes over
-_NEVER, _UNCUT_OCTAVES = 1e13, 2.0  # the pure t^−3/2 tail weighs as much as this range of τ
+_NEVER, _UNCUT_OCTAVES = 1e13, 1.0  # the pure t^−3/2 tail weighs as much as this range of τ
 _LONGEST = 16.0  # first steps, which the whole tail is unlikely to exceed
 _ECHO_WEIGHT, _ECHO_RARITY = 6.0, 1.5
 _LOG_U = np.linspace(-32, 5, 2400)
