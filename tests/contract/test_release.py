@@ -85,6 +85,16 @@ def test_a_saved_file_opens_whole_and_saves_again(name, tmp_path):
     assert mx.load(tmp_path / "again.json") == opened
 
 
+def test_the_channels_of_an_old_file_learn_what_they_are():
+    run, fluid = (mx.load(SAVED / f"format-1-{name}.json") for name in ("run", "transport"))
+    channels = run.tracer, run.collective.axes.y, fluid.transport["viscosity"]
+    assert [(each.symbol, each.unit, each.prefactor) for each in channels] == [
+        ("D_T", "a²/MCS", 1),
+        ("D_cm", "a²/MCS", 1 / run.particles),
+        ("viscosity", "ετ/σ³", 1),
+    ]
+
+
 def made_again(name):
     old = saved(name)
     if name == "trajectory":

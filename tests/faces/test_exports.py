@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import math
 import re
 import shlex
 
@@ -55,7 +56,10 @@ def test_figures_and_the_report(sweep):
     for style in styles_for(sweep):
         assert b"<svg" in render(SweepView(sweep, "D_cm", style=style), "svg")
     report = to_html(SweepView(sweep, style="Arrhenius"))
-    assert re.search(r"Effective barrier [\d.]+ ± [\d.]+ meV", report)
+    barrier = re.search(r"Effective barrier ([\d.]+) ± [\d.]+ meV", report)
+    cold, _, hot = (each.tracer.D.value for each in sweep.points[::2])
+    slope = math.log(hot / cold) / (1 / 800 - 1 / 1400)
+    assert float(barrier[1]) == pytest.approx(0.08617 * slope, rel=0.1)
     assert str(sweep.points[0].tracer.D) in report
     assert "://" not in report
 

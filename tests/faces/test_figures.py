@@ -42,6 +42,14 @@ def test_the_curves_are_those_of_the_channel_in_view(result, name, axis):
     assert [row[1] for row in bars.rows[::2]] == [channel.D_dmf, channel.D]
 
 
+def test_the_power_law_runs_through_the_points(result):
+    drawn = layers(memory.figure(View(result)))
+    law, points = drawn["power_law"], drawn["memory"]
+    inside = (points.x >= law.x[0]) & (points.x <= law.x[1])
+    line = np.exp(np.interp(np.log(points.x[inside]), np.log(law.x), np.log(law.y)))
+    assert np.median(points.y[inside] / line) == pytest.approx(1, abs=0.1)
+
+
 def test_a_provisional_number_says_so_and_a_pin_in_other_units_is_not_drawn(result):
     doubted = replace(result, tracer=result.tracer.unconverged("noisy", ""))
     bars = comparison.figure(View(doubted)).bars[0]

@@ -17,6 +17,7 @@ def test_exclusion_alone(coverage, D_T, error):
     assert_agrees(result.tracer.D_msd, D_T, error, precision=0.008)
     assert_agrees(result.tracer.D_dmf, dmf, precision=0.001)
     assert_agrees(result.collective.D, dmf, precision=0.005)
+    assert_agrees(result.tracer.D_over_dmf, D_T / dmf, error / dmf, precision=0.005)
     assert result.collective.exponent is None
     assert np.abs(result.collective.curves.C[1:]).max() == 0  # the drift vanishes identically
     assert_agrees(result.xi, 1 / (1 - result.particles / 1024), precision=0.03)

@@ -35,10 +35,13 @@ def test_time_step_and_scale(walk):
     )
 
 
-def test_independent_particles_have_a_haven_ratio_of_one():
-    result = mx.analyze(walks.caged(2).positions(60_000, 4, 3, 0))
-    assert_agrees(result.collective.D, 0.5, precision=0.1)
-    assert_agrees(result.observables.haven_ratio, 1, precision=0.1)
+@pytest.mark.parametrize("shared", [0, 0.8])
+def test_the_haven_ratio_of_particles_that_move_in_pairs(shared):
+    positions = walks.caged(2).positions(60_000, 4, 3, 0)
+    positions[:, 2:] = shared * positions[:, :2] + np.sqrt(1 - shared**2) * positions[:, 2:]
+    result = mx.analyze(positions)
+    assert_agrees(result.collective.D, 0.5 * (1 + shared), precision=0.1)
+    assert_agrees(result.observables.haven_ratio, 1 / (1 + shared), precision=0.1)
 
 
 def test_one_particle_and_a_constant_z():
@@ -86,6 +89,12 @@ def test_drift_is_noticed_and_removed_without_bias(particles, gaps):
     assert removed.collective is None
 
 
+def test_the_speed_of_a_drift_is_in_the_users_units(walk):
+    drifting = walk + np.arange(len(walk))[:, None, None] * [0.6, 0.8]
+    result = mx.analyze(drifting, 0.1, scale=0.3, length_unit="µm", time_unit="s")
+    assert warned(result, "drift together at 3 µm/s")
+
+
 def test_data_whose_centre_of_mass_is_pinned_have_no_collective_D(walk):
     pinned = walks.free().positions(10_000, 4, 2, 0)
     pinned -= pinned.mean(axis=1, keepdims=True)
@@ -117,7 +126,9 @@ def test_a_wrapped_table_is_noticed_and_unwrapped_with_its_box(walk):
         assert mx.analyze(data, box=25).tracer.D.value == pytest.approx(
             mx.analyze(walk).tracer.D.value
         )
-    assert warned(mx.analyze(walk % 3, box=3), "too far to unwrap")
+    aliased = mx.analyze(walk % 3, box=3)
+    assert warned(aliased, "too far to unwrap")
+    assert aliased.tracer.status == "doubtful data"  # though its S(t) is perfectly level
 
 
 def test_duplicated_rows_are_dropped_and_conflicting_ones_refused(walk):

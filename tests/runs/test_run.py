@@ -1,5 +1,6 @@
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
@@ -8,7 +9,11 @@ from memexp_engine.models.lattice.square import LatticeReplica
 from memexp_engine.runs.live.hub import Hub
 from memexp_engine.runs.live.subscription import Subscription
 from memexp_engine.runs.pool import Pool
-from memexp_engine.runs.setup import Goal, Setup
+from memexp_engine.runs.sampler import Sampler
+from memexp_engine.runs.setup import REPLICAS, Goal, Setup
+from memexp_engine.runs.snapshot import Snapshot
+
+from ..models.mixtures import Tethered
 
 
 def workers():
@@ -45,6 +50,37 @@ def test_a_run_stops_at_its_precision_at_the_same_point_on_any_number_of_threads
     for channel in one.tracer, one.collective:
         assert channel.converged
         assert channel.D.relative_error <= 0.015
+
+
+def test_the_precision_of_an_anisotropic_model_holds_along_each_axis():
+    class Lopsided(Tethered):
+        anisotropic = True
+
+    result = mx.simulate(Lopsided, precision=0.02, seed=1)
+    for channel in result.tracer, result.collective:
+        assert all(each.D.relative_error <= 0.02 for each in channel.axes.values())
+
+
+@pytest.fixture(scope="module")
+def gas():
+    """A setup, and its replicas' reports as if each had taken half a second."""
+    setup = Setup.of("lattice-gas", {"size": 8}, seed=1)
+    samplers = [Sampler(setup, index) for index in range(REPLICAS)]
+    for sampler in samplers:
+        list(sampler.replica.equilibrate())
+    return setup, [replace(each.advance_to(4096), cpu_seconds=0.5) for each in samplers]
+
+
+def test_a_preview_from_some_replicas_is_provisional(gas):
+    setup, reports = gas
+    assert Snapshot(setup, reports).headline.collective.converged
+    assert Snapshot(setup, reports[1:]).headline.collective.status == "too little data"
+
+
+def test_without_memory_the_expansion_costs_what_its_leading_term_does(gas):
+    # D_cm is then a mean of 2 × 16 × 4,096 nearly Gaussian squares, each with variance 2.
+    to_one_percent = 0.5 * REPLICAS * 2 / (2 * REPLICAS * 4096) / 0.01**2
+    assert Snapshot(*gas).costs["expansion"] == pytest.approx(to_one_percent, rel=0.35)
 
 
 def test_a_very_short_run_is_provisional():

@@ -39,6 +39,7 @@ def test_each_point_is_the_run_of_its_state_and_a_row_of_the_table(local, tmp_pa
     assert local.points[2] == mx.simulate("lattice-gas", coverage=0.3, **SMALL)
     table = local.to_dataframe()
     assert table.coverage.tolist() == [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
+    assert table.D_cm_error.tolist() == [point.collective.D.error for point in local.points]
     exact = (144 - np.round(144 * table.coverage)) / (4 * 143)
     assert (abs(table.D_cm - exact) < 3.5 * table.D_cm_error).all()
     assert (table.D_cm_error < 0.05 * exact).all()
