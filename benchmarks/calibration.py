@@ -195,14 +195,14 @@ def by_kinisi(positions: np.ndarray, cutoff: float) -> mx.Estimate:
     )
     fit = Diffusion(calculate_msd(trajectory, progress=False))
     start = sc.scalar(min(cutoff, len(positions) / 4), unit="s")
-    fit.bayesian_regression(start, n_samples=150, n_burn=250, n_walkers=16, progress=False)
+    fit.bayesian_regression(start, progress=False)
     return mx.Estimate(fit.gradient.values.mean() / 4, fit.gradient.values.std() / 4)
 
 
-def peers(size: tuple[int, int], seeds: range = SEEDS[:20]) -> None:
+def peers(size: tuple[int, int], seeds: range) -> None:
     warnings.simplefilter("ignore")
     rows: dict[str, list[np.ndarray]] = {"memexp": [], "STACIE": [], "kinisi": []}
-    for walk in (each for each in walks.TUNING if resolves(each, size[0])):
+    for walk in walks.HELD_OUT:
         data = [walk.positions(*size, 2, seed) for seed in seeds]
         channels = list(map(tracer, data))
         cutoffs, best = [each.cutoff for each in channels], best_bin(channels, walk.D)
@@ -214,11 +214,11 @@ def peers(size: tuple[int, int], seeds: range = SEEDS[:20]) -> None:
 
 
 def peers_long() -> None:
-    peers(MAIN)
+    peers(MAIN, SEEDS[:10])
 
 
 def peers_short() -> None:
-    peers(SIZES[1])
+    peers(SIZES[1], SEEDS[:20])
 
 
 def models() -> None:
