@@ -41,7 +41,7 @@ def test_position_and_velocity_are_boltzmann_distributed(default):
 
 @pytest.mark.parametrize(("friction", "D"), [(0.5, 0.41367), (1.5, 0.18471), (3, 0.11806)])
 def test_joined_parabolas(friction, D):
-    result = simulate(80_000, potential="parabolic", friction=friction)
+    result = simulate(200_000, potential="parabolic", friction=friction)
     assert result.observables.D_exact.value == pytest.approx(D, abs=5e-6)
     assert result.observables.exact_crossing_rate.value == pytest.approx(0.22859, abs=5e-6)
     assert_agrees(result.tracer.D, D, precision=0.015)
