@@ -240,4 +240,4 @@ HELD_OUT = [
     _summed("ringing cage", lambda k: np.exp(-k / 4) * np.cos(k) + 0.5 * (k == 0)),
     *(terraces(), long_jumps(), flights()),
 ]
-"""These were written after the constants were fixed. Keep it so, or add new ones."""
+"""No constant was set on these. Keep it so, or add new ones."""

@@ -74,6 +74,8 @@ def test_ctrl_c_frees_the_worker_for_a_model_of_ones_own(cluster):
     from distributed import Client
 
     cluster.add_worker()
+    # A shell's background job ignores Ctrl-C, and its children would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     endless = cluster.sweep("sweep", "lattice-gas", "coverage=0.2,0.4", "--seconds", "3000")
     with Client(cluster.address, set_as_default=False) as client:
         wait_until(client.call_stack)
