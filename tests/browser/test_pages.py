@@ -68,7 +68,7 @@ def test_a_ready_made_sweep_runs_and_its_points_open_in_explore(visit, tmp_path)
     expect(tab.page.get_by_role("link", name="Fig. 4")).to_have_attribute(
         "href", "sweep?model=ow110&preset=fig4"
     )
-    tab.page.goto(tab.page.url + "?model=ow110&preset=fig4&size=12")
+    tab.page.goto(tab.page.url + "?model=ow110&preset=fig4&size=12&precision=0.001")
     expect(tab.page.locator("table.numbers tr")).to_have_count(10)
     expect(tab.page.get_by_text(re.compile(r"Effective barrier .* meV"))).to_be_visible()
     tab.press("Cancel")

@@ -28,7 +28,7 @@ def _task() -> Callable[[str, bytes], str]:
 
     def memexp_point(version: str, work: bytes) -> str:
         try:
-            from memexp_engine import __version__ as found
+            from memexp_engine.version import __version__ as found
         except ImportError:
             found = "none"
         if found != version:
