@@ -46,7 +46,10 @@ class _Stranger(Matcher):
         self._patterns = patterns
 
     def match(self, request: Any) -> dict[str, Any] | None:
-        own = request.connection.stream.socket.getsockname()[0]  # the address that was dialled
+        try:
+            own = request.connection.stream.socket.getsockname()[0]  # the address that was dialled
+        except (AttributeError, OSError):  # the caller has hung up, and needs no page
+            return {"path_args": [request.host_name.encode()]}
         patterns = [*self._patterns, f"[{own}]:*" if ":" in own else f"{own}:*"]
         host, origin = request.host_name, request.headers.get("Origin")
         # A proxy may leave the port out of the Host.

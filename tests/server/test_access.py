@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import socket
+import struct
 import subprocess
 import urllib.request
 from contextlib import contextmanager
@@ -72,6 +73,18 @@ def test_only_allowed_names_open_the_page():
         assert b"--allow-host other.test" in refusal.value.read()
         probe = urllib.request.Request(url + "health", headers=stranger)
         assert urllib.request.urlopen(probe).read() == b"ok"
+        assert not server.tracebacks
+
+
+@pytest.mark.slow
+def test_a_caller_that_hangs_up_leaves_no_traceback():
+    with Server() as server:
+        request = f"GET /favicon.ico HTTP/1.1\r\nHost: localhost:{server.port}\r\n\r\n".encode()
+        for pipelined in [1, 2, 3] * 40:
+            with socket.create_connection(("127.0.0.1", server.port)) as caller:
+                caller.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+                caller.sendall(request * pipelined)
+        assert opens(server.url, f"localhost:{server.port}")
         assert not server.tracebacks
 
 
