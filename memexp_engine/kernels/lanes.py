@@ -4,14 +4,26 @@ They are LLVM's generic vectors, which it maps onto whatever the processor has. 
 elements from the start of a contiguous array, whatever its shape, and are not checked.
 """
 
+import math
 import operator
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
+from .jit import Array
+
 _WORD = ir.IntType(32)
+_CACHE_LINE = 64  # bytes
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: type) -> Array:
+    """Starts on a cache line. A wide vector that straddles two costs twice as much."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + _CACHE_LINE, np.uint8)
+    return raw[-raw.ctypes.data % _CACHE_LINE :][:size].view(dtype).reshape(shape)
 
 
 class Lanes(types.Type):
@@ -35,6 +47,23 @@ def _address(context: Any, builder: Any, kind: Any, arguments: Any, vector: Any)
 
 def _shuffle(builder: Any, left: Any, right: Any, picks: list[int]) -> Any:
     return builder.shuffle_vector(left, right, ir.VectorType(_WORD, len(picks))(picks))
+
+
+def _widest(*kinds: Any) -> Any:
+    return next((kind for kind in kinds if isinstance(kind, Lanes)), kinds[0])
+
+
+def _widened(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
+    """The arguments as the return type. A single number fills all lanes."""
+    wanted, values = signature.return_type, []
+    for kind, value in zip(signature.args, arguments, strict=True):
+        if kind != wanted and isinstance(wanted, Lanes):
+            number = context.cast(builder, value, kind, wanted.dtype)
+            first = builder.insert_element(context.get_value_type(wanted)(None), number, _WORD(0))
+            values.append(_shuffle(builder, first, first, [0] * wanted.count))
+        else:
+            values.append(value if kind == wanted else context.cast(builder, value, kind, wanted))
+    return values
 
 
 @intrinsic(prefer_literal=True)
@@ -64,8 +93,7 @@ def spread(context: Any, value: Any, like: Any) -> Any:
     """The same value in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = builder.insert_element(arguments[1], arguments[0], _WORD(0))
-        return _shuffle(builder, first, first, [0] * like.count)
+        return _widened(context, builder, signature, arguments)[0]
 
     return like(like.dtype, like), generate
 
@@ -96,6 +124,19 @@ def transpose(context: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return types.UniTuple(a, 4)(a, a, a, a), generate
 
 
+def rearranged(picks: Array) -> Any:
+    """A function that gives these lanes of a vector."""
+
+    @intrinsic
+    def pick(context: Any, lanes: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return _shuffle(builder, arguments[0], arguments[0], picks.tolist())
+
+        return Lanes(lanes.dtype, len(picks))(lanes), generate
+
+    return pick
+
+
 @intrinsic
 def below(context: Any, left: Any, right: Any) -> Any:
     """A whole number whose bit n tells whether left < right in lane n."""
@@ -107,21 +148,58 @@ def below(context: Any, left: Any, right: Any) -> Any:
     return types.int64(left, left), generate
 
 
+@intrinsic
+def if_below(context: Any, left: Any, right: Any, value: Any) -> Any:
+    """`value` where left < right, and 0 elsewhere. It takes single numbers too."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        left, right, value = _widened(context, builder, signature, arguments)
+        return builder.select(builder.fcmp_ordered("<", left, right), value, value.type(None))
+
+    return _widest(left, right, value)(left, right, value), generate
+
+
+@intrinsic
+def larger(context: Any, left: Any, right: Any) -> Any:
+    """It takes single numbers too, and keeps a NaN on the left."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        left, right = _widened(context, builder, signature, arguments)
+        return builder.select(builder.fcmp_ordered("<", left, right), right, left)
+
+    return _widest(left, right)(left, right), generate
+
+
+@intrinsic
+def total(context: Any, lanes: Any) -> Any:
+    """The sum of floats in a number of lanes that is a power of two."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = arguments[0]
+        while half := vector.type.count // 2:
+            halves = [*range(half)], [*range(half, 2 * half)]
+            vector = builder.fadd(*(_shuffle(builder, vector, vector, each) for each in halves))
+        return builder.extract_element(vector, _WORD(0))
+
+    return lanes.dtype(lanes), generate
+
+
 def _define(operation: Any, instruction: str) -> None:
-    """Lane by lane. Whole numbers wrap around."""
+    """Lane by lane, or with a single number. Whole numbers wrap around."""
 
     @intrinsic
     def apply(context: Any, left: Any, right: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            if isinstance(left.dtype, types.Float):
-                return getattr(builder, "f" + instruction)(*arguments, flags=["contract"])
-            return getattr(builder, instruction)(*arguments)
+            values = _widened(context, builder, signature, arguments)
+            if isinstance(signature.return_type.dtype, types.Float):
+                return getattr(builder, "f" + instruction)(*values, flags=["contract"])
+            return getattr(builder, instruction)(*values)
 
-        return left(left, left), generate
+        return _widest(left, right)(left, right), generate
 
     @overload(operation, jit_options={"forceinline": True})
     def choose(left, right):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
-        if isinstance(left, Lanes) and left == right:
+        if isinstance(_widest(left, right), Lanes):
             return lambda left, right: apply(left, right)
         return None
 
@@ -129,3 +207,4 @@ def _define(operation: Any, instruction: str) -> None:
 _define(operator.add, "add")
 _define(operator.sub, "sub")
 _define(operator.mul, "mul")
+_define(operator.truediv, "div")

@@ -1,4 +1,7 @@
-"""The Lennard-Jones potential, cut off and shifted to zero there, in single precision."""
+"""The Lennard-Jones potential, cut off and shifted to zero there, in single precision.
+
+`energy` and `strength` take one squared distance, or lanes of them.
+"""
 
 from typing import NamedTuple
 
@@ -6,6 +9,7 @@ import numpy as np
 from numba import float32
 
 from .jit import Array, borrowing, inline
+from .lanes import if_below, larger
 from .neighbours import TILE, Neighbours, follow
 from .pairs import STRENGTH, collect, push_apart, separations, squared_distance
 
@@ -31,20 +35,20 @@ def potential(epsilon: float, sigma: float, cutoff: float, core: float) -> Poten
 
 @inline
 def energy(law: Potential, squared: float) -> float:
-    inverse = float32(1) / max(squared, law.core_squared)
+    inverse = float32(1) / larger(squared, law.core_squared)
     sixth = inverse * inverse * inverse
     value = sixth * (law.repulsion * sixth - law.attraction) - law.shift
-    value += float32(0.5) * law.core_strength * max(law.core_squared - squared, float32(0))
-    return value if squared < law.cutoff_squared else float32(0)
+    value = value + float32(0.5) * law.core_strength * larger(law.core_squared - squared, 0)
+    return if_below(squared, law.cutoff_squared, value)
 
 
 @inline
 def strength(law: Potential, squared: float) -> float:
     """Force / distance."""
-    inverse = float32(1) / max(squared, law.core_squared)
+    inverse = float32(1) / larger(squared, law.core_squared)
     sixth = inverse * inverse * inverse
     value = inverse * sixth * (float32(12) * law.repulsion * sixth - float32(6) * law.attraction)
-    return value if squared < law.cutoff_squared else float32(0)
+    return if_below(squared, law.cutoff_squared, value)
 
 
 @borrowing

@@ -71,6 +71,24 @@ def new_list(positions: Array, box: float, cutoff: float, skin: float, crowd: fl
     )
 
 
+@inline
+def as_fraction(coordinate: float, box: float) -> int:
+    turns = coordinate * (1 / box)
+    return int32(np.float64(turns - np.rint(turns) + _ROUNDER).view(np.int64))
+
+
+@inline
+def has_strayed(positions: Array, anchors: Array, skin: float) -> bool:
+    """Whether some particle has gone half the skin, so that a pair may be missing from a list."""
+    axes, strays = len(positions), 0
+    for index in range(positions.shape[1]):
+        moved = (positions[0, index] - anchors[0, index]) ** 2
+        moved += (positions[1, index] - anchors[1, index]) ** 2
+        moved += (axes - 2) * (positions[axes - 1, index] - anchors[axes - 1, index]) ** 2
+        strays += moved > 0.25 * skin**2
+    return strays > 0
+
+
 @borrowing
 def follow(near: Neighbours, positions: Array) -> None:
     """Bring the list up to date with the unwrapped `positions`.
@@ -78,17 +96,11 @@ def follow(near: Neighbours, positions: Array) -> None:
     Only a simulation that has blown up overflows the list. Its positions become NaN.
     """
     axes, count = positions.shape
-    anchors, fractions, strays = near.anchors, near.fractions, 0
-    for index in range(count):
-        moved = (positions[0, index] - anchors[0, index]) ** 2
-        moved += (positions[1, index] - anchors[1, index]) ** 2
-        moved += (axes - 2) * (positions[axes - 1, index] - anchors[axes - 1, index]) ** 2
-        strays += moved > 0.25 * near.skin**2
+    anchors, fractions = near.anchors, near.fractions
     for axis in range(axes):
         for index in range(count):
-            turns = positions[axis, index] * (1 / near.box)
-            fractions[index, axis] = np.float64(turns - np.rint(turns) + _ROUNDER).view(np.int64)
-    if strays:
+            fractions[index, axis] = as_fraction(positions[axis, index], near.box)
+    if has_strayed(positions, anchors, near.skin):
         _sort_into_cells(near, axes)
         fits = _build(near, axes)
         for axis in range(axes):

@@ -64,7 +64,7 @@ class Block:
     displacements: Array  # (intervals, axes, particles); float32 correlates twice as fast
     drift: Array | None = None  # (intervals, axes, 1): δA, for reversible hop dynamics
     # For each of the model's `transport` coefficients, the time integral of its flux, shaped
-    # (intervals, up to 3 components, 1) and scaled so that its "D" is the coefficient.
+    # (intervals, components, 1) and scaled so that its "D" is the coefficient.
     fluxes: Mapping[str, Array] = field(default_factory=dict)
 
 

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ...errors import InputError
-from ...kernels import lennard_jones, neighbours
+from ...kernels import lennard_jones
+from ...kernels.clusters import new_clusters
 from ...kernels.jit import Array
 from ...parameters import Choice, Quantity
 from ...units import Units
@@ -155,7 +156,7 @@ class Fluid(Model):
     def cost(self, tau0: float) -> float:
         # Below the critical temperature a gas condenses, and then has a liquid's neighbours.
         crowding = max(self.density, 0.5 * (self.temperature < 1))
-        per_step = 2e-8 + 1e-7 * crowding if self.interacting else 5e-9
+        per_step = 1e-8 + 5e-8 * crowding if self.interacting else 5e-9
         return tau0 / self.stride_time * STRIDE * per_step * self.particles
 
     def replica(self, tau0: float, rng: np.random.Generator) -> "FluidReplica":
@@ -188,7 +189,7 @@ class FluidReplica(Replica):
         else:
             positions = rng.uniform(0, model.box, (3, model.particles))
         self.state = bulk.thermal_particles(positions, model.temperature, rng)
-        self.near = neighbours.new_list(positions, model.box, CUTOFF, _SKIN, _CROWD)
+        self._near = new_clusters(positions, model.box, CUTOFF, _SKIN)
         self._dt = model.stride_time / STRIDE
         self._means, self._pairs = RunningMeans(), RunningMeans()
         self._forget()
@@ -203,7 +204,7 @@ class FluidReplica(Replica):
         moved = np.empty((intervals, 3, self.model.particles), np.float32)
         readings = np.zeros((intervals, newton.COLUMNS))
         memory = self._memory, self.model.memory_spacing, self._done
-        newton.advance(self._law, self.state, self.near, dt, strides, moved, readings, *memory)
+        newton.advance(self._law, self.state, self._near, dt, strides, moved, readings, *memory)
         self._done += intervals * strides
         return moved, readings / strides
 

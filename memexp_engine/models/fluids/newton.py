@@ -1,26 +1,26 @@
 """Newton's equations for Lennard-Jones particles, and the fluxes of momentum and energy."""
 
-from numba import float32
+import math
 
-from ...kernels import lennard_jones, pairs, verlet
+from ...kernels import verlet
+from ...kernels.clusters import Clusters
 from ...kernels.jit import Array, borrowing
 from ...kernels.lennard_jones import Potential
-from ...kernels.neighbours import TILE, Neighbours
-from ...kernels.pairs import VELOCITY
 from ...kernels.verlet import Particles
 from .autocorrelation import Autocorrelation, record
+from .cluster_pairs import find_forces, read_fluxes
 
 STRIDE = 4
 """Steps between readings. They come faster than any flux changes, so their sum is its integral."""
-SHEAR, HEAT, KINETIC, POTENTIAL, VIRIAL, COLUMNS = slice(0, 3), slice(3, 6), 6, 7, 8, 9
-"""The columns of a reading: yz, zx and xy of volume × stress, the heat current, and energies."""
+SHEAR, HEAT, KINETIC, POTENTIAL, VIRIAL, COLUMNS = slice(0, 5), slice(5, 8), 8, 9, 10, 11
+"""The columns of a reading: the five shears of volume × stress, the heat current, and energies."""
 
 
 @borrowing
 def advance(
     law: Potential,
     particles: Particles,
-    near: Neighbours,
+    near: Clusters,
     dt: float,
     strides: int,
     moved: Array,
@@ -39,11 +39,11 @@ def advance(
             for _ in range(STRIDE):
                 verlet.kick_and_move(particles, dt)
                 if interacting:
-                    lennard_jones.pair_forces(law, near, particles.positions, particles.forces)
+                    find_forces(law, near, particles.positions, particles.forces)
                 verlet.kick(particles, dt)
-            _read_motion(particles.velocities, readings[interval])
+            _add(readings[interval], KINETIC, *_read_motion(particles.velocities))
             if interacting:
-                _read_pairs(law, near, particles.velocities, readings[interval])
+                _add(readings[interval], POTENTIAL, *read_fluxes(law, near, particles.velocities))
             done += 1
             if done % memory_spacing == 0:
                 record(memory, particles.velocities)
@@ -51,39 +51,29 @@ def advance(
 
 
 @borrowing
-def _read_motion(velocities: Array, reading: Array) -> None:
-    yz = zx = xy = heat_x = heat_y = heat_z = kinetic = 0.0
+def _read_motion(velocities: Array) -> tuple[tuple[float, ...], tuple[float, ...], float]:
+    """What `read_fluxes` gives for the pairs."""
+    xx = yy = zz = yz = zx = xy = heat_x = heat_y = heat_z = 0.0
     for index in range(velocities.shape[1]):
         x, y, z = velocities[0, index], velocities[1, index], velocities[2, index]
         energy = 0.5 * (x * x + y * y + z * z)
+        xx, yy, zz = xx + x * x, yy + y * y, zz + z * z
         yz, zx, xy = yz + y * z, zx + z * x, xy + x * y
         heat_x, heat_y, heat_z = heat_x + energy * x, heat_y + energy * y, heat_z + energy * z
-        kinetic += energy
-    for column, value in enumerate((yz, zx, xy, heat_x, heat_y, heat_z, kinetic)):
-        reading[column] += value
+    return (xx, yy, zz, yz, zx, xy), (heat_x, heat_y, heat_z), (xx + yy + zz) / 2
 
 
 @borrowing
-def _read_pairs(law: Potential, near: Neighbours, velocities: Array, reading: Array) -> None:
-    """Each particle carries half of a pair's energy, and does half of its work."""
-    tile, half = near.tile, float32(0.5)
-    pairs.mirror_velocities(near, velocities)
-    for start in range(0, near.length[0], TILE):
-        count = pairs.separations(near, start)
-        pairs.pair_velocities(near, 1, start, count)
-        yz = zx = xy = heat_x = heat_y = heat_z = potential = virial = float32(0)
-        for pair in range(count):
-            x, y, z = tile[0, pair], tile[1, pair], tile[2, pair]
-            squared = pairs.squared_distance(tile, pair)
-            strength = lennard_jones.strength(law, squared)
-            energy = lennard_jones.energy(law, squared) if squared > 0 else float32(0)
-            power = strength * pairs.along_separation(tile, pair)
-            yz, zx, xy = yz + strength * y * z, zx + strength * z * x, xy + strength * x * y
-            heat_x += half * (energy * tile[VELOCITY, pair] + power * x)
-            heat_y += half * (energy * tile[VELOCITY + 1, pair] + power * y)
-            heat_z += half * (energy * tile[VELOCITY + 2, pair] + power * z)
-            potential, virial = potential + energy, virial + strength * squared
-        for column, value in enumerate((yz, zx, xy, heat_x, heat_y, heat_z)):
-            reading[column] += value
-        reading[POTENTIAL] += potential
-        reading[VIRIAL] += virial
+def _add(
+    reading: Array, kind: int, stress: tuple[float, ...], heat: tuple[float, ...], energy: float
+) -> None:
+    """In an isotropic fluid all five shears have the same statistics, and are independent."""
+    xx, yy, zz = stress[0], stress[1], stress[2]
+    reading[0] += (xx - yy) / 2
+    reading[1] += (2 * zz - xx - yy) / math.sqrt(12)
+    for axis in range(3):
+        reading[2 + axis] += stress[3 + axis]
+        reading[5 + axis] += heat[axis]
+    reading[kind] += energy
+    if kind == POTENTIAL:
+        reading[VIRIAL] += xx + yy + zz
