@@ -61,9 +61,12 @@ def _attempt(
     rules: Rules, state: State, ports: Array, links: Array, stream: Array, count: int, moved: Array
 ) -> None:
     generator, hops = stream[0], links.size // 4
+    # Drawing one attempt ahead shortens the wait after a mispredicted branch.
+    upcoming = random.pick_and_toss(generator, hops)
     while count > 0:
         while True:  # a loop of its own keeps the hop's many values out of the registers
-            generator, hop, coin = random.pick_and_toss(generator, hops)
+            generator, hop, coin = upcoming
+            upcoming = random.pick_and_toss(generator, hops)
             count -= 1
             accepted = coin < _rate(rules.rates, ports, links, hop)
             if accepted or count == 0:
