@@ -26,21 +26,25 @@ def outer():
 INLINED = "from .jit import inline\n\n@inline\ndef value():\n    return {}\n"
 
 
-def test_a_kernel_is_cached_until_a_file_that_it_inlines_changes(tmp_path):
+def test_a_kernel_loads_without_the_compiler_until_a_file_that_it_inlines_changes(tmp_path):
     engine = tmp_path / "memexp_engine"
     source = Path(memexp_engine.__file__).parent
     shutil.copytree(source / "kernels", engine / "kernels", ignore=lambda *_: ["__pycache__"])
     (engine / "__init__.py").touch()
     (engine / "kernels/inlining.py").write_text(INLINING)
     script = "from memexp_engine.kernels.inlining import outer as f; "
-    script += "print(f(), len(f.stats.cache_hits))"
+    script += "import sys; print(f(), len(f.stats.cache_hits), 'numba.np.linalg' in sys.modules)"
 
-    def value_and_cache_hits(number):
+    def value_hits_and_compiler(number):
         (engine / "kernels/inlined.py").write_text(INLINED.format(number))
         command = [sys.executable, "-B", "-c", script]
         return subprocess.check_output(command, cwd=tmp_path, text=True).strip()
 
-    assert [value_and_cache_hits(number) for number in (1, 1, 2)] == ["1 0", "1 1", "2 0"]
+    assert [value_hits_and_compiler(number) for number in (1, 1, 2)] == [
+        "1 0 True",
+        "1 1 False",
+        "2 0 True",
+    ]
 
 
 def test_a_borrowing_kernel_has_no_reference_counts_and_so_cannot_allocate():

@@ -1,5 +1,7 @@
 """The `memexp` command."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -24,6 +26,7 @@ COMMANDS = {command.__name__: command for command in (models, run, sweep, spread
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    atexit.register(gc.freeze)  # or Python spends a quarter of a second on garbage as it exits
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a legacy code page has no Greek
             stream.reconfigure(errors="backslashreplace")

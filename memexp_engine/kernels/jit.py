@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numpy.typing import NDArray
 
-from .compat import WITHOUT_REFERENCE_COUNTS, also_key_cache_on
+from .compat import WITHOUT_REFERENCE_COUNTS, also_key_cache_on, load_without_the_compiler
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,6 +31,8 @@ def _compile(function: Function, **extra: bool) -> Function:
     try:
         compiled = numba.njit(cache=True, **options)(function)
         also_key_cache_on(compiled, _sources_digest())
+        if function.__module__.startswith("memexp_engine."):
+            load_without_the_compiler(compiled)
     except (RuntimeError, AttributeError):  # no folder is writable, or the cache cannot be keyed
         compiled = numba.njit(**options)(function)
     return cast(Function, compiled)
