@@ -6,7 +6,7 @@ import numpy as np
 
 from ..analysis.correlation import common_motion, ladder
 from ..analysis.correlation.correlator import LEVELS, Correlator, Correlators, Tally
-from ..analysis.correlation.ragged import correlate_tracks
+from ..analysis.correlation.ragged import LONGEST_GAP, correlate_tracks
 from ..kernels.jit import Array
 from ..readers.trajectory import Frames, Progress, Tracks, Trajectory
 
@@ -86,15 +86,20 @@ def _record_tracks(tracks: Tracks, remove_drift: bool) -> Recording:
         if span <= len(positions)
         else np.unique(tracks.frames, return_inverse=True)[1]
     )
-    consecutive = np.diff(tracks.frames) == 1
-    consecutive[tracks.starts[1:-1] - 1] = False
+    waits = np.diff(tracks.frames)
+    waits[tracks.starts[1:-1] - 1] = 0
+    consecutive = waits == 1
     ends, moments = moment[1:], int(moment.max()) + 1
     counts = np.bincount(ends, consecutive, moments)
     totals = np.column_stack(
         [np.bincount(ends, np.diff(each) * consecutive, moments) for each in positions.T]
     )
     if remove_drift:
-        mean, factor = common_motion.removal(totals, counts)
+        gaps = np.flatnonzero((waits > 1) & (waits <= LONGEST_GAP))
+        lost, found = (
+            np.bincount(moment[at] + 1, minlength=moments + 1) for at in (gaps, gaps + 1)
+        )
+        mean, factor = common_motion.removal(totals, counts, (lost - found).cumsum()[:-1])
         positions = (positions - mean.cumsum(axis=0)[moment]) * factor
 
     groups, batches = _cells(particles)
