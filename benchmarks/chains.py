@@ -1,6 +1,7 @@
 """The chain kernel against a plain numba loop, and its scaling: python -m benchmarks.chains"""
 
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from memexp_engine.kernels import random
 from memexp_engine.kernels.jit import Array, borrowing
 from memexp_engine.models.chains import bond_moves
 from memexp_engine.models.chains.model import ChainReplica, Chains
+from memexp_engine.runs.live import Goal, Pool, Run, Setup, complete
 
 from .timing import race
 
@@ -89,6 +91,21 @@ def warmed(**values: float) -> ChainReplica:
     return replica
 
 
+def drift_correlation(**values: float) -> None:
+    """The CPU time to a given error in D_cm, without reading the drift and with it."""
+    costs = []
+    for reads in False, True:
+        kind = type("Chains", (Chains,), {"gains_by_drift": reads})
+        run = Run(Setup.of(kind, values, seed=1), Goal(samples=2**16), Pool())
+        complete(run)
+        spent = sum(report.cpu_seconds for report in run.snapshot._reports)
+        costs.append(
+            (spent, spent * run.snapshot.analysis.channel("collective").D.relative_error ** 2)
+        )
+    (plain_time, plain_cost), (time, cost) = costs
+    print(f"{values}: {time / plain_time:.2f}× the time a step, {plain_cost / cost:.1f}× sooner")
+
+
 def main() -> None:
     for preset in "paper", "athermal":
         replica, acceptances = warmed(**Chains.preset(preset)), []
@@ -103,6 +120,8 @@ def main() -> None:
     costs = race({str(replica.model.monomers): tuned(replica) for replica in replicas})
     for monomers, cost in costs.items():
         print(f"{monomers} monomers: {1e9 * cost:.2f} ns an attempt")
+    for coverage, coupling in product((0.1, 0.5, 0.7, 0.85), (0, -1)):
+        drift_correlation(coverage=coverage, coupling=coupling)
 
 
 if __name__ == "__main__":

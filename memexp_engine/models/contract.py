@@ -121,6 +121,7 @@ class Model(param.Parameterized):
     summary: ClassVar[str]
     units: ClassVar[Units]
     presets: ClassVar[Mapping[str, Preset]] = {}
+    quick_preset: ClassVar[str | None] = None  # for the menu, if the default takes long to answer
     dimensions: ClassVar[int] = 2
     anisotropic: ClassVar[bool] = False  # whether each axis must reach a target precision
     observables: ClassVar[Mapping[str, Observable]] = {}

@@ -89,7 +89,7 @@ def test_the_moves_sample_the_boltzmann_distribution():
     seen = np.empty((20, 1000))
     for index in np.ndindex(seen.shape):
         bond_moves.advance(
-            model.rules, replica.state, replica.stream, 200, np.empty((1, 2, 2), "f")
+            model.rules, replica.state, replica.stream, 200, np.empty((1, 2, 2), "f"), 0
         )
         seen[index] = 1.5 * bond_moves.contact_energy(model.rules, replica.state)
     mean = mx.Estimate(seen.mean(), seen.mean(axis=1).std(ddof=1) / np.sqrt(len(seen)))
@@ -122,8 +122,17 @@ def test_displacements_are_those_of_the_centres_of_mass():
 def test_exclusion_alone():
     result = mx.simulate("chains", preset="athermal", samples=16_000, seed=1)
     assert_agrees(result.tracer.D, 0.00509, 2e-5, precision=0.03)
-    assert_agrees(result.collective.D, 0.0143, 1e-4, precision=0.06)
+    assert_agrees(result.collective.D, 0.0143, 1e-4, precision=0.015)
     assert_agrees(result.tracer.D_dmf, 0.0165, 5e-5, precision=0.002)
+
+
+@pytest.mark.parametrize("values", [{"coverage": 0.6, "coupling": 0}, {"coverage": 0.2}])
+def test_the_drift_gives_the_memory_that_the_displacements_show(values):
+    channel = mx.simulate("chains", **values, size=32, tau0=8, samples=400_000, seed=1).collective
+    assert channel.estimator == "drift correlation"
+    drift, plain = channel.curves, channel.plain_curves
+    assert plain.C[1] < -15 * plain.C_error[1]
+    assert (np.abs(drift.C - plain.C) <= 4 * np.hypot(drift.C_error, plain.C_error))[:16].all()
 
 
 def test_the_papers_state_has_its_jump_rate_and_no_hasty_answers():

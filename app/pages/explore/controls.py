@@ -19,9 +19,7 @@ class Controls:
     def __init__(self, apply: Callable[[Change], None]) -> None:
         self._apply, self._shown_model = apply, ""
         titles = {model.title: key for key, model in MODELS.items()}
-        self._model = select(
-            "Model", lambda key: apply(lambda old: old.with_model(key)), options=titles
-        )
+        self._model = select("Model", self._choose_model, options=titles)
         self._preset = select("Preset", self._choose_preset)
         self._summary = Readout(margin=(0, 10, 6, 10))
         self._fields: dict[str, Field] = {}
@@ -64,6 +62,9 @@ class Controls:
 
     def _set(self, name: str, value: Value) -> None:
         self._apply(lambda old: old.changed({name: value}))
+
+    def _choose_model(self, key: str) -> None:
+        self._apply(lambda old: old.with_model(key, MODELS[key].quick_preset))
 
     def _choose_preset(self, name: str) -> None:
         if name != _CUSTOM:

@@ -139,24 +139,56 @@ def _attempt(rules: Rules, state: State, stream: Array, count: int, tally: Array
     stream[0] = generator
 
 
+@inline
+def _rate(rules: Rules, state: State, monomer: int, step: int) -> int:
+    monomer, step = uint64(monomer), uint64(step)
+    free = not _obstructed(rules, state, monomer, step)
+    if rules.interacting and free:
+        return rules.rates[_contacts(rules, state, monomer, step)]
+    return free * random.CERTAIN
+
+
+@borrowing
+def _add_drift(rules: Rules, state: State, attempts: int, length: float, drift: Array) -> None:
+    """Add the δR expected of `attempts` attempts from the present configuration."""
+    along_x = along_y = 0
+    for monomer in range(len(state.sites)):
+        along_x += _rate(rules, state, monomer, 0) - _rate(rules, state, monomer, 1)
+        along_y += _rate(rules, state, monomer, 2) - _rate(rules, state, monomer, 3)
+    scale = length * attempts / (4 * len(state.sites)) / random.CERTAIN
+    drift[0, 0] += scale * along_x
+    drift[1, 0] += scale * along_y
+
+
 @kernel
-def advance(rules: Rules, state: State, stream: Array, attempts: int, moved: Array) -> Array:
+def advance(
+    rules: Rules, state: State, stream: Array, attempts: int, moved: Array, drift_samples: int
+) -> tuple[Array, Array]:
     """Fill `moved`, (intervals, 2, molecules), with the displacements of the centres of mass.
 
-    Returns the number of moves along each axis.
+    Returns the number of moves along each axis, and the drift integral δA. That is read at one
+    random moment in each of `drift_samples` parts of an interval.
     """
     molecules = moved.shape[2]
     length = molecules / len(state.sites)
     tally, jumps = np.empty(4 * molecules + 4, np.int64), np.zeros(2, np.int64)
+    drift = np.zeros((len(moved), 2, 1))
     for interval in range(len(moved)):
         tally[:] = 0
-        _attempt(rules, state, stream, attempts, tally)
+        if drift_samples == 0:
+            _attempt(rules, state, stream, attempts, tally)
+        for part in range(drift_samples):
+            count = (attempts + part) // drift_samples
+            stream[0], moment, _ = random.pick_and_toss(stream[0], count)
+            _attempt(rules, state, stream, int64(moment), tally)
+            _add_drift(rules, state, count, length, drift[interval])
+            _attempt(rules, state, stream, count - int64(moment), tally)
         for axis in range(2):
             for molecule in range(molecules):
                 entry = 4 * (molecule + 1) + 2 * axis
                 moved[interval, axis, molecule] = length * (tally[entry] - tally[entry + 1])
                 jumps[axis] += tally[entry] + tally[entry + 1]
-    return jumps
+    return jumps, drift
 
 
 @borrowing
@@ -173,6 +205,5 @@ def move_rates(rules: Rules, state: State) -> Array:
     """The acceptance probability of each monomer's four moves."""
     rates = np.zeros((len(state.sites), 4))
     for monomer, step in np.ndindex(rates.shape):
-        if not _obstructed(rules, state, uint64(monomer), uint64(step)):
-            rates[monomer, step] = rules.rates[_contacts(rules, state, monomer, step)]
+        rates[monomer, step] = _rate(rules, state, monomer, step)
     return rates / random.CERTAIN

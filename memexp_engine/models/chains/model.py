@@ -26,6 +26,7 @@ from ..contract import (
     Replica,
     SweepPreset,
 )
+from ..drift_readings import drift_readings
 from . import bond_moves
 from .bond_tables import Rules, tabulate
 from .density_waves import COARSENING, DensityWaves, Layer
@@ -51,6 +52,7 @@ class Chains(Model):
         "long": Preset("Long chains", {"coverage": 0.4, "coupling": 0.0, "segments": 16}),
         "islands": Preset("Attraction gathers islands", {"coverage": 0.3, "coupling": -1.6}),
     }
+    quick_preset = "athermal"
     sweeps = {
         "fig6": SweepPreset(
             "Fig. 6: D_cm against coverage, with and without attraction",
@@ -138,6 +140,11 @@ class Chains(Model):
     def nearest_tau0(self, tau0: float) -> float:
         return max(1, round(tau0 * self.monomers)) / self.monomers
 
+    @property
+    def gains_by_drift(self) -> bool:
+        """Where memory cancels most of the leading term, the drift is noisier than the hops."""
+        return self.coverage <= 0.7 and self.coverage * abs(self.coupling) <= 0.2
+
     def cost(self, tau0: float) -> float:
         attempt = 1e-9 * (15 - 10 * self.coverage)  # a rejection is the cheapest outcome
         return 2e-7 + 1e-8 * self.particles + attempt * tau0 * self.monomers
@@ -193,6 +200,9 @@ class ChainReplica(Replica):
         self.model, self._tau0 = model, tau0
         self.state = bond_moves.start(model.rules, model.packed(rng))
         self.stream = random.new_stream(rng)
+        self._drift_samples = model.gains_by_drift * drift_readings(
+            tau0, round(tau0 * model.monomers)
+        )
         self._means = RunningMeans()
         self._waves = DensityWaves(model.layer)
 
@@ -229,7 +239,7 @@ class ChainReplica(Replica):
         count = int(np.clip(_SLICE_ATTEMPTS // attempts, 1, 32))
         moved, energies = np.empty((count, 1, 2, self.model.particles), np.float32), np.empty(count)
         for reading in range(count):
-            bond_moves.advance(rules, self.state, self.stream, attempts, moved[reading])
+            bond_moves.advance(rules, self.state, self.stream, attempts, moved[reading], 0)
             energies[reading] = bond_moves.contact_energy(rules, self.state)
         return moved.sum(axis=(0, 1)), energies
 
@@ -237,11 +247,15 @@ class ChainReplica(Replica):
         model, jumps = self.model, np.zeros(2)
         attempts = round(self._tau0 * model.monomers)
         moved = np.empty((intervals, 2, model.particles), np.float32)
+        drift = np.empty((intervals, 2, 1))
         between_waves = max(_SPACING * model.monomers, _WAVE_ATTEMPTS)
         part = intervals if self._waves.finished else -(-between_waves // attempts)
         for first in range(0, intervals, part):
             rows = moved[first : first + part]
-            jumps += bond_moves.advance(model.rules, self.state, self.stream, attempts, rows)
+            hops, drift[first : first + part] = bond_moves.advance(
+                model.rules, self.state, self.stream, attempts, rows, self._drift_samples
+            )
+            jumps += hops
             if not self._waves.finished:
                 self._waves.add(bond_moves.positions_of(model.rules, self.state))
         squared = self.squared_radii()
@@ -251,7 +265,7 @@ class ChainReplica(Replica):
             squared_radius=squared.mean(),
             radius_density=model.radius_bins.capped_density(np.sqrt(squared)),
         )
-        return Block(moved)
+        return Block(moved, drift if self._drift_samples else None)
 
     def squared_radii(self) -> Array:
         shapes = bond_moves.bonds_of(self.state).reshape(self.model.particles, -1, 2).cumsum(axis=1)

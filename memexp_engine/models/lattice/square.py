@@ -13,6 +13,7 @@ from ...parameters import Quantity
 from ...units import Units
 from ..averaging import RunningMeans
 from ..contract import Averages, Block, Findings, Model, Observable, Picture, Replica
+from ..drift_readings import drift_readings
 from ..equilibration import settle
 from . import exchange, hops
 from .hop_tables import OFFSETS, TAKEN, Rules, tabulate
@@ -20,9 +21,6 @@ from .reservoir import NO_XI, Reservoir, thermodynamic_factor
 
 Neighbours = Mapping[tuple[int, int], Array]
 """For each offset from a site, 1 or 0: whether a particle is there, in every possible case."""
-
-_DRIFT_SPACING = 4  # MCS between readings of the drift
-_FEWEST_ATTEMPTS_FOR_DRIFT = 256  # the identity holds up to one attempt in an interval
 
 
 def size(default: int, step: int = 1) -> Quantity:
@@ -168,9 +166,7 @@ class LatticeReplica(Replica):
     def __init__(self, model: LatticeModel, tau0: float, rng: np.random.Generator) -> None:
         self.model, self._rng, self._tau0 = model, rng, tau0
         self._attempts = round(tau0 * model.particles)
-        self._drift_samples = 0
-        if self._attempts >= _FEWEST_ATTEMPTS_FOR_DRIFT:
-            self._drift_samples = int(np.ceil(tau0 / _DRIFT_SPACING))
+        self._drift_samples = drift_readings(tau0, self._attempts)
         self.stream = random.new_stream(rng)
 
         shuffled = rng.permutation(model.size**2).astype(np.uint32)
