@@ -17,24 +17,29 @@ from memexp_engine.analysis.estimators.expansion import EDGES
 from memexp_engine.readers.trajectory import Hints, Notes
 from memexp_engine.results.channel import Channel
 from memexp_engine.runs.analyze import examine
+from memexp_engine.runs.finish import channel_shortfall
+from memexp_engine.runs.setup import Setup
+from memexp_engine.runs.snapshot import Snapshot
 
 from . import walks
+from .replicas import Stock
 from .walks import Hopping, Walk
 
 SEEDS = range(2000, 2100)
 MAIN = 8192, 32
 SIZES = MAIN, (300, 10), (32768, 1), (256, 128)  # frames, particles
-MODEL_CASES = [
-    ("ow110", None, {"samples": 65_536}),
-    ("ow110", "disordered", {"precision": 0.015}),
-    ("lattice-gas", None, {"samples": 32_768}),
-    ("lattice-gas", "attractive", {"precision": 0.01}),
-    ("steps", "warm", {"precision": 0.03}),
-    ("brownian", None, {"precision": 0.01}),
-    ("brownian", "flights", {"samples": 32_768}),
-    ("dimer", None, {"samples": 32_768}),
-    ("dimer", "level", {"precision": 0.02}),
+MODEL_CASES = [  # the samples of a run, and the replicas in stock
+    *(("ow110", "paper", 2**17, 256), ("ow110", "disordered", 2**16, 256)),
+    *(("lattice-gas", "langmuir", 2**16, 256), ("lattice-gas", "attractive", 2**16, 256)),
+    *(("steps", "paper", 2**18, 128), ("steps", "warm", 2**16, 256)),
+    *(("chains", "paper", 2**18, 64), ("chains", "athermal", 2**14, 128)),
+    *(("adatoms", "paper", 2**12, 128), ("adatoms", "quick", 2**14, 128)),
+    *(("brownian", "cosine", 2**15, 512), ("brownian", "flights", 2**15, 512)),
+    *(("dimer", "paper", 2**15, 512), ("dimer", "level", 2**15, 512)),
+    *(("fluid", "liquid", 2**14, 128), ("fluid", "dense-gas", 2**15, 128)),
+    *(("dpd", "standard", 2**14, 64), ("dpd", "ideal-gas", 2**13, 256)),
 ]
+MODEL_RUNS = 128
 
 
 @dataclass(frozen=True)
@@ -167,7 +172,7 @@ def exponents() -> None:
         walks.free(),
     ):
         found = [channel.exponent for channel in analysed(walk, (8192, 128))]
-        row(walk.name, Score.of(found, walk.exponent or 1))
+        row(walk.name, Score.of(found, walk.exponent or 1), over_scatter(found))
 
 
 def by_stacie(positions: np.ndarray, cutoff: float) -> mx.Estimate:
@@ -221,19 +226,61 @@ def peers_short() -> None:
     peers(SIZES[1], SEEDS[:20])
 
 
+def over_scatter(estimates: Sequence[mx.Estimate | None], scatter: Callable = np.std) -> str:
+    """The RMS of the stated errors over the scatter, if most runs have a value."""
+    found = np.array([(each.value, each.error) for each in estimates if each])
+    if len(found) < len(estimates) / 2:
+        return "—"
+    return f"{np.sqrt(np.mean(found[:, 1] ** 2)) / scatter(found[:, 0]):.2f}"
+
+
+def model_case(model: str, preset: str, samples: int, replicas: int) -> None:
+    """Runs of a fixed length, and runs that stop at one and a half times their typical error."""
+    stock = Stock(Setup.of(model, {}, preset=preset, seed=SEEDS[0]), samples, replicas)
+
+    def ratios(results: Sequence[mx.Result], *names: str) -> list[str]:
+        readings = ([each.read(name).estimate for each in results] for name in names)
+        return [over_scatter(each, stock.scatter) for each in readings]
+
+    def stopped(name: str) -> str:
+        if not fixed[0].channel(name):
+            return "—"
+        target = 1.5 * np.median([each.channel(name).D.relative_error for each in fixed])
+
+        def enough(snapshot: Snapshot) -> bool:
+            return channel_shortfall(snapshot.analysis.channel(name), target) <= 1
+
+        runs = stock.runs(MODEL_RUNS, enough)
+        return over_scatter([each.analysis.channel(name).D for each in runs], stock.scatter)
+
+    fixed = [each.analysis.without_axes for each in stock.runs(MODEL_RUNS)]
+    row(
+        f"`{model}`",
+        f"`{preset}`",
+        f"{samples:,}",
+        *(f"{ratios(fixed, name)[0]} / {stopped(name)}" for name in ("tracer", "collective")),
+        *ratios(fixed, "xi", "D_C", "exponent"),
+        f"{np.mean([each.tracer.converged for each in fixed]):.0%}",
+    )
+
+
 def models() -> None:
-    """The stated error over the scatter between seeds, and how many D_T are converged."""
+    for case in MODEL_CASES:
+        model_case(*case)
 
-    def ratio(name: str) -> str:
-        found = [each for result in results if (each := result.read(name).estimate)]
-        values, errors = np.array([(each.value, each.error) for each in found] or [(0, 0)]).T
-        return f"{np.sqrt(np.mean(errors**2)) / values.std(ddof=1):.2f}" if len(found) > 20 else "—"
 
-    for model, preset, goal in MODEL_CASES:
-        results = [mx.simulate(model, preset=preset, **goal, seed=seed) for seed in SEEDS[:40]]
-        converged = np.mean([result.tracer.converged for result in results])
-        words = [f"`{model}`", preset or "default", *(f"{k} {v:g}" for k, v in goal.items())]
-        row(*words, *map(ratio, ("D_T", "D_cm", "xi", "D_C", "exponent")), f"{converged:.0%}")
+def haven() -> None:
+    """Walkers that share a part of their steps: its variance counts N times in D_cm."""
+    frames, particles = 65536, 8
+    for walk in walks.free(), walks.persistent(3), walks.caged(3):
+        for shared in 0, 0.25:
+            found = []
+            for seed in SEEDS:
+                positions = walk.positions(frames, particles + 1, 2, seed)
+                result = mx.analyze(positions[:, 1:] + shared * positions[:, :1])
+                found.append(result.observables.get("haven_ratio"))
+            truth = (1 + shared**2) / (1 + particles * shared**2)
+            row(walk.name, f"{truth:.2f}", Score.of(found, truth), over_scatter(found))
 
 
 def stopping() -> None:
@@ -262,6 +309,7 @@ STUDIES: dict[str, Callable[[], None]] = {
         exponents,
         stopping,
         models,
+        haven,
         peers_long,
         peers_short,
     )

@@ -8,7 +8,7 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable
-from pathlib import Path
+from itertools import product
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from memexp_engine.runs.sampler import Sampler
 from memexp_engine.runs.setup import Goal, Setup
 from memexp_engine.runs.simulate import complete
 
+from .release import compare, releases
 from .timing import race
 
 
@@ -33,13 +34,14 @@ def threads() -> None:
 
 
 def time_to_one_percent() -> None:
-    command = [Path(sys.executable).with_name("memexp"), "run", "ow110", "--precision", "0.01"]
-    times = []
-    for seed in range(5):
+    script = "import sys, app.cli; sys.exit(app.cli.main())"
+    command = [sys.executable, "-c", script, "run", "ow110", "--precision", "0.01", "--seed"]
+    times: dict[str, list[float]] = {}
+    for seed, (name, root) in product(range(11), releases().items()):  # the first compiles
         started = time.perf_counter()
-        subprocess.run([*command, "--seed", str(seed)], check=True, capture_output=True)
-        times.append(time.perf_counter() - started)
-    print("memexp run ow110 --precision 0.01:", *(f"{each:.1f} s" for each in sorted(times)))
+        subprocess.run([*command, str(seed)], check=True, capture_output=True, cwd=root)
+        times.setdefault(name, []).append(time.perf_counter() - started)
+    compare("memexp run ow110 --precision 0.01", {name: each[1:] for name, each in times.items()})
 
 
 def sampler(size: int) -> Sampler:

@@ -1,13 +1,11 @@
 """The one way from a source's sums to a Result, for runs and files alike."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..results.channel import Channel
 from ..results.result import Facts, Result
-from ..results.values import Estimate
 from .estimators.motion import Component, Motion
 from .mixture import Mixture
 
@@ -24,6 +22,7 @@ class Analysis:
     caveats: Sequence[Caveat] = ()
     remarks: Sequence[str] = ()  # warnings to follow those about provisional numbers
     mixture: Mixture = field(default_factory=lambda: Mixture({}))
+    _components: dict[tuple[str, str | None], Component] = field(default_factory=dict)
     _channels: dict[tuple[str, str | None], Channel] = field(default_factory=dict)
 
     @cached_property
@@ -41,7 +40,7 @@ class Analysis:
         transport = {name: each for name, each in channels.items() if not each.directions}
         derived = {name: each.D for name, each in transport.items()}
         if facts.model is None and collective and collective.converged and tracer.converged:
-            derived["haven_ratio"] = _haven_ratio(tracer.D, collective.D)
+            derived["haven_ratio"] = tracer.D / collective.D
         result = Result(
             **vars(replace(facts, observables={**facts.observables, **derived})),
             tracer=tracer,
@@ -55,7 +54,9 @@ class Analysis:
         return replace(result, warnings=tuple(warnings))
 
     def component(self, name: str, axis: str | None = None) -> Component:
-        return Component(self.motions[name], axis)
+        if (name, axis) not in self._components:
+            self._components[name, axis] = Component(self.motions[name], axis)
+        return self._components[name, axis]
 
     def channel(self, name: str, axis: str | None = None) -> Channel:
         axis = axis if len(self.motions[name].identity.directions) > 1 else None
@@ -70,8 +71,3 @@ class Analysis:
         whole = self.channel(name)
         along = {axis: self.channel(name, axis) for axis in whole.directions if axis in axes}
         return replace(whole, axes=along)
-
-
-def _haven_ratio(tracer: Estimate, collective: Estimate) -> Estimate:
-    ratio = tracer.value / collective.value
-    return Estimate(ratio, ratio * math.hypot(tracer.relative_error, collective.relative_error))

@@ -50,6 +50,10 @@ class Estimate:
         error = math.hypot(self.value * other.error, self.error * other.value)
         return Estimate(self.value * other.value, error)
 
+    def __truediv__(self, other: "Estimate") -> "Estimate":
+        """The ratio of two independent estimates."""
+        return self * Estimate(1 / other.value, other.error / other.value**2)
+
     def __str__(self) -> str:
         """Rounded to two digits of the error: 0.0017761 ± 0.0000031, (2.24 ± 0.31)e-5."""
         if not self.error > 1e-12 * abs(self.value):

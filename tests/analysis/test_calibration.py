@@ -41,7 +41,7 @@ def test_errors_cover_the_truth_and_no_more_while_the_usual_recipe_fails(walk, r
     assert found < rms
     assert np.median([each.error for each in estimates]) < 1.7 * found * walk.D
     assert not covers([fixed_window(channel) for channel in channels], walk.D)
-    assert np.mean([each.converged for each in analysed(walk, (16384, 32), range(14))]) >= 0.85
+    assert np.mean([each.converged for each in analysed(walk, (32768, 32), range(14))]) >= 0.85
 
 
 def test_a_tail_that_is_never_cut_off_is_covered():
@@ -50,8 +50,9 @@ def test_a_tail_that_is_never_cut_off_is_covered():
 
 
 @pytest.mark.parametrize("size", [(32768, 1), (256, 128)])
-def test_two_cages_that_the_data_barely_resolve_are_not_called_converged(size):
-    assert sum(map(bool, quotable(analysed(walks.two_cages(), size, SEEDS)))) <= 1
+@pytest.mark.parametrize("walk", [walks.two_cages(), walks.distant_cages()], ids=by_name)
+def test_two_cages_that_the_data_barely_resolve_are_not_called_converged(walk, size):
+    assert sum(map(bool, quotable(analysed(walk, size, SEEDS)))) <= 1
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,13 @@ def test_a_level_curve_gets_the_error_of_its_first_bin():
     assert plateau.error == pytest.approx(sums.errors[0], rel=0.15)
 
 
+def test_a_level_curve_is_in_doubt_while_the_noise_could_hide_a_slow_cage():
+    precise, noisy = (find_plateau(partial_sums(np.ones(BINS), each)) for each in (1e-3, 4e-2))
+    assert precise.doubt < 1e-5
+    assert 1e-4 < noisy.doubt < 1e-2
+    assert noisy.error < 0.05  # by which alone it would be 4 errors from any doubt
+
+
 def test_a_long_tail_is_followed_into_the_noise():
     curve = 1 + 2 * TIMES**-0.5
     plateau = find_plateau(partial_sums(curve, 3e-3))

@@ -102,7 +102,8 @@ def made_again(name):
     if name == "spreading":
         return mx.spread(old["model"], size=32, samples=old["samples"], seed=old["seed"])
     if KINDS[name] is mx.Result:
-        return mx.simulate(old["model"], **old["parameters"], samples=old["samples"], seed=1)
+        samples = 32_768 if name == "transport" else old["samples"]  # until Green–Kubo is level
+        return mx.simulate(old["model"], **old["parameters"], samples=samples, seed=1)
     options = {**old["parameters"], **old["goal"], "reweight": bool(old.get("reference"))}
     return mx.sweep(old["model"], old["axes"], seed=old["seed"], **options)
 

@@ -56,14 +56,14 @@ def test_one_particle_and_a_constant_z():
     "process", [walks.free(), walks.noisy(1), walks.persistent(2)], ids=lambda each: each.name
 )
 def test_gaps_and_many_short_tracks_do_not_bias_D(process):
-    positions, rng = process.positions(200, 3000, 2, 0), np.random.default_rng(1)
-    starts = rng.integers(0, 150, 3000)
+    positions, rng = process.positions(200, 12_000, 2, 0), np.random.default_rng(1)
+    starts = rng.integers(0, 150, 12_000)
     frames = np.arange(200)[:, None] - starts
     positions[
-        (frames < 0) | (frames > rng.geometric(1 / 20, 3000)) | (rng.random((200, 3000)) < 0.15)
+        (frames < 0) | (frames > rng.geometric(1 / 20, 12_000)) | (rng.random((200, 12_000)) < 0.15)
     ] = np.nan
     result = mx.analyze(positions)
-    assert_agrees(result.tracer.D, process.D, precision=0.06)
+    assert_agrees(result.tracer.D, process.D, precision=0.03)
     assert (result.tracer.converged, result.collective) == (True, None)
     assert mx.analyze(as_table(positions).dropna()).tracer.D == result.tracer.D
 
@@ -72,6 +72,13 @@ def test_losing_particles_whenever_they_move_fast_does_not_bias_D(walk):
     positions = walk.copy()
     positions[1:][np.linalg.norm(np.diff(walk, axis=0), axis=2) > 2] = np.nan
     assert_agrees(mx.analyze(positions).tracer.D, 0.5, precision=0.05)
+
+
+@pytest.mark.parametrize("particles", [3, 10])
+def test_removing_drift_is_unbiased_with_many_gaps(particles):
+    positions = walks.free().positions(300_000 // particles, particles, 2, 0)
+    positions[np.random.default_rng(0).random(positions.shape[:2]) < 0.15] = np.nan
+    assert_agrees(mx.analyze(positions, remove_drift=True).tracer.D, 0.5, precision=0.01)
 
 
 @pytest.mark.parametrize("particles", [1, 2, 60])

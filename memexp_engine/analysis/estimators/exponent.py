@@ -13,6 +13,7 @@ _FIRST_LAG = 2
 _CLEAR = 4.0  # standard errors by which a bin must stand out of the noise
 _FEWEST_BINS = 5  # about a factor of four in time
 _STRAIGHTNESS = 0.04  # scatter of ln |C| about the line that still counts as a power law
+_BEND_SHARE = 0.5  # of the difference between the halves' slopes: each is this far from the whole's
 
 
 class Memory:
@@ -74,14 +75,17 @@ class Memory:
     def _fit(self, start: int, stop: int) -> PowerLaw:
         slope, span = self._slope_weights(start, stop), slice(start, stop)
         exponent = -float(slope @ self._log_C)
-        noise = self._C[span].weighted(slope[span] / self._C.value[span]).error
         # The curve is never quite straight: its halves tell how much the window matters.
         middle = (start + stop) // 2
         halves = self._slope_weights(start, middle + 1), self._slope_weights(middle, stop)
-        bend = 0.6 * (halves[0] - halves[1]) @ self._log_C if stop - middle > 1 else 0.0
+        bend = _BEND_SHARE * (halves[0] - halves[1]) * (stop - middle > 1)
+        noise, chance = (
+            self._C[span].weighted(np.array([slope, bend])[:, span] / self._C.value[span]).error
+        )
+        variance = noise**2 + max((bend @ self._log_C) ** 2 - chance**2, 0)
         offsets = self._log_C[span] + exponent * self._log_t[span]
         return PowerLaw(
-            exponent=Estimate(exponent, float(np.hypot(noise, bend))),
+            exponent=Estimate(exponent, float(np.sqrt(variance))),
             amplitude=float(np.exp(np.average(offsets, weights=self._weights[span]))),
             start=float(self._t[start]),
             stop=float(self._t[stop - 1]),

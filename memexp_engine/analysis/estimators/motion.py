@@ -99,7 +99,8 @@ class Component:
             still,
             D=D,
             D_msd=self._msd_slope(sums, plateau, cutoff),
-            D_over_dmf=_ratio(D, self._dmf or leading),
+            # The two rise and fall together, so adding their errors is on the safe side.
+            D_over_dmf=D / still.D_dmf if still.D_dmf.value else None,
             exponent=law.exponent if law else None,
             converged=status == "converged",
             status=status,
@@ -148,11 +149,3 @@ class Component:
         noise = np.sqrt(max(between_batches, by_stream.var() * len(by_stream)))
         matters = abs(change) / self._plain.C.value[0] > plateau.error / plateau.limit
         return bool(abs(change) > 5 * noise and matters)
-
-
-def _ratio(D: Estimate, dmf: Estimate) -> Estimate | None:
-    """The two rise and fall together, so adding their errors is on the safe side."""
-    if not dmf.value:
-        return None
-    ratio = D.value / dmf.value
-    return Estimate(ratio, float(np.hypot(D.error, ratio * dmf.error)) / abs(dmf.value))

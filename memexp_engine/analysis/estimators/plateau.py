@@ -16,8 +16,9 @@ from . import tails
 from .partial_sums import PartialSums
 
 _STEP_ERRORS, _STEP_SHARE = 5.0, 0.05  # a free step is expected to be some errors, or this of S
-_LEVEL_WEIGHT, _NO_MEMORY_WEIGHT = 10.0, 100.0
-_ECHO_SIZE = 0.15  # of the memory so far, or else of half of S
+_LEVEL_WEIGHT, _NO_MEMORY_WEIGHT = 5.0, 100.0
+_ECHO_SIZE = 0.2  # of the memory so far, or else of half of S
+_FAR_OFF = 0.2  # of the limit
 _GROWTHS = np.linspace(-0.995, 1, 200)
 _BEND_SPAN = 10  # bins
 
@@ -28,6 +29,7 @@ class Plateau:
     error: float
     remainders: Array  # S less its limit in each bin, without the noise
     onset: int  # the first bin from which they are within the noise
+    doubt: float  # the probability that the limit is off by a fifth or more
 
 
 class _Fits:
@@ -60,7 +62,7 @@ class _Fits:
 def find_plateau(sums: PartialSums) -> Plateau:
     values, bins = sums.values, len(sums.values)
     if bins < 4:
-        return Plateau(values[-1], sums.errors[-1], values - values[-1], bins - 1)
+        return Plateau(values[-1], sums.errors[-1], values - values[-1], bins - 1, 1.0)
     smallest = np.minimum.accumulate(np.abs(values))[1:]
     spreads = sums.steps, _STEP_ERRORS * sums.step_errors, _STEP_SHARE * smallest
     step_size = np.sqrt(np.square(spreads).sum(axis=0))
@@ -80,7 +82,7 @@ def find_plateau(sums: PartialSums) -> Plateau:
     evidence = np.append(level, level[start] + gain)
     weight = np.concatenate([[_NO_MEMORY_WEIGHT] * 2, [_LEVEL_WEIGHT] * (bins - 2), prior.weight])
     weight *= np.exp(evidence - evidence.max())
-    likely = np.flatnonzero(weight > 1e-5 * weight.sum())
+    likely = np.flatnonzero(weight > 1e-6 * weight.sum())
     weight, none = weight[likely] / weight[likely].sum(), np.zeros(bins, int)
     levels = fits.level, fits.level_variance, np.arange(bins), none, none
     limit, variance, start, shape, amplitude = (
@@ -92,7 +94,21 @@ def find_plateau(sums: PartialSums) -> Plateau:
     follows, tail = np.arange(bins) >= start[:, None], amplitude[:, None] * prior.remainders[shape]
     remainders = np.einsum("h,hb->b", weight, np.where(follows, tail, values - limit[:, None]))
     onset = int(np.flatnonzero((np.abs(remainders) > sums.errors)[:-1]).max(initial=-1)) + 1
-    return Plateau(mean, float(np.sqrt(error**2 + sums.shared_variance(onset))), remainders, onset)
+    shared = sums.shared_variance(onset)
+    below, far = _distribution(weight, limit, variance + shared), _FAR_OFF * abs(mean)
+    doubt = 1 - below(mean + far) + below(mean - far)
+    return Plateau(mean, float(np.sqrt(error**2 + shared)), remainders, onset, doubt)
+
+
+def _distribution(weights: Array, means: Array, variances: Array) -> Callable[[float], float]:
+    """The share of a mixture of Gaussians that lies below a value."""
+    widths = np.sqrt(np.maximum(variances, 1e-300))
+
+    def below(value: float) -> float:
+        z = np.clip((value - means) / widths, -9, 9)
+        return (1 + weights @ np.tanh(z * (0.79788 + 0.03568 * z * z))) / 2  # Φ, to 2 × 10⁻⁴
+
+    return below
 
 
 def summarise(weights: Array, means: Array, variances: Array) -> tuple[float, float]:
@@ -100,13 +116,8 @@ def summarise(weights: Array, means: Array, variances: Array) -> tuple[float, fl
 
     Its mean and its standard deviation would be ruled by a few unlikely and very vague members.
     """
-    widths, mean = np.sqrt(np.maximum(variances, 1e-300)), float(weights @ means)
+    below, mean = _distribution(weights, means, variances), float(weights @ means)
     spread = float(np.sqrt(weights @ (variances + (means - mean) ** 2)))
-
-    def below(value: float) -> float:
-        z = np.clip((value - means) / widths, -9, 9)
-        return (1 + weights @ np.tanh(z * (0.79788 + 0.03568 * z * z))) / 2  # Φ, to 2 × 10⁻⁴
-
     median = _solve(below, 0.5, mean - spread, mean + spread)
     reach = _solve(lambda far: below(median + far) - below(median - far), 0.95, 0, 4 * spread)
     return median, reach / 1.96

@@ -25,8 +25,8 @@ _EXPONENTS = {
 }
 _CUTOFFS = 1 / 8, 2048  # τ over the time at which the tail takes over
 _NEVER, _UNCUT_OCTAVES = 1e13, 1.0  # the pure t^−3/2 tail weighs as much as this range of τ
-_LONGEST = 16.0  # first steps, which the whole tail is unlikely to exceed
-_ECHO_WEIGHT, _ECHO_RARITY = 6.0, 1.5
+_LONGEST = 32.0  # first steps, which the whole tail is unlikely to exceed
+_ECHO_WEIGHT, _ECHO_RARITY = 2.5, 2.3
 _LOG_U = np.linspace(-32, 5, 2400)
 
 
@@ -67,11 +67,12 @@ def hypotheses(bins: int) -> Hypotheses:
         tails = (reach >= _CUTOFFS[0]) * (reach < _CUTOFFS[1]) * weight / (1 + length**4)
         tails[-1] = (exponent == 1.5) * weight * density * _UNCUT_OCTAVES
         echoes = (exponent == 0) * (reach > 2) * reach**-_ECHO_RARITY
-        echoes *= cutoffs[:, None] < 4 * EDGES[bins]
+        seen = cutoffs[:, None] < EDGES[bins]  # no method can see a cage slower than all lags
+        echoes *= seen * _ECHO_WEIGHT * density / np.maximum(echoes.sum(axis=0), 1e-300)
         shapes.append(left)
         weights.append(np.array([tails, echoes]) / density)
     table = np.concatenate(weights, axis=1)
-    table *= [[[1]], [[_ECHO_WEIGHT]]] / table.sum(axis=1, keepdims=True)
+    table[0] /= table[0].sum(axis=0)
     table[table < 1e-5] = 0
     used = table.any(axis=(0, 2))
     kind, shape, start = np.nonzero(table := table[:, used])

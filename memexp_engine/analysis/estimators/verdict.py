@@ -9,7 +9,9 @@ from .plateau import Plateau, scale_free_fit
 FEWEST_VALUES = 10_000
 """Displacement components below which a memory of some tens of frames can pass unseen."""
 _FEWEST_BINS = 6  # lags up to 8, or up to 16 where there is memory
+_LARGEST_DOUBT = 1 / 2000
 LARGEST_ERROR = 0.06
+"""What that doubt allows, where errors are Gaussian."""
 _LEAST_BEND = 9.0
 _LEAST_GROWTH = 0.03
 
@@ -44,7 +46,8 @@ def _status(sums: PartialSums, plateau: Plateau, values: float, growth: float | 
     bins = len(sums.values)
     enough = values >= FEWEST_VALUES and bins >= _FEWEST_BINS + 2 * (plateau.onset > 1)
     levels_off = plateau.onset < bins - 2 and not _strays(sums, plateau)
-    if enough and levels_off and growth is None and plateau.error < LARGEST_ERROR * plateau.limit:
+    sure = plateau.limit > 0 and plateau.doubt < _LARGEST_DOUBT
+    if enough and levels_off and growth is None and sure:
         return "converged"
 
     clear = np.flatnonzero(np.abs(sums.steps) > 3 * sums.step_errors)

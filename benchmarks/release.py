@@ -1,0 +1,31 @@
+"""The first release beside this checkout, as a peer to take turns with."""
+
+import io
+import statistics
+import subprocess
+import tarfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+FIRST = "7e9e444"
+ROOT = Path(__file__).parents[1]
+
+
+def releases() -> dict[str, Path]:
+    """The root of each. Python that is started there imports its code, and compiles its kernels."""
+    folder = ROOT / "build" / FIRST
+    if not folder.exists():
+        archive = subprocess.check_output(["git", "archive", FIRST], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+    return {FIRST: folder, "now": ROOT}
+
+
+def compare(what: str, values: Mapping[str, Sequence[float]], unit: str = "s") -> None:
+    """Prints each release's median and range, and the ratio of the medians."""
+    old, new = medians = [statistics.median(each) for each in values.values()]
+    cells = (
+        f"{name} {median:.3g} {unit} ({min(each):.3g} to {max(each):.3g})"
+        for (name, each), median in zip(values.items(), medians, strict=True)
+    )
+    print(f"{what}: {', '.join(cells)}, {new / old:.2f}×", flush=True)
