@@ -3,7 +3,9 @@
 `python -m benchmarks.fluid conductivity` gives LAMMPS's thermal conductivity of the default liquid.
 """
 
+import json
 import sys
+from itertools import product
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from memexp_engine.models.fluids.fluid import CUTOFF
 from memexp_engine.runs.setup import Setup
 
 from .peer import equilibrated, lammps, print_step_costs, sampling, stepping
+from .release import compare, memexp, releases
 from .timing import race
 
 STEP, TEMPERATURE = 0.005, 0.722
@@ -37,6 +40,20 @@ def speed() -> None:
             }
         )
         print_step_costs(particles, costs)
+
+
+def viscosity() -> None:
+    """Start to exit of the shortest run, and the viscosity's error after 20 s."""
+    waits: dict[str, list[float]] = {}
+    errors: dict[str, list[float]] = {}
+    for seed, (name, root) in product(range(4), releases().items()):
+        arguments = "run", "fluid", "--seed", str(seed), "--json"
+        waits.setdefault(name, []).append(memexp(root, *arguments, "--samples", "256")[0])
+        if seed:  # the first compiles
+            found = json.loads(memexp(root, *arguments, "--seconds", "20")[1])["observables"]
+            errors.setdefault(name, []).append(100 * Estimate(**found["viscosity"]).relative_error)
+    compare("The liquid's first result", {name: each[1:] for name, each in waits.items()})
+    compare("The viscosity's error after 20 s", errors, "%")
 
 
 def conductivity(batches: int = 16, steps: int = 40_000) -> Estimate:
@@ -77,3 +94,4 @@ if __name__ == "__main__":
         print(conductivity())
     else:
         speed()
+        viscosity()

@@ -3,7 +3,9 @@
 import io
 import statistics
 import subprocess
+import sys
 import tarfile
+import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -19,6 +21,14 @@ def releases() -> dict[str, Path]:
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
     return {FIRST: folder, "now": ROOT}
+
+
+def memexp(root: Path, *arguments: str) -> tuple[float, bytes]:
+    """The seconds that a release's command takes from start to exit, and what it prints."""
+    command = [sys.executable, "-c", "import sys, app.cli; sys.exit(app.cli.main())", *arguments]
+    started = time.perf_counter()
+    printed = subprocess.run(command, check=True, capture_output=True, cwd=root).stdout
+    return time.perf_counter() - started, printed
 
 
 def compare(what: str, values: Mapping[str, Sequence[float]], unit: str = "s") -> None:

@@ -3,9 +3,6 @@
 python -m benchmarks.runs
 """
 
-import subprocess
-import sys
-import time
 import tracemalloc
 from collections.abc import Callable
 from itertools import product
@@ -19,7 +16,7 @@ from memexp_engine.runs.sampler import Sampler
 from memexp_engine.runs.setup import Goal, Setup
 from memexp_engine.runs.simulate import complete
 
-from .release import compare, releases
+from .release import compare, memexp, releases
 from .timing import race
 
 
@@ -34,13 +31,10 @@ def threads() -> None:
 
 
 def time_to_one_percent() -> None:
-    script = "import sys, app.cli; sys.exit(app.cli.main())"
-    command = [sys.executable, "-c", script, "run", "ow110", "--precision", "0.01", "--seed"]
     times: dict[str, list[float]] = {}
     for seed, (name, root) in product(range(11), releases().items()):  # the first compiles
-        started = time.perf_counter()
-        subprocess.run([*command, str(seed)], check=True, capture_output=True, cwd=root)
-        times.setdefault(name, []).append(time.perf_counter() - started)
+        seconds, _ = memexp(root, "run", "ow110", "--precision", "0.01", "--seed", str(seed))
+        times.setdefault(name, []).append(seconds)
     compare("memexp run ow110 --precision 0.01", {name: each[1:] for name, each in times.items()})
 
 

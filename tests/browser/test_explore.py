@@ -100,7 +100,7 @@ def test_every_model_runs_and_draws_itself(visit):
         leading = tab.wait_for_curve()[0]
         tab.choose("Model", model.title)
         expect(tab.page).to_have_url(re.compile(f"model={key}&"))
-        preset = next(iter(model.presets.values())).title
+        preset = model.presets[model.quick_preset or next(iter(model.presets))].title
         expect(tab.page.get_by_role("combobox", name="Preset")).to_have_text(preset)
         tab.wait_for_curve(f"Math.abs(values[0] / {leading} - 1) > 0.05")
         tab.wait_for_change("particles", "x")

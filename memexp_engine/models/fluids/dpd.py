@@ -54,10 +54,12 @@ class DissipativeParticles(Model):
     no_collective = bulk.NO_COLLECTIVE
     presets = {
         "standard": Preset("The standard fluid"),
+        "small": Preset("The standard fluid in a small box: quick", {"size": 7}),
         "ideal-gas": Preset("Ideal gas with a long step: artefacts", _IDEAL | {"time_step": 0.1}),
         "crossing": Preset("Melt of chains that cross", melt.CROSSING),
         "uncrossable": Preset("Melt of chains that cannot cross", melt.UNCROSSABLE),
     }
+    quick_preset = "small"
     observables = {
         "kinetic_temperature": Observable("Kinetic temperature", "kT"),
         "pressure": Observable("Pressure", "kT/r_c³"),
