@@ -5,6 +5,8 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
+STATIC = f"assets-{max(int(path.stat().st_mtime) for path in ASSETS.rglob('*.*')):x}"
+"""Their address. It changes with them, so that no browser plays an old script."""
 
 
 @cache

@@ -1,9 +1,10 @@
 """Numbers and parameters in words, the same in the terminal and on the page."""
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 from memexp_engine import Notice
-from memexp_engine.parameters import Value, parse_settings
+from memexp_engine.parameters import Choice, Parameter, Value, parse_settings
 
 
 def number(value: Value) -> str:
@@ -28,6 +29,16 @@ def split_axes(settings: Mapping[str, str]) -> tuple[dict[str, str], dict[str, s
     """The swept settings, and the fixed ones."""
     axes = {name: text for name, text in settings.items() if "," in text or ":" in text}
     return axes, {name: text for name, text in settings.items() if name not in axes}
+
+
+def suggested_values(parameter: Parameter) -> str:
+    """To sweep it over."""
+    if isinstance(parameter, Choice):
+        return ",".join(parameter.options)
+    ends: Any = parameter.softbounds
+    if parameter.whole:
+        return f"{parameter.default},{min(2 * parameter.default, ends[1])}"
+    return f"{ends[0]:g}:{ends[1]:g}:6"
 
 
 def assignments(values: Mapping[str, Value], joint: str = " ") -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from memexp_engine import __version__
 from memexp_engine.parameters import parse_number
+from memexp_engine.runs.live import warming
 
 from ..resources import ASSETS
 from .arguments import Parser
@@ -20,7 +21,7 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
         "--allow-host", "NAME", "another name of this server", action="append", default=[]
     )
     parser.option("--prefix", "PATH", "the path behind a proxy", default="")
-    parser.option("--max-viewers", "N", "default: 40", default="40")
+    parser.option("--max-viewers", "N", "default: 120", default="120")
     parser.option(
         "--lessons", "FOLDER", "lessons of your own", type=Path, default=ASSETS / "lessons"
     )
@@ -29,10 +30,10 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
     port = options.port and parse_number("port", options.port, (0, 65535), whole=True)
     viewers = parse_number("max-viewers", options.max_viewers, (1, 1000), whole=True)
 
-    from ..server.start import Settings, serve  # Panel takes seconds to import
+    with warming():
+        from ..server.start import Settings, serve  # Panel takes seconds to import
 
-    settings = Settings(
-        options.address, options.allow_host, options.prefix.strip("/"), viewers, options.lessons
-    )
-    serve(port, settings, show=not options.no_browser)
+        prefix = options.prefix.strip("/")
+        settings = Settings(options.address, options.allow_host, prefix, viewers, options.lessons)
+        serve(port, settings, show=not options.no_browser)
     return 0

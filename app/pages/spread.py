@@ -1,28 +1,62 @@
 """The Spread page: a coverage step, its profiles, and D_C(θ) by Boltzmann–Matano."""
 
-import io
 import math
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
-import panel_material_ui as mui
+import numpy as np
 
 from memexp_engine import InputError, Spreading
+from memexp_engine.figures.colours import EXPANSION
+from memexp_engine.figures.description import Figure, Key
 from memexp_engine.figures.spreading import COLLAPSE, DIFFUSIVITY, PROFILES, diffusivity, profiles
-from memexp_engine.runs.live import START, Hub, LiveSpreading, lattice_models, parse_window
+from memexp_engine.models.contract import Picture
+from memexp_engine.runs.live import START, Hub, LiveSpreading, Reel, lattice_models, parse_window
 
 from ..markup import facts, notices, status_line
-from ..plots.base import LivePlot
-from ..plots.pictures import BandPlot
-from ..widgets.cards import Card, grid, shape
-from ..widgets.components import Mistakes, Readout, column, wrapping_row
-from ..widgets.fields import WIDE, Bound, Field, button, entry, select
+from ..widgets.card_grid import grid
+from ..widgets.cards import Card, heading
+from ..widgets.controls import Button, Entry, Select
+from ..widgets.fields import Field, fields_for
+from ..widgets.files import download
+from ..widgets.film_card import Screen
 from ..widgets.links import with_most_of
+from ..widgets.parts import Group, Mistakes, Readout, row
 from ..widgets.visit import Visit
 from ..wording import number
 
 _DEFAULTS = {"model": next(iter(lattice_models())), "start": START.default, "seed": "1"}
+_BAND = Figure(
+    "A band spreads",
+    "One of the many bands behind the curves, replayed over and over. It starts on half of a "
+    "periodic lattice, and both of its edges spread into the empty half.",
+)
+
+
+class Band(Group):
+    def __init__(self) -> None:
+        self._words, self._screen = Readout(), Screen(controls=False)
+        super().__init__(self._words, self._screen, look="card")
+
+    def play(self, occupied: np.ndarray, time: float) -> None:
+        size = len(occupied)
+        sites = np.argwhere(np.roll(occupied, size // 4, axis=0)) + 0.5
+        picture = Picture((size, size), sites, 0.5)
+        self._screen.show(
+            Reel(0, picture, np.array(picture.box), np.arange(len(sites)), sites[None])
+        )
+        key = Key(f"particles at t = {time:g} MCS", EXPANSION, "■")
+        self._words.html = heading(replace(_BAND, more_key=[key]))
+
+    def clear(self) -> None:
+        self._words.html = heading(_BAND)
+        self._screen.clear()
+
+
+def _saved(result: Spreading | None) -> bytes:
+    return result.to_json().encode() if result else b""
 
 
 class SpreadPage:
@@ -31,33 +65,28 @@ class SpreadPage:
         self._query: dict[str, str] = {}
         self._result: Spreading | None = None
         self._fields: dict[str, Field] = {}
-        self._band = BandPlot()
-        self._curves = list(map(LivePlot, (PROFILES, COLLAPSE, DIFFUSIVITY)))
-        self._problems, self._status, self._numbers = Mistakes(), Readout(), Readout(margin=(0, 10))
+        self._band = Band()
+        self._curves = list(map(Card, (PROFILES, COLLAPSE, DIFFUSIVITY)))
+        self._problems, self._status, self._numbers = Mistakes(), Readout(), Readout()
 
         titles = {model.title: key for key, model in lattice_models().items()}
-        self._model = select("Model", lambda key: self._change({"model": key}), options=titles)
-        window = entry("Time window", "start:stop, in MCS. Blank takes the later half")
-        self._window = Bound(window, partial(self._set, "window"))
-        self._parameters = column()
-        self._download = mui.FileDownload(
-            callback=lambda: io.StringIO(self._result.to_json() if self._result else ""),
-            filename="memexp-spreading.json",
-            label="JSON",
-            variant="outlined",
-            size="small",
-            **WIDE,
+        self._model = Select("Model", lambda key: self._change({"model": key}), titles)
+        hint = "start:stop, in MCS. Blank takes the later half"
+        self._window = Entry("Time window", hint, partial(self._set, "window"))
+        self._parameters = Group(look="stack")
+        self._download = download(
+            visit, "JSON", "memexp-spreading.json", lambda: partial(_saved, self._result)
         )
-        self._finish = button("Stop", lambda: self._live.wind_down())
-        plots = grid(*map(Card, (self._band, *self._curves)), styles=shape(2, 2, "150px"))
+        self._finish = Button("Stop", lambda: self._live.wind_down())
+        plots = grid(self._band, *self._curves, columns=2, rows=2)
         self.page = visit.page(
             "Spread",
-            main=[self._problems, self._status, visit.after_load(plots)],
+            main=[Group(self._problems, self._status, plots, look="stage")],
             sidebar=[
-                self._model.widget,
+                self._model,
                 self._parameters,
-                window,
-                wrapping_row(self._finish, self._download),
+                self._window,
+                row(self._finish, self._download),
                 self._numbers,
             ],
         )
@@ -90,7 +119,8 @@ class SpreadPage:
         self._live: LiveSpreading = live
         self._result, self._frame = None, 0
         self._numbers.html, self._download.disabled = "", True
-        for plot in self._band, *self._curves:
+        self._band.clear()
+        for plot in self._curves:
             plot.clear()
 
     def _show_controls(self) -> None:
@@ -98,15 +128,12 @@ class SpreadPage:
         declared = {"start": START, **job.model.declared()}
         del declared["coverage"]
         if list(declared) != list(self._fields):
-            self._fields = {
-                name: Field(each, partial(self._set, name), slider=each.main)
-                for name, each in declared.items()
-            }
-            self._parameters.objects = [field.layout for field in self._fields.values()]
+            self._fields = fields_for(declared, self._set)
+            self._parameters.parts = list(self._fields.values())
         for name, field in self._fields.items():
             field.show(job.start if name == "start" else job.model.values[name])
-        self._model.show(job.model.key)
-        self._window.show(self._query["window"])
+        self._model.value = job.model.key
+        self._window.value = self._query["window"]
         self._visit.set_address({name: text for name, text in self._query.items() if text})
 
     def _draw(self, ready: bool) -> bool:

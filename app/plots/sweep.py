@@ -11,7 +11,8 @@ from memexp_engine import Estimate, Result
 from memexp_engine.figures.description import Figure, Layer
 
 from ..wording import number
-from .base import TOOLBAR
+
+_TOOLBAR = {"background": "var(--mui-palette-background-paper)"}
 
 
 @cache
@@ -100,7 +101,7 @@ def _make_clickable(plot: Any, element: Any) -> None:
         renderer.nonselection_glyph = None
     # The layers ask for a hover tool only so that HoloViews sends their columns along.
     plot.state.tools = [tool for tool in plot.state.tools if not isinstance(tool, HoverTool)]
-    plot.state.toolbar.update(logo=None, autohide=True, styles=TOOLBAR)
+    plot.state.toolbar.update(logo=None, autohide=True, styles=_TOOLBAR)
     plot.state.update(toolbar_inner=True, min_border_right=14)
     plot.state.add_tools(
         HoverTool(renderers=points, tooltips="@text<br>Click to open in Explore", visible=False),

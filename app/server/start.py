@@ -18,6 +18,7 @@ from typing import Any
 import panel as pn
 from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
+from tornado.ioloop import PeriodicCallback
 
 from memexp_engine import InputError
 from memexp_engine.runs.live import Hub, Pool
@@ -29,8 +30,8 @@ from ..pages.learn.lessons import read_lessons
 from ..pages.learn.page import LearnPage
 from ..pages.spread import SpreadPage
 from ..pages.sweep.page import SweepPage
-from ..resources import ASSETS
-from ..widgets.visit import CONNECT_TIMEOUT, Visit, full_house
+from ..resources import ASSETS, STATIC
+from ..widgets.visit import CONNECT_TIMEOUT, TICK_SECONDS, Visit, full_house
 from .access import EVERYWHERE, LOOPBACK, allowed_hosts, first_routes
 
 DEFAULT_PORT = 5006
@@ -71,6 +72,7 @@ def create(port: int, settings: Settings) -> Any:
         address=settings.address,
         prefix=settings.prefix,
         location=False,
+        static_dirs={STATIC: str(ASSETS)},
         unused_session_lifetime_milliseconds=round(1000 * CONNECT_TIMEOUT),
         title="memexp",
         compress_response=settings.address not in LOOPBACK,
@@ -86,6 +88,8 @@ def create(port: int, settings: Settings) -> Any:
 def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     """Run until Ctrl-C, or another signal to end."""
     pn.extension(respect_explicit_sizing=True)
+    pn.config.js_files["plotting"] = "static/js/bokeh-api.min.js"
+    pn.config.js_modules["page"] = f"{STATIC}/scripts/page.js"
     bokeh_settings.perform_document_validation = False
     # Both complain whenever a tab closes in the middle of a frame.
     logging.getLogger("bokeh.server.views.ws").addFilter(
@@ -105,6 +109,7 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     gc.freeze()  # or every full collection would walk all the libraries
     gc.set_threshold(20_000, 20, 20)
     server.start()
+    PeriodicCallback(Visit.tick, 1000 * TICK_SECONDS).start()
     if show:
         Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     try:

@@ -1,8 +1,8 @@
-"""Chooses which plots are in view, and how large: for lessons and for a projector."""
+"""Chooses which cards are in view, and how they are laid out."""
 
 from collections.abc import Mapping, Sequence
 
-from .cards import Card, grid, shape
+from .parts import Group, Part
 
 PLOTS = {
     "sums": "Partial sums",
@@ -13,27 +13,24 @@ PLOTS = {
     "own": "The model's own",
 }
 LESSON_PLOTS = [*PLOTS, "fits"]
-_LARGE_TYPE = {
-    "--plot-font": "clamp(13px, 1.2vw, 24px)",
-    "--title-size": "clamp(16px, 1.5vw, 30px)",
-    "--text-size": "clamp(18px, 1.45vw, 32px)",
-    "--answer-size": "44px",
-}
 
 
-def type_sizes(large: bool) -> dict[str, str]:
-    """Styles for what holds the grid. Bokeh keeps a style that is merely left out."""
-    return _LARGE_TYPE if large else dict.fromkeys(_LARGE_TYPE, "initial")
+def grid(*cards: Part, columns: int, rows: int) -> Group:
+    """Cards that share the height of the window, and stack when it is narrow."""
+    layout = Group(*cards, look="cards")
+    layout.style = f"--columns: {columns}; --rows: {rows}"
+    return layout
 
 
-class CardGrid:
-    """`reserved` is the CSS height that the rest of the page takes, in usual and in large type."""
+class CardGrid(Group):
+    """A card that is out of view is not `visible`, and need not be drawn."""
 
-    def __init__(self, cards: Mapping[str, Card], *, reserved: tuple[str, str]) -> None:
-        self._cards, self._reserved = cards, reserved
-        self.layout = grid(*(cards[name] for name in LESSON_PLOTS if name in cards))
+    def __init__(self, cards: Mapping[str, Part]) -> None:
+        super().__init__(look="cards")
+        self._cards = cards
 
-    def show(self, names: Sequence[str], *, columns: int, rows: int, large: bool) -> None:
+    def show(self, names: Sequence[str], *, columns: int, rows: int) -> None:
         for name, card in self._cards.items():
-            card.place(names.index(name) if name in names else None, large=large)
-        self.layout.styles = shape(columns, rows, self._reserved[large])
+            card.visible = name in names
+        self.parts = [self._cards[name] for name in names]
+        self.style = grid(columns=columns, rows=rows).style

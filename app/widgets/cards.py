@@ -1,24 +1,14 @@
-"""A figure under its caption, and a grid of them that fills the window."""
+"""A figure under its caption."""
 
-from collections.abc import Callable
-from typing import Any
-
-import panel as pn
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from memexp_engine.figures.description import Figure, Key
 
 from ..markup import popover, typeset
 from ..plots.bars import bar_table
-from ..plots.base import LivePlot, Plot
-from ..resources import asset
-from .components import Readout, column
-
-_FRAME = {
-    "border": "1px solid var(--mui-palette-divider)",
-    "border-radius": "8px",
-    "min-width": "0",
-    "padding": "5px 4px 2px 10px",
-}
+from ..plots.charts import chart
+from .parts import Group, Part, Readout
 
 
 def heading(figure: Figure, controls: str = "") -> str:
@@ -40,59 +30,58 @@ def _entry(key: Key) -> str:
     return f"<span>{mark}{typeset(key.label)}</span>"
 
 
-class Card:
-    """`beside` and `below` are widgets. `on_action` hears from what is offered."""
+class Drawing(NamedTuple):
+    """A figure in the form in which it is sent, to any number of viewers."""
+
+    words: str
+    chart: str
+
+    @classmethod
+    def of(cls, figure: Figure, controls: str = "") -> "Drawing":
+        return cls(heading(figure, controls) + bar_table(figure), chart(figure))
+
+
+class Chart(Part):
+    """A Bokeh plot. It may have a `window` of x, whose edges the viewer can drag."""
+
+    def __init__(self, on_drag: Callable[[str], None] | None = None) -> None:
+        super().__init__("chart")
+        self.figure, self.showing, self._on_drag = "", 0, on_drag
+        self.window: dict[str, Any] | None = None
+
+    def fields(self) -> dict[str, Any]:
+        own = {"chart": self.figure, "showing": self.showing, "window": self.window}
+        return super().fields() | own
+
+    def hear(self, action: str) -> None:
+        if self._on_drag:
+            self._on_drag(action)
+
+
+class Card(Group):
+    """A figure without axes is a table. `on_action` hears from its words and its plot."""
 
     def __init__(
         self,
-        plot: Plot,
+        blank: Figure,
         *,
-        beside: Any = None,
-        below: Any = None,
+        beside: Sequence[Part] = (),
+        below: Sequence[Part] = (),
         on_action: Callable[[str], None] | None = None,
+        table: bool = False,
     ) -> None:
-        self.plot, self._controls, self._overlay = plot, "", ""
-        self._words, figure = Readout(on_action=on_action), None
-        if isinstance(plot, LivePlot):
-            for renderer in plot.figure.renderers:  # nothing is ever selected, and each costs time
-                renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-            figure = pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both", margin=0)
-        else:
-            self._words.param.update(sizing_mode="stretch_both", css_classes=["filling"])
-        if beside is not None:
-            beside.styles = {"position": "absolute", "top": "0", "right": "6px"}
-        parts = (part for part in (self._words, beside, figure, below) if part is not None)
-        self.layout = column(*parts, sizing_mode="stretch_both", styles=_FRAME)
-        plot.on_change = self.refresh
-        self.refresh()
+        self.words = Readout(on_action=on_action, look="filling" * table)
+        self.chart = Chart(on_action)
+        self.chart.visible = not table
+        super().__init__(self.words, Group(*beside, look="beside"), self.chart, *below, look="card")
+        self.blank = blank
+        self.clear()
 
-    def refresh(self) -> None:
-        shown = self.plot.shown
-        if isinstance(self.plot, LivePlot):
-            self.plot.figure.html_attributes = {"role": "figure", "aria-label": shown.title}
-        self._words.html = heading(shown, self._controls) + bar_table(shown) + self._overlay
+    def show(self, figure: Figure | Drawing) -> None:
+        drawing = figure if isinstance(figure, Drawing) else Drawing.of(figure)
+        self.words.html, self.chart.figure = drawing
 
-    def offer(self, controls: str, overlay: str) -> None:
-        """Markup for below the explanation, and for the corner of the plot."""
-        if (controls, overlay) != (self._controls, self._overlay):
-            self._controls, self._overlay = controls, overlay
-            self.refresh()
-
-    def place(self, order: int | None, *, large: bool = False) -> None:
-        """None hides the card, and then its plot need not be drawn."""
-        self.plot.in_view, self.plot.large = order is not None, large
-        self.layout.param.update(
-            visible=order is not None, styles={**_FRAME, "order": str(order or 0)}
-        )
-
-
-def grid(*cards: Card, **options: Any) -> pn.Column:
-    """Cards that stack when the window is narrow. Its `styles` are to be a `shape`."""
-    return column(
-        *(card.layout for card in cards), stylesheets=[asset("styles/grid.css")], **options
-    )
-
-
-def shape(columns: int, rows: int, reserved: str) -> dict[str, str]:
-    """The grid fills the window's height, less the CSS length `reserved`."""
-    return {"--columns": str(columns), "--rows": str(rows), "--reserved": reserved}
+    def clear(self, figure: Figure | None = None) -> None:
+        """For another run, which also undoes the viewer's zoom."""
+        self.show(figure or self.blank)
+        self.chart.showing, self.chart.window = self.chart.showing + 1, None

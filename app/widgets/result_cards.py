@@ -3,26 +3,24 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-
-import panel_material_ui as mui
+from typing import Any
+from weakref import WeakKeyDictionary
 
 from memexp_engine.figures import comparison, memory, msd, partial_sums
-from memexp_engine.figures.view import View
+from memexp_engine.figures.colours import FIT
+from memexp_engine.figures.description import Key
+from memexp_engine.figures.view import Pin, View
 from memexp_engine.parameters import parse_number
+from memexp_engine.runs.live import Analysis
 
-from ..plots.base import LivePlot, Plot
-from ..plots.memory import MemoryPlot, Window
 from .answers import Tile, answers
-from .cards import Card
-from .components import Readout
+from .cards import Card, Drawing
+from .controls import Checkbox, Slider
+from .parts import Group, Readout
 
+_FIGURES = {"sums": partial_sums, "memory": memory, "msd": msd, "dmf": comparison}
 _TERMS = [0, *(2**power for power in range(17))]
 _TIMES = 1e-30, 1e30
-_INLINE_LABEL = {
-    "flexDirection": "row",
-    "alignItems": "center",
-    "& .MuiFormLabel-root": {"minWidth": "7.5em", "fontSize": "var(--plot-font, 12px)"},
-}
 _TIME = '<input type="number" min="{}" max="{}" step="any" required>'.format(*_TIMES)
 _WINDOW_FORM = (
     f'<form class="chips" data-action="window"><label>Fit from t = {_TIME}</label>'
@@ -32,6 +30,20 @@ _FIXED = "<p><strong>A saved result keeps the window that it was saved with.</st
 _AUTOMATIC = (
     '<div class="chips reset"><button data-action="automatic">Automatic window</button></div>'
 )
+_MOST_SHARED = 64
+_shared: WeakKeyDictionary[Analysis, dict[Any, Drawing]] = WeakKeyDictionary()
+
+
+def _drawing(name: str, view: View) -> Drawing:
+    """Made once for all who look at one analysis in the same way, and have no pins."""
+    made = _shared.setdefault(view.analysis, {}) if view.analysis and not view.pinned else {}
+    way = name, view.name, view.axis, view.window, view.overlay_plain, view.terms, view.over_time
+    if way not in made:
+        if len(made) > _MOST_SHARED:
+            made.clear()
+        controls = (_WINDOW_FORM if view.analysis else _FIXED) * (name == "memory")
+        made[way] = Drawing.of(_FIGURES[name].figure(view), controls)
+    return made[way]
 
 
 class ResultCards:
@@ -39,61 +51,71 @@ class ResultCards:
 
     def __init__(self, changed: Callable[[], None]) -> None:
         self._changed = changed
-        self._window: Window | None = None
-        self.answers, self._memory = Readout(), MemoryPlot(self._set_window)
-
-        self._plain = mui.Checkbox(label="overlay plain", visible=False, size="small", margin=0)
-        self._over_time = mui.Checkbox(label="÷ t", size="small", margin=0)
-        self._terms = mui.DiscreteSlider(label="Terms k", options=_TERMS, value=16, size="small")
-        self._terms.param.update(
-            sizing_mode="stretch_width", margin=(-4, 8, -2, 0), sx=_INLINE_LABEL
-        )
-        for control in self._plain, self._over_time, self._terms:
-            control.param.watch(lambda event: changed(), "value")
+        self._window: tuple[float, float] | None = None
+        self.answers = Readout()
+        self._plain = Checkbox("overlay plain", lambda ticked: changed())
+        self._over_time = Checkbox("÷ t", lambda ticked: changed())
+        self._terms = Slider("Terms k", (0, len(_TERMS) - 1, 1), self._set_terms, self._set_terms)
+        self._plain.visible, self._terms.value = False, _TERMS.index(16)
+        terms = Group(Readout("Terms k"), self._terms, look="inline")
         self.cards = {
-            "sums": Card(LivePlot(partial_sums.BLANK), beside=self._plain),
-            "memory": Card(self._memory, on_action=self._choose_window),
-            "msd": Card(LivePlot(msd.BLANK), beside=self._over_time, below=self._terms),
-            "dmf": Card(Plot(comparison.BLANK)),
+            "sums": Card(partial_sums.BLANK, beside=[self._plain]),
+            "memory": Card(memory.BLANK, on_action=self._choose_window),
+            "msd": Card(msd.BLANK, beside=[self._over_time], below=[terms]),
+            "dmf": Card(comparison.BLANK, table=True),
         }
 
-    def show(self, view: View, blanks: Sequence[Tile]) -> View:
-        """Returns the view with what the viewer has set on the cards."""
-        view = replace(
+    def show(self, view: View, blanks: Sequence[Tile], ghost: Pin | None = None) -> View:
+        """Returns the view with what the viewer has set on the cards, but without the `ghost`."""
+        view = self._as_set(view)
+        self._plain.visible = view.channel.plain_curves is not None
+        self.answers.html = answers(blanks, view)
+        haunted = replace(view, pinned=[*view.pinned, ghost]) if ghost else view
+        for name, card in self.cards.items():
+            if card.visible:
+                card.show(_drawing(name, haunted))
+        self._show_window(view)
+        return view
+
+    def clear(self, blanks: Sequence[Tile] = (), ghost: View | None = None) -> None:
+        """`ghost` is a view of the last run, with itself as its one pin. Only that is drawn."""
+        self._window, self.answers.html = None, answers(blanks, None)
+        for name, card in self.cards.items():
+            if ghost and card.visible and card.chart.visible:
+                figure, (_, colour, label) = _FIGURES[name].figure(ghost), ghost.pinned[0]
+                layers = [each for each in figure.layers if each.colour == colour]
+                card.clear(replace(figure, layers=layers, more_key=[Key(label, colour, "solid")]))
+            else:
+                card.clear()
+
+    def _as_set(self, view: View) -> View:
+        return replace(
             view,
             window=self._window if view.analysis else None,
             overlay_plain=self._plain.value,
-            terms=self._terms.value,
+            terms=_TERMS[int(self._terms.value)],
             over_time=self._over_time.value,
         )
-        self._plain.visible = view.channel.plain_curves is not None
-        self.answers.html = answers(blanks, view)
-        figures = partial_sums, memory, msd, comparison
-        for card, described in zip(self.cards.values(), figures, strict=True):
-            if card.plot.in_view:
-                card.plot.show(described.figure(view))
-        if self._memory.in_view:
-            self._memory.show_window(view)
-            form = _WINDOW_FORM if view.analysis else _FIXED
-            self.cards["memory"].offer(form, _AUTOMATIC if view.window else "")
-        return view
 
-    def clear(self, blanks: Sequence[Tile] = ()) -> None:
-        self._window = None
-        self.cards["memory"].offer("", "")
-        self.answers.html = answers(blanks, None)
-        for card in self.cards.values():
-            card.plot.clear()
+    def _show_window(self, view: View) -> None:
+        """Without a law the window is only a handle to drag."""
+        card, law, tau0 = self.cards["memory"], view.power_law, view.result.tau0
+        if card.visible:
+            ends = view.window or ((law.start, law.stop) if law else (2 * tau0, 16 * tau0))
+            look = {"colour": FIT, "faint": not law, "editable": view.analysis is not None}
+            card.chart.window = {"ends": ends, **look}
+            card.words.html += _AUTOMATIC * bool(view.window)
+
+    def _set_terms(self, place: str) -> None:
+        with suppress(ValueError):
+            self._terms.value = parse_number("k", place, (0, len(_TERMS) - 1), whole=True)
+            self._changed()
 
     def _choose_window(self, action: str) -> None:
         if action == "automatic":
-            self._set_window(None)
-            return
-        with suppress(ValueError):  # the form has refused these already
-            start, stop = sorted(parse_number("t", end, _TIMES) for end in action.split()[1:])
-            self._memory.place_window((start, stop))
-            self._set_window((start, stop))
-
-    def _set_window(self, window: Window | None) -> None:
-        self._window = window
+            self._window = None
+        else:
+            with suppress(ValueError):  # the form has refused these already
+                start, stop = sorted(parse_number("t", end, _TIMES) for end in action.split()[1:])
+                self._window = start, stop
         self._changed()

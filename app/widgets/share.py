@@ -1,15 +1,8 @@
 """Downloads, things to copy, and uploads: the same on every page."""
 
-import asyncio
-import io
 from collections.abc import Callable
-from concurrent.futures import Future
 from functools import partial
 from html import escape
-from threading import Thread
-from typing import Any
-
-import panel_material_ui as mui
 
 from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
@@ -18,11 +11,13 @@ from ..exports.figures import render
 from ..exports.recipes import recipes
 from ..exports.report import subject_of, to_html
 from ..exports.tables import to_csv
-from .components import Fold, Mistakes, Readout, wrapping_row
-from .uploader import uploader
+from .controls import Fold
+from .files import Upload, download
+from .parts import Mistakes, Readout, row
+from .visit import Visit
 
 Shown = View | SweepView
-_FORMATS: dict[str, Callable[[Shown], bytes]] = {
+_FORMATS: dict[str, Callable[..., bytes]] = {
     "json": lambda view: subject_of(view).to_json().encode(),
     "csv": lambda view: to_csv(subject_of(view)).encode("utf-8-sig"),
     "png": partial(render, kind="png"),
@@ -31,24 +26,34 @@ _FORMATS: dict[str, Callable[[Shown], bytes]] = {
 }
 
 
-class ShareMenu:
+class ShareMenu(Fold):
     """`current` gives what is on the screen, whole, or None before there is anything."""
 
     def __init__(
         self,
+        visit: Visit,
         current: Callable[[], Shown | None],
         opened: Callable[[str, bytes], None] | None = None,
         *,
         link: bool = True,
     ) -> None:
-        self._current, self._opened, self._link = current, opened, link
-        self._copies = Readout(margin=(0, 10))
-        self._downloads: list[Any] = []
-        self._fold = Fold("Keep and share", self._build)
-        self.layout = self._fold.widget
+        def exporter(kind: str) -> Callable[[], bytes]:
+            return partial(_FORMATS[kind], current())
+
+        self._link, self._copies = link, Readout()
+        self._downloads = [
+            download(visit, kind.upper(), f"memexp.{kind}", partial(exporter, kind))
+            for kind in _FORMATS
+        ]
+        parts = row(*self._downloads), self._copies
+        super().__init__("Keep and share", *parts, opened=lambda: self.refresh(current()))
+        if opened:
+            refusal = Mistakes()
+            opener = Upload("Open a saved JSON", opened, refusal.tell, accept=".json")
+            self.body.parts += [opener, refusal]
 
     def refresh(self, view: Shown | None) -> None:
-        if not self._fold.is_open:
+        if not self.body.visible:
             return
         texts = {
             **({"link": ""} if self._link else {}),
@@ -59,43 +64,5 @@ class ShareMenu:
             for name, text in texts.items()
         )
         self._copies.html = f'<div class="chips">{"".join(buttons)}</div>'
-        for download in self._downloads:
-            download.disabled = view is None
-
-    def _build(self) -> list[Any]:
-        self._downloads = [
-            mui.FileDownload(
-                callback=partial(self._export, kind),
-                filename=f"memexp.{kind}",
-                label=kind.upper(),
-                variant="outlined",
-                size="small",
-                margin=3,
-            )
-            for kind in _FORMATS
-        ]
-        self.refresh(self._current())
-        row = wrapping_row(*self._downloads, margin=(0, 6))
-        if self._opened is None:
-            return [row, self._copies]
-        refusal, look = Mistakes(margin=(0, 10)), {"accept": ".json", "variant": "outlined"}
-        opener = uploader("Open a saved JSON", self._opened, refusal.tell, **look)
-        return [row, self._copies, opener, refusal]
-
-    async def _export(self, kind: str) -> io.BytesIO:
-        view = self._current()
-        return io.BytesIO(await _in_background(lambda: _FORMATS[kind](view)) if view else b"")
-
-
-async def _in_background(work: Callable[[], bytes]) -> bytes:
-    """On a daemon thread: asyncio's own executor would make Ctrl-C wait for the work."""
-    future: Future[bytes] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except Exception as error:
-            future.set_exception(error)
-
-    Thread(target=run, daemon=True).start()
-    return await asyncio.wrap_future(future)
+        for button in self._downloads:
+            button.disabled = view is None

@@ -34,7 +34,10 @@ def _with_unit(value: Value, unit: str) -> str:
     return number(value) + unit[1:] if unit.startswith("1/") else f"{number(value)} {unit}".strip()
 
 
-def status(subscription: Subscription, view: View | None) -> str:
+def status(subscription: Subscription, view: View | None, waited: float = 0) -> str:
+    if subscription.phase == "compiling":
+        detail = f"A model's very first run takes 5 to 20 s longer. {waited:.0f} s so far."
+        return status_line("", "Compiling.", detail) if waited > 1 else status_line("", "Starting.")
     remarks = view.analysis.remarks if view and view.analysis else ()
     return status_line(*_words(subscription, view), warnings=remarks)
 
@@ -44,8 +47,6 @@ def _words(subscription: Subscription, view: View | None) -> tuple[str, str, str
     phase, run = subscription.phase, subscription.run
     if phase == "failed":
         return "bad", "Failed.", f"{run.error} Change a parameter, or restart.", None
-    if phase == "compiling":
-        return "", "Compiling.", "The first run of a model takes some seconds longer.", None
     if phase == "equilibrating":
         preview = "The plots show the first copies that are ready." if view else ""
         return "", "Equilibrating.", preview, run.progress()

@@ -1,5 +1,7 @@
 // <typeset-equation> draws the MathML inside it with the MathJax that Bokeh ships. A browser's own
 // rendering depends on the fonts at hand, and without the right one it drops root signs.
+import { loadMathJax } from "./compat.js"
+
 let mathJax
 
 customElements.define("typeset-equation", class extends HTMLElement {

@@ -13,7 +13,7 @@ Caveat = Callable[[Channel], Channel]
 """Changes a verdict by what the source knows and the curves do not show."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Analysis:
     """A source fills in the fields. Each channel is estimated when it is first asked for."""
 

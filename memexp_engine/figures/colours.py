@@ -3,6 +3,7 @@
 import numpy as np
 
 EXPANSION, MSD, DMF, LEADING, FIT = "#2b8ad6", "#e08a00", "#009e73", "#8b919a", "#d1569a"
+GHOST = "#8b919a70"
 TAGGED, OWN = "#e2571e", "#8a6fd1"
 OTHERS = EXPANSION, "#d55e00", "#00a6a6", "#b8a000", OWN, "#8c6d4f"
 """For whole runs that are drawn together."""

@@ -1,6 +1,7 @@
 """How every kernel is compiled, and the array type that they all take."""
 
 import hashlib
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -24,6 +25,12 @@ def _sources_digest() -> str:
     engine, folders = Path(__file__).parents[1], ("kernels", "models", "analysis/correlation")
     paths = sorted(path for folder in folders for path in (engine / folder).rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+
+
+def cache_stamp(compiled: Any) -> Path | None:
+    """A place in a kernel's cache, for a mark that is to last only while the cache is valid."""
+    folder, python = compiled.stats.cache_path, sys.implementation.cache_tag
+    return folder and Path(folder, f"warm-{python}-{numba.__version__}-{_sources_digest()[:16]}")
 
 
 def _compile(function: Function, **extra: bool) -> Function:

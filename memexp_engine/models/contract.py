@@ -83,14 +83,18 @@ class Findings:
 
 @dataclass(frozen=True)
 class Picture:
-    """A replica as seen from above, in a periodic box. Particle 0 is the tagged one."""
+    """A replica in its periodic box, for the film. The particles keep their order."""
 
-    box: tuple[float, float]
-    particles: Array  # (count, 2)
+    box: tuple[float, ...]  # two sides, or three for a box that the viewer can turn
+    particles: Array  # (count, sides), inside the box
     radius: float
     obstacles: Array = field(default_factory=lambda: np.empty((0, 2)))
     lines: Array = field(default_factory=lambda: np.empty((0, 2, 2)))  # (count, ends, 2)
     landscape: Array | None = None  # an image of the potential over the box, (y, x)
+    ground: Array | None = None  # heights over x, on which the particles of a line then sit
+    beads: int = 1  # consecutive particles that are bonded into one molecule
+    hopping: bool = False  # whether they move by hops of unit length
+    shear: float = 0.0  # how far along x the box's copy above it is shifted
 
 
 class Replica(ABC):

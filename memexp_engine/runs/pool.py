@@ -10,6 +10,8 @@ from collections.abc import Callable
 from typing import Protocol
 
 Task = Callable[[], None]
+BACKGROUND = 6
+"""The niceness of work that must not slow a page down."""
 
 
 class Job(Protocol):
@@ -51,7 +53,7 @@ class Pool:
     def _work(self) -> None:
         if self._background and sys.platform == "linux":  # elsewhere it would be the process
             with contextlib.suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 6)
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), BACKGROUND)
         while claimed := self._next():
             job, task = claimed
             started = time.perf_counter()

@@ -17,7 +17,6 @@ from .finish import Finish
 from .pool import Pool, Task
 from .sampler import Report, Sampler
 from .setup import REPLICAS, Goal, Setup
-from .slow_motion import Frame, SlowMotion
 from .snapshot import Snapshot
 
 Phase = Literal["compiling", "equilibrating", "sampling", "paused", "finished", "failed"]
@@ -29,12 +28,11 @@ _compiled: set[type] = set()
 
 
 class Run:
-    """Readers use `snapshot`, `frame`, `phase` and `error`, which workers replace whole."""
+    """Readers use `snapshot`, `phase` and `error`, which workers replace whole."""
 
     def __init__(self, setup: Setup, goal: Goal, pool: Pool, share: float = 1.0) -> None:
         self.setup, self.goal, self.share, self._pool = setup, goal, share, pool
         self.snapshot: Snapshot | None = None
-        self.frame: Frame | None = None
         self.error: SimulationError | None = None
         self.stopped = threading.Event()
         self.stopped.set()
@@ -48,8 +46,6 @@ class Run:
         self._reports: defaultdict[int, dict[int, Report]] = defaultdict(dict)
         self._published = 0
         self._finish = Finish(goal)
-        self._slow_motion: SlowMotion | None = None
-        self._wants_frame = False
         self._seconds, self._clock_started = 0.0, 0.0
 
     @property
@@ -92,9 +88,6 @@ class Run:
         with self._lock:
             self._stop()
 
-    def request_frame(self) -> None:
-        self._wants_frame = True
-
     def claim(self) -> Task | None:
         with self._lock:
             work = self._most_urgent() if self.active else None
@@ -106,8 +99,6 @@ class Run:
     def _most_urgent(self) -> tuple[int | str, Callable[[], None]] | None:
         if len(self._reports[self._published]) == REPLICAS and "publish" not in self._busy:
             return "publish", self._publish
-        if self._wants_frame and self._slow_motion and "picture" not in self._busy:
-            return "picture", partial(self._draw, self._slow_motion)
         # The clock starts with the first round, so nothing may run ahead of that one.
         horizon = self._published + (2 if self._published else 1)
         ready = [
@@ -138,13 +129,8 @@ class Run:
             self._equilibration[index] = self._samplers[index].replica.equilibrate()
         sampler, round_ = self._samplers[index], self._rounds[index]
         for _ in self._equilibration[index]:
-            if index == 0:
-                self.frame = Frame.still(sampler.replica.picture())
-            return
+            return  # after each slice, so that the pool can turn to other work
         report = sampler.advance_to(self._intervals(round_, index))
-        if (round_, index) == (0, 0):
-            self._slow_motion = SlowMotion(self.setup, sampler.replica)
-            self.frame = Frame.still(sampler.replica.picture())
         _compiled.add(type(self.setup.model))
         with self._lock:
             self._rounds[index] += 1
@@ -175,10 +161,6 @@ class Run:
             self.snapshot, self._finished = snapshot, finished
             if finished:
                 self._stop()
-
-    def _draw(self, slow_motion: SlowMotion) -> None:
-        self._wants_frame = False
-        self.frame = slow_motion.next_frame()
 
     def _stop(self) -> None:
         self._seconds = self.seconds

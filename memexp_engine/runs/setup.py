@@ -70,6 +70,11 @@ class Setup:
         """Equal for setups that give the same numbers."""
         return type(self.model), *self.model.values.values(), self.tau0, self.seed
 
+    @property
+    def settings(self) -> dict[str, object]:
+        """As a Result of this setup has them."""
+        return {"model": self.model.key, **self.model.values, "tau0": self.tau0, "seed": self.seed}
+
     @cached_property
     def channels(self) -> dict[str, Identity]:
         model = self.model

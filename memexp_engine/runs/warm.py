@@ -1,16 +1,33 @@
 """Fills numba's cache with every model's kernels, so that no viewer waits for the compiler."""
 
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
 import numpy as np
 
+from ..analysis.correlation import ladder
+from ..analysis.correlation.correlator import Correlator
+from ..kernels.jit import cache_stamp
 from ..models import MODELS
 from .analyze import analyze
+from .pool import BACKGROUND
 from .sampler import Sampler
 from .setup import Setup
 
 
-def warm() -> None:
-    for key in MODELS:
-        setup = Setup.of(key, {}, seed=0)
+def warm(*, niceness: int = 0) -> None:
+    """The correlator comes first, and at full priority: a server compiles its model meanwhile."""
+    block = np.zeros((2, 1, 1), np.float32)
+    for each in block, ladder.sum_over_particles(block):
+        Correlator(1, 1).add(each)
+    if hasattr(os, "nice"):
+        os.nice(niceness)
+    for model in reversed(MODELS.values()):
+        setup = Setup.of(model, {}, preset=model.quick_preset, seed=0)
         sampler = Sampler(setup, 0)
         for _ in sampler.replica.equilibrate():
             pass
@@ -19,6 +36,29 @@ def warm() -> None:
     analyze(walk)
     walk[30, 0] = np.nan  # tracks with gaps have kernels of their own
     analyze(walk)
+    if stamp := cache_stamp(ladder.correlate):
+        stamp.touch()
+
+
+@contextmanager
+def warming() -> Iterator[None]:
+    """Warm the cache in another process, unless it is warm or cannot be written."""
+    stamp, helper = cache_stamp(ladder.correlate), None
+    if stamp and not stamp.exists():
+        script = f"from {__name__} import warm; warm(niceness={BACKGROUND})"
+        with suppress(OSError):  # then each model compiles when it is first run
+            helper = subprocess.Popen(
+                [sys.executable, "-c", script],
+                cwd=Path(__file__).parents[2],  # so that it imports this very package
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+    try:
+        yield
+    finally:
+        if helper:
+            helper.kill()
+            helper.wait()
 
 
 if __name__ == "__main__":

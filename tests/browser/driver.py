@@ -20,8 +20,8 @@ ROOT = Path(__file__).parents[2]
 ENDLESS = "precision=0.00001"
 """For a link whose run must keep moving: a quick model meets the usual target in a second."""
 _NAMES = "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
-_COLUMN = """([source, column]) =>
-    Array.from(window.Bokeh?.documents[0]?.get_model_by_name(source)?.data[column] ?? [])"""
+_COLUMN = """([source, column]) => Array.from((window.Bokeh?.documents ?? []).slice(1)
+    .map((plot) => plot.get_model_by_name(source)).find(Boolean)?.data[column] ?? [])"""
 
 
 def find_chromium(playwright):
@@ -157,8 +157,20 @@ class Tab:
         self.field(label).press("Enter")
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
-        self.page.get_by_role("menuitem", name=option, exact=True).click()
+        self.page.get_by_role("combobox", name=label, exact=True).select_option(label=option)
+
+    def choose_model(self, title):
+        self.page.locator("button.chosen").click()
+        self.page.locator(".gallery strong").get_by_text(title, exact=True).click()
+
+    @property
+    def canvas(self):
+        return self.page.locator(".screen canvas")
+
+    def film(self, fact):
+        """What the film's worker last reported: painted, tagged, particles, reel, spot, hops."""
+        self.page.locator(f".screen canvas[data-{fact}]").wait_for()
+        return self.canvas.get_attribute(f"data-{fact}")
 
     def press(self, label):
         self.page.get_by_role("button", name=label).first.click()

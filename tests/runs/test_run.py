@@ -104,7 +104,7 @@ def test_viewers_of_one_state_share_a_run_but_pause_alone():
     assert first.run is second.run
 
     def samples(subscription):
-        subscription.refresh(animate=True)
+        subscription.refresh()
         return subscription.snapshot.samples if subscription.snapshot else 0
 
     wait_until(lambda: first.phase == "sampling" and samples(first))

@@ -1,11 +1,7 @@
 """The Data page: a user's own trajectory, with the same plots and the same honest D."""
 
-import io
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
-
-import panel_material_ui as mui
 
 from memexp_engine import Result
 from memexp_engine.figures.view import View
@@ -14,18 +10,19 @@ from memexp_engine.runs.live import ROLES, Analysis, Hub, example, formats
 
 from ...markup import facts, notices, status_line
 from ...widgets.answers import tiles_of_data
-from ...widgets.cards import grid, shape
-from ...widgets.components import Fold, Mistakes, Readout, column, status_bar, wrapping_row
-from ...widgets.fields import Bound, button, entry, select, switch
+from ...widgets.card_grid import grid
+from ...widgets.controls import Button, Checkbox, Entry, Fold, Select, Switch
+from ...widgets.files import LARGEST_UPLOAD_MB, Upload, download
+from ...widgets.parts import Group, Mistakes, Readout, row
 from ...widgets.result_cards import ResultCards
 from ...widgets.share import ShareMenu
-from ...widgets.uploader import LARGEST_UPLOAD_MB, uploader
 from ...widgets.visit import Visit
 from ...wording import number, worded
 from .uploads import Outcome, Uploads
 
 _AUTOMATIC, _NONE = "(automatic)", "(none)"
 _REMOVE_DRIFT, _TOPOLOGY = "Remove the drift", "Upload a topology"
+_EXAMPLE = "example-tracks.csv"
 _SIMULATIONS = ", ".join(each.title for each in formats() if "box" in each.supplies)
 _ENTRIES = {
     "dt": ("Time of one frame", "Leave blank to use the file's clock, or to count in frames"),
@@ -44,7 +41,10 @@ Tables from trackpy and TrackMate open as they are.</li>
 <p>A file may be packed with gzip, and have up to {LARGEST_UPLOAD_MB} MB. Only you see it, and it is
 deleted when you leave. The example is made up: beads with D = {example.D} µm²/s, hidden by noise
 and a drift.</p></article>"""
-_INLINE: dict[str, Any] = {"sizing_mode": None, "margin": (0, 8, 8, 0)}
+
+
+def _example_file() -> bytes:
+    return example.example_tracks().encode()
 
 
 def _control_for(option: str) -> str:
@@ -61,59 +61,49 @@ class DataPage:
         self._columns: dict[str, str] = {}
 
         self._results = ResultCards(self._redraw)
-        self._status, self._messages = Readout(), Mistakes(_WELCOME)
-        self._understood = Readout(margin=(0, 10))
-        self._channel = switch(["tracer"], lambda name: self._redraw())
-        self._axis = switch(["all"], lambda axis: self._redraw())
-        self._entries = {
-            name: Bound(entry(*words), self._analyse) for name, words in _ENTRIES.items()
-        }
-        self._remove_drift = Bound(
-            mui.Checkbox(label=_REMOVE_DRIFT, size="small", margin=(0, 10)), self._analyse
-        )
-        self._more = Fold("Columns, box and topology", self._corrections)
-        self._share = ShareMenu(lambda: self._view, link=False)
-        sources = wrapping_row(
-            uploader(
+        self._status, self._messages = Readout(look="growing"), Mistakes(_WELCOME)
+        self._understood = Readout()
+        self._channel = Switch("Channel", lambda name: self._redraw())
+        self._axis = Switch("Axis", lambda axis: self._redraw())
+        self._entries = {name: Entry(*words, self._analyse) for name, words in _ENTRIES.items()}
+        self._remove_drift = Checkbox(_REMOVE_DRIFT, self._analyse)
+        self._roles = Group(look="stack")
+        topology = Upload(_TOPOLOGY, partial(self._receive, "topology"), self._messages.tell)
+        self._share = ShareMenu(visit, lambda: self._view, link=False)
+        sources = row(
+            Upload(
                 "Upload a trajectory",
                 partial(self._receive, "trajectory"),
                 self._messages.tell,
-                **_INLINE,
+                look="primary",
             ),
-            button("Try an example", self._example, **_INLINE),
-            mui.FileDownload(
-                callback=lambda: io.StringIO(example.example_tracks()),
-                filename="example-tracks.csv",
-                label="Download the example",
-                variant="text",
-                size="small",
-                **_INLINE,
-            ),
+            Button("Try an example", self._example),
+            download(visit, "Download the example", _EXAMPLE, lambda: _example_file),
         )
-        self._plots = visit.after_load(
-            grid(*self._results.cards.values(), styles=shape(2, 2, "275px"))
-        )
+        self._plots = grid(*self._results.cards.values(), columns=2, rows=2)
         self._plots.visible = self._results.answers.visible = False
-        self._channel.widget.visible = self._axis.widget.visible = False
-        bar = status_bar(self._status, self._channel.widget, self._axis.widget)
+        bar = row(self._status, self._channel, self._axis)
         self.page = visit.page(
             "Data",
-            main=[column(sources, self._results.answers, bar, self._messages, self._plots)],
+            main=[
+                Group(
+                    sources, self._results.answers, bar, self._messages, self._plots, look="stage"
+                )
+            ],
             sidebar=[
                 Readout(
-                    '<h2>About the file</h2><p class="quiet">Only what it does not say itself.</p>',
-                    margin=(0, 10, 6, 10),
+                    '<h2>About the file</h2><p class="quiet">Only what it does not say itself.</p>'
                 ),
-                *(each.widget for name, each in self._entries.items() if name != "box"),
-                self._remove_drift.widget,
-                self._more.widget,
-                self._share.layout,
+                *(each for name, each in self._entries.items() if name != "box"),
+                self._remove_drift,
+                Fold("Columns, box and topology", self._roles, self._entries["box"], topology),
+                self._share,
                 self._understood,
             ],
         )
         visit.animate(self._draw, self._uploads.close)
 
-    def _corrections(self) -> list[Any]:
+    def _offer_columns(self) -> None:
         def choose(role: str, name: str) -> None:
             self._columns[role] = "" if name == _NONE else name
             if name == _AUTOMATIC:
@@ -121,23 +111,15 @@ class DataPage:
             self._analyse()
 
         options = [_AUTOMATIC, _NONE, *dict.fromkeys(filter(None, self._header[:200]))]
-        selects = [
-            select(
-                f"{role} column",
-                partial(choose, role),
-                options=options,
-                value=self._columns.get(role, _AUTOMATIC) or _NONE,
+        self._roles.parts = []
+        for role in ROLES if self._header else ():
+            self._roles.parts.append(
+                select := Select(f"{role} column", partial(choose, role), options)
             )
-            for role in ROLES
-            if self._header
-        ]
-        topology = uploader(
-            _TOPOLOGY, partial(self._receive, "topology"), self._messages.tell, variant="outlined"
-        )
-        return [*(each.widget for each in selects), self._entries["box"].widget, topology]
+            select.value = self._columns.get(role, _AUTOMATIC) or _NONE
 
     def _example(self) -> None:
-        self._receive("trajectory", "example-tracks.csv", example.example_tracks().encode())
+        self._receive("trajectory", _EXAMPLE, _example_file())
 
     def _receive(self, role: str, name: str, content: bytes) -> None:
         if role == "trajectory":
@@ -145,8 +127,9 @@ class DataPage:
             if role in self._uploads.files:
                 self._uploads.files.pop("topology", None)
                 for each in self._entries.values():
-                    each.show("")
+                    each.value = ""
             self._columns.clear()
+            self._offer_columns()
         self._uploads.store(role, name, content)
         self._analyse()
 
@@ -156,8 +139,9 @@ class DataPage:
         self._view = None
         self._results.clear()
         self._share.refresh(None)
-        typed = {name: each.widget.value.strip() or None for name, each in self._entries.items()}
-        self._uploads.analyse(self._columns, **typed, remove_drift=self._remove_drift.widget.value)
+        typed = {name: each.value.strip() or None for name, each in self._entries.items()}
+        self._uploads.analyse(self._columns, **typed, remove_drift=self._remove_drift.value)
+        self._visit.hurry()
 
     def _redraw(self) -> None:
         self._shown = None
@@ -176,12 +160,12 @@ class DataPage:
         self._shown, found = outcome, outcome.found
         if outcome.notes.header != self._header:
             self._header = outcome.notes.header
-            self._more.refresh()
+            self._offer_columns()
         self._plots.visible = self._results.answers.visible = not isinstance(found, str)
         if isinstance(found, str):
             self._status.html = status_line("bad", "No result.")
             self._messages.tell(worded(found, _control_for))
-            self._channel.widget.visible = self._axis.widget.visible = False
+            self._channel.visible = self._axis.visible = False
             self._list("Understood so far", outcome.notes.understood)
         else:
             self._show(found)
@@ -193,14 +177,10 @@ class DataPage:
 
     def _show(self, found: Analysis | Result) -> None:
         result = found if isinstance(found, Result) else found.result
-        for control, options in (
-            (self._channel, list(result.channels)),
-            (self._axis, ["all", *result.tracer.axes]),
-        ):
-            chosen = control.widget.value if control.widget.value in options else options[0]
-            control.show(chosen, options=options, visible=len(options) > 1)
-        name = self._channel.widget.value
-        axis = None if self._axis.widget.value == "all" else self._axis.widget.value
+        self._channel.show(self._channel.value, list(result.channels))
+        self._axis.show(self._axis.value, ["all", *result.tracer.axes])
+        name = self._channel.value
+        axis = None if self._axis.value == "all" else self._axis.value
         view = View(result, name, axis, found if isinstance(found, Analysis) else None)
         self._view = self._results.show(view, tiles_of_data(result))
         channel = self._view.channel

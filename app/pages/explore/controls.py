@@ -1,71 +1,72 @@
 """The Explore page's sidebar: the model, its presets and its parameters."""
 
 from collections.abc import Callable
-from functools import partial
 from html import escape
-from typing import Any
+from urllib.parse import urlencode
 
-from memexp_engine.models import MODELS
-from memexp_engine.parameters import Value
+from memexp_engine.models.contract import Model
 
-from ...widgets.components import Fold, Readout, column
-from ...widgets.fields import Field, select
+from ...widgets.controls import Fold, Select
+from ...widgets.fields import Field, fields_for
+from ...widgets.gallery import Gallery
+from ...widgets.live_run import LiveRun
+from ...widgets.parts import Group, Readout
 from ...widgets.state import OPTIONS, Change, State
+from ...wording import number, suggested_values
 
 _CUSTOM = "custom"
 
 
 class Controls:
-    def __init__(self, apply: Callable[[Change], None]) -> None:
-        self._apply, self._shown_model = apply, ""
-        titles = {model.title: key for key, model in MODELS.items()}
-        self._model = select("Model", self._choose_model, options=titles)
-        self._preset = select("Preset", self._choose_preset)
-        self._summary = Readout(margin=(0, 10, 6, 10))
+    def __init__(self, apply: Callable[[Change], None], live: LiveRun) -> None:
+        self._apply, self._live = apply, live
+        self._model = Gallery(self._choose_model)
+        self._preset = Select("Preset", self._choose_preset)
         self._fields: dict[str, Field] = {}
-        self._main = column()
-        self._hidden: list[Any] = []
-        self.layout = [self._model.widget, self._summary, self._preset.widget, self._main]
-        self.more = Fold("More settings", lambda: self._hidden)
+        self._sweeps: dict[str, Readout] = {}
+        self._main, self.more = Group(look="stack"), Fold("More settings")
+        self.layout = [self._model, self._preset, self._main]
 
     def show(self, state: State) -> None:
-        if state.model.key != self._shown_model:
-            self._build(state)
-        self._model.show(state.model.key)
+        if state.model is not self._model.value or not self._fields:
+            self._build(state.model)
         presets = {preset.title: name for name, preset in state.model.presets.items()}
         custom = {} if state.preset else {"Custom": _CUSTOM}
-        self._preset.show(state.preset or _CUSTOM, options={**presets, **custom})
+        self._preset.show(state.preset or _CUSTOM, {**presets, **custom})
         for name, field in self._fields.items():
             field.show(state[name])
+        for name, link in self._sweeps.items():
+            link.html = _sweep_link(state, name)
 
-    def _build(self, state: State) -> None:
-        model = state.model
-        self._shown_model = model.key
-        self._summary.html = f'<p class="quiet">{escape(model.summary)}</p>'
-        declared = model.declared() | {
-            name: OPTIONS[name] for name in ("tau0", "seed", "precision", "seconds")
+    def _build(self, model: type[Model]) -> None:
+        self._model.value, options = model, ("tau0", "seed", "precision", "seconds")
+        declared = model.declared() | {name: OPTIONS[name] for name in options}
+        self._fields = fields_for(declared, self._live.set, self._live.drag, model.units.time)
+        self._sweeps = {
+            name: Readout(look="sweep") for name, each in self._fields.items() if each.slider
         }
-        self._fields = {
-            name: Field(
-                each,
-                partial(self._set, name),
-                slider=each.main,
-                unit=model.units.time if name == "tau0" else None,
-            )
-            for name, each in declared.items()
-        }
-        for name, field in self._fields.items():
-            field.show(state[name])
-        self._main.objects = [self._fields[name].layout for name in declared if declared[name].main]
-        self._hidden = [self._fields[name].layout for name in declared if not declared[name].main]
-        self.more.refresh()
+        for name, link in self._sweeps.items():
+            self._fields[name].parts.append(link)
+        self._main.parts = [self._fields[name] for name in declared if declared[name].main]
+        self.more.body.parts = [self._fields[name] for name in declared if not declared[name].main]
 
-    def _set(self, name: str, value: Value) -> None:
-        self._apply(lambda old: old.changed({name: value}))
-
-    def _choose_model(self, key: str) -> None:
-        self._apply(lambda old: old.with_model(key, MODELS[key].quick_preset))
+    def _choose_model(self, model: type[Model]) -> None:
+        self._apply(lambda old: old.with_model(model.key, model.quick_preset))
 
     def _choose_preset(self, name: str) -> None:
         if name != _CUSTOM:
             self._apply(lambda old: old.with_model(old.model.key, name))
+
+
+def _sweep_link(state: State, name: str) -> str:
+    parameter = state.model.declared()[name]
+    kept = {
+        key: number(value)
+        for key, value in state.chosen.items()
+        if key not in OPTIONS or key in ("tau0", "seed")
+    }
+    query = {"model": state.model.key, **kept, name: suggested_values(parameter)}
+    label = escape(f"Sweep this: {parameter.label}")
+    return (
+        f'<a href="sweep?{escape(urlencode(query, safe=":,"))}" aria-label="{label}">Sweep this</a>'
+    )

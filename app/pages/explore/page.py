@@ -3,15 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-import panel_material_ui as mui
-
 from memexp_engine import InputError, Result
 from memexp_engine.runs.live import Hub, from_json
 
-from ...widgets.card_grid import PLOTS, CardGrid, type_sizes
-from ...widgets.components import Mistakes, column, status_bar
-from ...widgets.fields import Bound, button, select
+from ...widgets.card_grid import PLOTS, CardGrid
+from ...widgets.controls import Button, Checkbox, Select
 from ...widgets.live_run import LiveRun
+from ...widgets.parts import Group, Mistakes, row
 from ...widgets.share import ShareMenu
 from ...widgets.state import Change, State
 from ...widgets.visit import Visit
@@ -26,49 +24,40 @@ class ExplorePage:
         state, problems = State.from_query(visit.query)
         self._problems = Mistakes()
         self._problems.tell(*problems)
-        self._controls = Controls(self._apply)
         self._live = live = LiveRun(visit, hub, state, self._apply)
+        self._controls = Controls(self._apply, live)
         self._pins = Pins(
-            lambda result: self._apply(lambda old: old.of_result(result)), live.redraw
+            visit, lambda result: self._apply(lambda old: old.of_result(result)), live.redraw
         )
         self._share = ShareMenu(
-            lambda: live.view and live.view.whole, partial(self._attempt, self._open)
+            visit, lambda: live.view and live.view.whole, partial(self._attempt, self._open)
         )
         live.pinned, live.on_view = self._pins.labelled, self._share.refresh
-        live.buttons.append(button("Pin", partial(self._attempt, self._pin), margin=(7, 3)))
-        self._grid = CardGrid(live.cards, reserved=("190px", "calc(120px + 8.6vw)"))
-        self._present = Bound(
-            mui.Switch(label="Present", size="small", align="center", margin=(0, 0, 0, 12)),
-            self._rearrange,
-        )
+        live.buttons.parts.append(Button("Pin", partial(self._attempt, self._pin)))
+        self._grid = CardGrid(live.cards)
+        self._present = Checkbox("Present", self._rearrange, "toggle")
+        self._present.value = bool(presented)
         titles = {title: name for name, title in PLOTS.items()}
         self._plots = (
-            select("First plot", self._rearrange, options=titles),
-            select("Second plot", self._rearrange, options={**titles, "Nothing": "none"}),
+            Select("First plot", self._rearrange, titles),
+            Select("Second plot", self._rearrange, {**titles, "Nothing": "none"}),
         )
-        self._present.show(bool(presented))
         names = [*presented, "none"] if presented else ["sums", "memory"]
         for choice, name in zip(self._plots, names, strict=False):
-            choice.show(name)
-        bar = status_bar(live.status, *live.switches, self._present.widget)
-        self._main = column(
-            live.subject,
-            live.results.answers,
-            self._problems,
-            bar,
-            visit.after_load(self._grid.layout),
-        )
+            choice.value = name
+        bar = row(live.status, *live.switches, self._present)
+        self._main = Group(live.subject, live.results.answers, self._problems, bar, self._grid)
         self._rearrange()
         self.page = visit.page(
             "Explore",
             main=[self._main],
             sidebar=[
-                *(choice.widget for choice in self._plots),
+                *self._plots,
                 *self._controls.layout,
                 live.buttons,
                 self._pins.chips,
-                self._controls.more.widget,
-                self._share.layout,
+                self._controls.more,
+                self._share,
                 live.details,
             ],
         )
@@ -80,29 +69,24 @@ class ExplorePage:
 
     def _show(self, state: State) -> None:
         self._controls.show(state)
-        large = bool(self._presented)
-        self._grid.show(
-            self._live.plots(self._presented or PLOTS),
-            columns=3,
-            rows=1 if large else 2,
-            large=large,
-        )
+        plots = self._live.plots(self._presented or PLOTS)
+        self._grid.show(plots, columns=min(len(plots), 3) or 1, rows=1 if self._presented else 2)
         self._pins.label(state)
         presented = {"present": ",".join(self._presented)} if self._presented else {}
         self._visit.set_address(state.to_query() | presented)
 
     @property
     def _presented(self) -> list[str]:
-        names = dict.fromkeys(choice.widget.value for choice in self._plots)
-        return [name for name in names if name in PLOTS and self._present.widget.value]
+        names = dict.fromkeys(choice.value for choice in self._plots)
+        return [name for name in names if name in PLOTS and self._present.value]
 
     def _rearrange(self, changed: object = None) -> None:
         large = bool(self._presented)
-        self._live.subject.css_classes = [] if large else ["narrow-only"]
+        self._live.subject.look = "" if large else "narrow-only"
         self._live.redraw()
-        self._main.styles = type_sizes(large)
+        self._main.look = "stage large" if large else "stage"
         for choice in self._plots:
-            choice.widget.visible = large
+            choice.visible = large
         self._show(self._live.state)
 
     def _apply(self, change: Change) -> None:

@@ -7,8 +7,10 @@ from memexp_engine import InputError, Result
 from memexp_engine.figures.colours import PINS
 from memexp_engine.figures.view import Pin
 
-from ...widgets.components import Readout
+from ...widgets.kept import kept_results
+from ...widgets.parts import Readout
 from ...widgets.state import State
+from ...widgets.visit import Visit
 from ...wording import assignments
 
 
@@ -43,11 +45,14 @@ def _chip(pin: Pin, drawn: bool) -> str:
 
 
 class Pins:
-    def __init__(self, go_to: Callable[[Result], None], changed: Callable[[], None]) -> None:
-        self._go_to, self._changed = go_to, changed
+    def __init__(
+        self, visit: Visit, go_to: Callable[[Result], None], changed: Callable[[], None]
+    ) -> None:
+        self._visit, self._go_to, self._changed = visit, go_to, changed
+        visit.on_arrival = self._restore
         self._by_colour: dict[str, Result] = {}
         self.labelled: list[Pin] = []  # changed in place, for the plots to share
-        self.chips = Readout(on_action=self._clicked, margin=(0, 10))
+        self.chips = Readout(on_action=self._clicked)
         self._state = State()
 
     def add(self, result: Result) -> None:
@@ -58,14 +63,22 @@ class Pins:
         if (colour := next(same, None) or next(free, None)) is None:
             raise InputError(f"There is room for {len(PINS)} pinned runs: remove one first.")
         self._by_colour[colour] = result
+        self._visit.keep(colour, result.to_json())
+        self._relabel()
+
+    def _restore(self, kept: dict[str, str]) -> None:
+        self._by_colour = kept_results({colour: kept[colour] for colour in PINS if colour in kept})
+        self._relabel()
+
+    def _relabel(self) -> None:
         self.label(self._state)
         self._changed()
 
     def label(self, state: State) -> None:
         self._state, setup = state, state.setup
-        model = setup.model
-        current = {"model": model.key, **model.values, "tau0": setup.tau0, "seed": setup.seed}
-        labels = differences([*(each.settings for each in self._by_colour.values()), current])
+        labels = differences(
+            [*(each.settings for each in self._by_colour.values()), setup.settings]
+        )
         self.labelled[:] = map(Pin, self._by_colour.values(), self._by_colour, labels)
         chips = "".join(_chip(pin, pin.result.units == setup.model.units) for pin in self.labelled)
         self.chips.html = chips and f'<div class="chips">{chips}</div>'
@@ -75,5 +88,5 @@ class Pins:
         if colour in self._by_colour and verb == "open":
             self._go_to(self._by_colour[colour])
         elif self._by_colour.pop(colour, None):
-            self.label(self._state)
-            self._changed()
+            self._visit.keep(colour, None)
+            self._relabel()

@@ -10,10 +10,11 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from memexp_engine import InputError
-from memexp_engine.parameters import parse_settings, unknown
+from memexp_engine.parameters import Parameter, parse_settings, unknown
 
 from ...widgets.card_grid import LESSON_PLOTS
-from ...widgets.state import State
+from ...widgets.state import OPTIONS, State
+from .prediction import predictable
 
 _RUN = re.compile(r"^```run\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 _equations = count()
@@ -36,6 +37,8 @@ class Step:
     watch: str  # markup, like the next
     why: str
     claims: dict[str, str]  # the numbers in the text, by quantity, for tests to check
+    sliders: tuple[str, ...] = ()  # the parameters that a student may change
+    predict: str = ""  # the quantity to ask for before the step runs
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,10 @@ def _lesson(path: Path) -> Lesson:
     return Lesson(title[1].strip(), tuple(steps))
 
 
+def adjustable(state: State) -> dict[str, Parameter]:
+    return state.model.declared() | {"tau0": OPTIONS["tau0"]}
+
+
 def _step(section: str) -> Step:
     question, _, body = section.partition("\n")
     if not (run := _RUN.search(body)):
@@ -75,9 +82,14 @@ def _step(section: str) -> Step:
     plots = tuple(values.pop("plots", "sums,memory").split(","))
     for name in set(plots) - set(LESSON_PLOTS):
         raise unknown("plot", name, LESSON_PLOTS)
+    sliders, predict = values.pop("sliders", ""), values.pop("predict", "")
     state, problems = State.from_query(values)
     if problems:
         raise InputError(problems[0])
+    for name in set(filter(None, sliders.split(","))) - set(adjustable(state)):
+        raise unknown("slider", name, adjustable(state))
+    if predict and predict not in predictable(state):
+        raise unknown("quantity to predict", predict, predictable(state))
     watch, _, why = _RUN.sub("", body).partition("### Why")
     return Step(
         question.strip(),
@@ -86,4 +98,6 @@ def _step(section: str) -> Step:
         _MARKDOWN.render(watch),
         _MARKDOWN.render(why),
         parse_settings(claims.split()),
+        tuple(filter(None, sliders.split(","))),
+        predict,
     )

@@ -1,30 +1,24 @@
 """The Learn page: a lesson's text beside the running plots."""
 
 from collections.abc import Mapping
+from functools import partial
 from html import escape
 from urllib.parse import urlencode
-
-import panel as pn
-import panel_material_ui as mui
 
 from memexp_engine.figures import regressions
 from memexp_engine.figures.view import View
 from memexp_engine.runs.live import Goal, Hub
 
-from ...markup import mistakes
-from ...plots.base import LivePlot
-from ...widgets.card_grid import CardGrid, type_sizes
+from ...widgets.card_grid import CardGrid
 from ...widgets.cards import Card
-from ...widgets.components import Readout, status_bar, wrapping_row
-from ...widgets.fields import select
+from ...widgets.controls import Checkbox, Select
+from ...widgets.fields import Field
 from ...widgets.live_run import LiveRun
-from ...widgets.state import State
+from ...widgets.parts import Group, Mistakes, Readout, row
+from ...widgets.state import Change, State
 from ...widgets.visit import Visit
-from .lessons import Lesson
-
-_READING = """:host { flex: 1 1 330px !important; min-width: 0; }
-@media (min-width: 720px) { :host { min-height: calc(100vh - 64px); } }"""
-_WATCHING = ":host { flex: 1.6 1 330px !important; min-width: 0; position: sticky; top: 8px; }"
+from .lessons import Lesson, Step, adjustable
+from .prediction import Prediction
 
 
 def _goal(state: State) -> Goal:
@@ -43,83 +37,96 @@ class LearnPage:
         self._at = places.index(asked) if asked in places else 0
         lost = [] if asked in places else ["That link leads to no step, so here is the first one."]
 
-        name, index = self._steps[self._at]
-        self._live = live = LiveRun(
-            visit,
-            hub,
-            lessons[name].steps[index].state,
-            lambda change: live.set_state(change(live.state)),
-            _goal,
-        )
-        self._fits, live.on_view = LivePlot(regressions.BLANK), self._show_fits
-        self._grid = CardGrid(
-            {**live.cards, "fits": Card(self._fits)}, reserved=("144px", "calc(100px + 5.5vw)")
-        )
+        self._live = live = LiveRun(visit, hub, self._step.state, self._apply, _goal)
+        self._fits, self._prediction = Card(regressions.BLANK), Prediction(self._run)
+        live.on_view = self._show_view
+        self._grid = CardGrid({**live.cards, "fits": self._fits})
         titles = {
             f"{number}. {lesson.title}": name
             for number, (name, lesson) in enumerate(lessons.items(), 1)
         }
-        self._lesson = select(
-            "Lesson",
-            lambda name: self._go(self._steps.index((name, 0))),
-            options=titles,
-            margin=(8, 10, 4, 0),
-        )
-        self._large = mui.Switch(
-            label="Large type",
-            value="present" in visit.query,
-            size="small",
-            align="center",
-            margin=0,
-        )
-        self._large.param.watch(lambda event: self._go(self._at), "value")
+        self._lesson = Select("Lesson", lambda name: self._go(self._steps.index((name, 0))), titles)
+        self._lesson.look = "growing"
+        self._large = Checkbox("Large type", lambda on: self._show_step(), "toggle")
+        self._large.value = "present" in visit.query
         self._text = Readout(
             on_action=lambda action: self._go(self._at + (1 if action == "next" else -1))
         )
-        self._problems = Readout()
+        self._problems, self._sliders = Mistakes(), Group(look="sliders")
+        self._fields: dict[str, Field] = {}
+        self._film = Group(live.film, look="beneath")
 
-        live.buttons.param.update(sizing_mode="fixed", width=200, margin=0)
-        live.results.answers.param.update(css_classes=["paired"], styles={"margin-top": "auto"})
-        reading = pn.Column(
-            wrapping_row(self._lesson.widget, self._large),
-            self._problems,
-            self._text,
-            live.results.answers,
-            margin=0,
-            stylesheets=[_READING],
+        reading = Group(
+            row(self._lesson, self._large), self._text, self._prediction, self._film, look="stage"
         )
-        watching = pn.Column(
+        watching = Group(
             live.subject,
-            status_bar(live.status, live.buttons),
-            visit.after_load(self._grid.layout),
-            margin=0,
-            stylesheets=[_WATCHING],
+            self._sliders,
+            self._problems,
+            row(live.status, live.buttons),
+            self._grid,
+            live.results.answers,
+            look="stage",
         )
-        self._main = pn.Row(reading, watching, sizing_mode="stretch_width", margin=0)
+        self._main = Group(reading, watching)
         self.page = visit.page("Learn", main=[self._main])
         self._go(self._at)
-        self._problems.html = mistakes(lost)
+        self._problems.tell(*lost)
+
+    @property
+    def _step(self) -> Step:
+        name, index = self._steps[self._at]
+        return self._lessons[name].steps[index]
 
     def _go(self, at: int) -> None:
         self._at = min(max(at, 0), len(self._steps) - 1)
-        name, index = self._steps[self._at]
-        step, large = self._lessons[name].steps[index], self._large.value
-        with pn.io.hold(self._visit.document):
-            self._text.html, self._problems.html = self._markup(name, index, large), ""
-            self._main.styles = {"flex-wrap": "wrap", "gap": "12px 20px", **type_sizes(large)}
-            self._lesson.show(name)
-            self._live.set_state(step.state)
-            plots = self._live.plots(step.plots)
-            # The system is square, and would be tiny in a flat card.
-            columns, rows = (2, 1) if "system" in plots else (1, min(len(plots), 2))
-            self._grid.show(plots, columns=columns, rows=rows or 1, large=large)
-            address = {"lesson": name, "step": str(index + 1)}
-            self._visit.set_address({**address, "present": "1"} if large else address)
+        step, live = self._step, self._live
+        self._fields = {
+            name: Field(
+                parameter,
+                partial(live.set, name),
+                partial(live.drag, name),
+                slider=name != "tau0",
+                unit=step.state.model.units.time * (name == "tau0"),
+            )
+            for name in step.sliders
+            for parameter in [adjustable(step.state)[name]]
+        }
+        self._sliders.parts = list(self._fields.values())
+        self._prediction.turn_to(step)
+        self._run()
 
-    def _show_fits(self, view: View | None) -> None:
+    def _run(self) -> None:
+        self._problems.tell()
+        self._live.set_state(self._step.state, ghost=False)
+        if self._prediction.is_open:
+            self._live.withhold()
+        self._show_step()
+
+    def _apply(self, change: Change) -> None:
+        self._problems.attempt(lambda: self._live.set_state(change(self._live.state)))
+        self._show_step()
+
+    def _show_step(self) -> None:
+        (name, index), live, large = self._steps[self._at], self._live, self._large.value
+        self._text.html, self._lesson.value = self._markup(name, index, large), name
+        self._main.look = "lesson-page large" if large else "lesson-page"
+        self._sliders.visible = bool(self._fields) and not self._prediction.is_open
+        for parameter, field in self._fields.items():
+            field.show(live.state[parameter])
+        # The film stands under the text, unless it is all that the step shows.
+        plots = [each for each in live.plots(self._step.plots) if each != "system"] or ["system"]
+        self._grid.show(plots, columns=1, rows=min(len(plots), 2))
+        live.film.visible, self._film.visible = True, "system" not in plots
+        live.redraw()
+        address = {"lesson": name, "step": str(index + 1)}
+        self._visit.set_address({**address, "present": "1"} if large else address)
+
+    def _show_view(self, view: View | None) -> None:
+        self._prediction.compare(view, self._live.state)
         if view is None:
             self._fits.clear()
-        elif self._fits.in_view:
+        elif self._fits.visible:
             self._fits.show(regressions.figure(view))
 
     def _markup(self, name: str, index: int, large: bool) -> str:
@@ -135,11 +142,11 @@ class LearnPage:
 
         back = button("back", "← Back", back_keys, possible=self._at > 0)
         forward = button("next", f"{onward} →", next_keys, possible=self._at + 1 < len(self._steps))
-        why = step.why and (
+        why = step.why * (not self._prediction.is_open) and (
             f'<details id="why-{self._at}"><summary aria-keyshortcuts="{next_keys}">Why?</summary>'
             f"{step.why}</details>"
         )
-        link = escape(urlencode(step.state.to_query()))
+        link = escape(urlencode(self._live.state.to_query()))
         return (
             f'<article class="lesson"><div class="chips">{back}{forward}'
             f'<span class="quiet">Step {index + 1} of {len(steps)}</span>'

@@ -1,18 +1,20 @@
 """The Sweep page's sidebar, and the link that it stands for."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
-
-import panel as pn
+from contextlib import suppress
+from functools import partial
 
 from memexp_engine import InputError
 from memexp_engine.models import MODELS, find_model
 from memexp_engine.models.contract import Model
-from memexp_engine.parameters import Choice, parse_settings, unknown
-from memexp_engine.runs.live import PRECISION, SECONDS, Goal, Plan
+from memexp_engine.parameters import Parameter, Quantity, Value, caption, unknown
+from memexp_engine.runs.live import PRECISION, SECONDS, SEED, TAU0, Goal, Plan
 
-from ...widgets.fields import button, entry, select
-from ...wording import assignments, number, parse_reference, split_axes
+from ...widgets.controls import Button, Entry, Fold, Select
+from ...widgets.fields import Field, fields_for
+from ...widgets.gallery import Gallery
+from ...widgets.parts import Group, row
+from ...wording import number, parse_reference, split_axes, suggested_values
 
 _NONE = "none"
 _OPTIONS = {"precision": "0.01", "seconds": "30", "seed": "1"}
@@ -54,87 +56,159 @@ def spelled_out(query: Mapping[str, str]) -> dict[str, str]:
     }
 
 
-def _suggestion(model: type[Model], name: str) -> str:
-    parameter = model.declared()[name]
-    if isinstance(parameter, Choice):
-        return ",".join(parameter.options)
-    ends: Any = parameter.softbounds
-    if parameter.whole:
-        return f"{parameter.default},{min(2 * parameter.default, ends[1])}"
-    return f"{ends[0]:g}:{ends[1]:g}:6"
+_POINTS = Quantity(
+    6, bounds=(2, 64), softbounds=(2, 16), label="Points", doc="Evenly spaced, with both ends"
+)
+
+
+class _Axis(Group):
+    """A swept parameter. Its values are text, which sliders write if they are a range."""
+
+    def __init__(self, label: str, values_label: str, renamed: Callable[[], None]) -> None:
+        self.name = Select(label, lambda name: renamed())
+        self.values = Entry(
+            values_label, "a,b,c or start:stop:count", lambda text: self._show_range()
+        )
+        self._range: list[Field] = []
+        super().__init__(self.name, look="stack")
+        self.swept = ""
+
+    def sweep(self, parameter: Parameter | None, values: str = "") -> None:
+        self.swept, self._range = str(parameter.name) if parameter else "", []
+        self.values.value = values or (suggested_values(parameter) if parameter else "")
+        if isinstance(parameter, Quantity):
+            ends = ("From", parameter), ("To", parameter), ("Points", _POINTS)
+            self._range = [
+                Field(
+                    each, partial(self._set, at), partial(self._set, at), slider=True, label=label
+                )
+                for at, (label, each) in enumerate(ends)
+            ]
+        self.parts = [self.name, Group(*self._range, look="range"), self.values][
+            : 3 if parameter else 1
+        ]
+        self._show_range()
+
+    def _show_range(self) -> None:
+        listed = self.values.value.split(",")
+        ends = (
+            self.values.value.split(":")
+            if len(listed) == 1
+            else [listed[0], listed[-1], str(len(listed))]
+        )
+        for field, text in zip(self._range, ends, strict=False):
+            field.show(_as_number(text))
+
+    def _set(self, at: int, value: Value) -> None:
+        self._range[at].entry.value = str(value)
+        self.values.value = ":".join(field.entry.value for field in self._range)
+        self._show_range()
+
+
+def _as_number(text: str) -> Value:
+    with suppress(ValueError):
+        return float(text)
+    return text
 
 
 class SweepForm:
-    def __init__(self, start: Callable[[], None], cancel: Callable[[], None]) -> None:
-        titles = {model.title: key for key, model in MODELS.items()}
-        self._model = select("Model", lambda key: self.show({"model": key}), options=titles)
-        self._names = [
-            select("Sweep", lambda name: self._suggest(0)),
-            select("And sweep", lambda name: self._suggest(1)),
+    """It only collects text. The plan checks it."""
+
+    def __init__(
+        self,
+        start: Callable[[], None],
+        cancel: Callable[[], None],
+        choose: Callable[[type[Model]], None],
+    ) -> None:
+        self._model = Gallery(choose)
+        self._axes = [
+            _Axis(*labels, self._rename)
+            for labels in (("Sweep", "Values"), ("And sweep", "Second values"))
         ]
-        self._values = [
-            entry(label, "a,b,c or start:stop:count") for label in ("Values", "Second values")
-        ]
-        self._fixed = entry(
-            "Other parameters", "name=value, with spaces between; seed and tau0 too"
-        )
-        self._reweight = entry(
-            "Reweight paths from",
-            "Blank for none; “defaults”; or the state to simulate, such as barrier=1",
-        )
-        self._precision = entry("Target precision", "A point is done at this relative error")
-        self._seconds = entry(
-            "Time limit a point (s)", "A point is also done after this much sampling"
-        )
-        self.cancel = button("Cancel", cancel, disabled=True)
-        buttons = pn.Row(
-            button("Start", start, variant="contained"), self.cancel, sizing_mode="stretch_width"
-        )
-        axes = [self._names[0].widget, self._values[0], self._names[1].widget, self._values[1]]
+        self._fixed: dict[str, str] = {}
+        self._fields: dict[str, Field] = {}
+        self._main, self._more = Group(look="stack"), Fold("More settings")
+        self._options = {
+            name: Entry(*words, lambda text: None)
+            for name, words in {
+                "precision": ("Target precision", "A point is done at this relative error"),
+                "seconds": (
+                    "Time limit a point (s)",
+                    "A point is also done after this much sampling",
+                ),
+                "reweight": (
+                    "Reweight paths from",
+                    "Blank for none; “defaults”; or the state to simulate, such as barrier=1",
+                ),
+            }.items()
+        }
+        self.cancel = Button("Cancel", cancel)
+        self.cancel.disabled = True
+        buttons = row(Button("Start", start, "primary"), self.cancel)
         self.layout = [
-            self._model.widget,
-            *axes,
-            self._fixed,
-            self._reweight,
-            self._precision,
-            self._seconds,
+            self._model,
             buttons,
+            *self._axes,
+            self._main,
+            *self._options.values(),
+            self._more,
         ]
+
+    @property
+    def model(self) -> type[Model]:
+        return self._model.value
 
     def show(self, query: Mapping[str, str]) -> None:
         settings = {**_OPTIONS, **query}
-        model = MODELS.get(settings.pop("model", ""), next(iter(MODELS.values())))
-        self._model.show(model.key)
-        self._precision.value = settings.pop("precision")
-        self._seconds.value = settings.pop("seconds")
-        self._reweight.param.update(
-            value=settings.pop("reweight", ""), visible=hasattr(model, "reweightable")
+        model = self._model.value = MODELS.get(
+            settings.pop("model", ""), next(iter(MODELS.values()))
         )
-        axes, fixed = split_axes(settings)
-        names = list(model.declared())
-        chosen = [name for name in axes if name in names] or names[:1]
-        for row, name in enumerate([*chosen, _NONE][:2]):
-            self._names[row].show(name, options=[_NONE, *names] if row else names)
-            self._suggest(row, axes.get(name))
-        self._fixed.value = assignments(fixed)
+        for name, entry in self._options.items():
+            entry.value = settings.pop(name, "")
+        self._options["reweight"].visible = hasattr(model, "reweightable")
+        declared, (axes, fixed) = model.declared(), split_axes(settings)
+        others = declared | {"tau0": TAU0, "seed": SEED}
+        self._fields = fields_for(others, self._fix, self._fix, model.units.time)
+        self._fixed = {}
+        for name, parameter in others.items():
+            self._fields[name].show("" if name == "tau0" else parameter.default)
+            if name in fixed:
+                self._fix(name, fixed[name])
+        self._main.parts = [self._fields[name] for name in others if others[name].main]
+        self._more.body.parts = [self._fields[name] for name in others if not others[name].main]
+
+        names = {caption(each): name for name, each in declared.items()}
+        chosen = [name for name in axes if name in declared] or [next(iter(declared))]
+        for axis, name, options in zip(
+            self._axes, [*chosen, _NONE], (names, {_NONE: _NONE, **names}), strict=False
+        ):
+            axis.name.show(name, options)
+            axis.sweep(declared.get(name), axes.get(name, ""))
+        self._rename()
 
     def query(self) -> dict[str, str]:
-        swept = [
-            (name.widget.value, values.value)
-            for name, values in zip(self._names, self._values, strict=True)
-        ]
-        axes = [f"{name}={values}" for name, values in swept if name != _NONE]
-        if any(not split_axes({name: values})[0] for name, values in swept if name != _NONE):
+        swept = [(axis.swept, axis.values.value) for axis in self._axes if axis.swept]
+        if len(axes := dict(swept)) < len(swept):
+            raise InputError(f"{swept[0][0]} is swept twice: choose another parameter, or none.")
+        if split_axes(axes)[1]:
             raise InputError("Give at least two values to sweep, as a,b,c or start:stop:count.")
-        goal = {"precision": self._precision.value, "seconds": self._seconds.value}
-        goal |= {"reweight": self._reweight.value} if self._reweight.value else {}
-        return {
-            "model": self._model.widget.value,
-            **parse_settings([*axes, *self._fixed.value.split()]),
-            **goal,
+        fixed = {name: text for name, text in self._fixed.items() if text and name not in axes}
+        options = {
+            name: each.value
+            for name, each in self._options.items()
+            if each.value or name != "reweight"
         }
+        return {"model": self.model.key, **axes, **fixed, **options}
 
-    def _suggest(self, row: int, values: str | None = None) -> None:
-        name, model = self._names[row].widget.value, MODELS[self._model.widget.value]
-        self._values[row].visible = name != _NONE
-        self._values[row].value = "" if name == _NONE else values or _suggestion(model, name)
+    def _fix(self, name: str, value: Value) -> None:
+        self._fixed[name] = str(value)
+        self._fields[name].show(_as_number(str(value)))
+
+    def _rename(self) -> None:
+        """A swept parameter has no fixed value."""
+        declared = self.model.declared()
+        for axis in self._axes:
+            if axis.name.value != (axis.swept or _NONE):
+                axis.sweep(declared.get(axis.name.value))
+        for name, field in self._fields.items():
+            field.visible = all(axis.swept != name for axis in self._axes)

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from html import escape
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import panel as pn
 
@@ -12,6 +12,7 @@ from memexp_engine import InputError, Sweep
 from memexp_engine.figures.sweep import figure as sweep_figure
 from memexp_engine.figures.sweep_view import ARRHENIUS, CURVES, SweepView, styles_for
 from memexp_engine.models import MODELS
+from memexp_engine.models.contract import Model
 from memexp_engine.parameters import parse_number
 from memexp_engine.runs.live import Hub, LiveSweep, from_json
 
@@ -19,8 +20,9 @@ from ... import terminal
 from ...markup import notices, numbers_table, status_line, typeset
 from ...plots.sweep import draw, link_to
 from ...widgets.cards import heading
-from ...widgets.components import Mistakes, Readout, column, wrapping_row
-from ...widgets.fields import Bound, entry, select, switch
+from ...widgets.controls import Entry, Select, Switch
+from ...widgets.kept import kept_results
+from ...widgets.parts import Group, Mistakes, Readout, row
 from ...widgets.share import ShareMenu
 from ...widgets.visit import Visit
 from ...wording import duration, number, split_axes
@@ -32,30 +34,16 @@ _HEIGHT = 440
 _VIEW = {"quantity": "D_T", "axis": "all", "style": CURVES, "fit": ""}
 
 
-def _sized(width: int) -> dict[str, Any]:
-    """By CSS, as Panel would add up the widths in a row and not let it wrap."""
-    return {
-        "sizing_mode": None,
-        "width": None,
-        "styles": {"width": f"{width}px"},
-        "margin": (7, 8, 7, 0),
-    }
-
-
-def _ready_made() -> str:
-    def links(key: str) -> str:
-        presets = MODELS[key].sweeps.items()
-        return "".join(
-            f'<a href="sweep?model={key}&preset={name}">{typeset(each.title)}</a>'
-            for name, each in presets
-        )
-
-    groups = (
-        f'<h3>{escape(model.title)}</h3><div class="chips">{links(key)}</div>'
-        for key, model in MODELS.items()
-        if model.sweeps
+def _links(model: type[Model], running: str = "") -> str:
+    links = "".join(
+        f'<a href="sweep?model={escape(model.key)}&preset={escape(name)}" '
+        f"{'aria-current=true' * (name == running)}>{typeset(each.title)}</a>"
+        for name, each in model.sweeps.items()
     )
-    return "<h2>Ready-made sweeps</h2>" + "".join(groups)
+    return (
+        links
+        and f'<h2>Ready-made sweeps of {escape(model.title)}</h2><div class="chips">{links}</div>'
+    )
 
 
 def _numbers(view: SweepView) -> str:
@@ -84,58 +72,104 @@ class SweepPage:
         self._settings: dict[str, str] = {}
         self._drawn: Sweep | None = None
         self._choices, self._next_redraw = dict(_VIEW), 0.0
-        self._form = SweepForm(lambda: self._attempt(self._start_from_form), self._cancel)
-        self._share = ShareMenu(
-            self._view, lambda name, content: self._attempt(lambda: self._open(name, content))
+        self._kept: set[str] = set()  # the names under which the browser holds points
+        self._saved: set[tuple[str, int]] = set()  # those of this sweep, with their samples
+        self._form = SweepForm(
+            lambda: self._attempt(self._start_from_form), self._cancel, self._choose_model
         )
-        self._problems, self._summary = Mistakes(), Readout()
-        advice = "Pick a ready-made one below, or make your own in the settings."
+        self._share = ShareMenu(
+            visit,
+            self._view,
+            lambda name, content: self._attempt(lambda: self._open(name, content)),
+        )
+        self._problems, self._summary, self._ready_made = Mistakes(), Readout(), Readout()
+        advice = "Pick a ready-made one, or make your own in the settings."
         self._status = Readout(status_line("idle", "Choose a sweep.", advice))
 
-        fit = entry("Fit T from:to", "Blank fits all", **_sized(150))
-        self._controls = {
-            "quantity": select("Quantity", lambda name: self._choose(quantity=name), **_sized(260)),
-            "axis": switch(["all"], lambda axis: self._choose(axis=axis)),
-            "style": switch([CURVES], lambda style: self._choose(style=style)),
-            "fit": Bound(fit, lambda text: self._choose(fit=text)),
-        }
-        bar = wrapping_row(*(each.widget for each in self._controls.values()))
-        self._caption, self._plot = Readout(margin=(6, 0, 0, 0)), column()
-        self._results = column(bar, self._caption, self._plot, self._summary, visible=False)
+        self._quantity = Select("Quantity", lambda name: self._choose(quantity=name))
+        self._axis = Switch("Axis", lambda axis: self._choose(axis=axis))
+        self._style = Switch("Style", lambda style: self._choose(style=style))
+        self._fit = Entry("Fit T from:to", "Blank fits all", lambda text: self._choose(fit=text))
+        self._caption, self._plot = (
+            Readout(),
+            pn.Column(sizing_mode="stretch_width", margin=(0, 10)),
+        )
+        self._above = Group(
+            row(self._quantity, self._axis, self._style, self._fit), self._caption, look="stack"
+        )
+        self._set_visible(False)
         self.page = visit.page(
             "Sweep",
-            main=[self._problems, self._status, self._results, Readout(_ready_made())],
-            sidebar=[*self._form.layout, self._share.layout],
+            main=[
+                self._ready_made,
+                self._problems,
+                self._status,
+                self._above,
+                self._plot,
+                self._summary,
+            ],
+            sidebar=[*self._form.layout, self._share],
         )
         self._form.show({})
-        self._attempt(lambda: self._follow_link(visit.query))
+        visit.on_arrival = lambda kept: self._attempt(lambda: self._follow_link(visit.query, kept))
         visit.animate(self._draw, self._cancel)
+
+    def _set_visible(self, visible: bool) -> None:
+        self._above.visible = self._summary.visible = self._plot.visible = visible
 
     def _attempt(self, action: Callable[[], object]) -> None:
         self._problems.attempt(action)
         self._drawn, self._next_redraw = None, 0.0
         self._visit.hurry()
 
-    def _follow_link(self, query: dict[str, str]) -> None:
+    def _choose_model(self, model: type[Model]) -> None:
+        self._attempt(lambda: self._follow_link({"model": model.key}, {}))
+
+    def _follow_link(self, query: dict[str, str], kept: dict[str, str]) -> None:
+        """One that names no sweep opens on the model's first, unless the server is busy."""
+        model = MODELS.get(query.get("model", ""), next(iter(MODELS.values())))
+        bare = query.keys() <= {"model"} and bool(model.sweeps)
+        query = {"preset": next(iter(model.sweeps)), **query} if bare else query
+        self._ready_made.html = _links(model, query.get("preset", ""))
         settings = spelled_out(query)
         self._choices = {name: settings.pop(name, default) for name, default in _VIEW.items()}
         self._form.show(settings)
-        if split_axes(settings)[0]:
-            self._start(settings)
+        if split_axes(settings)[0] and not (bare and self._others_running() >= MOST_SWEEPS / 2):
+            self._start(settings, kept)
 
     def _start_from_form(self) -> None:
-        self._start(self._form.query())
+        self._start(self._form.query(), {})
+        self._ready_made.html = _links(self._form.model)
 
-    def _start(self, settings: dict[str, str]) -> None:
+    def _others_running(self) -> int:
+        self._everyones[:] = [
+            each for each in self._everyones if each.running and not each.cancelled
+        ]
+        return sum(each is not self._live for each in self._everyones)
+
+    def _start(self, settings: dict[str, str], kept: dict[str, str]) -> None:
+        """`kept` may hold points that this very sweep finished before."""
         plan = plan_for(settings)
-        self._everyones[:] = [each for each in self._everyones if each.running]
-        if sum(each is not self._live for each in self._everyones) >= MOST_SWEEPS:
+        if self._others_running() >= MOST_SWEEPS:
             raise InputError(
                 f"This server runs {MOST_SWEEPS} sweeps at a time. Try again in a while."
             )
-        live = LiveSweep(plan, self._hub.pool)
+        self._goal = f"{plan.goal} "
+        names = {self._goal + str(place) for place in plan.setups} & kept.keys()
+        done = kept_results({name: kept[name] for name in names})
+        live = LiveSweep(plan, self._hub.pool, done=list(done.values()))
+        for name in (self._kept | kept.keys()) - names:
+            self._visit.keep(name, None)
+        self._kept, self._saved = names, set()
         self._replace(live, plan.blank, settings)
         self._everyones.append(live)
+
+    def _keep_finished(self, live: LiveSweep) -> None:
+        for place, result in live.finished.items():
+            if (name := self._goal + str(place), result.samples) not in self._saved:
+                self._visit.keep(name, result.to_json())
+                self._kept.add(name)
+                self._saved.add((name, result.samples))
 
     def _open(self, name: str, content: bytes) -> None:
         saved = from_json(content, name)
@@ -146,12 +180,13 @@ class SweepPage:
             key: number(value) for key, value in {**saved.parameters, "seed": saved.seed}.items()
         }
         self._form.show({"model": saved.model, **axes, **fixed})
+        self._ready_made.html = _links(self._form.model)
         self._replace(None, saved, {})
 
     def _replace(self, live: LiveSweep | None, sweep: Sweep, settings: dict[str, str]) -> None:
         self._cancel()
         self._live, self._sweep, self._settings = live, sweep, settings
-        self._results.visible = False
+        self._set_visible(False)
         self._choose()
 
     def _cancel(self) -> None:
@@ -194,6 +229,8 @@ class SweepPage:
             return False
         running, old_status = bool(self._live and self._live.running), self._status.html
         view = self._view()
+        if self._live:
+            self._keep_finished(self._live)
         self._show_status(running)
         if (
             view is None
@@ -225,14 +262,14 @@ class SweepPage:
         self._status.html = line + ("" if sweep.points else notices(terminal.remarks(sweep)[:5]))
 
     def _show(self, view: SweepView) -> None:
-        first, controls = view.sweep.points[0], self._controls
+        first = view.sweep.points[0]
         names = {str(first.label(name)): name for name in view.sweep.quantities}
         axes, styles = ["all", *first.tracer.axes], styles_for(view.sweep)
         directed = view.quantity not in ("xi", *first.observables)
-        controls["quantity"].show(view.quantity, options=names)
-        controls["axis"].show(view.axis or "all", options=axes, visible=len(axes) > 2 and directed)
-        controls["style"].show(view.style, options=styles, visible=len(styles) > 1)
-        controls["fit"].show(self._choices["fit"], visible=view.style == ARRHENIUS)
+        self._quantity.show(view.quantity, names)
+        self._axis.show(view.axis, axes if len(axes) > 2 and directed else ())
+        self._style.show(view.style, styles)
+        self._fit.value, self._fit.visible = self._choices["fit"], view.style == ARRHENIUS
         described = sweep_figure(view)
         self._caption.html = heading(described)
         look = {
@@ -243,5 +280,5 @@ class SweepPage:
         }
         self._plot.objects = [pn.pane.HoloViews(draw(described, _HEIGHT), backend="bokeh", **look)]
         self._summary.html = _numbers(view)
-        self._results.visible = True
+        self._set_visible(True)
         self._share.refresh(view)

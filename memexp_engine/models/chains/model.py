@@ -12,7 +12,6 @@ from ...parameters import Quantity
 from ...units import Units
 from ..averaging import RunningMeans
 from ..bins import Bins
-from ..bonds import bond_lines
 from ..contract import (
     Averages,
     Block,
@@ -277,7 +276,4 @@ class ChainReplica(Replica):
     def picture(self) -> Picture:
         size = self.model.size
         centres = bond_moves.positions_of(self.model.rules, self.state) + 0.5
-        bonds = bond_moves.bonds_of(self.state)
-        heads = np.flatnonzero(bonds.any(axis=1))
-        lines = bond_lines(centres[heads - 1], bonds[heads], (size, size))
-        return Picture((size, size), centres, 0.8, lines=lines)
+        return Picture((size, size), centres, 0.8, beads=self.model.segments, hopping=True)

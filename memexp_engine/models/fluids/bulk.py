@@ -5,7 +5,6 @@ import numpy as np
 from ...kernels import neighbours, pairs
 from ...kernels.jit import Array
 from ...kernels.verlet import Particles
-from ..bonds import bond_lines
 from ..contract import Averages, Curve, Picture, Plot
 
 NO_COLLECTIVE = (
@@ -67,13 +66,5 @@ def pair_distribution(counts: Array, particles: int, box: float, reach: float) -
     return Curve((edges[1:] + edges[:-1]) / 2, counts / ideal, np.ones(len(counts)))
 
 
-def slab_picture(positions: Array, box: float, radius: float, segments: int = 1) -> Picture:
-    """The layer across z that holds particle 0, about one spacing thick, and all its chain."""
-    height = positions[2] - positions[2, 0]
-    spacing = box / positions.shape[1] ** (1 / 3)
-    shown = np.abs(height - box * np.rint(height / box)) <= 0.55 * spacing
-    shown[:segments] = True
-    points = positions[:2].T % box
-    linked = np.flatnonzero(shown[:-1] & shown[1:] & (np.arange(1, len(shown)) % segments > 0))
-    lines = bond_lines(points[linked], np.diff(positions[:2]).T[linked], (box, box))
-    return Picture((box, box), points[shown], radius, lines=lines)
+def picture(positions: Array, box: float, radius: float, segments: int = 1) -> Picture:
+    return Picture((box, box, box), positions.T % box, radius, beads=segments)

@@ -311,4 +311,4 @@ class BeadReplica(Replica):
 
     def picture(self) -> Picture:
         model = self.model
-        return bulk.slab_picture(self.state.positions, model.size, 0.2, model.segments)
+        return bulk.picture(self.state.positions, model.size, 0.2, model.segments)

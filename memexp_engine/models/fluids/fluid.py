@@ -280,7 +280,7 @@ class FluidReplica(Replica):
         }
 
     def picture(self) -> Picture:
-        return bulk.slab_picture(self.state.positions, self.model.box, 0.5)
+        return bulk.picture(self.state.positions, self.model.box, 0.5)
 
 
 def _total_energy(readings: Array) -> float:

@@ -137,4 +137,5 @@ class OxygenOnTungsten(square.LatticeModel):
             points = (sites + np.array([0.5, 0])) @ _PRIMITIVE
             return (points - np.floor(points[:, 1:] / box[1]) * cell[0]) % box
 
-        return Picture(box, on_screen(particles), 0.45, on_screen(obstacles))
+        atoms, impurities = on_screen(particles), on_screen(obstacles)
+        return Picture(box, atoms, 0.45, impurities, hopping=True, shear=cell[0, 0])

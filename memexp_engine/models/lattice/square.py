@@ -91,7 +91,7 @@ class LatticeModel(Model):
         return {}
 
     def draw(self, particles: Array, obstacles: Array) -> Picture:
-        return Picture((self.size, self.size), particles + 0.5, 0.42, obstacles + 0.5)
+        return Picture((self.size, self.size), particles + 0.5, 0.42, obstacles + 0.5, hopping=True)
 
     @property
     def particles(self) -> int:

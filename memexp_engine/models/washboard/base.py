@@ -15,7 +15,6 @@ from ...parameters import Quantity
 from ...units import Units
 from ..averaging import RunningMeans
 from ..bins import Bins
-from ..bonds import bond_lines
 from ..contract import Averages, Block, Curve, Findings, Picture, Plot, Replica
 from ..reweighting import PathSource, Reweightable
 from . import crossings, integrator
@@ -27,7 +26,7 @@ _RADIANS_A_STEP = 0.04  # of the fastest motion over the substrate
 _MOST_FRICTION_A_STEP = 0.25
 _SETTLING_RELAXATIONS, _FEWEST_RELAXATIONS = 30, 8
 _SLICE_STEPS, _USUAL_SLICES, _MOST_SLICES = 75_000, 2, 8  # a slice takes about 50 ms
-_LANES = 16
+_SHOWN = 8  # beads in the picture
 
 
 def displacement_plot(units: Units) -> Plot:
@@ -174,10 +173,14 @@ class WashboardModel(Reweightable):
 
     @cached_property
     def backdrop(self) -> Picture:
-        """Whole wells, wide enough for a particle to cross, with a lane for each one shown."""
-        width = self.spacing * max(6, math.ceil(5 * self.beads / self.spacing))
-        landscape = self.energy(Bins(0, width, 480).centres)[None] if self.barrier else None
-        return Picture((width, 0.75 * width), np.empty((0, 2)), width / 60, landscape=landscape)
+        """Whole wells, wide enough for a particle to cross. Heights are energies, tilt and all."""
+        width = self.spacing * max(5, math.ceil(5 * self.beads / self.spacing))
+        x = np.linspace(0, width, 481)
+        energy = self.energy(x) - self.tilt * x
+        height = min(np.ptp(energy) / (5 * self.kT), 1) * 0.35 * width
+        ground = (energy - energy.min()) * height / (np.ptp(energy) or 1) + 0.2 * width - height / 2
+        box = width, 0.5 * width
+        return Picture(box, np.empty((0, 2)), width / 55, ground=ground, beads=self.beads)
 
 
 @lru_cache(maxsize=64)
@@ -240,16 +243,12 @@ class WashboardReplica(Replica):
         }
 
     def picture(self) -> Picture:
-        backdrop = self.model.backdrop
-        width, height = backdrop.box
-        x = self.x.reshape(self.model.beads, -1)[:, :_LANES]
-        # Each lane is shifted by whole wells, so that the particles do not start in a column.
-        x = x + self.model.spacing * np.rint(np.arange(_LANES) * 0.382 * width / self.model.spacing)
-        lanes = np.roll(Bins(0, height, _LANES).centres, _LANES // 2)
-        beads = np.stack(np.broadcast_arrays(x % width, lanes), axis=-1)
-        lengths = np.diff(x, axis=0).ravel()
-        lines = bond_lines(beads[:-1].reshape(-1, 2), np.outer(lengths, [1, 0]), backdrop.box)
-        return replace(backdrop, particles=beads.reshape(-1, 2), lines=lines)
+        model = self.model
+        width, x = model.backdrop.box[0], self.x.reshape(model.beads, -1).T[: _SHOWN // model.beads]
+        # Each is shifted by whole wells, so that they do not start in one.
+        wells = np.rint((np.arange(len(x))[:, None] * 0.382 + 0.5) * width / model.spacing)
+        places = (x + model.spacing * wells).reshape(-1, 1) % width
+        return replace(model.backdrop, particles=np.hstack([places, np.zeros_like(places)]))
 
     def _run(self, dynamics: Dynamics, time: float, intervals: int, steps: int) -> Array:
         return integrator.advance(

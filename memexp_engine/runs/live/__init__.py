@@ -15,10 +15,11 @@ from ..run import Run
 from ..saved import from_json
 from ..setup import FINEST, PRECISION, SECONDS, SEED, TAU0, Goal, Setup, parse_threads
 from ..simulate import complete, final_result
-from ..slow_motion import Frame
 from ..spreading import parse_window
 from ..sweeps.batch import Batch
 from ..sweeps.plan import Plan
+from ..warm import warming
+from .film import Film, Reel
 from .hub import Hub
 from .spreading import LiveSpreading
 from .subscription import Subscription

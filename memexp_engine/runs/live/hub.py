@@ -1,10 +1,14 @@
 """Runs shared between viewers: one for each state, working while anyone watches it."""
 
+import time
 from collections import OrderedDict
+from weakref import WeakKeyDictionary
 
 from ..pool import Pool
 from ..run import Run
 from ..setup import Goal, Setup
+from ..snapshot import Snapshot
+from .film import Film
 
 _IDLE_RUNS = 12
 _IDLE_PARTICLES = 20_000
@@ -18,6 +22,8 @@ class Hub:
         self.pool = pool
         self._runs: OrderedDict[tuple[object, ...], Run] = OrderedDict()
         self._viewers: dict[Run, int] = {}
+        self._films: WeakKeyDictionary[Run, Film] = WeakKeyDictionary()
+        self._held: WeakKeyDictionary[Run, tuple[float, Snapshot]] = WeakKeyDictionary()
 
     def run_for(self, setup: Setup, *, fresh: bool = False) -> Run:
         """With `fresh`, a new run takes the state over; whoever watches the old one keeps it."""
@@ -26,6 +32,20 @@ class Hub:
             run = Run(setup, Goal(), self.pool)
         self._runs[setup.key] = run
         return run
+
+    def film_of(self, run: Run) -> Film:
+        if run not in self._films:
+            self._films[run] = Film(run.setup, self.pool)
+        return self._films[run]
+
+    def snapshot_of(self, run: Run, age: float) -> Snapshot | None:
+        """One of up to `age` seconds, so that a run's viewers share the cost of analysing it."""
+        taken, held = self._held.get(run, (0.0, None))
+        if held and time.monotonic() < taken + age:
+            return held
+        if run.phase == "sampling" and run.snapshot:
+            self._held[run] = time.monotonic(), run.snapshot
+        return run.snapshot
 
     def watch(self, run: Run) -> None:
         self._viewers[run] = self._viewers.get(run, 0) + 1

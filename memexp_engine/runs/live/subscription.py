@@ -11,7 +11,7 @@ from .hub import Hub
 class Subscription:
     def __init__(self, hub: Hub, setup: Setup, goal: Goal, *, fresh: bool = False) -> None:
         self._hub, self.run = hub, hub.run_for(setup, fresh=fresh)
-        self.snapshot, self.frame = self.run.snapshot, self.run.frame
+        self.snapshot = self.run.snapshot
         self._stopped: Phase | None = "paused"
         self.resume(goal)
 
@@ -39,13 +39,13 @@ class Subscription:
             self._stopped = phase
             self._hub.leave(self.run)
 
-    def refresh(self, *, animate: bool) -> None:
-        """Take the run's newest snapshot, and stop if it meets the goal."""
+    def refresh(self, age: float = 0) -> None:
+        """Take a snapshot of up to `age` seconds, and stop if it meets the goal."""
         if self._stopped:
             return
-        self.snapshot, self.frame = self.run.snapshot, self.run.frame
-        if animate:
-            self.run.request_frame()
+        shared = self._hub.snapshot_of(self.run, age)
+        if shared and (self.snapshot is None or shared.samples > self.snapshot.samples):
+            self.snapshot = shared
         if self.run.error:
             self.pause("failed")
         elif self.phase == "sampling" and self.snapshot:

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ...errors import InputError
@@ -22,10 +23,17 @@ _GREED = 3.0  # a point that cannot converge may take this many times the time o
 
 
 class LiveSweep:
-    """Readers use `sweep`, `running` and `seconds_left`. They may set the quantity in `focus`."""
+    """Readers use `sweep`, `finished`, `running` and `seconds_left`. They may set the `focus`.
+
+    Of the results that are `done`, those of the plan's own states are not run again.
+    """
 
     def __init__(
-        self, plan: Plan, pool: Pool, focus: tuple[str, str | None] = ("D_T", None)
+        self,
+        plan: Plan,
+        pool: Pool,
+        focus: tuple[str, str | None] = ("D_T", None),
+        done: Sequence[Result] = (),
     ) -> None:
         particles = sum(setup.model.particles for setup in plan.setups.values())
         if len(plan.setups) > MOST_LIVE_POINTS or particles > MOST_LIVE_PARTICLES:
@@ -37,10 +45,18 @@ class LiveSweep:
         self.running = True
         self.seconds_left: float | None = None
         self.started = time.monotonic()
-        self._runs = {
-            place: Run(setup, Goal(), pool, _SHARE) for place, setup in plan.setups.items()
+        self._outcomes: dict[Place, Result | str] = {
+            place: result
+            for place, setup in plan.setups.items()
+            for result in done
+            if result.settings == setup.settings
         }
-        self._outcomes: dict[Place, Result | str] = {}
+        self._runs = {
+            place: Run(setup, Goal(), pool, _SHARE)
+            for place, setup in plan.setups.items()
+            if place not in self._outcomes
+        }
+        self.finished: dict[Place, Result] = {}  # the points that this sweep has brought to an end
         self._cancelled = threading.Event()
         self._reweighter = Reweighter(plan) if plan.reference else None
         if self._reweighter:
@@ -57,6 +73,7 @@ class LiveSweep:
 
     def _direct(self) -> None:
         try:
+            self._publish()
             while not self._cancelled.is_set() and (place := self._neediest()) is not None:
                 self._take_turn(place)
                 self._publish()
@@ -105,6 +122,11 @@ class LiveSweep:
             place: need
             for place in self._runs
             if spent[place] < limit and (need := self._need(place)) > 1
+        }
+        self.finished = {
+            place: outcome
+            for place in self._runs
+            if place not in needs and isinstance(outcome := self._outcomes[place], Result)
         }
         self.seconds_left = sum(
             min((spent[place] + 0.1) * need, limit) - spent[place] for place, need in needs.items()

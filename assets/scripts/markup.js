@@ -1,17 +1,15 @@
-// Markup that changes several times a second. Unlike a pane, it does not lay out the page anew.
-export function render({ model, el }) {
-  const show = () => {
-    const template = document.createElement("template")
-    template.innerHTML = model.html
-    patch(el, template.content)
-  }
-  model.on("html", show)
-  show()
+// Markup that changes several times a second, and its buttons, forms, popovers and keys.
+export function showMarkup(element, html) {
+  const template = document.createElement("template")
+  template.innerHTML = html
+  patch(element, template.content)
+}
 
+export function listenToMarkup(el, say) {
   el.addEventListener("click", async (event) => {
     const button = event.target.closest("button[data-action], button[data-copy]")
     if (!button) return
-    if (button.dataset.action) return model.send_msg(button.dataset.action)
+    if (button.dataset.action) return say(button, button.dataset.action)
     await copy(button.dataset.copy || location.href)
     button.toggleAttribute("data-copied", true)
     setTimeout(() => button.removeAttribute("data-copied"), 1500)
@@ -19,16 +17,12 @@ export function render({ model, el }) {
   el.addEventListener("submit", (event) => {
     event.preventDefault()
     const values = [...event.target.querySelectorAll("input")].map((input) => input.value)
-    model.send_msg([event.target.dataset.action, ...values].join(" "))
+    say(event.target, [event.target.dataset.action, ...values].join(" "))
     closePopovers(el)
   })
-
-  const listening = new AbortController()
-  const { signal } = listening
-  model.on("remove", () => listening.abort())
-  document.addEventListener("keydown", (event) => followKey(el, event), { signal })
+  document.addEventListener("keydown", (event) => followKey(el, event))
   for (const type of ["pointerdown", "focusin"]) {
-    document.addEventListener(type, (event) => closePopovers(el, event.composedPath()), { signal })
+    document.addEventListener(type, (event) => closePopovers(el, event.composedPath()))
   }
 }
 
@@ -68,9 +62,7 @@ function closePopovers(el, except = []) {
 // A key presses the last element that names it, so a folded explanation comes before the next step.
 function followKey(el, event) {
   if (event.key == "Escape") return closePopovers(el)
-  const typing = event.composedPath()[0].matches?.(
-    "input:not([type=checkbox]), [role=combobox], [role=menuitem], [role=option]"
-  )
+  const typing = event.composedPath()[0].matches?.("input:not([type=checkbox]), select, canvas")
   if (typing || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return
   const target = [...el.querySelectorAll(":not([open]) > [aria-keyshortcuts]")]
     .findLast((each) => each.ariaKeyShortcuts.split(" ").includes(event.key))

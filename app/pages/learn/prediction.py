@@ -1,0 +1,86 @@
+"""A student's guess at a step's result, asked for before it runs and then shown beside it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Protocol
+
+from memexp_engine.figures.view import View
+from memexp_engine.models.contract import Observable
+from memexp_engine.parameters import parse_number
+
+from ...markup import typeset
+from ...widgets.parts import Readout
+from ...widgets.state import State
+from ...wording import number
+
+
+class _Step(Protocol):
+    @property
+    def state(self) -> State: ...
+    @property
+    def predict(self) -> str: ...
+
+
+def predictable(state: State) -> dict[str, Observable]:
+    channels, model = state.setup.channels.values(), state.model
+    quantities = {each.symbol: Observable(each.symbol, each.unit) for each in channels}
+    if not model.no_collective:
+        quantities["D_C"] = Observable("D_C", model.units.diffusion)
+    others = {"ratio": Observable("the ratio D/DMF"), "exponent": Observable("the exponent x")}
+    return quantities | others | dict(model.observables)
+
+
+class Prediction(Readout):
+    """`given` is called once the student has answered or skipped. Answers last for the visit."""
+
+    def __init__(self, given: Callable[[], None]) -> None:
+        super().__init__(look="lesson")
+        self._given = given
+        self._answers: dict[int, float | None] = {}
+
+    def turn_to(self, step: _Step) -> None:
+        self._step, self.visible = step, bool(step.predict)
+
+    @property
+    def is_open(self) -> bool:
+        return self.visible and id(self._step) not in self._answers
+
+    def hear(self, action: str) -> None:
+        guess = None
+        with suppress(ValueError):
+            guess = parse_number("A guess", action.removeprefix("predict "), (-1e30, 1e30))
+        self._answers.setdefault(id(self._step), guess)
+        self._given()
+
+    def compare(self, view: View | None, state: State) -> None:
+        if not self.visible:
+            return
+        step = self._step
+        label, guess = predictable(step.state)[step.predict], self._answers.get(id(step))
+        if self.is_open:
+            self.html = (
+                f'<form class="chips guess" data-action="predict">'
+                f'<label>Predict {typeset(str(label))}: <input type="number" step="any" required>'
+                '</label><button class="next">Run</button>'
+                '<button type="button" data-action="skip" aria-keyshortcuts="ArrowRight PageDown">'
+                "Skip</button></form>"
+            )
+        elif guess is None or state.setup.key != step.state.setup.key:
+            self.html = ""  # a guess says nothing of another state
+        else:
+            self.html = (
+                f'<p class="guess">You predicted <strong>{number(guess)}</strong> for '
+                f"{typeset(label.label)}. The run gives "
+                f"<strong>{_found(view, step.predict)}</strong>.</p>"
+            )
+
+
+def _found(view: View | None, quantity: str) -> str:
+    if view is None:
+        return "…"
+    reading = view.result.read(quantity, view.axis)
+    if quantity in ("ratio", "exponent"):
+        channel = view.channel
+        estimate = channel.D_over_dmf if quantity == "ratio" else channel.exponent
+        reading = reading._replace(estimate=estimate, converged=channel.converged)
+    return str(reading)

@@ -1,0 +1,153 @@
+// A figure of app/plots/charts.py as a BokehJS plot. It is built when it first comes into view.
+import { unpacked } from "./packing.js"
+import { logTicks, shortNumber } from "./ticks.js"
+
+const MARKERS = { "●": "circle", "○": "circle", "▼": "inverted_triangle", "■": "square", "×": "x" }
+const DASHES = { solid: [], dashed: [6, 6], dotted: [2, 4] }
+let queue = Promise.resolve()  // plots are built one after another, so that the first shows soon
+
+export class Chart {
+  constructor(element, say, line) {
+    Object.assign(this, { element, say, line, fields: {}, sources: new Map() })
+    element.role = "figure"
+    this.watcher = new IntersectionObserver((sightings) => {
+      this.inView = sightings.at(-1).isIntersecting
+      this.draw()
+    }, { rootMargin: "200px" })
+    this.watcher.observe(element)
+    // The stylesheet gives the colour and the type a transition, so that we hear of a new theme.
+    element.addEventListener("transitionend", () => this.plot && this.restyle())
+    element.addEventListener("pointerdown", () => { this.held = true })
+    element.addEventListener("pointerup", () => { this.held = false })
+  }
+
+  update(fields) {
+    if ("showing" in fields) this.stale = true
+    Object.assign(this.fields, fields)
+    this.draw()
+  }
+
+  dispose() {
+    this.watcher.disconnect()
+    this.building?.then(() => {
+      Bokeh.documents.splice(Bokeh.documents.indexOf(this.plot.document), 1)
+      this.view.remove()
+    })
+  }
+
+  draw() {
+    if (!this.inView || !this.fields.chart) return
+    const figure = JSON.parse(this.fields.chart)
+    if (!this.view) {
+      this.building ??= queue = queue.then(() => this.build(figure)).then(() => this.draw())
+      return
+    }
+    this.fill(figure)
+  }
+
+  async build(figure) {
+    await new Promise((resolve) => setTimeout(resolve))
+    const range = () => new Bokeh.Range1d({ start: 1, end: 10 })
+    const plot = this.plot = Bokeh.Plotting.figure({
+      x_axis_type: figure.x.log ? "log" : "linear",
+      y_axis_type: figure.y.log ? "log" : "linear",
+      x_range: range(),
+      y_range: range(),
+      tools: "pan,box_zoom,reset",
+      sizing_mode: "stretch_both",
+      toolbar_inner: true,
+      min_border_right: 14,
+      min_border_top: 6,
+      outline_line_color: null,
+      background_fill_color: null,
+      border_fill_color: null,
+    })
+    const styles = { background: "var(--mui-palette-background-paper)" }
+    plot.toolbar.setv({ logo: null, autohide: true, active_drag: null, styles })
+    this.axes = [plot.below[0], plot.left[0]]
+    this.grids = plot.center.filter((each) => each instanceof Bokeh.Grid)
+    ;[figure.x, figure.y].forEach(({ log }, at) => {
+      const axis = this.axes[at]
+      axis.setv({ axis_label_standoff: 3, major_label_standoff: 3, major_tick_out: 2, major_tick_in: 0, minor_tick_out: 0 })
+      if (log) axis.ticker = new Bokeh.CustomJSTicker({ args: { logTicks }, major_code: "return logTicks(cb_data)" })
+      else axis.formatter = new Bokeh.CustomJSTickFormatter({ args: { shortNumber }, code: "return shortNumber(tick)" })
+      this.grids.find((grid) => grid.dimension == at).ticker = axis.ticker
+    })
+    this.restyle()
+    this.fill(figure)
+    this.view = await Bokeh.Plotting.show(plot, this.element)
+  }
+
+  restyle() {
+    const { color, fontSize } = getComputedStyle(this.element)
+    const size = parseFloat(fontSize)
+    for (const axis of this.axes) {
+      axis.setv({
+        axis_label_text_font_size: `${size}px`,
+        axis_label_text_font_style: "normal",
+        major_label_text_font_size: `${0.925 * size}px`,
+        axis_label_text_color: color,
+        major_label_text_color: color,
+        axis_line_color: color,
+        major_tick_line_color: color,
+        axis_line_alpha: 0.5,
+      })
+    }
+    for (const grid of this.grids) grid.setv({ grid_line_color: color, grid_line_alpha: 0.1 })
+  }
+
+  fill({ title, x, y, layers }) {
+    const first = this.sources.size == 0
+    for (const [name, source] of this.sources) {
+      if (source.get_length() && !layers.some((layer) => layer.name == name)) source.clear()
+    }
+    for (const layer of layers) {
+      const data = Object.fromEntries(Object.entries(layer.columns).map(([name, text]) => [name, unpacked(text)]))
+      if (this.sources.has(layer.name)) this.sources.get(layer.name).data = data
+      else this.add(layer, data, x.label, first ? "glyph" : "underlay")
+    }
+    this.element.ariaLabel = title
+    // Axes without data mean nothing. They fade late, so that a quick change does not blink.
+    this.element.classList.toggle("blank", !(x.ends && y.ends))
+    if (x.ends && y.ends) [x, y].forEach((axis, at) => this.frame(at, axis))
+    this.showWindow(this.fields.window)
+    if (x.ends) this.stale = false
+  }
+
+  // A viewer's own zoom stays until the next run.
+  frame(at, { label, ends: [start, end] }) {
+    const range = at ? this.plot.y_range : this.plot.x_range
+    const zoomed = !this.stale && (range.start != range.reset_start || range.end != range.reset_end)
+    range.setv({ reset_start: start, reset_end: end, ...(zoomed ? {} : { start, end }) })
+    this.axes[at].axis_label = label
+  }
+
+  add({ name, colour, line, marker, spread, hover, width, size }, data, across, level) {
+    const source = new Bokeh.ColumnDataSource({ name, data })
+    const [plot, look] = [this.plot, { source, level, color: colour }]
+    const [x, y, low, high] = ["x", "y", "low", "high"].map((field) => ({ field }))
+    this.sources.set(name, source)
+    if (spread == "band") plot.varea({ x, y1: low, y2: high, alpha: line ? 0.25 : 0.15, ...look })
+    if (spread == "bars") plot.segment({ x0: x, y0: low, x1: x, y1: high, line_width: 2, ...look })
+    if (line) plot.line({ x, y, line_width: width, line_dash: DASHES[line], ...look })
+    if (marker) plot.scatter({ x, y, size, marker: MARKERS[marker], alpha: { field: "opacity" }, ...look })
+    // Nothing is ever selected, and each of these costs time.
+    for (const each of plot.renderers) each.setv({ selection_glyph: null, nonselection_glyph: null, muted_glyph: null })
+    if (!hover) return
+    const tooltips = [[across.split(" (")[0], "@x{0,0.[000]}"], [hover, spread || marker ? "@y ± @error" : "@y"]]
+    plot.add_tools(new Bokeh.HoverTool({ renderers: [plot.renderers.at(-1)], tooltips, visible: false }))
+  }
+
+  showWindow(wanted) {
+    if (!wanted) return this.box?.setv({ visible: false })
+    if (!this.box) {
+      const look = { fill_color: wanted.colour, line_color: wanted.colour, resizable: "x", movable: "x" }
+      const box = this.box = new Bokeh.BoxAnnotation({ name: "fit_window", ...look })
+      this.plot.add_layout(box)
+      box.change.connect(() => this.held && this.say(`window ${box.left} ${box.right}`))
+    }
+    if (this.held || !this.line.settled) return
+    const { ends: [left, right], faint, editable } = wanted
+    this.box.setv({ left, right, editable, visible: true, fill_alpha: faint ? 0.02 : 0.08, line_alpha: faint ? 0.15 : 0.4 })
+  }
+}

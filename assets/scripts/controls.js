@@ -1,0 +1,61 @@
+// Entries, menus, sliders and files. The server's markup holds the value that each should show.
+import { unpacked } from "./packing.js"
+
+const CHUNK = 3 * 2 ** 20  // bytes
+const DRAG_PAUSE = 50  // ms between the values that are sent on the way
+const CONTROLS = ":is(input, select):not(form *, [type=file], .screen *)"
+const hosts = []
+const inHand = new WeakSet()  // being typed in or dragged
+
+export function listenToControls(host, say) {
+  hosts.push(host)
+  let timer = null
+  host.addEventListener("input", ({ target }) => {
+    if (!target.matches(CONTROLS)) return
+    inHand.add(target)
+    if (target.type != "range") return
+    timer ??= setTimeout(() => {
+      timer = null
+      if (inHand.has(target) && target.isConnected) say(target, `drag ${target.value}`)
+    }, DRAG_PAUSE)
+  })
+  const settle = (target) => {
+    if (inHand.delete(target)) say(target, `${target.type == "checkbox" ? target.checked : target.value}`)
+  }
+  host.addEventListener("change", ({ target }) => target.type == "file" ? upload(target, say) : settle(target))
+  // A slider that is let go where it began has no "change", but the server has followed it.
+  host.addEventListener("pointerup", ({ target }) => target.type == "range" && settle(target))
+  host.addEventListener("focusout", ({ target }) => settle(target))
+  host.addEventListener("keydown", ({ target, key }) => key == "Enter" && settle(target))
+}
+
+export function resetControls() {
+  for (const control of hosts.flatMap((host) => [...host.querySelectorAll(CONTROLS)])) {
+    if (inHand.has(control)) continue
+    const [property, value] = control.type == "checkbox" ? ["checked", control.defaultChecked]
+      : ["value", control.defaultValue ?? control.querySelector("[selected]")?.value ?? ""]
+    if (control[property] !== value) control[property] = value
+  }
+}
+
+async function upload(input, say) {
+  const [file] = input.files
+  if (!file) return
+  input.value = ""
+  if (file.size > input.dataset.most) return say(input, "refuse")
+  say(input, "begin")
+  for (let start = 0; start < file.size; start += CHUNK) {
+    const reader = new FileReader()
+    await new Promise((resolve, reject) => {
+      Object.assign(reader, { onload: resolve, onerror: reject }).readAsDataURL(file.slice(start, start + CHUNK))
+    })
+    say(input, `chunk ${reader.result.split(",")[1]}`)
+  }
+  say(input, `end ${file.name}`)
+}
+
+export function download(name, content) {
+  const href = URL.createObjectURL(new Blob([unpacked(content, Uint8Array)]))
+  Object.assign(document.createElement("a"), { href, download: name }).click()
+  setTimeout(() => URL.revokeObjectURL(href), 60000)
+}

@@ -1,0 +1,7 @@
+/** The typed array that app/plots/charts.py has packed. */
+export function unpacked(text, Kind = Float32Array) {
+  const binary = atob(text)
+  const bytes = new Uint8Array(binary.length)
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at)
+  return new Kind(bytes.buffer)
+}

@@ -1,0 +1,41 @@
+// The browser's end of the line to the server: app/widgets/line.py is the other.
+import { skipCssLookups } from "./compat.js"
+import { followServer } from "./connection.js"
+import { download, resetControls } from "./controls.js"
+import "./equation.js"
+import { allKept, keep } from "./keep.js"
+import { applyChanges, line } from "./parts.js"
+
+const ERRANDS = { address, download, keep }
+
+addEventListener("line", ({ detail }) => connect(detail), { once: true })
+
+async function connect(model) {
+  skipCssLookups()
+  followServer()
+  let said = 0
+  line.say = (part, action) => {
+    said += 1
+    line.settled = false
+    model.send_msg({ part, action })
+  }
+  model.on("msg:custom", (text) => {
+    const { number, heard, parts, errands } = JSON.parse(text)
+    line.settled = heard == said
+    applyChanges(parts)
+    if (line.settled) resetControls()
+    for (const [errand, ...details] of errands) ERRANDS[errand](...details)
+    // A hidden tab gets no animation frames, so it sends no receipts and is sent nothing.
+    requestAnimationFrame(() => requestAnimationFrame(() => model.send_msg({ drawn: number })))
+  })
+  const dark = sessionStorage.theme
+    ? sessionStorage.theme == "dark" : matchMedia("(prefers-color-scheme: dark)").matches
+  const narrow = matchMedia("(max-width: 600px)").matches
+  model.send_msg({ hello: { dark, narrow, kept: await allKept() } })
+}
+
+function address(query) {
+  history.replaceState(null, "", location.pathname + query)
+  const theme = new URLSearchParams(query).get("theme")
+  if (theme) sessionStorage.theme = theme  // for the next page, whose link does not name it
+}
