@@ -1,7 +1,7 @@
-"""Thirty viewers, and a long day's churn: python -m benchmarks.classroom [lecture|churn]
+"""A class, a lecture hall and a day's churn: python -m benchmarks.classroom [class_|hall|churn]
 
-The viewers speak Bokeh's websocket protocol but draw nothing, as thirty browsers would not fit on
-the server's own cores. They fetch the page, send receipts for frames, and type into a field.
+The viewers speak the page's protocol but draw nothing, as so many browsers would not fit on the
+server's own cores. They fetch the page, send receipts, ask for the film, and type into a field.
 Linux only, for it reads /proc.
 """
 
@@ -12,6 +12,7 @@ import re
 import sys
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,9 @@ from tornado.websocket import websocket_connect
 
 from tests.browser.driver import Server
 
-VIEWERS, CHANGES, TABS = 30, 200, 100
+from .release import FIRST, compare, releases
+
+CHANGES, TABS = 200, 100
 
 
 def models_in(node: Any) -> Iterator[dict]:
@@ -36,34 +39,26 @@ def models_in(node: Any) -> Iterator[dict]:
 class Viewer:
     def __init__(self) -> None:
         self.frames: list[float] = []
+        self._listening: Any = None
         self._address, self._answered = "", asyncio.Event()
 
     async def open(self, url: str) -> "Viewer":
         page = (
-            await AsyncHTTPClient(max_clients=VIEWERS).fetch(url, request_timeout=120)
+            await AsyncHTTPClient(max_clients=100).fetch(url, request_timeout=180)
         ).body.decode()
         token = re.findall(r'"token":\s*"([^"]+)"', page)[0]
         socket_url = url.split("?")[0].replace("http", "ws") + "ws"
         self._socket = await websocket_connect(
-            HTTPRequest(socket_url, request_timeout=120), subprotocols=["bokeh", token]
+            HTTPRequest(socket_url, request_timeout=180), subprotocols=["bokeh", token]
         )
         await self._receive()
         self._send("PULL-DOC-REQ", {})
         while "doc" not in (content := await self._receive()):
             pass
         models = [(each["id"], each["attributes"]) for each in models_in(content["doc"]["roots"])]
-        self._browser = next(
-            has["data"]["id"] for _, has in models if has.get("class_name") == "Browser"
-        )
-        self._field = next(id_ for id_, has in models if has.get("label") == "Temperature T (K)")
-        self._set(self._browser, "drawn", 0)
-        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
-        self._send(
-            "PATCH-DOC",
-            {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]},
-        )
+        self._greet(models)
         self._listening = asyncio.create_task(self._listen())
-        async with asyncio.timeout(90):
+        async with asyncio.timeout(180):
             while not self.frames:
                 await asyncio.sleep(0.05)
         return self
@@ -72,7 +67,7 @@ class Viewer:
         """Seconds until the page has taken the new value up."""
         started, self._address = time.monotonic(), f"temperature={temperature}&"
         self._answered.clear()
-        self._set(self._field, "value", str(temperature))
+        self._type(str(temperature))
         await asyncio.wait_for(self._answered.wait(), 15)
         return time.monotonic() - started
 
@@ -80,20 +75,83 @@ class Viewer:
         self._listening.cancel()
         self._socket.close()
 
+    def _greet(self, models: list[tuple[str, dict]]) -> None:
+        self._line = next(id_ for id_, has in models if has.get("class_name") == "Connector")
+        self._event("document_ready")
+        self._say(hello={"type": "map"})
+
+    def _type(self, text: str) -> None:
+        self._say(part=self._field, action=text)
+
     async def _listen(self) -> None:
         while True:
             for event in (await self._receive()).get("events", ()):
-                if event.get("attr") == "frame":
-                    self.frames.append(time.monotonic())
-                    self._set(self._browser, "drawn", event["new"])
-                elif event.get("attr") == "query" and self._address in event["new"]:
-                    self._answered.set()
+                self._hear(event)
+
+    def _hear(self, event: dict) -> None:
+        if event["kind"] != "MessageSent":
+            return
+        message = json.loads(dict(event["msg_data"]["values"]["entries"])["data"])
+        self._say(drawn=message["number"])
+        if any('ends": [' in fields.get("chart", "") for fields in message["parts"].values()):
+            self.frames.append(time.monotonic())
+        for name, fields in message["parts"].items():
+            if "<span>Temperature T" in fields.get("html", ""):
+                self._field = name
+            if fields.get("footage"):
+                more = partial(self._say, part=name, action="more")
+                asyncio.get_running_loop().call_later(2, more)
+        if any(each[0] == "address" and self._address in each[1] for each in message["errands"]):
+            self._answered.set()
+
+    def _say(self, **message: object) -> None:
+        data = {"type": "map", "entries": list(message.items())}
+        self._event("data_event", model={"id": self._line}, data=data)
+
+    def _event(self, name: str, **values: object) -> None:
+        event = {
+            "type": "event",
+            "name": name,
+            "values": {"type": "map", "entries": [*values.items()]},
+        }
+        self._send(
+            "PATCH-DOC",
+            {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]},
+        )
 
     async def _receive(self) -> dict:
         header, _, content = [json.loads(await self._socket.read_message()) for _ in range(3)]
         for _ in range(2 * header.get("num_buffers", 0)):
             await self._socket.read_message()
         return content
+
+    def _send(self, kind: str, content: dict) -> None:
+        if self._listening is not None and self._listening.done():
+            return
+        for part in {"msgid": str(random.getrandbits(40)), "msgtype": kind}, {}, content:
+            self._socket.write_message(json.dumps(part))
+
+
+class FirstViewer(Viewer):
+    """Of the first release, whose page is made of Bokeh models."""
+
+    def _greet(self, models: list[tuple[str, dict]]) -> None:
+        self._browser = next(
+            has["data"]["id"] for _, has in models if has.get("class_name") == "Browser"
+        )
+        self._field = next(id_ for id_, has in models if has.get("label") == "Temperature T (K)")
+        self._set(self._browser, "drawn", 0)
+        self._event("document_ready")
+
+    def _type(self, text: str) -> None:
+        self._set(self._field, "value", text)
+
+    def _hear(self, event: dict) -> None:
+        if event.get("attr") == "frame":
+            self.frames.append(time.monotonic())
+            self._set(self._browser, "drawn", event["new"])
+        elif event.get("attr") == "query" and self._address in event["new"]:
+            self._answered.set()
 
     def _set(self, model: str, name: str, value: object) -> None:
         self._send(
@@ -105,61 +163,76 @@ class Viewer:
             },
         )
 
-    def _send(self, kind: str, content: dict) -> None:
-        for part in {"msgid": str(random.getrandbits(40)), "msgtype": kind}, {}, content:
-            self._socket.write_message(json.dumps(part))
-
 
 def usage(server: Server) -> str:
     status = Path(f"/proc/{server.process.pid}/status").read_text()
-    threads, memory = (
-        int(re.findall(rf"{name}:\s+(\d+)", status)[0]) for name in ("Threads", "VmRSS")
+    threads, now, peak = (
+        int(re.findall(rf"{name}:\s+(\d+)", status)[0]) for name in ("Threads", "VmRSS", "VmHWM")
     )
-    return f"{threads} threads, {memory >> 10} MB"
+    return f"{threads} threads, {now >> 10} MB, at most {peak >> 10} MB"
 
 
-async def lecture(server: Server) -> None:
+async def arrive(
+    server: Server, count: int, own: int, kind: type[Viewer] = Viewer
+) -> tuple[list[Viewer], float]:
+    """All at once, the first few in states of their `own`. Returns when the last has a frame."""
+    (await kind().open(server.url + "?seed=2")).close()  # the teacher has tried it
     started = time.monotonic()
-    own = (f"&temperature={600 + index}" * (index % 2) for index in range(VIEWERS))
-    viewers = await asyncio.gather(
-        *(Viewer().open(f"{server.url}?precision=0.0001{each}") for each in own)
+    links = (
+        f"{server.url}?precision=0.0001" + f"&temperature={600 + at}" * (at < own)
+        for at in range(count)
     )
-    print(
-        f"{VIEWERS} viewers opened the page at once; "
-        f"the last had it after {time.monotonic() - started:.0f} s"
-    )
-    await asyncio.sleep(8)
-    started, delays = time.monotonic(), []
-    for change in range(40):
-        delays.append(await viewers[1::2][change % 15].change(700 + change))
-        await asyncio.sleep(0.7)
-    ended = time.monotonic()
-    gaps = np.concatenate(
-        [np.diff([started, *(at for at in each.frames if at > started), ended]) for each in viewers]
-    )
-    print(f"between frames: median {np.median(gaps):.2f} s, longest {gaps.max():.2f} s")
-    print(
-        f"a control answers: median {np.median(delays):.2f} s, "
-        f"95% within {np.quantile(delays, 0.95):.2f} s"
-    )
-    for viewer in viewers:
-        viewer.close()
+    viewers = await asyncio.gather(*(kind().open(link) for link in links))
+    return viewers, time.monotonic() - started
 
 
-async def churn(server: Server) -> None:
-    for tab in range(TABS):
-        viewer = await Viewer().open(server.url)
-        for change in range(CHANGES // TABS):
-            await viewer.change(800 + 2 * tab + change)
-            await asyncio.sleep(0.15)
-        viewer.close()
-        if tab % 20 == 19 or tab == 0:
-            await asyncio.sleep(2)
-            print(f"after {tab + 1} tabs: {usage(server)}", flush=True)
+async def class_() -> None:
+    waits = {}
+    for name, root in releases().items():
+        with Server(root=root) as server:
+            viewers, wait = await arrive(server, 30, 15, FirstViewer if name == FIRST else Viewer)
+            waits[name] = [wait]
+            for viewer in viewers:
+                viewer.close()
+    compare("30 viewers arrive at once", waits)
+
+
+async def hall() -> None:
+    with Server() as server:
+        viewers, wait = await arrive(server, 100, 20)
+        print(f"100 viewers arrive at once, and the last is in after {wait:.1f} s")
+        await asyncio.sleep(5)
+        started, delays = time.monotonic(), []
+        for change in range(40):
+            delays.append(await viewers[change % 20].change(700 + change))
+            await asyncio.sleep(0.7)
+        ended = time.monotonic()
+        frames = ([at for at in each.frames if at > started] for each in viewers)
+        gaps = np.concatenate([np.diff([started, *each, ended]) for each in frames])
+        for what, times in ("Between frames", gaps), ("A control answers", delays):
+            print(
+                "{}: median {:.2f} s, 95% within {:.2f} s, at most {:.2f} s".format(
+                    what, *np.quantile(times, [0.5, 0.95, 1])
+                )
+            )
+        print(usage(server))
+        for viewer in viewers:
+            viewer.close()
+
+
+async def churn() -> None:
+    with Server() as server:
+        for tab in range(TABS):
+            viewer = await Viewer().open(server.url)
+            for change in range(CHANGES // TABS):
+                await viewer.change(800 + 2 * tab + change)
+                await asyncio.sleep(0.15)
+            viewer.close()
+            if tab % 50 == 49:
+                await asyncio.sleep(2)
+                print(f"After {tab + 1} tabs: {usage(server)}", flush=True)
 
 
 if __name__ == "__main__":
-    for study in [globals()[name] for name in sys.argv[1:]] or [lecture, churn]:
-        with Server() as running:
-            print(f"at the start: {usage(running)}")
-            asyncio.run(study(running))
+    for study in [globals()[name] for name in sys.argv[1:]] or [class_, hall, churn]:
+        asyncio.run(study())

@@ -1,47 +1,103 @@
-"""How soon the page answers, with a warm cache: python -m benchmarks.dashboard"""
+"""How soon the page answers, against the first release: python -m benchmarks.dashboard [cold|warm]
 
-import statistics
+`cold` starts from an empty numba cache, and takes seven minutes.
+"""
+
+import os
+import sys
+import tempfile
 import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from unittest.mock import patch
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
-from tests.browser.driver import Server, Tab, launch_chromium
+from memexp_engine.models import MODELS
+from tests.browser.driver import ENDLESS, Server, Tab, document_at, launch_chromium
 
-_DRAWN = "[...Bokeh.documents[0].all_models].find(model => 'drawn' in model).drawn"
+from .release import FIRST, compare, releases
+
+_PICTURE = """() => document.querySelector('.screen canvas')?.dataset.painted || Array.from(
+    window.Bokeh?.index.all_views() ?? []).some((view) =>
+    view.model.data_source?.name == 'particles' && view.model.data_source.data.x.length)"""
+_SWEEP = "sweep?model=ow110&preset=fig4"
+found: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
 
 
-def main() -> None:
-    with sync_playwright() as playwright:
-        browser = launch_chromium(playwright)
-        started = time.perf_counter()
-        with Server() as server:
-            tab = Tab(browser, server.url)
+@contextmanager
+def timed(what: str, release: str) -> Iterator[None]:
+    started = time.perf_counter()
+    yield
+    found[what][release].append(time.perf_counter() - started)
+
+
+def cold(browser: Browser, release: str, root: Path) -> None:
+    with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+        launched = time.perf_counter()
+        with timed("First launch ever, to the first curve", release):
+            with timed("First launch ever, to the picture", release):
+                server = Server(root=root)
+                tab = Tab(browser, server.url)
+                tab.page.wait_for_function(_PICTURE, polling=50)
             tab.wait_for_curve()
-            print(f"launch to first curve: {time.perf_counter() - started:.1f} s")
+        with server:
+            time.sleep(launched + 120 - time.perf_counter())
+            for model in list(MODELS.values())[1:]:
+                leading = tab.wait_for_curve()[0]
+                if release == FIRST:
+                    tab.page.get_by_role("combobox", name="Model").click()
+                    choice = tab.page.get_by_role("menuitem", name=model.title, exact=True)
+                else:
+                    tab.page.locator("button.chosen").click()
+                    choice = tab.page.locator(".gallery").get_by_text(model.title, exact=True)
+                with timed("First opening of another model", release):
+                    choice.click()
+                    tab.wait_for_curve(f"Math.abs(values[0] / {leading} - 1) > 0.05")
+            tab.page.close()
 
-            time.sleep(1)
-            first = tab.page.evaluate(_DRAWN)
-            time.sleep(6)
-            print(f"frames a second: {(tab.page.evaluate(_DRAWN) - first) / 6:.1f}")
 
-            delays = []
-            for step in range(8):
-                hot = step % 2 == 0
-                tab.field("Temperature").fill(str(900 + step if hot else 600 + step))
-                started = time.perf_counter()
+def warm(browser: Browser, release: str, root: Path) -> None:
+    with timed("A later launch", release):
+        server = Server(root=root)
+        tab = Tab(browser, f"{server.url}?{ENDLESS}")
+        tab.wait_for_curve()
+    with server:
+        time.sleep(2)
+        if release != FIRST:
+            painted = int(tab.film("painted"))
+            time.sleep(5)
+            print(f"The film: {(int(tab.film('painted')) - painted) / 5:.0f} frames a second")
+        for step in range(8):
+            hot = step % 2 == 0
+            tab.field("Temperature").fill(str(900 + step if hot else 600 + step))
+            with timed("A parameter change", release):
                 tab.page.keyboard.press("Enter")
                 tab.wait_for_curve("values[0] > 0.02" if hot else "values[0] < 0.02")
-                delays.append(time.perf_counter() - started)
-                time.sleep(0.5)
-            print(
-                f"change to new curve: median {statistics.median(delays):.2f} s, "
-                f"worst {max(delays):.2f} s"
-            )
-
-            started = time.perf_counter()
-            server.stop()
-            print(f"Ctrl-C to exit: {time.perf_counter() - started:.2f} s")
+            time.sleep(0.5)
+        tab.page.close()
+        for address in "?seed=2", "learn?step=2":
+            with timed("A new tab", release):
+                tab = Tab(browser, server.url + address)
+                tab.wait_for_curve()
+            tab.page.close()
+        with timed("A new tab with a sweep", release):
+            tab = Tab(browser, server.url + _SWEEP)
+            tab.page.locator("main .bk-Figure, .main-scroll .bk-Figure").wait_for()
+        tab.page.close()
+        for _ in range(3):
+            with timed("Serving a page and its document", release):
+                document_at(server.url)
 
 
 if __name__ == "__main__":
-    main()
+    with sync_playwright() as playwright:
+        chromium = launch_chromium(playwright)
+        for study in sys.argv[1:] or ("cold", "warm"):
+            for _ in range(1 if study == "cold" else 3):
+                for each in releases().items():
+                    globals()[study](chromium, *each)
+    for each in found.items():
+        compare(*each)

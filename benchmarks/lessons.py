@@ -66,6 +66,8 @@ def main() -> None:
             tab, times = Tab(browser, f"{server.url}learn?lesson={name}"), []
             for step in lessons[name].steps:
                 tab.page.get_by_role("heading", name=step.question).wait_for()
+                if step.predict:
+                    tab.press("Skip")
                 times.append(seconds_to_effect(tab, step))
                 tab.page.keyboard.press("ArrowRight")  # to its explanation,
                 tab.page.keyboard.press("ArrowRight")  # and on

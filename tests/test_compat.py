@@ -1,4 +1,4 @@
-"""The private names of numba, Bokeh and Material that the two compat modules lean on."""
+"""The private names of numba and Bokeh that the compat modules lean on."""
 
 import shutil
 import subprocess
@@ -12,7 +12,6 @@ from numba.core.errors import NumbaError
 
 import memexp_engine
 from app.resources import asset
-from app.widgets.uploader import uploader
 from memexp_engine.kernels.jit import borrowing
 
 INLINING = """
@@ -52,28 +51,13 @@ def test_a_borrowing_kernel_has_no_reference_counts_and_so_cannot_allocate():
         borrowing(lambda: np.empty(3))()
 
 
-def test_an_upload_in_chunks_an_empty_one_and_a_refused_one_are_all_reported():
-    heard = []
-    widget = uploader("Upload", lambda *file: heard.append(file), heard.append)
-    part = {"status": "upload_event", "name": "a", "total_chunks": 2, "mime_type": "x/y"}
-    for message in (
-        part | {"chunk": 1, "data": b"12"},
-        part | {"chunk": 2, "data": b"34"},
-        {"status": "finished"},
-        {"status": "finished"},
-        {"status": "error"},
-    ):
-        widget._handle_msg(message)
-    assert heard[:2] == [("a", b"1234"), ("The file", b"")]
-    assert "was not taken" in heard[2]
-
-
 @pytest.mark.parametrize(
     ("bundle", "name"),
     [
         ("bokeh", "core/visuals/visual"),
         ("bokeh", "_get_css_value"),
-        ("bokeh", "apply_json_patch"),
+        ("bokeh", "models/plots/plot_canvas"),
+        ("bokeh", "base_font_size"),
         ("bokeh-mathjax", "models/text/mathjax/index"),
     ],
 )

@@ -5,18 +5,19 @@ from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
-from bokeh.models import HoverTool, OpenURL, TapTool
+from bokeh.models import ColorBar, HoverTool, OpenURL, TapTool
 
 from memexp_engine import Estimate, Result
 from memexp_engine.figures.description import Figure, Layer
 
 from ..wording import number
 
-_TOOLBAR = {"background": "var(--mui-palette-background-paper)"}
+_INK = "#767c85"  # legible in both themes
+_TOOLBAR = {"background": "var(--paper)"}
 
 
 @cache
-def _holoviews() -> Any:
+def load_holoviews() -> Any:
     """Imported late, as it takes a second."""
     import holoviews
 
@@ -27,7 +28,7 @@ def _holoviews() -> Any:
 
 
 def draw(figure: Figure, height: int) -> Any:
-    hv, options = _holoviews(), dict[str, Any]()
+    hv, options = load_holoviews(), dict[str, Any]()
     x, y = (
         hv.Dimension(name, label=_literal(axis.label), values=list(axis.categories))
         for name, axis in (("x", figure.x), ("y", figure.y))
@@ -50,7 +51,7 @@ def _literal(words: str) -> str:
 
 
 def _elements(layer: Layer, figure: Figure, x: Any, y: Any) -> Iterator[Any]:
-    hv, look = _holoviews(), dict[str, Any](color=layer.colour, backend="bokeh")
+    hv, look = load_holoviews(), dict[str, Any](color=layer.colour, backend="bokeh")
     if layer.line:
         curve = hv.Curve((layer.x, layer.y), x, y)
         yield curve.opts(line_dash=layer.line, line_width=layer.width, **look)
@@ -74,10 +75,14 @@ def _heat_map(figure: Figure, x: Any, y: Any) -> Iterator[Any]:
         (*cell[:2], cell.estimate.value, _hover(cell.estimate, cell.converged), link_to(cell.run))
         for cell in figure.cells
     ]
-    heat = _holoviews().HeatMap(cells, [x, y], ["value", "text", "link"])
+    heat = load_holoviews().HeatMap(cells, [x, y], ["value", "text", "link"])
     yield heat.opts(cmap="viridis", colorbar=True, clabel="", tools=["hover"], backend="bokeh")
     if doubtful := [(*cell[:2], "*") for cell in figure.cells if not cell.converged]:
-        yield _holoviews().Labels(doubtful, [x, y], "mark").opts(text_color="red", backend="bokeh")
+        yield (
+            load_holoviews()
+            .Labels(doubtful, [x, y], "mark")
+            .opts(text_color="red", backend="bokeh")
+        )
 
 
 def _round_ticks(low: float, high: float) -> list[tuple[float, str]]:
@@ -102,7 +107,19 @@ def _make_clickable(plot: Any, element: Any) -> None:
     # The layers ask for a hover tool only so that HoloViews sends their columns along.
     plot.state.tools = [tool for tool in plot.state.tools if not isinstance(tool, HoverTool)]
     plot.state.toolbar.update(logo=None, autohide=True, styles=_TOOLBAR)
-    plot.state.update(toolbar_inner=True, min_border_right=14)
+    plot.state.update(toolbar_inner=True, min_border_right=14, outline_line_color=None)
+    plot.state.update(background_fill_color=None, border_fill_color=None)
+    for grid in plot.state.grid:
+        grid.update(grid_line_color=_INK, grid_line_alpha=0.2)
+    for axis in plot.state.axis:
+        axis.update(
+            axis_label_text_color=_INK, axis_line_color=_INK, axis_label_text_font_style="normal"
+        )
+        axis.update(
+            major_label_text_color=_INK, major_tick_line_color=_INK, minor_tick_line_color=None
+        )
+    for bar in plot.state.select(ColorBar):
+        bar.update(background_fill_color=None, major_label_text_color=_INK)
     plot.state.add_tools(
         HoverTool(renderers=points, tooltips="@text<br>Click to open in Explore", visible=False),
         TapTool(renderers=points, callback=OpenURL(url="@link"), visible=False),

@@ -30,6 +30,7 @@ from ..pages.learn.lessons import read_lessons
 from ..pages.learn.page import LearnPage
 from ..pages.spread import SpreadPage
 from ..pages.sweep.page import SweepPage
+from ..plots.sweep import load_holoviews
 from ..resources import ASSETS, STATIC
 from ..widgets.visit import CONNECT_TIMEOUT, TICK_SECONDS, Visit, full_house
 from .access import EVERYWHERE, LOOPBACK, allowed_hosts, first_routes
@@ -88,8 +89,6 @@ def create(port: int, settings: Settings) -> Any:
 def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     """Run until Ctrl-C, or another signal to end."""
     pn.extension(respect_explicit_sizing=True)
-    pn.config.js_files["plotting"] = "static/js/bokeh-api.min.js"
-    pn.config.js_modules["page"] = f"{STATIC}/scripts/page.js"
     bokeh_settings.perform_document_validation = False
     # Both complain whenever a tab closes in the middle of a frame.
     logging.getLogger("bokeh.server.views.ws").addFilter(
@@ -110,6 +109,8 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     gc.set_threshold(20_000, 20, 20)
     server.start()
     PeriodicCallback(Visit.tick, 1000 * TICK_SECONDS).start()
+    # Once the first page is up, so that the first sweep need not wait for it.
+    server.io_loop.call_later(15, Thread(target=load_holoviews, daemon=True).start)
     if show:
         Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     try:

@@ -22,7 +22,7 @@ class Connector(JSComponent):
 
 
 class Line:
-    """`greeted` gets what the browser says of itself, and `acted` is called after each action."""
+    """`greeted` gets what the browser has kept, and `acted` is called after each action."""
 
     def __init__(
         self, greeted: Callable[[dict[str, Any]], None], acted: Callable[[], None]
@@ -61,9 +61,9 @@ class Line:
         match message:
             case {"drawn": int(number)}:
                 self._drawn = number
-            case {"hello": dict(browser)} if not self._open:
+            case {"hello": dict(kept)} if not self._open:
                 self._open = True
-                self._greeted(browser)
+                self._greeted(kept)
             case {"part": str(name), "action": str(action)}:
                 self._heard += 1
                 try:

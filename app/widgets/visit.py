@@ -7,14 +7,12 @@ from itertools import groupby
 from typing import Any, ClassVar
 from urllib.parse import urlencode
 
+import jinja2
 import panel as pn
-import panel_material_ui as mui
-from panel.util import edit_readonly
 
-from ..resources import ASSETS, asset
+from ..resources import STATIC, asset
 from .line import Line
-from .parts import Group, Part, Readout
-from .theme import PAGE, THEME
+from .parts import Group, Part
 
 ROUTES = {"Explore": "./", "Learn": "learn", "Sweep": "sweep", "Spread": "spread", "Data": "data"}
 FRAME_SECONDS, TICK_SECONDS = 0.19, 0.02
@@ -22,16 +20,11 @@ CONNECT_TIMEOUT = 90.0
 """A whole class may ask for the page at once."""
 _DRAWING_SHARE = 0.6
 """The most of the server's thread that frames may take; the rest keeps the controls quick."""
-_STYLES = "text", "controls", "layout"
-
-
-def _markup(html: str, styles: Sequence[str] = _STYLES, **options: Any) -> Any:
-    look = {"margin": 0, "sizing_mode": "stretch_width", **options}
-    return pn.pane.HTML(html, stylesheets=[asset(f"styles/{each}.css") for each in styles], **look)
+_FRAME = jinja2.Template(asset("page.html"))
 
 
 def full_house(viewers: int) -> Any:
-    return _markup(
+    return pn.pane.HTML(
         f"<h1>This laboratory is full</h1>"
         f'<p role="alert">{viewers} people are using it, which is all '
         "that it can serve well. Please reload this page in a little while, or share a screen.</p>",
@@ -51,7 +44,7 @@ class Visit:
         self._document: Any = pn.state.curdoc
         arguments = pn.state.session_args.items()
         self.query = {name: values[-1].decode(errors="replace") for name, values in arguments}
-        self._theme = self.query.pop("theme", None)
+        self.query.pop("theme", None)  # the browser's own affair
         self.on_arrival: Callable[[dict[str, str]], None] = lambda kept: None
         """Called once the browser is there, with what this tab was told to `keep` before."""
         self.awaited: Callable[[], bool] = lambda: False
@@ -59,50 +52,35 @@ class Visit:
         self._line = Line(self._greet, self._answer)
         self._address: Mapping[str, str] | None = None
         self._opened, self._due = time.monotonic(), 0.0
-        self._connected = self._prefers_dark = False
+        self._connected = False
 
     def page(self, name: str, main: Sequence[Any], sidebar: Sequence[Part] = ()) -> Any:
-        """`main` may have Panel's objects between the parts."""
-        links = "".join(
-            f'<a href="{route}" {"aria-current=page" * (title == name)}>{title}</a>'
-            for title, route in ROUTES.items()
-        )
-        if sidebar:  # on a phone it is closed, behind an icon that does not say what it holds
-            opener = '<div class="chips"><button data-action="open">Settings</button></div>'
-            main = [Readout(opener, self._open_sidebar, "narrow-only"), *main]
-        navigation = f'<h1 class="unseen">{name}</h1><nav aria-label="Pages">{links}</nav>'
-        self._page = mui.Page(
-            title="memexp",
-            meta_title=f"{name} · memexp",
-            logo=str(ASSETS / "logo.svg"),
-            favicon=str(ASSETS / "logo.svg"),
-            site_url="./",
-            header=[self._line.component, _markup(navigation, ["text"], margin=(0, 4))],
-            main=self._hosted(main, "main"),
-            sidebar=self._hosted(sidebar, "sidebar stack"),
-            sidebar_width=300,
-            sidebar_resizable=False,
-            sidebar_open="Mobi" not in pn.state.headers.get("User-Agent", ""),
-            busy_indicator=None,
-            theme_config=THEME,
-            sx=PAGE,
-            dark_theme=self._theme == "dark",
-        )
-        with edit_readonly(self._page):
-            # Unlinked from a flag that every viewer's every event flips, at a high cost.
-            self._page.busy = False
-        self._page.param.watch(self._theme_changed, "dark_theme")
-        return self._page
-
-    def _hosted(self, things: Sequence[Any], look: str) -> list[Any]:
-        panes = []
-        for are_parts, run in groupby(things, lambda each: isinstance(each, Part)):
+        """`main` may have one of Panel's objects between the parts."""
+        page, places = pn.Template(_FRAME), []
+        page.add_panel("line", self._line.component)
+        for index, (are_parts, run) in enumerate(
+            groupby(main, lambda each: isinstance(each, Part))
+        ):
             if are_parts:
-                self._line.mirror.roots.append(root := Group(*run, look=look))
-                panes.append(_markup(f'<page-parts root="{root.id}"></page-parts>'))
+                places.append(self._root(*run, look="main"))
             else:
-                panes += run
-        return panes
+                places.append(f"panel{index}")
+                page.add_panel(places[-1], *run)
+        side = self._root(*sidebar, look="sidebar stack") if sidebar else None
+        filling = {
+            "name": name,
+            "routes": ROUTES,
+            "static": STATIC,
+            "main": places,
+            "sidebar": side,
+        }
+        for each in (filling | {"app_favicon": "", "apple_icon": ""}).items():
+            page.add_variable(*each)
+        return page
+
+    def _root(self, *parts: Part, look: str) -> str:
+        self._line.mirror.roots.append(root := Group(*parts, look=look))
+        return root.id
 
     def tell_browser(self, errand: str, *details: Any) -> None:
         """Any thread may."""
@@ -115,32 +93,13 @@ class Visit:
     def set_address(self, query: Mapping[str, str]) -> None:
         if query != self._address:
             self._address = query
-            self._show_address()
+            self.tell_browser("address", urlencode(query, safe=":,"))
 
-    def _show_address(self) -> None:
-        query = {**(self._address or {}), **({"theme": self._theme} if self._theme else {})}
-        self.tell_browser("address", "?" * bool(query) + urlencode(query, safe=":,"))
-
-    def _open_sidebar(self, action: str) -> None:
-        self._page.sidebar_open = True
-
-    def _greet(self, browser: dict[str, Any]) -> None:
-        self._prefers_dark = bool(browser.get("dark"))
-        if browser.get("narrow"):
-            self._page.sidebar_open = False
-        if self._theme is None:
-            self._page.dark_theme = self._prefers_dark
-        kept = browser.get("kept")
-        texts = kept.items() if isinstance(kept, dict) else ()
+    def _greet(self, kept: dict[str, Any]) -> None:
         try:
-            self.on_arrival({name: text for name, text in texts if isinstance(text, str)})
+            self.on_arrival({name: text for name, text in kept.items() if isinstance(text, str)})
         finally:
             self._answer()
-
-    def _theme_changed(self, event: Any) -> None:
-        if event.new != self._prefers_dark or self._theme:
-            self._theme = "dark" if event.new else "default"
-            self._show_address()
 
     def animate(self, draw: Callable[[bool], bool], close: Callable[[], None]) -> None:
         """Call `draw` for each frame, and `close` once the tab has gone.

@@ -62,8 +62,13 @@ export class Chart {
       background_fill_color: null,
       border_fill_color: null,
     })
-    const styles = { background: "var(--mui-palette-background-paper)" }
+    const styles = { background: "var(--paper)" }
     plot.toolbar.setv({ logo: null, autohide: true, active_drag: null, styles })
+    const across = figure.x.label.split(" (")[0] || "x"
+    this.hovers = ["@y", "@y ± @error"].map((value) => new Bokeh.HoverTool({
+      renderers: [], tooltips: `${across} = @x{0,0.[000]}<br>$name: ${value}`, visible: false,
+    }))
+    plot.add_tools(...this.hovers)
     this.axes = [plot.below[0], plot.left[0]]
     this.grids = plot.center.filter((each) => each instanceof Bokeh.Grid)
     ;[figure.x, figure.y].forEach(({ log }, at) => {
@@ -104,7 +109,7 @@ export class Chart {
     for (const layer of layers) {
       const data = Object.fromEntries(Object.entries(layer.columns).map(([name, text]) => [name, unpacked(text)]))
       if (this.sources.has(layer.name)) this.sources.get(layer.name).data = data
-      else this.add(layer, data, x.label, first ? "glyph" : "underlay")
+      else this.add(layer, data, first ? "glyph" : "underlay")
     }
     this.element.ariaLabel = title
     // Axes without data mean nothing. They fade late, so that a quick change does not blink.
@@ -122,7 +127,7 @@ export class Chart {
     this.axes[at].axis_label = label
   }
 
-  add({ name, colour, line, marker, spread, hover, width, size }, data, across, level) {
+  add({ name, colour, line, marker, spread, hover, width, size }, data, level) {
     const source = new Bokeh.ColumnDataSource({ name, data })
     const [plot, look] = [this.plot, { source, level, color: colour }]
     const [x, y, low, high] = ["x", "y", "low", "high"].map((field) => ({ field }))
@@ -134,8 +139,9 @@ export class Chart {
     // Nothing is ever selected, and each of these costs time.
     for (const each of plot.renderers) each.setv({ selection_glyph: null, nonselection_glyph: null, muted_glyph: null })
     if (!hover) return
-    const tooltips = [[across.split(" (")[0], "@x{0,0.[000]}"], [hover, spread || marker ? "@y ± @error" : "@y"]]
-    plot.add_tools(new Bokeh.HoverTool({ renderers: [plot.renderers.at(-1)], tooltips, visible: false }))
+    const [renderer, tool] = [plot.renderers.at(-1), this.hovers[spread || marker ? 1 : 0]]
+    renderer.name = `${hover} `  // the space keeps it apart from the source's name
+    tool.renderers = [...tool.renderers, renderer]
   }
 
   showWindow(wanted) {

@@ -1,7 +1,9 @@
 // Every use of Bokeh's private names. Each has a test that fails when Bokeh changes.
 
-// For every stroke, Bokeh looks for a CSS override. We use none, and it is a third of a frame.
-export function skipCssLookups() {
+// For every stroke, Bokeh looks for a CSS override. For every label, it asks for the size of the type.
+// We use neither, and they are half of a frame's time.
+export function skipStyleLookups() {
+  Object.defineProperty(Bokeh.require("models/plots/plot_canvas").PlotView.prototype, "base_font_size", { value: 13 })
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
 }
 

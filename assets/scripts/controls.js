@@ -34,7 +34,10 @@ export function resetControls() {
     if (inHand.has(control)) continue
     const [property, value] = control.type == "checkbox" ? ["checked", control.defaultChecked]
       : ["value", control.defaultValue ?? control.querySelector("[selected]")?.value ?? ""]
-    if (control[property] !== value) control[property] = value
+    if (control[property] === value) continue
+    const selected = control.matches(":focus") && control.selectionEnd - control.selectionStart == control.value.length
+    control[property] = value
+    if (selected) control.select?.()  // its viewer is about to type over it
   }
 }
 

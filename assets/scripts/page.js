@@ -1,5 +1,5 @@
 // The browser's end of the line to the server: app/widgets/line.py is the other.
-import { skipCssLookups } from "./compat.js"
+import { skipStyleLookups } from "./compat.js"
 import { followServer } from "./connection.js"
 import { download, resetControls } from "./controls.js"
 import "./equation.js"
@@ -7,11 +7,12 @@ import { allKept, keep } from "./keep.js"
 import { applyChanges, line } from "./parts.js"
 
 const ERRANDS = { address, download, keep }
+const kept = allKept()
 
 addEventListener("line", ({ detail }) => connect(detail), { once: true })
 
 async function connect(model) {
-  skipCssLookups()
+  skipStyleLookups()
   followServer()
   let said = 0
   line.say = (part, action) => {
@@ -28,14 +29,11 @@ async function connect(model) {
     // A hidden tab gets no animation frames, so it sends no receipts and is sent nothing.
     requestAnimationFrame(() => requestAnimationFrame(() => model.send_msg({ drawn: number })))
   })
-  const dark = sessionStorage.theme
-    ? sessionStorage.theme == "dark" : matchMedia("(prefers-color-scheme: dark)").matches
-  const narrow = matchMedia("(max-width: 600px)").matches
-  model.send_msg({ hello: { dark, narrow, kept: await allKept() } })
+  model.send_msg({ hello: await kept })
 }
 
 function address(query) {
-  history.replaceState(null, "", location.pathname + query)
-  const theme = new URLSearchParams(query).get("theme")
-  if (theme) sessionStorage.theme = theme  // for the next page, whose link does not name it
+  const theme = new URLSearchParams(location.search).get("theme")
+  const search = [query, theme && `theme=${encodeURIComponent(theme)}`].filter(Boolean).join("&")
+  history.replaceState(null, "", location.pathname + (search && `?${search}`))
 }

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 Task = Callable[[], None]
-BACKGROUND = 6
+BACKGROUND = 10
 """The niceness of work that must not slow a page down."""
 
 

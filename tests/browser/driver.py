@@ -20,8 +20,8 @@ ROOT = Path(__file__).parents[2]
 ENDLESS = "precision=0.00001"
 """For a link whose run must keep moving: a quick model meets the usual target in a second."""
 _NAMES = "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
-_COLUMN = """([source, column]) => Array.from((window.Bokeh?.documents ?? []).slice(1)
-    .map((plot) => plot.get_model_by_name(source)).find(Boolean)?.data[column] ?? [])"""
+_COLUMN = """([source, column]) => Array.from(Array.from(window.Bokeh?.index.all_views() ?? [])
+    .find((view) => view.model.data_source?.name == source)?.model.data_source.data[column] ?? [])"""
 
 
 def find_chromium(playwright):
@@ -51,11 +51,11 @@ def launch_chromium(playwright):
 class Server:
     """`memexp` in a process of its own. `prelude` is Python to run there first."""
 
-    def __init__(self, *arguments, port=0, prelude=""):
+    def __init__(self, *arguments, port=0, prelude="", root=ROOT):
         script = f"{prelude}\nimport sys, app.cli\nsys.exit(app.cli.main())"
         command = [sys.executable, "-c", script, "--no-browser", "--port", str(port), *arguments]
         self.process = subprocess.Popen(
-            command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+            command, cwd=root, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
         )
         self.tracebacks = 0
         threading.Thread(target=self._relay_errors, daemon=True).start()
@@ -150,7 +150,7 @@ class Tab:
         raise AssertionError(f"The Tab key does not reach {target}")
 
     def field(self, label):
-        return self.page.get_by_role("textbox", name=label)
+        return self.page.get_by_role("textbox", name=label).first
 
     def type(self, label, text):
         self.field(label).fill(text)
@@ -169,8 +169,12 @@ class Tab:
 
     def film(self, fact):
         """What the film's worker last reported: painted, tagged, particles, reel, spot, hops."""
-        self.page.locator(f".screen canvas[data-{fact}]").wait_for()
-        return self.canvas.get_attribute(f"data-{fact}")
+        return self.wait_for_film(fact, "true")
+
+    def wait_for_film(self, fact, condition):
+        value = f"document.querySelector('.screen canvas')?.dataset.{fact}"
+        check = f"() => {{ const value = {value}; return value && ({condition}) && value }}"
+        return self.page.wait_for_function(check, polling=25).json_value()
 
     def press(self, label):
         self.page.get_by_role("button", name=label).first.click()

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 SIZES = (390, 844), (1280, 720), (1440, 900)
 CLIPPED = """elements => elements.filter(element => {
     let frame = element
-    const above = (node) => node.parentElement ?? node.getRootNode().host
+    const above = (node) => node.parentElement
     const isCard = (node) => getComputedStyle(node).borderRadius == "8px"
     while (frame != document.body && !isCard(frame)) frame = above(frame)
     const text = document.createRange()
@@ -30,20 +30,15 @@ WORDS = ".answer > div, .bars :is(td, th), .heading h2, .key, .status p, .notice
 
 
 def overflows(tab):
-    excess = tab.page.locator(".main-scroll").evaluate("box => box.scrollWidth - box.clientWidth")
+    excess = tab.page.locator("main").evaluate("box => box.scrollWidth - box.clientWidth")
     page = [f"the page, by {excess} px"] if excess > 0 else []
     return tab.page.locator(WORDS).evaluate_all(CLIPPED) + page
 
 
 def assert_nothing_is_clipped(tab):
     for width, height in SIZES:
-        drawer = tab.page.get_by_role("button", name="Close drawer", include_hidden=True)
-        if width < 600 and drawer.count():
-            drawer.click()
         tab.page.set_viewport_size({"width": width, "height": height})
-        if width > 600 and (drawer := tab.page.get_by_role("button", name="Open drawer")).count():
-            drawer.click()
-        tab.page.wait_for_timeout(700)  # for the drawer to slide
+        tab.page.wait_for_timeout(200)
         deadline = time.monotonic() + 5  # on a busy machine the plots take longer to follow
         while (found := overflows(tab)) and time.monotonic() < deadline:
             tab.page.wait_for_timeout(100)
@@ -66,6 +61,7 @@ def serious_violations(tab):
         ("?present=dmf,memory", "", ".status.good"),
         ("learn?lesson=4-when-dmf-fails&present=1", "", ".status.good"),
         ("sweep?model=lattice-gas&coverage=0.2,0.4&coupling=0,1&seconds=0.2", "", ".status.good"),
+        ("learn?lesson=2-tagged-and-crowd", "", "form.guess"),
         ("spread?model=lattice-gas&size=48", "", "table.facts"),
         ("data", "Try an example", "table.bars"),
     ],
@@ -85,11 +81,11 @@ def test_a_page_is_whole_and_accessible_in_both_themes(visit, address, button, r
 def test_every_models_numbers_are_whole_and_fit_the_window(visit):
     tab = visit()
     for model in MODELS.values():
-        tab.choose("Model", model.title)
+        tab.choose_model(model.title)
         expect(tab.page.locator(".subject")).to_contain_text(model.title)
         expect(tab.page.locator("table.bars")).to_be_visible()
         assert_nothing_is_clipped(tab)
-        main = tab.page.locator(".main-scroll")
+        main = tab.page.locator("main")
         assert main.evaluate("box => box.scrollHeight <= box.clientHeight"), model.key
 
 
@@ -108,18 +104,18 @@ def test_the_theme_follows_to_the_next_page(visit):
     tab.press("Toggle theme")
     expect(tab.page).to_have_url(re.compile("theme=dark"))
     tab.page.get_by_role("link", name="Sweep").click()
-    expect(tab.page.get_by_text("Choose a sweep")).to_be_visible()
-    expect(tab.page.locator(".page.mui-dark")).to_be_visible()
+    expect(tab.page.get_by_text("Ready-made sweeps")).to_be_visible()
+    expect(tab.page.locator("html.dark")).to_be_visible()
 
 
 def test_explore_by_keyboard_alone(visit):
     tab = visit(f"?{ENDLESS}")
     page, role = tab.page, tab.page.get_by_role
     tab.wait_for_curve()
-    keyboard = tab.tab_to(role("combobox", name="Model"))
+    keyboard = tab.tab_to(role("button", name="Model"))
     keyboard.press("Enter")
-    expect(role("menuitem", name="O/W(110)")).to_be_focused()
-    keyboard.press("ArrowDown")
+    expect(page.locator(".gallery button").first).to_be_focused()
+    keyboard.press("Tab")
     keyboard.press("Enter")
     expect(page).to_have_url(re.compile("model=lattice-gas"))
 
@@ -128,8 +124,7 @@ def test_explore_by_keyboard_alone(visit):
     keyboard.type("0.9")
     keyboard.press("Enter")
     expect(page).to_have_url(re.compile("coverage=0.9&"))
-    tab.tab_to(role("button", name="all", exact=True)).press("ArrowRight")
-    keyboard.press("Enter")
+    tab.tab_to(role("button", name="x", exact=True)).press("Enter")
     expect(page).to_have_url(re.compile("axis=x"))
 
     tab.wait_for("power_law", "x", "values[1] > 50")

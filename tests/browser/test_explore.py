@@ -6,9 +6,12 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from memexp_engine.figures.colours import GHOST
 from memexp_engine.models import MODELS
 
 from .driver import ENDLESS, Server
+
+HOPPING = "ow110", "steps"  # whose tagged particle may rest for long
 
 
 def test_the_page_opens_running_fits_the_window_and_pauses(visit):
@@ -18,15 +21,13 @@ def test_the_page_opens_running_fits_the_window_and_pauses(visit):
         ("partial_sums", "y"),
         ("memory", "y"),
         ("msd", "y"),
-        ("particles", "x"),
         ("profile", "y"),
     ):
         tab.wait_for_change(source, column)
     expect(tab.page.locator("table.bars .bar")).to_have_count(8)
-    for figure in tab.page.locator(".bk-Figure").all():
-        expect(figure).to_have_css("opacity", "1")
+    expect(tab.page.locator(".chart:not(.blank) .bk-Figure")).to_have_count(4)
     expect(tab.page).to_have_url(re.compile("model=ow110&temperature=590"))
-    assert tab.page.locator(".main-scroll").evaluate("box => box.scrollHeight <= box.clientHeight")
+    assert tab.page.locator("main").evaluate("box => box.scrollHeight <= box.clientHeight")
 
     tab.press("Pause")
     expect(tab.page.locator(".status")).to_contain_text(re.compile(r"Paused\..*samples"))
@@ -41,7 +42,7 @@ def test_the_page_opens_running_fits_the_window_and_pauses(visit):
 
     start = tab.wait_for("power_law", "x")[0]
     x, y = tab.page.evaluate("""() => {
-        const box = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name("fit_window"))
+        const box = [...Bokeh.index.all_views()].find((view) => view.model.name == "fit_window")
         const canvas = box.plot_view.canvas_view.el.getBoundingClientRect()
         return [canvas.left + box.bbox.left, canvas.top + box.bbox.vcenter]
     }""")
@@ -74,7 +75,7 @@ def test_parameters_presets_and_mistakes(visit):
     tab.type("Temperature", "900")
     tab.wait_for_curve("values[0] > 0.03")
     expect(tab.page).to_have_url(re.compile("temperature=900"))
-    expect(tab.page.get_by_role("combobox", name="Preset")).to_contain_text("Disordered")
+    expect(tab.page.get_by_role("combobox", name="Preset")).to_have_value("Disordered, 900 K")
 
     tab.type("Impurities", "0.9")
     expect(tab.page.get_by_role("alert")).to_contain_text("coverage 0.45 plus impurities 0.9")
@@ -90,7 +91,7 @@ def test_parameters_presets_and_mistakes(visit):
     tab.choose("Preset", "Dilute")
     expect(tab.field("Coverage")).to_have_value("0.1")
     expect(slider).to_have_value("0.1")
-    tab.wait_for("particles", "x", "values.length == 90")
+    tab.wait_for_film("particles", "value == 90")
 
 
 @pytest.mark.slow
@@ -98,12 +99,13 @@ def test_every_model_runs_and_draws_itself(visit):
     tab = visit(f"?{ENDLESS}")
     for key, model in reversed(MODELS.items()):
         leading = tab.wait_for_curve()[0]
-        tab.choose("Model", model.title)
+        tab.choose_model(model.title)
         expect(tab.page).to_have_url(re.compile(f"model={key}&"))
         preset = model.presets[model.quick_preset or next(iter(model.presets))].title
-        expect(tab.page.get_by_role("combobox", name="Preset")).to_have_text(preset)
+        expect(tab.page.get_by_role("combobox", name="Preset")).to_have_value(preset)
         tab.wait_for_curve(f"Math.abs(values[0] / {leading} - 1) > 0.05")
-        tab.wait_for_change("particles", "x")
+        expect(tab.page.locator(".film .key")).to_contain_text("a second")
+        tab.wait_for_film("spot", f"value != '{tab.film('spot')}' || {model.key in HOPPING:d}")
         tab.wait_for("profile", "y")
 
 
@@ -136,37 +138,38 @@ def test_a_run_stops_at_its_target_and_can_be_continued(visit):
     assert samples(tab) > before
 
 
-TWO_UPDATES = """async ([old, gap]) => {
-    const page = Bokeh.documents[0]
-    const { id } = [...page.all_models].find((each) => each.helper_text && each.value === old)
-    const send = (value) => page.apply_json_patch(
-        { events: [{ kind: "ModelChanged", model: { id }, attr: "value", new: value }] })
-    const nextTask = () => new Promise((resolve) => {
-        const channel = new MessageChannel()
-        channel.port1.onmessage = resolve
-        channel.port2.postMessage(null)
-    })
-    send("700")
-    for (let task = 0; task < gap; task++) await nextTask()
-    send(old)
-}"""
-
-
-def test_a_field_keeps_the_later_of_two_quick_updates_from_the_server(visit):
+def test_what_is_being_typed_outlasts_the_frames_and_a_mistake_is_taken_back(visit):
     tab = visit(f"?{ENDLESS}")
     tab.wait_for_curve()
-    tab.press("Pause")
-    # React puts off its effects only after a render that took some time.
-    devtools = tab.page.context.new_cdp_session(tab.page)
-    devtools.send("Emulation.setCPUThrottlingRate", {"rate": 10})
-    for gap in 1, 2, 3:
-        tab.page.evaluate(TWO_UPDATES, ["590", gap])
-        tab.page.wait_for_timeout(300)
-        assert tab.field("Temperature").input_value() == "590"
-    assert "temperature=590" in tab.page.url
+    tab.field("Temperature").fill("70")
+    tab.wait_for_change()
+    tab.wait_for_change()
+    expect(tab.field("Temperature")).to_have_value("70")
+    tab.page.keyboard.press("Enter")
+    expect(tab.page.get_by_role("alert")).to_contain_text("from 200 to 5000")
+    expect(tab.field("Temperature")).to_have_value("590")
+
+
+def test_curves_follow_a_drag_and_the_last_state_stays_as_a_ghost(visit):
+    tab = visit(f"?model=lattice-gas&coverage=0.2&{ENDLESS}")
+    before = tab.wait_for_curve()[0]
+    track = tab.page.get_by_role("slider", name="Coverage").bounding_box()
+    mouse, height = tab.page.mouse, track["y"] + track["height"] / 2
+    mouse.move(track["x"] + 0.2 * track["width"], height)
+    mouse.down()
+    for share, most in (0.6, 0.11), (0.85, 0.045):
+        mouse.move(track["x"] + share * track["width"], height, steps=5)
+        tab.wait_for_curve(f"values[0] < {most}")
+    tab.wait_for_film("particles", "value > 800")
+    expect(tab.page.locator(".key").first).to_contain_text("before: coverage=0.2")
+    assert tab.column(f"partial_sums {GHOST}", "y")[0] == pytest.approx(before, rel=0.02)
+    mouse.up()
+    expect(tab.page).to_have_url(re.compile(r"coverage=0\.8\d"))
+    tab.wait_for(f"partial_sums {GHOST}", "y", "values.length == 0")
 
 
 FAIL_WHEN_HOT = """
+from memexp_engine.figures.colours import GHOST
 from memexp_engine.models.lattice.square import LatticeReplica
 advance = LatticeReplica.advance
 LatticeReplica.advance = lambda it, n: advance(it, n) if it.model.temperature < 2000 else 1 / 0

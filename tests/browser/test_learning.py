@@ -24,13 +24,30 @@ def test_every_step_opens_with_one_click_runs_and_has_a_link(visit):
         expect(tab.page.get_by_role("heading", name=step.question)).to_be_visible()
         expect(tab.page).to_have_url(re.compile(f"lesson={name}&step={number}"))
         expect(tab.page.locator(".subject")).to_contain_text(step.state.model.title)
+        if step.predict:
+            tab.press("Skip")
+        expect(tab.page.locator(".sliders .parameter")).to_have_count(len(step.sliders))
         expect(tab.page.locator(".value[data-name=D_T]")).not_to_have_text("—")
-        expect(tab.page.locator(".heading h2:visible")).to_have_count(len(step.plots))
+        expect(tab.page.locator(".heading h2:visible")).to_have_count(len({*step.plots, "system"}))
         if step is not steps[-1][2]:
             tab.press("Next")
     expect(tab.page.get_by_role("button", name="Next")).to_be_disabled()
     tab.page.get_by_text("Why?").click()
     expect(tab.page.locator(".math.block svg").first).to_be_visible()
+
+
+def test_a_step_waits_for_a_prediction_and_then_follows_its_slider(visit):
+    tab = visit("learn?lesson=2-tagged-and-crowd")
+    tab.wait_for_film("reel", "value > 1")
+    expect(tab.page.locator(".value[data-name=D_T]")).to_have_text("—")
+    assert tab.column("partial_sums", "y") == []
+    tab.page.get_by_role("spinbutton", name="Predict").fill("0.125")
+    tab.press("Run")
+    guess = tab.page.locator("p.guess")
+    expect(guess).to_have_text(re.compile(r"You predicted 0\.125 for DT\. The run gives 0\.08[89]"))
+    tab.page.get_by_role("slider", name="Coverage").press("End")
+    tab.wait_for_curve("values[0] < 0.005")
+    expect(guess).to_have_count(0)
 
 
 def test_a_presenters_remote_explains_and_then_goes_on(visit):
@@ -50,7 +67,7 @@ def test_presentation_mode_shows_two_large_plots_in_the_order_asked_for(visit):
     tab = visit(f"?present=dmf,sums&{ENDLESS}")
     titles = tab.page.locator(".heading h2:visible")
     expect(titles).to_have_count(2)
-    sums, bars = (title.bounding_box() for title in titles.all())
+    bars, sums = (titles.filter(has_text=each).bounding_box() for each in ("mean-field", "sums"))
     assert bars["x"] < sums["x"]
     expect(tab.page.locator(".subject")).to_be_visible()
     expect(titles.first).not_to_have_css("font-size", "14px")

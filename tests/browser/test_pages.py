@@ -57,7 +57,7 @@ def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
     tab.page.get_by_label("Explain Memory").click()
     expect(tab.page.get_by_text("A saved result keeps the window")).to_be_visible()
 
-    tab.choose("Model", "Dimer")
+    tab.choose_model("Dimer")
     expect(tab.page.get_by_role("button", name="other units: not drawn")).to_be_visible()
     tab.wait_for_curve("values[0] < 0.02")
     assert tab.column(f"partial_sums {PINS[0]}", "y") == []
@@ -68,7 +68,10 @@ def test_a_ready_made_sweep_runs_and_its_points_open_in_explore(visit, tmp_path)
     expect(tab.page.get_by_role("link", name="Fig. 4")).to_have_attribute(
         "href", "sweep?model=ow110&preset=fig4"
     )
-    tab.page.goto(tab.page.url + "?model=ow110&preset=fig4&size=12&precision=0.001")
+    expect(tab.page).to_have_url(re.compile("temperature=460,500"))
+    tab.page.goto(
+        tab.page.url.partition("?")[0] + "?model=ow110&preset=fig4&size=12&precision=0.001"
+    )
     expect(tab.page.locator("table.numbers tr")).to_have_count(10)
     expect(tab.page.get_by_text(re.compile(r"Effective barrier .* meV"))).to_be_visible()
     tab.press("Cancel")
@@ -86,13 +89,16 @@ def test_a_ready_made_sweep_runs_and_its_points_open_in_explore(visit, tmp_path)
     expect(opened.value).to_have_url(re.compile(r"/\?model=ow110&temperature=\d+&"))
     opened.value.close()
 
-    tab.choose("Model", "Lattice gas")
-    expect(tab.field("Values").first).to_have_value("0.01:0.99:6")
-    tab.field("Values").first.fill("0.2,7")
+    tab.choose_model("Lattice gas")
+    expect(tab.field("Values")).to_have_value("0.1:0.9:5")
+    tab.page.get_by_role("slider", name="Points").first.press("ArrowLeft")
+    tab.type("From", "0.3")
+    expect(tab.field("Values")).to_have_value("0.3:0.9:4")
+    tab.field("Values").fill("0.2,7")
     tab.press("Start")
     expect(tab.page.get_by_role("alert")).to_contain_text("coverage must be a number from 0 to 1")
-    tab.field("Values").first.fill("0.2,0.6")
-    tab.choose("And sweep", "impurities")
+    tab.field("Values").fill("0.2,0.6")
+    tab.choose("And sweep", "Impurities c")
     tab.field("Second values").fill("0,0.1")
     tab.field("Time limit").fill("0.5")
     tab.press("Start")
@@ -128,7 +134,6 @@ def test_an_upload_is_analysed_corrected_and_deleted(visit, tmp_path):
             file.truncate(251 * 2**20)
         upload(tab, "Upload a trajectory", tmp_path / "huge.csv")
         expect(tab.page.get_by_role("alert")).to_contain_text("up to 250 MB")
-        assert "Upload error" in tab.faults.pop()  # Material logs the refusal too
         (tmp_path / "empty.csv").touch()
         upload(tab, "Upload a trajectory", tmp_path / "empty.csv")
         expect(tab.page.get_by_role("alert")).to_contain_text("is empty")
@@ -184,6 +189,41 @@ def test_a_password_a_prefix_a_full_house_and_a_restart(browser, monkeypatch):
         expect(tab.page.get_by_role("alert")).to_contain_text("The server is back")
         tab.wait_for_curve("values[0] > 0.03")
         tab.page.close()
+
+
+def test_pins_and_finished_points_outlast_a_reload_and_a_restart(browser):
+    with Server() as server:
+        tab = Tab(browser, server.url + "?model=lattice-gas&coverage=0.3&size=16&precision=0.02")
+        expect(tab.page.locator(".status")).to_contain_text("Converged to")
+        tab.press("Pin")
+        pinned = tab.wait_for(f"partial_sums {PINS[0]}", "y")
+        tab.page.reload()
+        assert tab.wait_for(f"partial_sums {PINS[0]}", "y") == pinned
+
+        tab.page.get_by_role("link", name="Sweep this: Coverage").click()
+        expect(tab.page).to_have_url(re.compile("sweep.*coverage=0.01:0.99:6.*size=16"))
+        tab.field("Time limit").fill("0.3")
+        tab.field("Target precision").fill("0.0001")
+        tab.press("Start")
+        expect(tab.page).to_have_url(re.compile("seconds=0.3"))
+        expect(tab.page.locator(".status")).to_contain_text("Done. 6 of 6")
+        numbers = tab.page.locator("table.numbers").inner_text()
+        tab.page.wait_for_timeout(500)  # for the browser to store the last point
+
+    unable = "from memexp_engine.runs.live import sweep; sweep.Run = None"
+    with Server(port=server.port, prelude=unable) as server:
+        expect(tab.page.get_by_role("alert")).to_contain_text("The server is back")
+        expect(tab.page.locator("table.numbers")).to_have_text(numbers, use_inner_text=True)
+        tab.page.get_by_role("link", name="Explore").first.click()
+        expect(tab.page.locator(".pin")).to_have_count(1)
+        assert tab.wait_for(f"partial_sums {PINS[0]}", "y") == pinned
+        tab.press("Unpin")
+        expect(tab.page.locator(".pin")).to_have_count(0)
+        tab.page.reload()
+        tab.wait_for_curve()
+        assert tab.page.locator(".pin").count() == 0
+        tab.page.close()
+        assert not server.tracebacks
 
 
 def test_a_step_spreads(visit):

@@ -74,7 +74,15 @@ def test_a_teachers_text_is_typeset_and_stays_text(tmp_path):
     assert "<script>" not in step.watch
 
 
-def test_a_teachers_mistake_is_named_before_the_server_starts(tmp_path, capsys):
-    (tmp_path / "mine.md").write_text("# Mine\n## Why?\n```run\nmodel=ow110 size=7\n```\n")
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("size=7", "size 7 is odd"),
+        ("sliders=temperatur", "Unknown slider 'temperatur'. Did you mean temperature?"),
+        ("predict=viscosity", "Unknown quantity to predict 'viscosity'"),
+    ],
+)
+def test_a_teachers_mistake_is_named_before_the_server_starts(tmp_path, capsys, setting, message):
+    (tmp_path / "mine.md").write_text(f"# Mine\n## Why?\n```run\nmodel=ow110 {setting}\n```\n")
     assert main(["--lessons", str(tmp_path), "--no-browser"]) == 2
-    assert "mine.md, step 1: size 7 is odd" in capsys.readouterr().err
+    assert f"mine.md, step 1: {message}" in capsys.readouterr().err

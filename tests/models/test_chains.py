@@ -109,7 +109,8 @@ def test_chains_never_overlap_break_or_cross(size, coverage, segments):
             points = positions(replica)
         assert np.isfinite(energy(model, points))
         assert crossings(model, points) == 0
-    assert np.abs(np.diff(replica.picture().lines, axis=1)).max() <= 3
+    beads = replica.picture().particles.reshape(-1, segments, 2)
+    assert np.abs(nearest(np.diff(beads, axis=1), size)).max() <= 3
 
 
 def test_displacements_are_those_of_the_centres_of_mass():

@@ -10,7 +10,6 @@ from memexp_engine.models import MODELS
 from memexp_engine.parameters import Quantity
 from memexp_engine.runs.sampler import Sampler
 from memexp_engine.runs.setup import Setup
-from memexp_engine.runs.slow_motion import SlowMotion
 from memexp_engine.runs.snapshot import Snapshot
 
 pytestmark = pytest.mark.parametrize("key", MODELS)
@@ -38,7 +37,7 @@ def test_a_replica_repeats_draws_itself_and_reports_what_it_declares(key):
     assert block.displacements.shape == (3, model.dimensions, model.particles)
     np.testing.assert_array_equal(block.displacements, other.advance(3).displacements)
 
-    picture = SlowMotion(setup, samplers[0].replica).next_frame().picture
+    picture = twin.picture()
     assert ((picture.particles >= 0) & (picture.particles <= picture.box)).all()
 
     result = Snapshot(setup, [sampler.advance_to(64) for sampler in samplers]).analysis.result

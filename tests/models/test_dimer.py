@@ -55,4 +55,5 @@ def test_every_bond_is_drawn_at_its_length():
         replica.advance(20)
         picture = replica.picture()
         left, right = replica.x.reshape(2, -1)[:, : len(picture.particles) // 2]
-        assert np.diff(picture.lines[..., 0]).sum() == pytest.approx((right - left).sum())
+        drawn = np.diff(picture.particles[:, 0].reshape(-1, picture.beads))[:, 0]
+        np.testing.assert_allclose(drawn % picture.box[0], (right - left) % picture.box[0])

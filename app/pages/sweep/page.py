@@ -29,7 +29,7 @@ from ...wording import duration, number, split_axes
 from .form import SweepForm, plan_for, spelled_out
 
 MOST_SWEEPS = 4
-_REDRAW_SECONDS = 3.0  # a HoloViews figure is costly, and is rebuilt whole
+_REST = 6  # times as long as it took to draw, since a HoloViews figure is rebuilt whole
 _HEIGHT = 440
 _VIEW = {"quantity": "D_T", "axis": "all", "style": CURVES, "fit": ""}
 
@@ -240,8 +240,10 @@ class SweepPage:
             return self._status.html != old_status
         if self._live:
             self._live.focus = view.quantity, view.axis
+        began = time.monotonic()
         self._show(view)
-        self._drawn, self._next_redraw = view.sweep, time.monotonic() + _REDRAW_SECONDS
+        rest = min(max(_REST * (time.monotonic() - began), 1), 3)
+        self._drawn, self._next_redraw = view.sweep, time.monotonic() + rest
         return True
 
     def _show_status(self, running: bool) -> None:

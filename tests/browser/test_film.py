@@ -1,0 +1,97 @@
+"""The film of the system."""
+
+import pytest
+from playwright.sync_api import expect
+
+from .driver import ENDLESS
+
+# Counts the server's messages, and lets a test hide the tab, which headless Chromium never does.
+WATCH = """
+window.messages = 0
+const Socket = WebSocket, animate = requestAnimationFrame, waiting = []
+window.WebSocket = class extends Socket {
+    constructor(...all) {
+        super(...all)
+        this.addEventListener("message", ({ data }) => { window.messages += data.length > 500 })
+    }
+}
+window.requestAnimationFrame = (step) => document.hidden ? waiting.push(step) : animate(step)
+window.hide = (hidden) => {
+    Object.defineProperty(document, "hidden", { value: hidden, configurable: true })
+    document.dispatchEvent(new Event("visibilitychange"))
+    waiting.splice(0).forEach((callback) => requestAnimationFrame(callback))
+}"""
+
+
+def watched(visit, address):
+    tab = visit(address)
+    tab.page.add_init_script(WATCH)
+    tab.page.reload()
+    return tab
+
+
+def spot(tab):
+    return [int(each) for each in tab.film("spot").split(",")]
+
+
+def test_the_film_moves_between_messages_and_after_the_numbers_have_converged(visit):
+    tab = watched(visit, "?model=brownian&barrier=0&precision=0.05")
+    expect(tab.page.locator(".status")).to_contain_text("Converged to ±5%")
+    tab.wait_for_film("reel", "value > 1")
+    messages, painted = tab.page.evaluate("messages"), int(tab.film("painted"))
+    places = set()
+    while int(tab.film("painted")) < painted + 120:
+        places.add(tab.film("spot"))
+        tab.page.wait_for_timeout(50)
+    assert len(places) > 4
+    assert tab.page.evaluate("messages") - messages < 12
+
+
+def test_a_click_tags_a_particle_whose_back_hops_are_counted(visit):
+    tab = visit(f"?model=lattice-gas&size=12&coverage=0.9&{ENDLESS}")
+    speed = tab.page.get_by_role("combobox", name="Film speed")
+    expect(tab.page.locator(".film .key")).to_contain_text("a second")
+    speed.select_option("still")
+    tab.page.wait_for_timeout(500)
+    first, (x, _), size = tab.film("tagged"), spot(tab), tab.canvas.bounding_box()
+    far = {"x": size["width"] / 2 + (80 if x < size["width"] / 2 else -80), "y": size["height"] / 2}
+    tab.canvas.click(position=far)
+    tab.wait_for_film("tagged", f"value != {first}")
+    assert spot(tab) == pytest.approx([far["x"], far["y"]], abs=35)
+    speed.select_option("4×")
+    tab.wait_for_film("backHops", "value > 0")
+    assert int(tab.film("backHops")) < int(tab.film("hops"))
+
+    tab.press("Enlarge")
+    assert tab.canvas.bounding_box()["width"] > 2.5 * size["width"]
+    tab.page.keyboard.press("Escape")
+    assert tab.canvas.bounding_box()["width"] == size["width"]
+
+
+def test_a_hidden_tab_is_sent_nothing(visit):
+    tab = watched(visit, f"?{ENDLESS}")
+    tab.wait_for_film("reel", "value > 0")
+    tab.wait_for_change()
+    tab.page.evaluate("hide(true)")
+    tab.page.wait_for_timeout(2000)  # for what was under way
+    messages = tab.page.evaluate("messages")
+    tab.page.wait_for_timeout(3000)
+    assert tab.page.evaluate("messages") == messages
+    reel = tab.film("reel")
+    tab.page.evaluate("hide(false)")
+    tab.wait_for_change()
+    tab.wait_for_film("reel", f"value > {reel} + 1")
+
+
+@pytest.mark.slow
+def test_reduced_motion_starts_still_and_a_box_turns_when_dragged(visit):
+    tab = visit("?model=fluid&particles=108", reduced_motion="reduce")
+    expect(tab.page.locator(".film .key")).to_contain_text("a second")
+    expect(tab.page.get_by_role("combobox", name="Film speed")).to_have_value("still")
+    tab.page.wait_for_timeout(1000)
+    before, tagged = tab.film("spot"), tab.film("tagged")
+    tab.page.wait_for_timeout(1000)
+    assert tab.film("spot") == before
+    tab.canvas.drag_to(tab.canvas, target_position={"x": 20, "y": 40})
+    tab.wait_for_film("spot", f"value != '{before}'")
+    assert tab.film("tagged") == tagged
