@@ -11,7 +11,7 @@ import random
 import re
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,7 @@ from tests.browser.driver import Server
 from .release import FIRST, compare, releases
 
 CHANGES, TABS = 200, 100
+_AHEAD = 1.6  # seconds of film that a browser keeps in hand
 
 
 def models_in(node: Any) -> Iterator[dict]:
@@ -36,10 +37,17 @@ def models_in(node: Any) -> Iterator[dict]:
         yield from models_in(child)
 
 
+def _length(footage: str) -> float:
+    reel = json.loads(footage)
+    return (reel["count"] - 1) / reel["rate"]
+
+
 class Viewer:
     def __init__(self) -> None:
-        self.frames: list[float] = []
+        self.frames: list[float] = []  # when new curves came
+        self.reels: list[float] = []
         self._listening: Any = None
+        self._film_until = 0.0
         self._address, self._answered = "", asyncio.Event()
 
     async def open(self, url: str) -> "Viewer":
@@ -56,6 +64,9 @@ class Viewer:
         while "doc" not in (content := await self._receive()):
             pass
         models = [(each["id"], each["attributes"]) for each in models_in(content["doc"]["roots"])]
+        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
+        event = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}
+        self._send("PATCH-DOC", {"events": [event]})
         self._greet(models)
         self._listening = asyncio.create_task(self._listen())
         async with asyncio.timeout(180):
@@ -76,9 +87,8 @@ class Viewer:
         self._socket.close()
 
     def _greet(self, models: list[tuple[str, dict]]) -> None:
-        self._line = next(id_ for id_, has in models if has.get("class_name") == "Connector")
-        self._event("document_ready")
-        self._say(hello={"type": "map"})
+        self._line = next(id_ for id_, has in models if has.get("name") == "line")
+        self._say(hello={})
 
     def _type(self, text: str) -> None:
         self._say(part=self._field, action=text)
@@ -91,7 +101,7 @@ class Viewer:
     def _hear(self, event: dict) -> None:
         if event["kind"] != "MessageSent":
             return
-        message = json.loads(dict(event["msg_data"]["values"]["entries"])["data"])
+        message = json.loads(event["msg_data"])
         self._say(drawn=message["number"])
         if any('ends": [' in fields.get("chart", "") for fields in message["parts"].values()):
             self.frames.append(time.monotonic())
@@ -99,31 +109,35 @@ class Viewer:
             if "<span>Temperature T" in fields.get("html", ""):
                 self._field = name
             if fields.get("footage"):
-                more = partial(self._say, part=name, action="more")
-                asyncio.get_running_loop().call_later(2, more)
+                self.reels.append(time.monotonic())
+                self._film_until = max(self._film_until, time.monotonic()) + _length(
+                    fields["footage"]
+                )
+                wait = self._film_until - _AHEAD - time.monotonic()
+                asyncio.get_running_loop().call_later(
+                    wait, partial(self._say, part=name, wish="more")
+                )
         if any(each[0] == "address" and self._address in each[1] for each in message["errands"]):
             self._answered.set()
 
     def _say(self, **message: object) -> None:
-        data = {"type": "map", "entries": list(message.items())}
-        self._event("data_event", model={"id": self._line}, data=data)
-
-    def _event(self, name: str, **values: object) -> None:
-        event = {
-            "type": "event",
-            "name": name,
-            "values": {"type": "map", "entries": [*values.items()]},
-        }
-        self._send(
-            "PATCH-DOC",
-            {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]},
-        )
+        self._set(self._line, "tags", [random.random(), json.dumps(message)])
 
     async def _receive(self) -> dict:
         header, _, content = [json.loads(await self._socket.read_message()) for _ in range(3)]
         for _ in range(2 * header.get("num_buffers", 0)):
             await self._socket.read_message()
         return content
+
+    def _set(self, model: str, name: str, value: object) -> None:
+        self._send(
+            "PATCH-DOC",
+            {
+                "events": [
+                    {"kind": "ModelChanged", "model": {"id": model}, "attr": name, "new": value}
+                ]
+            },
+        )
 
     def _send(self, kind: str, content: dict) -> None:
         if self._listening is not None and self._listening.done():
@@ -141,7 +155,6 @@ class FirstViewer(Viewer):
         )
         self._field = next(id_ for id_, has in models if has.get("label") == "Temperature T (K)")
         self._set(self._browser, "drawn", 0)
-        self._event("document_ready")
 
     def _type(self, text: str) -> None:
         self._set(self._field, "value", text)
@@ -152,16 +165,6 @@ class FirstViewer(Viewer):
             self._set(self._browser, "drawn", event["new"])
         elif event.get("attr") == "query" and self._address in event["new"]:
             self._answered.set()
-
-    def _set(self, model: str, name: str, value: object) -> None:
-        self._send(
-            "PATCH-DOC",
-            {
-                "events": [
-                    {"kind": "ModelChanged", "model": {"id": model}, "attr": name, "new": value}
-                ]
-            },
-        )
 
 
 def usage(server: Server) -> str:
@@ -204,17 +207,22 @@ async def hall() -> None:
         await asyncio.sleep(5)
         started, delays = time.monotonic(), []
         for change in range(40):
-            delays.append(await viewers[change % 20].change(700 + change))
-            await asyncio.sleep(0.7)
+            delays.append(await viewers[change % 20].change(800 + change))
+            await asyncio.sleep(1)
         ended = time.monotonic()
-        frames = ([at for at in each.frames if at > started] for each in viewers)
-        gaps = np.concatenate([np.diff([started, *each, ended]) for each in frames])
-        for what, times in ("Between frames", gaps), ("A control answers", delays):
-            print(
-                "{}: median {:.2f} s, 95% within {:.2f} s, at most {:.2f} s".format(
-                    what, *np.quantile(times, [0.5, 0.95, 1])
-                )
-            )
+
+        def gaps(records: Iterable[list[float]]) -> np.ndarray:
+            within = (sorted(at for at in each if at > started) for each in records)
+            return np.concatenate([np.diff([started, *each, ended]) for each in within])
+
+        for what, times in (
+            ("Between frames of any kind", gaps(each.frames + each.reels for each in viewers)),
+            ("Between curves, in the shared state", gaps(each.frames for each in viewers[20:])),
+            ("Between curves, in a state of one's own", gaps(each.frames for each in viewers[:20])),
+            ("A control answers", delays),
+        ):
+            median, most, worst = np.quantile(times, [0.5, 0.95, 1])
+            print(f"{what}: median {median:.2f} s, 95% within {most:.2f} s, at most {worst:.2f} s")
         print(usage(server))
         for viewer in viewers:
             viewer.close()

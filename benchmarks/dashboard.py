@@ -53,7 +53,10 @@ def cold(browser: Browser, release: str, root: Path) -> None:
                 else:
                     tab.page.locator("button.chosen").click()
                     choice = tab.page.locator(".gallery").get_by_text(model.title, exact=True)
-                with timed("First opening of another model", release):
+                with (
+                    timed("First opening of another model", release),
+                    timed(f"  {model.key}", release),
+                ):
                     choice.click()
                     tab.wait_for_curve(f"Math.abs(values[0] / {leading} - 1) > 0.05")
             tab.page.close()

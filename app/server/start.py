@@ -99,7 +99,7 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     )
     warnings.filterwarnings("ignore", "reference already known")  # a browser's echo of a model
     # A worker needs the GIL briefly between kernels, and should not wait 5 ms for it each time.
-    sys.setswitchinterval(0.001)
+    sys.setswitchinterval(0.0005)
 
     server = _listen(port, settings)
     host = "localhost" if settings.address in (*LOOPBACK, *EVERYWHERE) else settings.address

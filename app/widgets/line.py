@@ -3,36 +3,36 @@
 import json
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from panel.custom import JSComponent
+from bokeh.document.events import MessageSentEvent
+from bokeh.events import DocumentReady
+from bokeh.models import CustomJS, Spacer
 
 from .parts import Mirror
 
 _LONGEST_ACTION = 2**23  # characters
 
 
-class Connector(JSComponent):
-    _esm = """export function render({ model }) {
-      dispatchEvent(new CustomEvent("line", { detail: model }))
-    }"""
-
-    def send(self, text: str) -> None:
-        self._send_msg(text)
-
-
 class Line:
-    """`greeted` gets what the browser has kept, and `acted` is called after each action."""
+    """`greeted` gets what the browser has kept, and `acted` is called after each action.
+
+    The browser speaks by setting the tags of one Bokeh model. Panel's own events would cost twice
+    as much, since each flips a busy flag that all viewers share.
+    """
 
     def __init__(
-        self, greeted: Callable[[dict[str, Any]], None], acted: Callable[[], None]
+        self, document: Any, greeted: Callable[[dict[str, Any]], None], acted: Callable[[], None]
     ) -> None:
-        self.mirror, self.component = Mirror(), Connector(width=0, height=0, margin=0)
+        self.mirror, self.model = Mirror(), Spacer(name="line")
         self.errands: deque[tuple[Any, ...]] = deque()  # for the browser; any thread may add one
-        self._greeted, self._acted = greeted, acted
+        self._document, self._greeted, self._acted = document, greeted, acted
         self._open, self._sent, self._drawn = False, 0, 0
         self._heard = self._answered = 0
-        self.component.on_msg(lambda event: self._receive(event.data))
+        self.model.on_change("tags", lambda name, old, new: self._receive(json.loads(new[-1])))
+        announce = 'dispatchEvent(new CustomEvent("line", { detail: line }))'
+        document.js_on_event(DocumentReady, CustomJS(args={"line": self.model}, code=announce))
 
     @property
     def ready(self) -> bool:
@@ -55,7 +55,9 @@ class Line:
                 "parts": parts,
                 "errands": errands,
             }
-            self.component.send(json.dumps(message, ensure_ascii=False))
+            event = MessageSentEvent(self._document, "parts", json.dumps(message))
+            trigger = partial(self._document.callbacks.trigger_on_change, event)
+            self._document.add_next_tick_callback(trigger)  # which has the document's lock
 
     def _receive(self, message: Any) -> None:
         match message:
@@ -64,6 +66,8 @@ class Line:
             case {"hello": dict(kept)} if not self._open:
                 self._open = True
                 self._greeted(kept)
+            case {"part": str(name), "wish": str(wish)} if name in self.mirror.parts:
+                self.mirror.parts[name].hear(wish)  # it needs no answer
             case {"part": str(name), "action": str(action)}:
                 self._heard += 1
                 try:

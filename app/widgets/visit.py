@@ -39,6 +39,7 @@ class Visit:
     period: ClassVar[float] = FRAME_SECONDS
     """Between a viewer's frames. It grows with the class."""
     _frame_cost: ClassVar[float] = 0.005
+    _resting_until: ClassVar[float] = 0.0
 
     def __init__(self) -> None:
         self._document: Any = pn.state.curdoc
@@ -49,7 +50,7 @@ class Visit:
         """Called once the browser is there, with what this tab was told to `keep` before."""
         self.awaited: Callable[[], bool] = lambda: False
         """Asked on every tick. True if it has changed a part that should not wait for a frame."""
-        self._line = Line(self._greet, self._answer)
+        self._line = Line(self._document, self._greet, self._answer)
         self._address: Mapping[str, str] | None = None
         self._opened, self._due = time.monotonic(), 0.0
         self._connected = False
@@ -57,7 +58,7 @@ class Visit:
     def page(self, name: str, main: Sequence[Any], sidebar: Sequence[Part] = ()) -> Any:
         """`main` may have one of Panel's objects between the parts."""
         page, places = pn.Template(_FRAME), []
-        page.add_panel("line", self._line.component)
+        page.add_panel("connection", pn.pane.Bokeh(self._line.model))
         for index, (are_parts, run) in enumerate(
             groupby(main, lambda each: isinstance(each, Part))
         ):
@@ -122,12 +123,15 @@ class Visit:
     @classmethod
     def tick(cls) -> None:
         """One timer serves all viewers, the longest waiting first, and soon lets go."""
-        started = time.monotonic()
+        if (started := time.monotonic()) < cls._resting_until:
+            return
         cls.period = max(FRAME_SECONDS, len(cls.everyone) * cls._frame_cost / _DRAWING_SHARE)
         for visit in sorted(cls.everyone, key=lambda each: each._due):
-            if time.monotonic() > started + 2 * TICK_SECONDS:
+            if time.monotonic() > started + TICK_SECONDS:
                 break
             visit._tick()
+        ended = time.monotonic()  # a viewer's action takes several turns of the event loop
+        cls._resting_until = ended + min((ended - started) * (1 - _DRAWING_SHARE), TICK_SECONDS)
 
     def _tick(self) -> None:
         now, line, context = time.monotonic(), self._line, self._document.session_context

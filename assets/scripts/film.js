@@ -9,9 +9,9 @@ const CONTROLS = `<div class="chips">
 const TURNS = { ArrowLeft: [-20, 0], ArrowRight: [20, 0], ArrowUp: [0, -20], ArrowDown: [0, 20] }
 
 export class Film {
-  constructor(element, say, withControls) {
+  constructor(element, wish, withControls) {
     element.innerHTML = `<div><canvas role="img" aria-label="The particles"></canvas></div>${withControls ? CONTROLS : ""}`
-    Object.assign(this, { element, say, canvas: element.querySelector("canvas"), listening: new AbortController() })
+    Object.assign(this, { element, wish, canvas: element.querySelector("canvas"), listening: new AbortController() })
     this.worker = new Worker(new URL("projector.js", import.meta.url), { type: "module" })
     const surface = this.canvas.transferControlToOffscreen()
     this.worker.postMessage({ surface, tagging: withControls }, [surface])
@@ -42,7 +42,7 @@ export class Film {
 
   ask(hungry) {
     this.hungry = hungry && !this.watched
-    if (hungry && this.watched) this.say("more")
+    if (hungry && this.watched) this.wish("more")
   }
 
   update({ scenery, footage, paused }) {

@@ -14,22 +14,24 @@ addEventListener("line", ({ detail }) => connect(detail), { once: true })
 async function connect(model) {
   skipStyleLookups()
   followServer()
-  let said = 0
+  let said = 0, turn = 0  // the latter makes a repeated message a change
+  const send = (message) => { model.tags = [turn++, JSON.stringify(message)] }
+  line.wish = (part, wish) => send({ part, wish })
   line.say = (part, action) => {
     said += 1
     line.settled = false
-    model.send_msg({ part, action })
+    send({ part, action })
   }
-  model.on("msg:custom", (text) => {
+  model.document.on_message("parts", (text) => {
     const { number, heard, parts, errands } = JSON.parse(text)
     line.settled = heard == said
     applyChanges(parts)
     if (line.settled) resetControls()
     for (const [errand, ...details] of errands) ERRANDS[errand](...details)
     // A hidden tab gets no animation frames, so it sends no receipts and is sent nothing.
-    requestAnimationFrame(() => requestAnimationFrame(() => model.send_msg({ drawn: number })))
+    requestAnimationFrame(() => requestAnimationFrame(() => send({ drawn: number })))
   })
-  model.send_msg({ hello: await kept })
+  send({ hello: await kept })
 }
 
 function address(query) {

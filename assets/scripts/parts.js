@@ -4,8 +4,8 @@ import { listenToControls } from "./controls.js"
 import { Film } from "./film.js"
 import { listenToMarkup, showMarkup } from "./markup.js"
 
-/** `settled` is true while the server has heard all that was said. */
-export const line = { say: null, settled: true }
+/** `settled` is true while the server has heard all that was said. A wish needs no answer. */
+export const line = { say: null, wish: null, settled: true }
 const parts = new Map()
 
 function part(id) {
@@ -27,7 +27,7 @@ export function applyChanges(changes) {
     if ("html" in fields) showMarkup(own.element, fields.html)
     if ("parts" in fields) dropped.push(...arrange(own, fields.parts))
     if ("showing" in fields) own.player ??= new Chart(own.element, say, line)
-    if ("controls" in fields) own.player ??= new Film(own.element, say, fields.controls)
+    if ("controls" in fields) own.player ??= new Film(own.element, (wish) => line.wish(id, wish), fields.controls)
     own.player?.update(fields)
   }
   const inUse = new Set([...parts.values()].flatMap((each) => dropped.length ? each.children : []))

@@ -141,7 +141,8 @@ class Run:
 
     def _intervals(self, round_: int, index: int) -> int:
         """Where a replica stands after a round. The first rounds are short, to answer quickly."""
-        blocks = max(round_ + 1, _BLOCKS_PER_ROUND * (round_ - 2))
+        watched = self.goal == Goal()  # then nothing but the pace of the plots depends on rounds
+        blocks = round_ + 1 if watched else max(round_ + 1, _BLOCKS_PER_ROUND * (round_ - 2))
         intervals = blocks * self.setup.block_length
         if self.goal.samples is None:
             return intervals

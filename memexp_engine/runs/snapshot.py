@@ -11,7 +11,7 @@ from ..analysis.assembly import Analysis
 from ..analysis.correlation.correlator import Tally, about_the_mean
 from ..analysis.estimators.motion import Motion
 from ..analysis.estimators.series import jackknife, jackknife_means
-from ..analysis.estimators.verdict import LARGEST_ERROR
+from ..analysis.estimators.verdict import LARGEST_ERROR, MESSAGES
 from ..analysis.mixture import Mixture
 from ..models.contract import Findings, have_settled
 from ..models.equilibration import UNSETTLED
@@ -20,6 +20,9 @@ from ..results.result import Facts, Result
 from ..results.values import Estimate, Profile
 from .sampler import Report
 from .setup import REPLICAS, Setup
+
+_FEWEST_SAMPLES = 128 * REPLICAS
+"""Where there is memory. Many particles make a short run precise before its slow tail can show."""
 
 
 class Snapshot:
@@ -42,7 +45,9 @@ class Snapshot:
             )
             for name, identity in setup.channels.items()
         }
-        caveat = partial(_caveat, len(self._reports), self._findings[0].equilibrated)
+        caveat = partial(
+            _caveat, self.samples, setup.tau0, len(self._reports), self._findings[0].equilibrated
+        )
         remarks, mixture = self._findings[0].warnings, Mixture(setup.model.species)
         return Analysis(self._facts(), motions, [caveat], remarks, mixture)
 
@@ -130,9 +135,13 @@ class Snapshot:
         return Estimate(*map(float, jackknife(values))) if np.isfinite(values).all() else None
 
 
-def _caveat(replicas: int, equilibrated: bool, channel: Channel) -> Channel:
+def _caveat(
+    samples: int, tau0: float, replicas: int, equilibrated: bool, channel: Channel
+) -> Channel:
     if replicas < REPLICAS:
         return channel.unconverged("too little data", "Some replicas are still equilibrating.")
     if not equilibrated:
         return channel.unconverged("not stationary", "The system is not in equilibrium.")
+    if channel.converged and samples < _FEWEST_SAMPLES and (channel.cutoff or 0) > 2 * tau0:
+        return channel.unconverged("too little data", MESSAGES["too little data"])
     return channel

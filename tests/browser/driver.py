@@ -21,7 +21,8 @@ ENDLESS = "precision=0.00001"
 """For a link whose run must keep moving: a quick model meets the usual target in a second."""
 _NAMES = "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
 _COLUMN = """([source, column]) => Array.from(Array.from(window.Bokeh?.index.all_views() ?? [])
-    .find((view) => view.model.data_source?.name == source)?.model.data_source.data[column] ?? [])"""
+    .find((view) => view.model.data_source?.name == source)
+    ?.model.data_source.data[column] ?? [])"""
 
 
 def find_chromium(playwright):

@@ -52,7 +52,7 @@ class Reel:
 class Film:
     """A job that works only while someone waits for a reel. Its viewers share the reels."""
 
-    share = 1.0
+    share = 8.0  # it asks for little, and must not be late
 
     def __init__(self, setup: Setup, pool: Pool) -> None:
         self.setup, self._pool = setup, pool

@@ -1,5 +1,6 @@
 """Runs shared between viewers: one for each state, working while anyone watches it."""
 
+import math
 import time
 from collections import OrderedDict
 from weakref import WeakKeyDictionary
@@ -49,10 +50,12 @@ class Hub:
 
     def watch(self, run: Run) -> None:
         self._viewers[run] = self._viewers.get(run, 0) + 1
+        run.share = math.sqrt(self._viewers[run])
         run.start()
 
     def leave(self, run: Run) -> None:
         self._viewers[run] -= 1
+        run.share = math.sqrt(self._viewers[run] or 1)
         if not self._viewers[run]:
             del self._viewers[run]
             run.pause()
