@@ -3,6 +3,7 @@
 import errno
 import gc
 import logging
+import mimetypes
 import os
 import secrets
 import sys
@@ -89,6 +90,7 @@ def create(port: int, settings: Settings) -> Any:
 def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     """Run until Ctrl-C, or another signal to end."""
     pn.extension(respect_explicit_sizing=True)
+    mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, and no module runs
     bokeh_settings.perform_document_validation = False
     # Both complain whenever a tab closes in the middle of a frame.
     logging.getLogger("bokeh.server.views.ws").addFilter(

@@ -29,6 +29,7 @@ class Screen(Part):
     def __init__(self, *, controls: bool) -> None:
         super().__init__("screen")
         self.scenery = self.footage = ""
+        self._take = 0  # counts the films, since two may have the same scenery
         self.paused, self.wants_more, self._controls = False, controls, controls
 
     def show(self, reel: Reel, species: Sequence[int] = (), *, centre: bool = False) -> None:
@@ -37,10 +38,11 @@ class Screen(Part):
 
     def clear(self) -> None:
         self.scenery = self.footage = ""
+        self._take += 1
 
     def fields(self) -> dict[str, Any]:
         film = {"scenery": self.scenery, "footage": self.footage, "paused": self.paused}
-        return super().fields() | film | {"controls": self._controls}
+        return super().fields() | film | {"take": self._take, "controls": self._controls}
 
     def hear(self, action: str) -> None:
         self.wants_more = True

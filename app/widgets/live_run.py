@@ -85,9 +85,9 @@ class LiveRun:
     def set_state(self, state: State, *, fresh: bool = False, ghost: bool = True) -> None:
         old, self.state, goal = self.state, state, self._goal_of(state)
         moved = state.setup.key != old.setup.key
-        if not (moved and ghost and state.model is old.model):
+        if fresh or not ghost or state.model is not old.model:
             self._ghost = None
-        elif self.view and not (self._dragging and self._ghost):
+        elif moved and self.view and not (self._dragging and self._ghost):
             self._ghost = self.view
         if fresh or moved or self.subscription.phase == "failed":
             self.subscription.pause()

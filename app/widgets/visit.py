@@ -116,9 +116,11 @@ class Visit:
         self._due = 0.0
 
     def _answer(self) -> None:
-        if self._due == 0 and self in Visit.everyone:
-            self._frame(time.monotonic(), ready=True)
-        self._line.send()
+        try:
+            if self._due == 0 and self in Visit.everyone:
+                self._frame(time.monotonic(), ready=True)
+        finally:
+            self._line.send()
 
     @classmethod
     def tick(cls) -> None:
@@ -129,7 +131,11 @@ class Visit:
         for visit in sorted(cls.everyone, key=lambda each: each._due):
             if time.monotonic() > started + TICK_SECONDS:
                 break
-            visit._tick()
+            try:
+                visit._tick()
+            except Exception:
+                logging.getLogger("memexp").exception("A frame could not be drawn")
+                visit._due = time.monotonic() + 2
         ended = time.monotonic()  # a viewer's action takes several turns of the event loop
         cls._resting_until = ended + min((ended - started) * (1 - _DRAWING_SHARE), TICK_SECONDS)
 
@@ -151,12 +157,7 @@ class Visit:
             Visit._frame_cost += 0.01 * (min(time.monotonic() - now, 0.05) - Visit._frame_cost)
 
     def _frame(self, now: float, ready: bool) -> bool:
-        try:
-            drew = self._draw(ready)
-        except Exception:
-            logging.getLogger("memexp").exception("A frame could not be drawn")
-            self._due = now + 2
-            return False
+        drew = self._draw(ready)
         if drew:
             self._due = now + Visit.period
         elif self._due or not ready:  # one who was promised a quick frame is asked on every tick

@@ -45,7 +45,7 @@ export class Film {
     if (hungry && this.watched) this.wish("more")
   }
 
-  update({ scenery, footage, paused }) {
+  update({ scenery, footage, paused, take }) {
     // The last film stays, dimmed, until the next one has a picture.
     if (scenery !== undefined) this.canvas.classList.toggle("blank", !scenery)
     if (scenery) {
@@ -54,7 +54,7 @@ export class Film {
       this.canvas.toggleAttribute("data-turns", box.length == 3)
       this.canvas.tabIndex = box.length == 3 ? 0 : -1
     }
-    this.tell({ scenery, footage, paused })
+    this.tell({ scenery, footage, paused, take })
   }
 
   listen() {

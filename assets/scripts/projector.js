@@ -13,20 +13,20 @@ onmessage = ({ data }) => {
   for (const name in settings) settings[name] = data[name] ?? settings[name]
   if (data.size) painter.resize(...data.size)
   if (data.turn) painter.turn(...data.turn)
-  if (data.scenery === "") reels = []
+  if (data.take) reels = []
   if (data.scenery) painter.set(scenery = JSON.parse(data.scenery))
-  if (data.footage) load(JSON.parse(data.footage), !!data.scenery)
+  if (data.footage) load(JSON.parse(data.footage))
   if (data.tag && reels.length) retag(data.tag)
   stale = true
 }
 
-function load({ number, rate, count, shown, frames, lines }, isNew) {
+function load({ number, rate, count, shown, frames, lines }) {
   const fractions = unpacked(frames, Uint16Array), axes = scenery.box.length, size = fractions.length / count
   const places = Float32Array.from(fractions, (value, at) => value / 65535 * scenery.box[at % axes])
   const reel = { number, rate, count, size, places, shown: unpacked(shown, Uint32Array), lines: unpacked(lines) }
   const last = reels.at(-1)
   asked = false
-  if (!isNew && last?.count > 1 && last.number + 1 == number) return reels.push(reel)
+  if (last?.count > 1 && last.number + 1 == number) return reels.push(reel)
   ;[reels, moment] = [[reel], 0]
   if (!reel.shown.includes(tagged)) tagged = reel.shown[0]
   ;[trail, centreTrail] = [new Trail(scenery), new Trail({ ...scenery, hopping: false })]

@@ -222,6 +222,8 @@ def test_pins_and_finished_points_outlast_a_reload_and_a_restart(browser):
         tab.page.reload()
         tab.wait_for_curve()
         assert tab.page.locator(".pin").count() == 0
+        tab.page.get_by_role("link", name="Sweep", exact=True).click()
+        expect(tab.page.locator("table.numbers")).to_have_text(numbers, use_inner_text=True)
         tab.page.close()
         assert not server.tracebacks
 

@@ -10,11 +10,11 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from memexp_engine import InputError
+from memexp_engine.models.contract import Observable
 from memexp_engine.parameters import Parameter, parse_settings, unknown
 
 from ...widgets.card_grid import LESSON_PLOTS
 from ...widgets.state import OPTIONS, State
-from .prediction import predictable
 
 _RUN = re.compile(r"^```run\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 _equations = count()
@@ -71,6 +71,15 @@ def _lesson(path: Path) -> Lesson:
 
 def adjustable(state: State) -> dict[str, Parameter]:
     return state.model.declared() | {"tau0": OPTIONS["tau0"]}
+
+
+def predictable(state: State) -> dict[str, Observable]:
+    channels, model = state.setup.channels.values(), state.model
+    quantities = {each.symbol: Observable(each.symbol, each.unit) for each in channels}
+    if not model.no_collective:
+        quantities["D_C"] = Observable("D_C", model.units.diffusion)
+    others = {"ratio": Observable("the ratio D/DMF"), "exponent": Observable("the exponent x")}
+    return quantities | others | dict(model.observables)
 
 
 def _step(section: str) -> Step:

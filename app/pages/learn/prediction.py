@@ -2,32 +2,15 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Protocol
 
 from memexp_engine.figures.view import View
-from memexp_engine.models.contract import Observable
 from memexp_engine.parameters import parse_number
 
 from ...markup import typeset
 from ...widgets.parts import Readout
 from ...widgets.state import State
 from ...wording import number
-
-
-class _Step(Protocol):
-    @property
-    def state(self) -> State: ...
-    @property
-    def predict(self) -> str: ...
-
-
-def predictable(state: State) -> dict[str, Observable]:
-    channels, model = state.setup.channels.values(), state.model
-    quantities = {each.symbol: Observable(each.symbol, each.unit) for each in channels}
-    if not model.no_collective:
-        quantities["D_C"] = Observable("D_C", model.units.diffusion)
-    others = {"ratio": Observable("the ratio D/DMF"), "exponent": Observable("the exponent x")}
-    return quantities | others | dict(model.observables)
+from .lessons import Step, predictable
 
 
 class Prediction(Readout):
@@ -38,7 +21,7 @@ class Prediction(Readout):
         self._given = given
         self._answers: dict[int, float | None] = {}
 
-    def turn_to(self, step: _Step) -> None:
+    def turn_to(self, step: Step) -> None:
         self._step, self.visible = step, bool(step.predict)
 
     @property

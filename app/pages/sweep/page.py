@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from html import escape
 from typing import ClassVar
+from urllib.parse import parse_qsl, urlencode
 
 import panel as pn
 
@@ -31,6 +32,7 @@ from .form import SweepForm, plan_for, spelled_out
 MOST_SWEEPS = 4
 _REST = 6  # times as long as it took to draw, since a HoloViews figure is rebuilt whole
 _HEIGHT = 440
+_LINK = "link"  # kept in the browser, beside the finished points
 _VIEW = {"quantity": "D_T", "axis": "all", "style": CURVES, "fit": ""}
 
 
@@ -126,7 +128,9 @@ class SweepPage:
         self._attempt(lambda: self._follow_link({"model": model.key}, {}))
 
     def _follow_link(self, query: dict[str, str], kept: dict[str, str]) -> None:
-        """One that names no sweep opens on the model's first, unless the server is busy."""
+        """An empty one goes back to this tab's last sweep, or else to the model's first."""
+        last = dict(parse_qsl(kept.pop(_LINK, "")))
+        query = query or last
         model = MODELS.get(query.get("model", ""), next(iter(MODELS.values())))
         bare = query.keys() <= {"model"} and bool(model.sweeps)
         query = {"preset": next(iter(model.sweeps)), **query} if bare else query
@@ -196,7 +200,8 @@ class SweepPage:
     def _choose(self, **choices: str) -> None:
         self._choices |= choices
         changed = {name: value for name, value in self._choices.items() if value != _VIEW[name]}
-        self._visit.set_address(self._settings and self._settings | changed)
+        self._visit.set_address(link := self._settings and self._settings | changed)
+        self._visit.keep(_LINK, urlencode(link))
         self._attempt(self._fit_range)
 
     def _fit_range(self) -> tuple[float, float]:
