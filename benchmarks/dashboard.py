@@ -16,13 +16,12 @@ from unittest.mock import patch
 from playwright.sync_api import Browser, sync_playwright
 
 from memexp_engine.models import MODELS
-from tests.browser.driver import ENDLESS, Server, Tab, document_at, launch_chromium
+from tests.browser.driver import ENDLESS, SOURCE, Server, Tab, document_at, launch_chromium
 
 from .release import FIRST, compare, releases
 
-_PICTURE = """() => document.querySelector('.screen canvas')?.dataset.painted || Array.from(
-    window.Bokeh?.index.all_views() ?? []).some((view) =>
-    view.model.data_source?.name == 'particles' && view.model.data_source.data.x.length)"""
+_PICTURE = f"""() => document.querySelector('.screen canvas')?.dataset.painted
+    || ({SOURCE})('particles')?.data.x.length"""
 _SWEEP = "sweep?model=ow110&preset=fig4"
 found: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
 
@@ -34,13 +33,22 @@ def timed(what: str, release: str) -> Iterator[None]:
     found[what][release].append(time.perf_counter() - started)
 
 
+class FirstTab(Tab):
+    def wait_for_curve(self, condition: str = "values.length > 0") -> list[float]:
+        return self.wait_for("partial_sums", "D", condition)
+
+
+def _open(release: str, browser: Browser, url: str) -> Tab:
+    return (FirstTab if release == FIRST else Tab)(browser, url)
+
+
 def cold(browser: Browser, release: str, root: Path) -> None:
     with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
         launched = time.perf_counter()
         with timed("First launch ever, to the first curve", release):
             with timed("First launch ever, to the picture", release):
                 server = Server(root=root)
-                tab = Tab(browser, server.url)
+                tab = _open(release, browser, server.url)
                 tab.page.wait_for_function(_PICTURE, polling=50)
             tab.wait_for_curve()
         with server:
@@ -65,7 +73,7 @@ def cold(browser: Browser, release: str, root: Path) -> None:
 def warm(browser: Browser, release: str, root: Path) -> None:
     with timed("A later launch", release):
         server = Server(root=root)
-        tab = Tab(browser, f"{server.url}?{ENDLESS}")
+        tab = _open(release, browser, f"{server.url}?{ENDLESS}")
         tab.wait_for_curve()
     with server:
         time.sleep(2)
@@ -83,11 +91,11 @@ def warm(browser: Browser, release: str, root: Path) -> None:
         tab.page.close()
         for address in "?seed=2", "learn?step=2":
             with timed("A new tab", release):
-                tab = Tab(browser, server.url + address)
+                tab = _open(release, browser, server.url + address)
                 tab.wait_for_curve()
             tab.page.close()
         with timed("A new tab with a sweep", release):
-            tab = Tab(browser, server.url + _SWEEP)
+            tab = _open(release, browser, server.url + _SWEEP)
             tab.page.locator("main .bk-Figure, .main-scroll .bk-Figure").wait_for()
         tab.page.close()
         for _ in range(3):

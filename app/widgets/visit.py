@@ -52,7 +52,7 @@ class Visit:
         """Asked on every tick. True if it has changed a part that should not wait for a frame."""
         self._line = Line(self._document, self._greet, self._answer)
         self._address: Mapping[str, str] | None = None
-        self._opened, self._due = time.monotonic(), 0.0
+        self._opened, self._due, self._acted = time.monotonic(), 0.0, 0.0
         self._connected = False
 
     def page(self, name: str, main: Sequence[Any], sidebar: Sequence[Part] = ()) -> Any:
@@ -116,6 +116,7 @@ class Visit:
         self._due = 0.0
 
     def _answer(self) -> None:
+        self._acted = time.monotonic()
         try:
             if self._due == 0 and self in Visit.everyone:
                 self._frame(time.monotonic(), ready=True)
@@ -150,8 +151,9 @@ class Visit:
             if session:
                 session.request_expiration()
             return
-        drew = now > self._due + (0 if line.ready else 1) and self._frame(now, line.ready)
-        if line.ready and (self.awaited() or drew or line.errands):
+        ready = line.ready or (self._due == 0 and now < self._acted + 1)  # a hidden tab never acts
+        drew = now > self._due + (0 if ready else 1) and self._frame(now, ready)
+        if ready and (self.awaited() or drew or line.errands):
             line.send()
         if drew:
             Visit._frame_cost += 0.01 * (min(time.monotonic() - now, 0.05) - Visit._frame_cost)

@@ -4,7 +4,23 @@ import { logTicks, shortNumber } from "./ticks.js"
 
 const MARKERS = { "●": "circle", "○": "circle", "▼": "inverted_triangle", "■": "square", "×": "x" }
 const DASHES = { solid: [], dashed: [6, 6], dotted: [2, 4] }
-let queue = Promise.resolve()  // plots are built one after another, so that the first shows soon
+const PATIENCE = 250  // ms
+const REST = 30  // ms
+const waiting = new Set()
+let drawing = false
+
+// One plot at a time, each with its newest data, so that the page answers in between.
+async function drawInTurns() {
+  drawing = true
+  while (waiting.size) {
+    const chart = [...waiting].find((each) => each.stale) ?? [...waiting][0]
+    const hurried = chart.stale
+    waiting.delete(chart)
+    await chart.drawNow().catch(reportError)
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, hurried ? 0 : REST)))
+  }
+  drawing = false
+}
 
 export class Chart {
   constructor(element, say, line) {
@@ -22,13 +38,21 @@ export class Chart {
   }
 
   update(fields) {
-    if ("showing" in fields) this.stale = true
     Object.assign(this.fields, fields)
-    this.draw()
+    clearTimeout(this.wait)
+    // Drawing the wait for a new run would delay its first curve. The old one is dimmed meanwhile.
+    const waits = "showing" in fields && !!this.view
+    this.stale ||= "showing" in fields
+    if (!waits) return this.draw()
+    waiting.delete(this)
+    this.element.classList.add("dimmed")
+    this.wait = setTimeout(() => this.draw(), PATIENCE)
   }
 
   dispose() {
     this.watcher.disconnect()
+    waiting.delete(this)
+    clearTimeout(this.wait)
     this.building?.then(() => {
       Bokeh.documents.splice(Bokeh.documents.indexOf(this.plot.document), 1)
       this.view.remove()
@@ -37,16 +61,18 @@ export class Chart {
 
   draw() {
     if (!this.inView || !this.fields.chart) return
+    waiting.add(this)
+    if (!drawing) drawInTurns()
+  }
+
+  async drawNow() {
     const figure = JSON.parse(this.fields.chart)
-    if (!this.view) {
-      this.building ??= queue = queue.then(() => this.build(figure)).then(() => this.draw())
-      return
-    }
-    this.fill(figure)
+    if (this.view) this.fill(figure)
+    else await (this.building = this.build(figure))
+    this.element.classList.remove("dimmed")
   }
 
   async build(figure) {
-    await new Promise((resolve) => setTimeout(resolve))
     const range = () => new Bokeh.Range1d({ start: 1, end: 10 })
     const plot = this.plot = Bokeh.Plotting.figure({
       x_axis_type: figure.x.log ? "log" : "linear",

@@ -12,6 +12,7 @@ from typing import Protocol
 Task = Callable[[], None]
 BACKGROUND = 10
 """The niceness of work that must not slow a page down."""
+_SPRINT_SECONDS = 0.15
 
 
 class Job(Protocol):
@@ -38,7 +39,29 @@ class Pool:
         self.size, self._background = threads or cores(), background
         self._changed = threading.Condition()
         self._served: dict[Job, float] = {}
-        self._workers = 0
+        self._workers, self._sprinters = 0, threading.Semaphore(self.size)
+
+    def sprint(self, job: Job, done: Callable[[], object]) -> None:
+        """Let threads of full priority help a submitted job for a moment, or until it is `done`.
+
+        A background worker gets little of a core that the viewer's own browser also wants.
+        """
+
+        def help_out() -> None:
+            end = time.perf_counter() + _SPRINT_SECONDS
+            while time.perf_counter() < end and not done():
+                with self._changed:
+                    task = job.claim()
+                if task is None:
+                    break
+                task()
+            self._sprinters.release()
+            with self._changed:
+                self._changed.notify_all()
+
+        for _ in range(self.size * self._background):
+            if self._sprinters.acquire(blocking=False):
+                threading.Thread(target=help_out, name="memexp-sprinter", daemon=True).start()
 
     def submit(self, job: Job) -> None:
         """Work on `job` for as long as it is active."""

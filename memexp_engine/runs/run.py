@@ -22,7 +22,7 @@ from .snapshot import Snapshot
 Phase = Literal["compiling", "equilibrating", "sampling", "paused", "finished", "failed"]
 
 _BLOCKS_PER_ROUND = 2
-_FEWEST_FOR_PREVIEW = 4
+_FEWEST_FOR_PREVIEW = 2
 
 _compiled: set[type] = set()
 

@@ -20,9 +20,11 @@ ROOT = Path(__file__).parents[2]
 ENDLESS = "precision=0.00001"
 """For a link whose run must keep moving: a quick model meets the usual target in a second."""
 _NAMES = "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
-_COLUMN = """([source, column]) => Array.from(Array.from(window.Bokeh?.index.all_views() ?? [])
-    .find((view) => view.model.data_source?.name == source)
-    ?.model.data_source.data[column] ?? [])"""
+# Each plot has a document of its own. In the first release, they are all in the page's.
+SOURCE = """(name) => (window.Bokeh?.documents ?? []).flatMap((each) => each.roots())
+    .flatMap((plot) => plot.renderers ?? []).find((each) => each.data_source.name == name)
+    ?.data_source ?? window.Bokeh?.documents[0]?.get_model_by_name(name)"""
+_COLUMN = f"([source, column]) => Array.from(({SOURCE})(source)?.data[column] ?? [])"
 
 
 def find_chromium(playwright):

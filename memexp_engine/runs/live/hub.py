@@ -52,6 +52,8 @@ class Hub:
         self._viewers[run] = self._viewers.get(run, 0) + 1
         run.share = math.sqrt(self._viewers[run])
         run.start()
+        if run.snapshot is None:
+            self.pool.sprint(run, lambda: run.snapshot)
 
     def leave(self, run: Run) -> None:
         self._viewers[run] -= 1
