@@ -138,6 +138,7 @@ def test_a_run_stops_at_its_target_and_can_be_continued(visit):
     assert samples(tab) > before
 
 
+@pytest.mark.slow
 def test_what_is_being_typed_outlasts_the_frames_and_a_mistake_is_taken_back(visit):
     tab = visit(f"?{ENDLESS}")
     tab.wait_for_curve()
@@ -150,6 +151,7 @@ def test_what_is_being_typed_outlasts_the_frames_and_a_mistake_is_taken_back(vis
     expect(tab.field("Temperature")).to_have_value("590")
 
 
+@pytest.mark.slow
 def test_curves_follow_a_drag_and_the_last_state_stays_as_a_ghost(visit):
     tab = visit(f"?model=lattice-gas&coverage=0.2&{ENDLESS}")
     before = tab.wait_for_curve()[0]

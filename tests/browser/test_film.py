@@ -47,6 +47,7 @@ def test_the_film_moves_between_messages_and_after_the_numbers_have_converged(vi
     assert tab.page.evaluate("messages") - messages < 12
 
 
+@pytest.mark.slow
 def test_a_click_tags_a_particle_whose_back_hops_are_counted(visit):
     tab = visit(f"?model=lattice-gas&size=12&coverage=0.9&{ENDLESS}")
     speed = tab.page.get_by_role("combobox", name="Film speed")
@@ -68,6 +69,7 @@ def test_a_click_tags_a_particle_whose_back_hops_are_counted(visit):
     assert tab.canvas.bounding_box()["width"] == size["width"]
 
 
+@pytest.mark.slow
 def test_a_hidden_tab_is_sent_nothing(visit):
     tab = watched(visit, f"?{ENDLESS}")
     tab.wait_for_film("reel", "value > 0")

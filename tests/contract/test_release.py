@@ -1,11 +1,9 @@
 """Programs, files and links that were made for release 0.1 (commit 7e9e444) keep working."""
 
-import html
 import json
 import shutil
 import subprocess
 import sys
-import urllib.request
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +14,6 @@ from app.cli import main
 from benchmarks import walks
 from memexp_engine.models import MODELS
 
-from ..browser.driver import Server, document_at
 from ..checks import assert_agrees
 from .surface import surface
 
@@ -134,6 +131,7 @@ def test_the_kernels_are_warmed_by_the_documented_command():
     assert subprocess.call([sys.executable, "-m", "memexp_engine.runs.warm"]) == 0
 
 
+# The browser tests open these.
 LINKS = {
     "": "O/W(110)",
     "?model=fluid&preset=solid&view=viscosity&tau0=0.08&precision=0.1&seconds=5": "ρ = 1.05",
@@ -146,15 +144,3 @@ LINKS = {
     "spread?model=ow110&start=rows-along&window=5:15&seed=2&size=32": "5:15",
     "data": "Bring your own trajectory",
 }
-
-
-@pytest.mark.slow
-def test_routes_links_and_a_teachers_lesson_open(tmp_path):
-    shutil.copy(SAVED / "release-0.1-lesson.md", tmp_path)
-    with Server("--lessons", str(tmp_path)) as server:
-        assert urllib.request.urlopen(server.url + "health").read() == b"ok"
-        for link, expected in LINKS.items():
-            page = json.dumps(document_at(server.url + link), ensure_ascii=False)
-            assert expected in html.unescape(page), link
-            assert "notice mistake" not in page, link
-        assert not server.tracebacks

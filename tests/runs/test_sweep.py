@@ -157,6 +157,7 @@ def test_the_arrhenius_barrier_and_its_error():
     assert not fit(np.exp(-((1000 / temperatures) ** 3))).straight
 
 
+@pytest.mark.slow
 def test_reweighting_stands_beside_the_direct_runs_and_withholds_what_is_out_of_reach(capsys):
     command = "sweep brownian amplitude=0.5,1,12 --samples 4000 --seed 1 --reweight"
     assert main(command.split()) == 0
