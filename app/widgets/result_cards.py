@@ -57,7 +57,7 @@ class ResultCards:
         self._over_time = Checkbox("÷ t", lambda ticked: changed())
         self._terms = Slider("Terms k", (0, len(_TERMS) - 1, 1), self._set_terms, self._set_terms)
         self._plain.visible, self._terms.value = False, _TERMS.index(16)
-        terms = Group(Readout("Terms k"), self._terms, look="inline")
+        terms = Group(Readout("Terms k"), self._terms, look="labelled")
         self.cards = {
             "sums": Card(partial_sums.BLANK, beside=[self._plain]),
             "memory": Card(memory.BLANK, on_action=self._choose_window),

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -18,14 +19,18 @@ from .pool import BACKGROUND
 from .sampler import Sampler
 from .setup import Setup
 
+_FIRST_RUN_SECONDS = 6.0  # in which the other models would take the core from the first one
 
-def warm(*, niceness: int = 0) -> None:
+
+def warm(*, beside_server: bool = False) -> None:
     """The correlator comes first, and at full priority: a server compiles its model meanwhile."""
     block = np.zeros((2, 1, 1), np.float32)
     for each in block, ladder.sum_over_particles(block):
         Correlator(1, 1).add(each)
-    if hasattr(os, "nice"):
-        os.nice(niceness)
+    if beside_server:
+        time.sleep(_FIRST_RUN_SECONDS)
+        if hasattr(os, "nice"):
+            os.nice(BACKGROUND)
     for model in reversed(MODELS.values()):
         setup = Setup.of(model, {}, preset=model.quick_preset, seed=0)
         sampler = Sampler(setup, 0)
@@ -45,7 +50,7 @@ def warming() -> Iterator[None]:
     """Warm the cache in another process, unless it is warm or cannot be written."""
     stamp, helper = cache_stamp(ladder.correlate), None
     if stamp and not stamp.exists():
-        script = f"from {__name__} import warm; warm(niceness={BACKGROUND})"
+        script = f"from {__name__} import warm; warm(beside_server=True)"
         with suppress(OSError):  # then each model compiles when it is first run
             helper = subprocess.Popen(
                 [sys.executable, "-c", script],

@@ -13,7 +13,8 @@ from .film import Film
 
 _IDLE_RUNS = 12
 _IDLE_PARTICLES = 20_000
-"""Unwatched runs are kept, so that going back resumes them, up to either of these limits."""
+"""Unwatched runs are kept, so that going back resumes them, up to either of these limits.
+Fewer are kept while many are watched."""
 
 
 class Hub:
@@ -65,8 +66,8 @@ class Hub:
 
     def _forget_oldest(self) -> None:
         idle = [run for run in reversed(self._runs.values()) if run not in self._viewers]
-        particles = 0
+        particles, room = 0, max(_IDLE_RUNS - len(self._viewers) // 2, 2)
         for age, run in enumerate(idle):
             particles += run.setup.model.particles
-            if age >= _IDLE_RUNS or (age and particles > _IDLE_PARTICLES):
+            if age >= room or (age and particles > _IDLE_PARTICLES):
                 del self._runs[run.setup.key]
