@@ -15,10 +15,14 @@ PLOTS = {
 LESSON_PLOTS = [*PLOTS, "fits"]
 
 
+def _shape(columns: int, rows: int) -> str:
+    return f"--columns: {columns}; --rows: {rows}"
+
+
 def grid(*cards: Part, columns: int, rows: int) -> Group:
     """Cards that share the height of the window, and stack when it is narrow."""
     layout = Group(*cards, look="cards")
-    layout.style = f"--columns: {columns}; --rows: {rows}"
+    layout.style = _shape(columns, rows)
     return layout
 
 
@@ -33,4 +37,4 @@ class CardGrid(Group):
         for name, card in self._cards.items():
             card.visible = name in names
         self.parts = [self._cards[name] for name in names]
-        self.style = grid(columns=columns, rows=rows).style
+        self.style = _shape(columns, rows)

@@ -1,6 +1,7 @@
 """A live simulation on the screen: its status, its answers, its film and its plots."""
 
 import math
+import operator
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -175,7 +176,7 @@ class LiveRun:
         subscription.refresh(0.9 * Visit.period)
         snapshot, phase = subscription.snapshot, subscription.phase
         now, waiting = (snapshot, phase, self._ghost), phase in ("compiling", "equilibrating")
-        same = len(self._drawn) and all(map(lambda new, old: new is old, now, self._drawn))
+        same = bool(self._drawn) and all(map(operator.is_, now, self._drawn))
         early = subscription.running and snapshot is None and age < _HEAD_START
         if not ready or early or self._withheld or (same and not waiting):
             return False
