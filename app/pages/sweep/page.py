@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable
-from html import escape
 from typing import ClassVar
 from urllib.parse import parse_qsl, urlencode
 
@@ -17,50 +16,23 @@ from memexp_engine.parameters import parse_number, split_axes
 from memexp_engine.runs.live import Hub, LiveSweep, from_json
 
 from ... import terminal
-from ...markup import notices, numbers_table, status_line, typeset
-from ...plots.sweep import draw, link_to
+from ...markup import notices, status_line
+from ...plots.sweep import draw
 from ...widgets.cards import heading
 from ...widgets.controls import Entry, Select, Switch
-from ...widgets.kept import kept_results
 from ...widgets.parts import Group, Mistakes, Readout, row
 from ...widgets.share import ShareMenu
 from ...widgets.visit import Visit
 from ...wording import duration, link_name, number
 from .form import SweepForm, model_or_first, plan_for, spelled_out
+from .kept import KeptPoints
+from .tables import numbers, ready_made
 
 MOST_SWEEPS = 4
 _REST = 6  # times as long as it took to draw, since a HoloViews figure is rebuilt whole
 _HEIGHT = 440
 _LINK = "link"  # kept in the browser, beside the finished points
 _VIEW = {"quantity": "D_T", "axis": "all", "style": CURVES, "fit": ""}
-
-
-def _links(model: type[Model], running: str = "") -> str:
-    links = "".join(
-        f'<a href="sweep?model={escape(model.link_name())}&preset={escape(name)}" '
-        f"{'aria-current=true' * (name == running)}>{typeset(each.title)}</a>"
-        for name, each in model.sweeps.items()
-    )
-    return (
-        links
-        and f'<h2>Ready-made sweeps of {escape(model.title)}</h2><div class="chips">{links}</div>'
-    )
-
-
-def _numbers(view: SweepView) -> str:
-    sweep = view.sweep
-    usual = (name for name in terminal.MAIN_QUANTITIES if name in sweep.quantities)
-    names, *rows = terminal.sweep_table(
-        sweep, list(dict.fromkeys([view.quantity, *usual])), view.axis
-    )
-    headings = [
-        {"xi": "ξ", "exponent": "x", "exponent_cm": "collective x"}.get(name, name)
-        for name in names
-    ]
-    note = f"D in {sweep.points[0].units.diffusion}, ± one standard error; * is not converged."
-    fits = "".join(f"<p><strong>{escape(fit)}</strong></p>" for fit in view.barriers())
-    table = numbers_table([headings, *rows], note, list(map(link_to, sweep.points)))
-    return fits + table + notices(terminal.remarks(sweep)[:12])
 
 
 class SweepPage:
@@ -73,8 +45,7 @@ class SweepPage:
         self._settings: dict[str, str] = {}
         self._drawn: Sweep | None = None
         self._choices, self._next_redraw = dict(_VIEW), 0.0
-        self._kept: set[str] = set()  # the names under which the browser holds points
-        self._saved: set[tuple[str, int]] = set()  # those of this sweep, with their samples
+        self._kept = KeptPoints(visit)
         self._form = SweepForm(
             lambda: self._attempt(self._start_from_form), self._cancel, self._choose_model
         )
@@ -133,7 +104,7 @@ class SweepPage:
         model = model_or_first(query.get("model", ""))
         bare = query.keys() <= {"model"} and bool(model.sweeps)
         query = {"preset": next(iter(model.sweeps)), **query} if bare else query
-        self._ready_made.html = _links(model, query.get("preset", ""))
+        self._ready_made.html = ready_made(model, query.get("preset", ""))
         settings = spelled_out(query)
         self._choices = {name: settings.pop(name, default) for name, default in _VIEW.items()}
         self._form.show(settings)
@@ -142,7 +113,7 @@ class SweepPage:
 
     def _start_from_form(self) -> None:
         self._start(self._form.query(), {})
-        self._ready_made.html = _links(self._form.model)
+        self._ready_made.html = ready_made(self._form.model)
 
     def _others_running(self) -> int:
         self._everyones[:] = [
@@ -157,22 +128,9 @@ class SweepPage:
             raise InputError(
                 f"This server runs {MOST_SWEEPS} sweeps at a time. Try again in a while."
             )
-        self._goal = f"{plan.goal} "
-        names = {self._goal + str(place) for place in plan.setups} & kept.keys()
-        done = kept_results({name: kept[name] for name in names})
-        live = LiveSweep(plan, self._hub.pool, done=list(done.values()))
-        for name in (self._kept | kept.keys()) - names:
-            self._visit.keep(name, None)
-        self._kept, self._saved = names, set()
+        live = LiveSweep(plan, self._hub.pool, done=self._kept.resume(plan, kept))
         self._replace(live, plan.blank, settings)
         self._everyones.append(live)
-
-    def _keep_finished(self, live: LiveSweep) -> None:
-        for place, result in live.finished.items():
-            if (name := self._goal + str(place), result.samples) not in self._saved:
-                self._visit.keep(name, result.to_json())
-                self._kept.add(name)
-                self._saved.add((name, result.samples))
 
     def _open(self, name: str, content: bytes) -> None:
         saved = from_json(content, name)
@@ -183,7 +141,7 @@ class SweepPage:
             key: number(value) for key, value in {**saved.parameters, "seed": saved.seed}.items()
         }
         self._form.show({"model": link_name(saved), **axes, **fixed})
-        self._ready_made.html = _links(self._form.model)
+        self._ready_made.html = ready_made(self._form.model)
         self._replace(None, saved, {})
 
     def _replace(self, live: LiveSweep | None, sweep: Sweep, settings: dict[str, str]) -> None:
@@ -234,7 +192,7 @@ class SweepPage:
         running, old_status = bool(self._live and self._live.running), self._status.html
         view = self._view()
         if self._live:
-            self._keep_finished(self._live)
+            self._kept.add(self._live)
         self._show_status(running)
         if (
             view is None
@@ -285,6 +243,6 @@ class SweepPage:
             "linked_axes": False,
         }
         self._plot.objects = [pn.pane.HoloViews(draw(described, _HEIGHT), backend="bokeh", **look)]
-        self._summary.html = _numbers(view)
+        self._summary.html = numbers(view)
         self._set_visible(True)
         self._share.refresh(view)

@@ -19,9 +19,10 @@ from ..reservoir import NO_XI, thermodynamic_factor
 from .arrangement import typical_hop_rate
 from .declarations import read_parameters, read_presets
 from .document import LARGEST_FILE, Entry, parse
+from .reading import read_system
 from .replica import FileReplica
 from .scales import read_units
-from .system import System, read_system
+from .system import System
 from .tables import Tables
 
 IN_A_LINK = "file-"

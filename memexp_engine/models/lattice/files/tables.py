@@ -11,7 +11,8 @@ import numpy as np
 
 from ....kernels.jit import Array
 from .bonds import Bonds, backwards, distinct, keys, then, vectors
-from .system import MOST_LINKS, RULES, System
+from .limits import MOST_LINKS
+from .system import RULES, System
 
 METROPOLIS, MIDPOINT, INITIAL = range(len(RULES))
 LINK = np.dtype(

@@ -1,0 +1,183 @@
+"""From the entries of a lattice file to its System."""
+
+import re
+
+import numpy as np
+
+from ....kernels.jit import Array
+from .bonds import MOST_SHELLS, Bonds, Shells, distinct, percolates, vectors
+from .crystal import Crystal, read_crystal
+from .document import POSITIVE, Entry
+from .limits import HIGHEST, MOST_ENTRIES, MOST_SITES, MOST_SPECIES, check_room, check_tables
+from .scales import read_scales
+from .system import RULES, Hop, Pair, Species, System
+
+_USUAL_SITES = 1000
+
+
+def read_system(document: Entry) -> System:
+    lattice = document["lattice"].required('[lattice] and type = "square"')
+    lattice.only(
+        "type", "spacing", "cell", "sites", "spacegroup", "cif", "size", "energies", "disorder"
+    )
+    scales, crystal = read_scales(document), read_crystal(lattice)
+    size, shells = _size(lattice["size"], crystal), Shells(crystal)
+    names = _names(document["species"].required("[species] and A = { coverage = 0.5 }"))
+
+    def energy(entry: Entry, low: float = -HIGHEST) -> float:
+        if not low <= (value := entry.number() / scales.kT) <= HIGHEST:
+            raise entry.mistake(
+                f"This is {value:.3g} kT, and must be from {low:g} to {HIGHEST:g} kT."
+            )
+        return value
+
+    def bonds(entry: Entry) -> Bonds:
+        return _bonds(entry, crystal, shells, size)
+
+    pairs = [
+        Pair(
+            _two_species(each["species"], names),
+            bonds(each),
+            energy(each["energy"].required("energy = 0.5")),
+        )
+        for each in _entries(document["pairs"], "species", "shell", "sites", "energy")
+    ]
+    hops = [
+        Hop(
+            species=[name.choice("species", names) for name in each["species"].listed()] or names,
+            bonds=bonds(each),
+            frequency=each["frequency"].number(1, (0, POSITIVE[1])),
+            barrier=energy(each["barrier"]),
+            rule=each["rule"].choice("rule", RULES, RULES[0]),
+            disorder=_disorder(each["disorder"], energy(each["disorder"], 0)),
+        )
+        for each in _entries(
+            document["hops"].required("[[hops]] and shell = 1"),
+            "species",
+            "shell",
+            "sites",
+            "frequency",
+            "barrier",
+            "rule",
+            "disorder",
+        )
+    ]
+
+    species = []
+    for name, count in _counts(document["species"], int(size.prod()) * len(crystal.places)).items():
+        entry, energies = document["species"][name], np.zeros(len(crystal.places))
+        for kind, value in (
+            *lattice["energies"].only(*crystal.names).items(),
+            *entry["energies"].only(*crystal.names).items(),
+        ):
+            energies[crystal.kinds == kind] = energy(value)
+        allowed, mobile = _room(entry, name, crystal, hops)
+        if count:
+            species.append(
+                Species(
+                    name, count, entry["charge"].number(0, (-100, 100)), allowed, energies, mobile
+                )
+            )
+    species.sort(key=lambda each: not each.mobile)
+    disorder = _disorder(lattice["disorder"], energy(lattice["disorder"], 0))
+    system = System(
+        scales, crystal, size, species, [each for each in pairs if each.energy], hops, disorder
+    )
+    check_room(document["species"], system)
+    check_tables(document, system)
+    return system
+
+
+def _disorder(entry: Entry, width: float) -> float:
+    if width > 10:
+        raise entry.mistake(f"This is {width:.3g} kT, and may be up to 10 kT.")
+    return width
+
+
+def _entries(entry: Entry, *keys: str) -> list[Entry]:
+    if len(entries := entry.listed()) > MOST_ENTRIES:
+        raise entry.mistake(f"There may be up to {MOST_ENTRIES} of these.")
+    return [each.only(*keys) for each in entries]
+
+
+def _size(entry: Entry, crystal: Crystal) -> Array:
+    dimensions, basis = len(crystal.cell), len(crystal.places)
+    usual = max(3, round((_USUAL_SITES / basis) ** (1 / dimensions)))
+    sides = [each.whole(usual, (1, MOST_SITES)) for each in entry.listed()] or [usual]
+    if len(sides) not in (1, dimensions):
+        raise entry.mistake(f"Give one number, or one for each of the {dimensions} dimensions.")
+    size = np.broadcast_to(sides, dimensions).astype(np.int64)
+    if (sites := int(size.prod(dtype=float)) * basis) > MOST_SITES:
+        raise entry.mistake(f"That makes {sites:,} sites, and the limit is {MOST_SITES:,}.")
+    return size
+
+
+def _names(entry: Entry) -> list[str]:
+    if len(named := entry.items()) > MOST_SPECIES:
+        raise entry.mistake(f"There may be up to {MOST_SPECIES} species.")
+    for name, each in named:
+        each.only("coverage", "count", "vacancies", "charge", "sites", "energies")
+        if not re.fullmatch(r"\w[\w+-]{0,19}", name):
+            raise each.mistake("Name a species with up to 20 letters and digits.")
+    return [name for name, _ in named]
+
+
+def _two_species(entry: Entry, names: list[str]) -> tuple[str, str]:
+    chosen = [each.choice("species", names) for each in entry.listed()] or names[: len(names) == 1]
+    if len(chosen) not in (1, 2):
+        raise entry.mistake(f'Name two species, as in species = ["{names[0]}", "{names[-1]}"].')
+    return chosen[0], chosen[-1]
+
+
+def _bonds(entry: Entry, crystal: Crystal, shells: Shells, size: Array) -> Bonds:
+    numbers = [each.whole(1, (1, MOST_SHELLS)) for each in entry["shell"].listed()] or [1]
+    ends = entry["sites"].listed() or [entry["sites"]]
+    if len(ends) > 2:
+        raise entry["sites"].mistake("Name the kinds of site at the two ends.")
+    with entry["shell"].blamed():
+        bonds = shells.bonds(numbers, crystal.of_kinds(ends[0]), crystal.of_kinds(ends[-1]))
+    reach = np.abs(vectors(crystal, bonds) @ np.linalg.inv(crystal.cell)).max(axis=0)
+    if (reach > size - 1e-6).any():
+        least = int((reach + 1e-6).max()) + 1
+        raise entry["shell"].mistake(
+            f"This reaches across the whole box: give the lattice a size of at least {least}."
+        )
+    return bonds
+
+
+def _counts(entry: Entry, sites: int) -> dict[str, int]:
+    counts, filler = {}, None
+    for name, each in entry.items():
+        given = [key for key in ("coverage", "count", "vacancies") if each[key]]
+        if len(given) != 1 or (filler and given == ["vacancies"]):
+            raise each.mistake(
+                "Give one of coverage, count and vacancies. Only one species can have vacancies."
+            )
+        filler = name if each["vacancies"] else filler
+        counts[name] = round(each["coverage"].number(0, (0, 1)) * sites) + each["count"].whole(
+            0, (0, 10**9)
+        )
+    if filler:
+        vacancies = entry[filler]["vacancies"]
+        counts[filler] = sites - sum(counts.values()) - vacancies.whole(0, (0, 10**9))
+        if counts[filler] < 0:
+            raise vacancies.mistake(
+                f"The other species and these vacancies need more than the {sites:,} sites."
+            )
+    return counts
+
+
+def _room(entry: Entry, name: str, crystal: Crystal, hops: list[Hop]) -> tuple[Array, bool]:
+    """The sites that a species may take, and whether it moves. One that does can leave each."""
+    allowed = crystal.of_kinds(entry["sites"])
+    if not (own := [each.bonds for each in hops if name in each.species and each.frequency]):
+        return allowed, False
+    bonds = distinct(*own)
+    bonds = bonds[allowed[bonds[:, :2]].all(axis=1)]
+    if not percolates(bonds):
+        what = "only small clusters of sites" if len(bonds) else "none of its sites"
+        raise entry.mistake(
+            f"The hops of {name} connect {what}, so it cannot diffuse. "
+            "Add a hop of the next shell, or between other kinds of site."
+        )
+    return np.isin(np.arange(len(allowed)), bonds[:, 0]), True
