@@ -10,6 +10,7 @@ from ..results.values import Label
 from ..units import Units
 from .derived.customary import in_customary_unit
 from .derived.electrolyte import electrolyte
+from .derived.haven import haven_ratio
 from .estimators.motion import Component, Motion
 from .mixture import Mixture
 
@@ -46,7 +47,8 @@ class Analysis:
         transport = {name: each for name, each in channels.items() if not each.directions}
         species, derived = self.mixture.species(channels), {}
         if self.haven and tracer and collective and collective.converged and tracer.converged:
-            derived["haven_ratio"] = Label("Haven ratio"), Reading(tracer.D / collective.D)
+            ratio = haven_ratio(tracer.D, collective.D, facts.particles)
+            derived["haven_ratio"] = Label("Haven ratio"), Reading(ratio)
         if self.charges and "conductivity" in transport:
             derived |= electrolyte(self.charges, species, transport["conductivity"])
         if self.customary and tracer:
