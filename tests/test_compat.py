@@ -25,6 +25,7 @@ def outer():
 INLINED = "from .jit import inline\n\n@inline\ndef value():\n    return {}\n"
 
 
+@pytest.mark.slow
 def test_a_kernel_loads_without_the_compiler_until_a_file_that_it_inlines_changes(tmp_path):
     engine = tmp_path / "memexp_engine"
     source = Path(memexp_engine.__file__).parent

@@ -109,6 +109,7 @@ def test_every_model_runs_and_draws_itself(visit):
         tab.wait_for("profile", "y")
 
 
+@pytest.mark.slow
 def test_a_link_applies_its_good_values_and_viewers_do_not_touch_each_other(visit):
     link = f"?model=lattice-gas&coverage=0.9&coupling=<b>hot</b>&seed=3&a=²&{ENDLESS}"
     first, second = visit(link), visit(link)
@@ -127,6 +128,7 @@ def samples(tab):
     return int(re.search(r"([\d,]+) samples", words)[1].replace(",", ""))
 
 
+@pytest.mark.slow
 def test_a_run_stops_at_its_target_and_can_be_continued(visit):
     tab = visit("?model=lattice-gas&precision=0.02&theme=dark", width=390, height=844)
     expect(tab.page.locator(".status")).to_contain_text("Converged to ±2%")
@@ -178,6 +180,7 @@ LatticeReplica.advance = lambda it, n: advance(it, n) if it.model.temperature < 
 """
 
 
+@pytest.mark.slow
 def test_a_failure_shows_a_closed_tab_frees_its_workers_and_ctrl_c_ends_the_server(visit):
     with Server(prelude=FAIL_WHEN_HOT) as server:
         tab = visit(f"?temperature=3000&{ENDLESS}", url=server.url)

@@ -34,6 +34,7 @@ def spot(tab):
     return [int(each) for each in tab.film("spot").split(",")]
 
 
+@pytest.mark.slow
 def test_the_film_moves_between_messages_and_after_the_numbers_have_converged(visit):
     tab = watched(visit, "?model=brownian&barrier=0&precision=0.05")
     expect(tab.page.locator(".status")).to_contain_text("Converged to ±5%")

@@ -4,6 +4,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
+
 import memexp_engine as mx
 from app.cli import main
 from memexp_engine.models import MODELS
@@ -40,6 +42,7 @@ def test_the_table_labels_provisional_values(capsys):
     assert "a²/MCS" in printed
 
 
+@pytest.mark.slow
 def test_a_wheel_carries_the_assets_and_works_in_any_folder(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)

@@ -128,6 +128,7 @@ def test_exclusion_alone():
 
 
 @pytest.mark.parametrize("values", [{"coverage": 0.6, "coupling": 0}, {"coverage": 0.2}])
+@pytest.mark.slow
 def test_the_drift_gives_the_memory_that_the_displacements_show(values):
     channel = mx.simulate("chains", **values, size=32, tau0=8, samples=400_000, seed=1).collective
     assert channel.estimator == "drift correlation"
@@ -136,6 +137,7 @@ def test_the_drift_gives_the_memory_that_the_displacements_show(values):
     assert (np.abs(drift.C - plain.C) <= 4 * np.hypot(drift.C_error, plain.C_error))[:16].all()
 
 
+@pytest.mark.slow
 def test_the_papers_state_has_its_jump_rate_and_no_hasty_answers():
     setup = Setup.of("chains", {}, seed=1)
     samplers = [Sampler(setup, index) for index in range(4)]
@@ -157,6 +159,7 @@ def test_xi_of_hard_squares():
     assert result.xi.relative_error > 0.25 / result.particles
 
 
+@pytest.mark.slow
 def test_xi_of_dilute_dimers_follows_the_second_virial_coefficient():
     """ξ = 1 + 2Bρ. The next term is below (2Bρ)², and counts as the reference's error."""
     span = np.array(list(itertools.product(range(-8, 9), repeat=2)))
@@ -188,6 +191,7 @@ def test_xi_is_withheld_where_it_would_be_biased(values, warning):
     assert any(warning in each for each in result.warnings)
 
 
+@pytest.mark.slow
 def test_growing_islands_are_not_taken_for_equilibrium():
     result = mx.simulate("chains", preset="islands", samples=2000, seed=1)
     assert density_waves.COARSENING in result.warnings
@@ -195,6 +199,7 @@ def test_growing_islands_are_not_taken_for_equilibrium():
     assert result.xi is None
 
 
+@pytest.mark.slow
 def test_a_jammed_state_says_that_it_has_not_settled():
     result = mx.simulate("chains", size=16, coverage=0.9, coupling=-3, samples=256, seed=1)
     assert UNSETTLED in result.warnings

@@ -14,6 +14,7 @@ RELAXED_RADIUS = 3.8, 0.02
 """Of the `entangled` chains of 64 beads, over several relaxation times."""
 
 
+@pytest.mark.slow
 def test_the_standard_fluid():
     result = mx.simulate("dpd", samples=2400, seed=1)
     assert result.collective is None
@@ -48,6 +49,7 @@ def test_velocity_verlet_does_not_and_is_called_out():
     assert any("time step" in warning for warning in result.warnings)
 
 
+@pytest.mark.slow
 def test_phantom_chains_have_the_gaussian_size():
     values = {"repulsion": 0, "segments": 5, "size": 5, "integrator": "lowe", "time_step": 0.02}
     result = mx.simulate("dpd", samples=1600, seed=1, **values)

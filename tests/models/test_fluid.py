@@ -22,6 +22,7 @@ def test_the_liquids_coefficients():
     assert_agrees(found.thermal_conductivity, *CONDUCTIVITY, precision=0.06)
 
 
+@pytest.mark.slow
 def test_the_liquids_state_and_structure():
     result = mx.simulate("fluid", samples=8000, seed=1)
     assert result.collective is None

@@ -8,7 +8,10 @@ import memexp_engine as mx
 from ..checks import assert_agrees
 
 
-@pytest.mark.parametrize(("coverage", "D_T", "error"), [(0.5, 0.0889, 2e-4), (0.9, 0.01273, 2e-5)])
+@pytest.mark.parametrize(
+    ("coverage", "D_T", "error"),
+    [(0.5, 0.0889, 2e-4), pytest.param(0.9, 0.01273, 2e-5, marks=pytest.mark.slow)],
+)
 def test_exclusion_alone(coverage, D_T, error):
     result = mx.simulate("lattice-gas", coverage=coverage, samples=300_000, seed=1)
     dmf = (1024 - result.particles) / (4 * 1023)
@@ -24,6 +27,7 @@ def test_exclusion_alone(coverage, D_T, error):
     assert_agrees(result.D_C, 0.25, precision=0.03)
 
 
+@pytest.mark.slow
 def test_attraction():
     result = mx.simulate("lattice-gas", coupling=-1, samples=400_000, seed=1)
     assert_agrees(result.tracer.D, 0.03670, 6e-5, precision=0.008)
@@ -88,6 +92,7 @@ def test_drift_correlation_agrees_with_displacements_and_is_far_quieter(oxygen):
     assert np.median(plain.C_error[1:16] / drift.C_error[1:16]) > 8
 
 
+@pytest.mark.slow
 def test_oxygen_when_disordered():
     result = mx.simulate("ow110", temperature=900, samples=200_000, seed=1)
     assert_agrees(result.tracer.D, 0.02624, 3e-5, precision=0.008)

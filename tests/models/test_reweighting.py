@@ -87,6 +87,7 @@ def test_the_dimer_both_ways(tilt, other, D):
     assert_agrees(found.D, D, 0.005 * D, precision=0.05)
 
 
+@pytest.mark.slow
 def test_errors_cover_the_exact_value():
     D, seeds = exact(tilt=0.4), range(24)
     found = [reweight("brownian", {}, [{"tilt": 0.4}], 2, seed)[0].D for seed in seeds]

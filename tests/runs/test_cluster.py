@@ -54,6 +54,7 @@ def cluster(tmp_path):
         process.communicate()
 
 
+@pytest.mark.slow
 def test_the_numbers_are_the_same_although_a_worker_is_killed(cluster, tmp_path):
     out, doomed, _ = tmp_path / "sweep.json", cluster.add_worker(), cluster.add_worker()
     sweep = cluster.sweep(*COMMAND, "--seed", "3", "--out", out)
@@ -64,7 +65,6 @@ def test_the_numbers_are_the_same_although_a_worker_is_killed(cluster, tmp_path)
     assert mx.load(out) == mx.sweep("lattice-gas", AXES, **SMALL)
 
 
-@pytest.mark.slow
 @pytest.mark.slow
 def test_a_users_files_travel_to_the_workers(cluster, tmp_path):
     cluster.add_worker()

@@ -31,7 +31,7 @@ def test_boltzmann_matano_recovers_a_known_diffusivity():
     )
 
 
-@pytest.mark.parametrize("start", ["full", "rows-across"])
+@pytest.mark.parametrize("start", ["full", pytest.param("rows-across", marks=pytest.mark.slow)])
 def test_without_coupling_D_C_is_a_quarter_at_every_coverage(start, tmp_path):
     result = mx.spread("lattice-gas", start=start, size=96, samples=320, seed=1)
     for D in estimates(result.D_C):
@@ -73,6 +73,7 @@ def test_the_command_line_and_its_mistakes(capsys):
     assert main(["spread", "chains"]) == 2
 
 
+@pytest.mark.slow
 def test_a_profile_far_from_equilibrium_is_called_effective():
     result = mx.spread("ow110", size=64, samples=64, seed=1)
     assert any("only an effective value" in warning for warning in result.warnings)

@@ -78,6 +78,7 @@ def test_bad_axes_are_refused(axes, message):
         mx.sweep("lattice-gas", axes)
 
 
+@pytest.mark.slow
 def test_the_same_command_resumes_after_a_kill(local, tmp_path, monkeypatch, capsys):
     out = tmp_path / "sweep.json"
     with subprocess.Popen(
