@@ -181,7 +181,7 @@ def test_binary_formats_with_a_topology(tmp_path, suffix, time):
 def test_without_the_extra_the_message_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "h5py", None)
     (tmp_path / "run.h5md").write_bytes(b"\x89HDF")
-    with pytest.raises(mx.InputError, match=r"pip install '\.\[md\]'"):
+    with pytest.raises(mx.InputError, match="md extra: pip install h5py"):
         mx.analyze(tmp_path / "run.h5md")
 
 

@@ -49,9 +49,9 @@ def library(name: str) -> Any:
     try:
         return importlib.import_module(name)
     except ImportError:
+        package = name.partition(".")[0]
         raise InputError(
-            f"This needs {name.partition('.')[0]}, from the md extra: in memexp's folder, "
-            "pip install '.[md]'"
+            f"This needs {package}, from memexp's md extra: pip install {package}"
         ) from None
 
 

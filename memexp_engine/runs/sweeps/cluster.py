@@ -61,7 +61,7 @@ class Cluster:
             import distributed
         except ImportError:
             raise InputError(
-                "A scheduler needs the cluster extra: in memexp's folder, pip install '.[cluster]'"
+                "A scheduler needs Dask, from memexp's cluster extra: pip install distributed"
             ) from None
         try:
             self._client = distributed.Client(
