@@ -98,7 +98,7 @@ def drift_correlation(**values: float) -> None:
         kind = type("Chains", (Chains,), {"gains_by_drift": reads})
         run = Run(Setup.of(kind, values, seed=1), Goal(samples=2**16), Pool())
         complete(run)
-        spent = sum(report.cpu_seconds for report in run.snapshot._reports)
+        spent = sum(report.cpu_seconds for report in run.snapshot.reports)
         costs.append(
             (spent, spent * run.snapshot.analysis.channel("collective").D.relative_error ** 2)
         )

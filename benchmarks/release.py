@@ -1,6 +1,7 @@
 """The first release beside this checkout, as a peer to take turns with."""
 
 import io
+import os
 import statistics
 import subprocess
 import sys
@@ -8,6 +9,8 @@ import tarfile
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
 
 FIRST = "7e9e444"
 ROOT = Path(__file__).parents[1]

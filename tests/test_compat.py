@@ -47,6 +47,16 @@ def test_a_kernel_loads_without_the_compiler_until_a_file_that_it_inlines_change
     ]
 
 
+@pytest.mark.slow
+def test_the_first_model_starts_from_its_cache_without_scipy():
+    script = "import sys, memexp_engine as mx; mx.simulate('ow110', samples=20_000); "
+    script += "print('scipy.linalg' in sys.modules)"
+    root = Path(memexp_engine.__file__).parents[1]
+    for _ in "compiling", "cached":
+        printed = subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True)
+    assert printed.strip() == "False"
+
+
 def test_a_borrowing_kernel_has_no_reference_counts_and_so_cannot_allocate():
     with pytest.raises((NumbaError, RuntimeError), match="NRT"):
         borrowing(lambda: np.empty(3))()

@@ -113,7 +113,7 @@ def correlate(
     HISTORY × width), `sums` is (levels, groups, axes, TERMS), `counts` (levels, groups, TERMS).
     """
     intervals, axes, _ = block.shape
-    rows = np.empty((HISTORY + intervals) * tiles[:, 1].max(), block.dtype)
+    rows = np.empty((HISTORY + intervals) * (history.shape[3] // HISTORY), block.dtype)
     spare = np.empty_like(rows)
     for tile, (first, width, group) in enumerate(tiles):
         for axis in range(axes):

@@ -109,18 +109,35 @@ def thermodynamic_factor(averages: Averages, particles: int) -> float | None:
 @kernel
 def reweighted_variance(histogram: Array, target: int) -> float:
     """⟨δN²⟩ at the chemical potential where ⟨N⟩ = `target`, or 0 without a single peak there."""
-    seen = np.flatnonzero(histogram)
-    if seen.size == 0 or not seen[0] < target < seen[-1]:
+    # Plain loops, since numba's own sums would import SciPy at every start.
+    first, last = 0, histogram.size - 1
+    while first < target and not histogram[first]:
+        first += 1
+    while last > target and not histogram[last]:
+        last -= 1
+    if not first < target < last:
         return 0.0
-    excess, weights = 1.0 * (seen - target), histogram[seen] / histogram.sum()
+    excess, weights = np.arange(first, last + 1.0) - target, 1.0 * histogram[first : last + 1]
     variance = 0.0
     for _ in range(12):
-        mean = (weights * excess).sum()
-        variance = (weights * (excess - mean) ** 2).sum()
+        mean = _mean(excess, weights)
+        variance = _mean((excess - mean) ** 2, weights)
         if mean**2 > 4 * variance:
             return 0.0
-        weights = weights * np.exp(-0.7 * mean / variance * excess)
-        weights /= weights.sum()
+        weights = weights / _total(weights) * np.exp(-0.7 * mean / variance * excess)
     # Within half a standard deviation a Gaussian has 38%, a flat top 29%, two peaks less.
-    core = weights[np.abs(excess) <= np.sqrt(variance) / 2 + 0.5].sum()
+    core = _mean(1.0 * (np.abs(excess) <= np.sqrt(variance) / 2 + 0.5), weights)
     return variance if core > 0.25 else 0.0
+
+
+@kernel
+def _mean(values: Array, weights: Array) -> float:
+    return _total(values * weights) / _total(weights)
+
+
+@kernel
+def _total(values: Array) -> float:
+    total = 0.0
+    for value in values:
+        total += value
+    return total
