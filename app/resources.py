@@ -6,6 +6,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parent
 _HOME = _PACKAGE if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
 ASSETS, MANUAL = _HOME / "assets", _HOME / "docs"
+LESSONS = ASSETS / "lessons"
 STATIC = f"assets-{max(int(path.stat().st_mtime) for path in ASSETS.rglob('*.*')):x}"
 """Their address. It changes with them, so that no browser plays an old script."""
 

@@ -8,7 +8,7 @@ from memexp_engine.models import MODELS
 from memexp_engine.parameters import parse_number
 from memexp_engine.runs.live import warming
 
-from ..resources import ASSETS
+from ..resources import LESSONS
 from .arguments import Parser
 from .models import require_contract
 
@@ -24,9 +24,7 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
     )
     parser.option("--prefix", "PATH", "the path behind a proxy", default="")
     parser.option("--max-viewers", "N", "default: 120", default="120")
-    parser.option(
-        "--lessons", "FOLDER", "lessons of your own", type=Path, default=ASSETS / "lessons"
-    )
+    parser.option("--lessons", "FOLDER", "lessons of your own", type=Path, default=LESSONS)
     parser.option(
         "--model",
         "FILE",

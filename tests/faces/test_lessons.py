@@ -86,3 +86,9 @@ def test_a_teachers_mistake_is_named_before_the_server_starts(tmp_path, capsys, 
     (tmp_path / "mine.md").write_text(f"# Mine\n## Why?\n```run\nmodel=ow110 {setting}\n```\n")
     assert main(["--lessons", str(tmp_path), "--no-browser"]) == 2
     assert f"mine.md, step 1: {message}" in capsys.readouterr().err
+
+
+def test_our_lessons_are_listed_without_setting_up_their_models(monkeypatch):
+    monkeypatch.delattr("memexp_engine.runs.setup.Setup.of")
+    titles = [lesson.title for lesson in read_lessons(ASSETS / "lessons").values()]
+    assert titles == [lesson.title for lesson in LESSONS.values()]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from memexp_engine import InputError
 from memexp_engine.models.contract import Observable
 from memexp_engine.parameters import Parameter, parse_settings, unknown
 
+from ...resources import LESSONS
 from ...widgets.card_grid import LESSON_PLOTS
 from ...widgets.state import OPTIONS, State
 
@@ -44,7 +46,20 @@ class Step:
 @dataclass(frozen=True)
 class Lesson:
     title: str
-    steps: tuple[Step, ...]
+    file_name: str
+    sections: tuple[str, ...]
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """Read when first asked for, since a step with a lattice file compiles and runs kernels."""
+        steps = []
+        for number, section in enumerate(self.sections, 1):
+            try:
+                steps.append(_step(section))
+            except Exception as error:  # the typesetter has many errors of its own
+                cause = str(error) or repr(error)
+                raise InputError(f"{self.file_name}, step {number}: {cause}") from None
+        return tuple(steps)
 
 
 def read_lessons(folder: Path) -> dict[str, Lesson]:
@@ -55,7 +70,11 @@ def read_lessons(folder: Path) -> dict[str, Lesson]:
     )
     if not paths:
         raise InputError(f"There are no lessons (.md files) in {folder}.")
-    return {path.stem: _lesson(path) for path in paths}
+    lessons = {path.stem: _lesson(path) for path in paths}
+    if folder != LESSONS:  # the tests check ours, so a launch need not wait for that
+        for lesson in lessons.values():
+            _ = lesson.steps
+    return lessons
 
 
 def _lesson(path: Path) -> Lesson:
@@ -63,13 +82,7 @@ def _lesson(path: Path) -> Lesson:
     title = re.search(r"^# (.+)", head, re.MULTILINE)
     if not title or not sections:
         raise InputError(f"{path.name} needs a '# title' and at least one '## question'.")
-    steps = []
-    for number, section in enumerate(sections, 1):
-        try:
-            steps.append(_step(section))
-        except Exception as error:  # the typesetter has many errors of its own
-            raise InputError(f"{path.name}, step {number}: {str(error) or repr(error)}") from None
-    return Lesson(title[1].strip(), tuple(steps))
+    return Lesson(title[1].strip(), path.name, tuple(sections))
 
 
 def adjustable(state: State) -> dict[str, Parameter]:

@@ -39,7 +39,9 @@ class LearnPage:
     def __init__(self, visit: Visit, hub: Hub, lessons: Mapping[str, Lesson], shelf: str) -> None:
         self._visit, self._lessons = visit, lessons
         self._steps = [
-            (name, index) for name, lesson in lessons.items() for index in range(len(lesson.steps))
+            (name, index)
+            for name, lesson in lessons.items()
+            for index in range(len(lesson.sections))
         ]
         asked = visit.query.get("lesson", self._steps[0][0]), visit.query.get("step", "1")
         places = [(name, str(index + 1)) for name, index in self._steps]
