@@ -233,3 +233,18 @@ def test_a_midpoint_barrier_that_vanishes_is_reported():
         True,
         False,
     ]
+
+
+@pytest.mark.parametrize("depth", [3, 7])
+def test_a_particle_that_is_tried_at_its_own_pace_has_the_exact_D_among_traps(depth, monkeypatch):
+    """On a chain of unit steps, D is 1 / ⟨1/w⟩, with w the rate of a hop from each site."""
+    text = (
+        "[lattice]\ncell = [[2]]\nsize = 50\nsites = { plain = [0], trap = [0.5] }\n"
+        f'energies.trap = {-depth}\n[species]\nA = {{ count = 1 }}\n[[hops]]\nrule = "initial"'
+    )
+    quickest = FileReplica.schemes
+    monkeypatch.setattr(
+        FileReplica, "schemes", lambda self: [s for s in quickest(self) if len(s.by_class.entries)]
+    )
+    result = mx.simulate(mx.lattice_model(text), samples=400_000, seed=1)
+    assert_agrees(result.tracer.D, 2 / (1 + math.exp(depth)), precision=0.02)

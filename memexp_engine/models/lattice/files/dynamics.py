@@ -1,7 +1,8 @@
 """Intervals of hopping, by whichever scheme is quickest for the system at hand.
 
-The movers are the particles or the vacancies, and they hop by attempts or without rejection. All
-schemes follow the same master equation, so the choice changes only the cost.
+The movers are the particles or the vacancies, and they hop by attempts, at one pace or at each
+one's own, or without rejection. All schemes follow the same master equation, so the choice
+changes only the cost.
 """
 
 from typing import NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 from numba import uint64
 
 from ....kernels.jit import Array, borrowing, inline, kernel
-from . import attempts, events
+from . import attempts, classes, events
 from .moves import State, beyond, link_of, rate
 from .tables import EVERY_SLOT, INITIAL, MIDPOINT, Lattice, Tables
 
@@ -23,6 +24,7 @@ class Scheme(NamedTuple):
     picks: attempts.Picks
     tree: events.Tree
     rejects: bool
+    by_class: classes.Classes = classes.NONE
 
 
 def schemes(
@@ -51,10 +53,15 @@ def schemes(
         events.fill(tables.lattice, state, free.tree, False)
         tries = max(free.tree.rates.sum() / hop_rate, 1)
         priced.append((2 * _EVENT * tries + _UPDATE + _RATE * slots, free))
+
+        own = classes.sort(tables.lattice, state, int(edges[-2]))
+        waste = slots * own.rate / max(free.tree.rates.sum(), 1e-300)  # on the slower slots
+        cost = tries * waste * (_EVENT + len(own.entries)) + _UPDATE
+        priced.append((cost, priced[0][1]._replace(rejects=False, by_class=own)))
     # The table of reach is built only if a scheme that needs it stands a chance.
     if min(cost for cost, _ in priced) > 3 * _EVENT and (reach := tables.reach):
         work = np.where(reach.entries[0, :, 1] == EVERY_SLOT, _RATE * slots, _RATE) + _UPDATE
-        for _, few in priced[1::2]:
+        for _, few in priced[1], priced[3]:
             share = len(few.tree.rates) / len(state.sites)
             cost = 3 * _EVENT + 2 * (_LOOK * len(work) + share * work.sum())
             priced.append((cost, few._replace(tree=few.tree._replace(reach=reach))))
@@ -140,6 +147,8 @@ def advance(
                 attempts.attempt(
                     lattice, state, scheme.picks, scheme.vacancy, stream, int(amount), row
                 )
+            elif len(scheme.by_class.entries):
+                classes.evolve(lattice, state, scheme.by_class, stream, amount, row)
             else:
                 events.evolve(lattice, state, scheme.tree, scheme.vacancy, stream, amount, row)
             if part == 0:
