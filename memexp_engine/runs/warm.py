@@ -31,7 +31,8 @@ def warm(*, beside_server: bool = False) -> None:
         time.sleep(_FIRST_RUN_SECONDS)
         if hasattr(os, "nice"):
             os.nice(BACKGROUND)
-    for model in (find_model("honeycomb"), *reversed(MODELS.values())):
+    files = map(find_model, ("honeycomb", "random-barriers"))  # with interactions, and without
+    for model in (*files, *reversed(MODELS.values())):
         setup = Setup.of(model, {}, preset=model.quick_preset, seed=0)
         sampler = Sampler(setup, 0)
         for _ in sampler.replica.equilibrate():
