@@ -11,7 +11,7 @@ import time
 from playwright.sync_api import Page, sync_playwright
 
 from app.pages.learn.lessons import Step, read_lessons
-from app.resources import ASSETS
+from app.resources import LESSONS
 from tests.browser.driver import Server, Tab, launch_chromium
 
 _TOLERANCE, _PATIENCE = 0.1, 60
@@ -59,7 +59,7 @@ def seconds_to_effect(tab: Tab, step: Step) -> float:
 
 
 def main() -> None:
-    lessons = read_lessons(ASSETS / "lessons")
+    lessons = read_lessons(LESSONS)
     with sync_playwright() as playwright, Server() as server:
         browser = launch_chromium(playwright)
         for name in sys.argv[1:] or lessons:

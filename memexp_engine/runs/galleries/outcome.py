@@ -77,9 +77,8 @@ class Outcome:
     def need(self, name: str) -> float:
         """By what factor that state's run must grow, if errors fall as 1/√time."""
         entry = self.plate.entry
-        needs = [
-            0.1 if entry.plot in (*OF_A_RUN, *OF_A_SWEEP) else 1.0
-        ]  # a model's own has no goal
+        has_goal = entry.plot in (*OF_A_RUN, *OF_A_SWEEP)  # a model's own plot has none
+        needs = [0.1 if has_goal else 1.0]
         if self._shows_D:
             channel = self.results[name].channel(entry.quantity, entry.axis)
             # A curve that passes through zero is judged there by the height of its plot.

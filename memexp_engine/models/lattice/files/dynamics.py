@@ -36,6 +36,7 @@ def schemes(
     """
     bounds, slots = _bounds(tables, state, fields), tables.lattice.slots
     priced: list[tuple[float, Scheme]] = []
+    by_tree: list[Scheme] = []  # of the particles, and of the vacancies
     for vacancy in False, True:
         ends = edges[-2:] if vacancy else edges[:-1]
         picks = attempts.picks(
@@ -44,12 +45,13 @@ def schemes(
         first, count = int(ends[0]), int(ends[-1] - ends[0])
         idle = Scheme(vacancy, picks, events.tree(first, 1, slots, events.NO_REACH), True)
         few = idle._replace(tree=events.tree(first, count, slots, events.NO_REACH), rejects=False)
+        by_tree.append(few)
         priced += [
             (_ATTEMPT * (1 + 0.3 * vacancy) * picks.rate / hop_rate, idle),
             (_EVENT + count * (_UPDATE + _RATE * slots), few),
         ]
     if not tables.lattice.partners:
-        free = priced[1][1]._replace(tree=priced[1][1].tree._replace(unblocked=True))
+        free = by_tree[0]._replace(tree=by_tree[0].tree._replace(unblocked=True))
         events.fill(tables.lattice, state, free.tree, False)
         tries = max(free.tree.rates.sum() / hop_rate, 1)
         priced.append((2 * _EVENT * tries + _UPDATE + _RATE * slots, free))
@@ -57,11 +59,11 @@ def schemes(
         own = classes.sort(tables.lattice, state, int(edges[-2]))
         waste = slots * own.rate / max(free.tree.rates.sum(), 1e-300)  # on the slower slots
         cost = tries * waste * (_EVENT + len(own.entries)) + _UPDATE
-        priced.append((cost, priced[0][1]._replace(rejects=False, by_class=own)))
+        priced.append((cost, by_tree[0]._replace(by_class=own)))
     # The table of reach is built only if a scheme that needs it stands a chance.
     if min(cost for cost, _ in priced) > 3 * _EVENT and (reach := tables.reach):
         work = np.where(reach.entries[0, :, 1] == EVERY_SLOT, _RATE * slots, _RATE) + _UPDATE
-        for _, few in priced[1], priced[3]:
+        for few in by_tree:
             share = len(few.tree.rates) / len(state.sites)
             cost = 3 * _EVENT + 2 * (_LOOK * len(work) + share * work.sum())
             priced.append((cost, few._replace(tree=few.tree._replace(reach=reach))))
