@@ -1,7 +1,6 @@
 """Whether the error bars hold: python -m benchmarks.calibration [STUDY ...]
 
-Each study prints a table of docs/calibration.md. Seeds start at 2000, apart from those that
-the estimator's constants were set on.
+Each study prints a table of docs/calibration.md. The estimator's constants were set on other seeds.
 """
 
 import sys
@@ -24,7 +23,7 @@ from memexp_engine.runs.setup import Setup
 from memexp_engine.runs.snapshot import Snapshot
 from memexp_engine.units import Units
 
-from . import walks
+from . import mixtures, walks
 from .replicas import Stock
 from .walks import Hopping, Walk
 
@@ -132,13 +131,14 @@ def resolves(walk: Walk | Hopping, frames: int) -> bool:
 def diffusive(families: Sequence[Walk | Hopping]) -> None:
     sharp: dict[tuple[int, int], list[np.ndarray]] = {size: [] for size in SIZES}
     for walk in families:
-        cells = []
+        cells, quoted = [], []
         for size in SIZES:
             channels = analysed(walk, size)
+            quoted += quotable(channels)
             found = sharpness([each.D for each in channels], walk.D, best_bin(channels, walk.D))
             sharp[size] += [found] * resolves(walk, size[0])
             cells.append(f"{found[0]:.2f}, {found[3]:.0%}; {Score.of(quotable(channels), walk.D)}")
-        row(walk.name, *cells)
+        row(walk.name, *cells, f"{Score.of(quoted, walk.D).coverage:.0%}")
     for size, rows in sharp.items():
         row("{:,} × {}".format(*size), mean_of(rows))
 
@@ -153,6 +153,22 @@ def hard() -> None:
 
 def held_out() -> None:
     diffusive(walks.HELD_OUT)
+
+
+def mixed() -> None:
+    """Ten walks of each kind, with 20 seeds each."""
+    for kind in mixtures.KINDS:
+        cells = []
+        for size in SIZES[:2]:
+            found = []
+            for seed in SEEDS[:10]:
+                walk = mixtures.drawn(kind, seed)
+                channels = analysed(walk, size, range(20 * seed, 20 * seed + 20))
+                best = best_bin(channels, walk.D)
+                found.append(sharpness([each.D for each in channels], walk.D, best))
+            score, _, _, covered = mean_of(found).split(" | ")
+            cells.append(f"{score}, {covered}")
+        row(kind, *cells)
 
 
 def not_diffusive() -> None:
@@ -310,6 +326,7 @@ STUDIES: dict[str, Callable[[], None]] = {
         tuning,
         hard,
         held_out,
+        mixed,
         not_diffusive,
         exponents,
         stopping,

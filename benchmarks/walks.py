@@ -5,7 +5,7 @@ the unit of time, so D = (C(0) + 2 Σ C(k)) / 2. Steps are drawn by circulant em
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,7 +31,7 @@ class Walk:
         return np.ascontiguousarray(steps.cumsum(axis=-1).transpose(2, 0, 1))
 
 
-def _from_msd(msd: Callable[[Array], Array]) -> Callable[[Array], Array]:
+def from_msd(msd: Callable[[Array], Array]) -> Callable[[Array], Array]:
     return lambda k: (msd(k + 1) - 2 * msd(k) + msd(np.abs(k - 1))) / 2
 
 
@@ -46,7 +46,7 @@ def persistent(time: float) -> Walk:
 
 def caged(time: float, ratio: float = 4) -> Walk:
     """Free diffusion plus a rattle in a cage, which at first is `ratio` times as fast."""
-    covariance = _from_msd(lambda t: t + ratio * time * -np.expm1(-t / time))
+    covariance = from_msd(lambda t: t + ratio * time * -np.expm1(-t / time))
     return Walk(f"caged ×{ratio:g}, τ = {time:g}", covariance, 0.5)
 
 
@@ -64,7 +64,7 @@ def tail(cutoff: float, exponent: float = 1.5, lost: float = 0.6) -> Walk:
 def noisy(noise: float) -> Walk:
     """Unit steps, seen with a localisation error of `noise` steps."""
     return Walk(
-        f"localisation noise {noise:g}", _from_msd(lambda t: t + 2 * noise**2 * (t > 0)), 0.5
+        f"localisation noise {noise:g}", from_msd(lambda t: t + 2 * noise**2 * (t > 0)), 0.5
     )
 
 
@@ -89,11 +89,11 @@ def ballistic() -> Walk:
 
 
 def fractional(hurst: float) -> Walk:
-    return Walk(f"fractional, H = {hurst:g}", _from_msd(lambda t: t ** (2 * hurst)), None)
+    return Walk(f"fractional, H = {hurst:g}", from_msd(lambda t: t ** (2 * hurst)), None)
 
 
 def confined(time: float) -> Walk:
-    covariance = _from_msd(lambda t: time * -np.expm1(-t / time))
+    covariance = from_msd(lambda t: time * -np.expm1(-t / time))
     return Walk(f"confined, τ = {time:g}", covariance, None)
 
 
@@ -104,11 +104,11 @@ def outlasting(walk: Walk) -> Walk:
 
 def hydrodynamic() -> Walk:
     """A positive t^−3/2 tail, which a finite box cuts off."""
-    return _summed("positive t^−1.5 tail", lambda k: (1 + k / 2) ** -1.5 * np.exp(-k / 300))
+    return summed("positive t^−1.5 tail", lambda k: (1 + k / 2) ** -1.5 * np.exp(-k / 300))
 
 
 def stretched() -> Walk:
-    return Walk("stretched cage", _from_msd(lambda t: t - 8 * np.expm1(-np.sqrt(t / 5))), 0.5)
+    return Walk("stretched cage", from_msd(lambda t: t - 8 * np.expm1(-np.sqrt(t / 5))), 0.5)
 
 
 def blurred() -> Walk:
@@ -119,13 +119,40 @@ def blurred() -> Walk:
 def rouse(beads: int = 8) -> Walk:
     """A bead of a ring polymer: its centre of mass, and one cage for each mode."""
     rates = 2 * np.sin(np.pi * np.arange(1, beads) / beads)[:, None] ** 2 / 4
-    covariance = _from_msd(lambda t: t + (-np.expm1(-rates * t) / rates).sum(axis=0))
+    covariance = from_msd(lambda t: t + (-np.expm1(-rates * t) / rates).sum(axis=0))
     return Walk("Rouse bead", covariance, 0.5)
 
 
 def distant_cages() -> Walk:
     quick, slow = caged(1, 2).covariance, caged(100, 0.3).covariance
     return Walk("distant cages", lambda k: quick(k) + slow(k) - (k == 0), 0.5)
+
+
+def rattling() -> Walk:
+    """An atom that vibrates about a centre which diffuses."""
+    covariance = from_msd(lambda t: t + 6 * (1 - np.exp(-t / 4) * np.cos(0.8 * t)))
+    return Walk("rattling atom", covariance, 0.5)
+
+
+def zimm(modes: int = 8) -> Walk:
+    """A bead of a polymer in a solvent, which carries the other beads along."""
+    order = np.arange(1, modes + 1)[:, None]
+    covariance = from_msd(lambda t: t - (8 * np.expm1(-(order**1.5) * t / 12) / order**2).sum(0))
+    return Walk("Zimm bead", covariance, 0.5)
+
+
+def filmed_cage() -> Walk:
+    """A cage, seen with localisation noise through a shutter that is always open."""
+    moments = np.arange(-7, 8) / 8
+    weights = (1 - np.abs(moments)) / 8
+
+    def msd(t: Array) -> Array:
+        return np.abs(t) - 12 * np.expm1(-np.abs(t) / 6)
+
+    def blurred(t: Array) -> Array:
+        return (msd(t[:, None] + moments) - msd(moments)) @ weights + 0.5 * (t > 0)
+
+    return Walk("filmed cage", from_msd(blurred), 0.5)
 
 
 @dataclass(frozen=True)
@@ -217,7 +244,33 @@ def flights(turn: float = 0.08, rest: float = 0.03) -> Hopping:
     return Hopping("flights and rests", steps, float(np.sum((1 + keeps) / (1 - keeps)) / 8))
 
 
-def _summed(name: str, covariance: Callable[[Array], Array]) -> Walk:
+def timed_reversals(chance: float = 0.25) -> Hopping:
+    """Runs that reverse after three stages, and so last about equally long."""
+
+    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        stage = rng.integers(6, size=shape[1]) + (rng.random(shape) < chance).cumsum(axis=0)
+        return 1.0 - 2 * (stage // 3 % 2)
+
+    return Hopping("timed reversals", steps, (1 - chance) / chance / 2)
+
+
+def encounters(rate: float = 0.1, undone: float = 0.6, delay: float = 6) -> Hopping:
+    """A passing vacancy moves the walker, and may come back to undo that."""
+
+    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        past = int(20 * delay)
+        longer = past + shape[0], shape[1]
+        moves = (rng.random(longer) < rate) * rng.choice([-1.0, 1.0], longer)
+        frame, walker = np.nonzero(moves * (rng.random(longer) < undone))
+        later = frame + rng.geometric(1 / delay, len(frame))
+        seen = later < len(moves)
+        np.subtract.at(moves, (later[seen], walker[seen]), moves[frame, walker][seen])
+        return moves[past:]
+
+    return Hopping("vacancy encounters", steps, rate * (1 - undone) / 2)
+
+
+def summed(name: str, covariance: Callable[[Array], Array]) -> Walk:
     terms = covariance(_FAR[:200_000])
     return Walk(name, covariance, terms.sum() - terms[0] / 2)
 
@@ -231,13 +284,18 @@ HARD = [
     *(tail(10**6), hydrodynamic(), stretched(), blurred(), rouse(), distant_cages()),
     *(back_hops(), tumbling(), intermittent(), random_barriers()),
 ]
-"""The estimator's constants were set with these two lists in view, on seeds below 2000."""
+"""The estimator's constants were set on these two lists and the `mixtures`, with other seeds."""
 HELD_OUT = [
     tail(10**5, 2, 0.4),
-    _summed("Gaussian memory", lambda k: np.exp(-(k**2) / 50)),
-    _summed("two persistences", lambda k: np.exp(-k / 2) + 0.1 * np.exp(-k / 15)),
-    _summed("inertia under noise", lambda k: np.exp(-k / 5) + 8 * (k == 0) - 4 * (k == 1)),
-    _summed("ringing cage", lambda k: np.exp(-k / 4) * np.cos(k) + 0.5 * (k == 0)),
+    summed("Gaussian memory", lambda k: np.exp(-(k**2) / 50)),
+    summed("two persistences", lambda k: np.exp(-k / 2) + 0.1 * np.exp(-k / 15)),
+    summed("inertia under noise", lambda k: np.exp(-k / 5) + 8 * (k == 0) - 4 * (k == 1)),
+    summed("ringing cage", lambda k: np.exp(-k / 4) * np.cos(k) + 0.5 * (k == 0)),
     *(terraces(), long_jumps(), flights()),
+    *(rattling(), zimm(), filmed_cage()),
+    summed("Lorentz gas", lambda k: np.exp(-k / 2) - 0.3 * (1 + k / 4) ** -2.5),
+    summed("circle swimmer", lambda k: np.exp(-k / 10) * np.cos(k / 8) + 2 * (k == 0)),
+    *(timed_reversals(), encounters()),
+    replace(terraces((0.45, 0.15, 0.45, 0.15, 0.45, 0.05)), name="nested terraces"),
 ]
 """No constant was set on these. Keep it so, or add new ones."""

@@ -8,6 +8,7 @@ from memexp_engine.analysis.estimators import tails
 from memexp_engine.analysis.estimators.expansion import EDGES
 from memexp_engine.analysis.estimators.partial_sums import PartialSums
 from memexp_engine.analysis.estimators.plateau import find_plateau, scale_free_fit, summarise
+from memexp_engine.analysis.estimators.prior import Course, Prior
 from memexp_engine.analysis.estimators.series import Series
 
 BINS = 24
@@ -30,11 +31,45 @@ def test_the_tails_are_exponentials_and_power_laws_at_their_ends():
     np.testing.assert_allclose(power, (times[0] / 4) ** -0.5, rtol=2e-3)
 
 
-def test_the_tails_from_each_bin_share_a_weight_of_one():
-    prior = tails.hypotheses(BINS)
-    np.testing.assert_allclose(
-        np.bincount(prior.start, prior.weight * ~prior.is_echo), 1, atol=0.01
-    )
+def test_the_echoes_from_a_bin_share_their_weight_and_are_all_slower_than_it():
+    endings = tails.hypotheses(BINS)
+    echoes = endings.is_echo & (endings.start == 6)
+    assert endings.weights[:, echoes].sum(axis=1) == pytest.approx((54, 10), rel=0.1)
+    left = endings.remainders[endings.shape[echoes]]
+    assert (left[:, 8] / left[:, 6] > np.exp(-1.01 / 4)).all()  # an octave later
+
+
+@pytest.mark.parametrize(
+    ("start", "heading", "turns", "remembers"),
+    [
+        ([], [0, 0, 0, 0, 0], [0, 0, 0, 0, 0], 0),
+        ([2], [0, 1, 1, 1, 1], [0, 0, 0, 0, 0], 0),  # localisation noise
+        ([2, 0.5, 0.8], [0, 1, -1, -1, -1], [0, 0, 0, 0, 0], 1),  # and inertia under it
+        ([0.5, 1.5, 2, 0.7], [0, -1, -1, 1, -1], [0, 0, 0, 1, 2], 1),
+    ],
+)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_course_follows_the_clear_steps(start, heading, turns, remembers, sign):
+    curve = np.append(start, np.ones(BINS - len(start)))
+    curve[12] += 1e-3  # within the noise
+    course = Course.of(partial_sums(sign * curve, 1e-3))
+    assert (course.heading[:5].tolist(), course.turns[:5].tolist()) == (heading, turns)
+    assert [each[-1] for each in course] == [heading[-1], turns[-1], remembers]
+
+
+def test_an_echo_is_expected_to_go_on_the_way_that_S_has_gone():
+    relaxing = np.exp(-TIMES / 3)
+    for curve, way in (1 + relaxing, 1), (1 - relaxing, -1), (1 + (TIMES < 1), 0):
+        prior = Prior(partial_sums(curve, 1e-3))
+        late = prior.endings.is_echo & (prior.endings.start > 1)
+        assert set(np.sign(prior.amplitudes[late])) == {way}
+
+
+def test_noise_at_long_lags_does_not_widen_the_error_of_an_early_plateau():
+    quiet = partial_sums(np.ones(BINS), 1e-4)
+    wander = np.append(0, 2.5 * quiet.step_errors * (-1) ** np.arange(BINS - 1)) * (TIMES > 500)
+    noisy = partial_sums(1 + wander.cumsum(), 1e-4)
+    assert find_plateau(noisy).error == pytest.approx(find_plateau(quiet).error, rel=0.05)
 
 
 def test_a_mixture_is_summarised_by_its_median_and_its_95_percent_interval():

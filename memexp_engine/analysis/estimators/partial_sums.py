@@ -1,7 +1,5 @@
 """S(t) in bins of half an octave, with the noise of its steps from bin to bin."""
 
-from functools import cached_property
-
 import numpy as np
 
 from ...kernels.jit import Array
@@ -10,8 +8,7 @@ from .tails import bin_times
 
 _TAPER = 7.0  # bins, over which the measured correlation between two steps is trusted
 _LARGE = 30.0  # errors of a step, from which it hardly counts in that distance
-_MISFIT = 250.0
-"""A step that stands n errors clear of the noise may miss any shape by the share n / _MISFIT."""
+_CLEAR = 3.0  # errors, beyond which a step is memory rather than noise
 
 
 class PartialSums:
@@ -37,11 +34,16 @@ class PartialSums:
         self.with_last = -np.diff(covariance[-1])  # each step's covariance with the last value
         self._between_steps = np.diff(np.diff(covariance, axis=0), axis=1)
         self.step_errors = np.sqrt(self._between_steps.diagonal())
+        self.is_clear = np.abs(self.steps) > _CLEAR * self.step_errors
 
-    @cached_property
-    def whitening(self) -> Array:
-        """Makes the steps' deviations independent. Row i uses only the steps from i on."""
-        misfit = self.steps**2 / (_MISFIT * self.step_errors)
+    def whitening(self, exactness: float) -> Array:
+        """Makes the steps' deviations independent. Row i uses only the steps from i on.
+
+        No shape is exact: a clear step of n errors may miss it by (n² − 9) / `exactness` errors.
+        """
+        # Late steps are large but mere noise. A misfit there would widen the error of every fit.
+        signal = self.is_clear * (self.steps**2 - (_CLEAR * self.step_errors) ** 2)
+        misfit = signal / (exactness * self.step_errors)
         backwards = (self._between_steps + np.diag(misfit**2))[::-1, ::-1]
         return np.triu(np.linalg.inv(np.linalg.cholesky(backwards))[::-1, ::-1])
 

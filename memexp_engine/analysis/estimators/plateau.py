@@ -2,8 +2,8 @@
 
 S takes any steps up to some bin, and from there on it is level or follows one of the `tails`.
 Every such hypothesis is a linear fit, with an evidence and a Gaussian for the limit. The value is
-the median of their mixture, and ±1.96 errors about it hold 95% of it. docs/method.md gives the
-reason for each constant; rerun `benchmarks/calibration.py` after any change.
+the median of their mixture, and ±1.96 errors about it hold 95% of it. Rerun
+`benchmarks/calibration.py` after any change here or in the `prior`.
 """
 
 from collections.abc import Callable
@@ -14,10 +14,9 @@ import numpy as np
 from ...kernels.jit import Array
 from . import tails
 from .partial_sums import PartialSums
+from .prior import Prior
 
-_STEP_ERRORS, _STEP_SHARE = 5.0, 0.05  # a free step is expected to be some errors, or this of S
-_LEVEL_WEIGHT, _NO_MEMORY_WEIGHT = 5.0, 100.0
-_ECHO_SIZE = 0.2  # of the memory so far, or else of half of S
+_EXACTNESS, _BEND_EXACTNESS = 120.0, 250.0  # to extrapolate a shape, and to rule one out
 _FAR_OFF = 0.2  # of the limit
 _GROWTHS = np.linspace(-0.995, 1, 200)
 _BEND_SPAN = 10  # bins
@@ -28,7 +27,7 @@ class Plateau:
     limit: float
     error: float
     remainders: Array  # S less its limit in each bin, without the noise
-    onset: int  # the first bin from which they are within the noise
+    onset: int  # the first bin from which they are within the noise and the error
     doubt: float  # the probability that the limit is off by a fifth or more
 
 
@@ -36,51 +35,44 @@ class _Fits:
     """Generalised least squares over the steps from each bin on, for all bins at once."""
 
     def __init__(self, sums: PartialSums) -> None:
-        self._whiten = whiten = sums.whitening
+        self._whiten = whiten = sums.whitening(_EXACTNESS)
+        self.step_precisions = whiten.diagonal()
         self._steps, self._last = whiten @ sums.steps, whiten @ sums.with_last
         self.level = sums.values[-1] - _from_each_on(self._last * self._steps)
         self.level_variance = sums.errors[-1] ** 2 - _from_each_on(self._last**2)
         self.level_chi2 = _from_each_on(self._steps**2)
 
-    def of(self, prior: tails.Hypotheses, size: Array) -> tuple[Array, Array, Array, Array]:
-        """The log evidence against a level S, the limit, its variance, and the amplitude.
-
-        The amplitude's prior has the width `size`. It is flat for a tail, and Gaussian for an echo.
-        """
-        shapes = np.einsum("hb,ab->ha", -np.diff(prior.remainders), self._whiten)
+    def of(self, prior: Prior) -> tuple[Array, Array, Array, Array]:
+        """For each ending: the log evidence against a level S, the limit, its variance, and the
+        amplitude. That has a flat prior for a tail, and a Gaussian one for an echo."""
+        endings = prior.endings
+        shapes = np.einsum("hb,ab->ha", -np.diff(endings.remainders), self._whiten)
         norm, overlap, leverage = (
-            _from_each_on(shapes * each)[prior.shape, prior.start]
+            _from_each_on(shapes * each)[endings.shape, endings.start]
             for each in (shapes, self._steps, self._last)
         )
-        norm = norm + prior.is_echo / size**2
-        amplitude, lever = overlap / norm, prior.remainders[prior.shape, -1] - leverage
-        gain = amplitude * overlap / 2 - np.log(size * np.sqrt(norm))
-        variance = self.level_variance[prior.start] + lever**2 / norm
-        return gain, self.level[prior.start] - amplitude * lever, variance, amplitude
+        precision = endings.is_echo / prior.spreads**2
+        norm, overlap = norm + precision, overlap + precision * prior.amplitudes
+        amplitude, lever = overlap / norm, endings.remainders[endings.shape, -1] - leverage
+        gain = (amplitude * overlap - precision * prior.amplitudes**2) / 2
+        gain -= np.log(prior.spreads * np.sqrt(norm))
+        variance = self.level_variance[endings.start] + lever**2 / norm
+        return gain, self.level[endings.start] - amplitude * lever, variance, amplitude
 
 
 def find_plateau(sums: PartialSums) -> Plateau:
     values, bins = sums.values, len(sums.values)
     if bins < 4:
         return Plateau(values[-1], sums.errors[-1], values - values[-1], bins - 1, 1.0)
-    smallest = np.minimum.accumulate(np.abs(values))[1:]
-    spreads = sums.steps, _STEP_ERRORS * sums.step_errors, _STEP_SHARE * smallest
-    step_size = np.sqrt(np.square(spreads).sum(axis=0))
-    free_steps = np.append(0, -np.log(step_size * sums.whitening.diagonal()).cumsum())
+    fits, prior = _Fits(sums), Prior(sums)
+    shapes, shape, start = prior.endings[:3]
+    gain, limit, variance, amplitude = fits.of(prior)
 
-    memory = np.abs(values - values[0])[:-1]
-    fits, prior = _Fits(sums), tails.hypotheses(bins)
-    shape, start = prior.shape, prior.start
-    left, after = prior.remainders[shape, start], prior.remainders[shape, start + 1]
-    echo = _ECHO_SIZE * np.maximum(memory, smallest / 2 + sums.errors[:-1])
-    size = np.where(prior.is_echo, echo[start] / left, step_size[start] / (left - after))
-    gain, limit, variance, amplitude = fits.of(prior, size)
-
-    # The level hypotheses come first. Localisation noise and blur end after one step, which makes
-    # that as likely as no memory at all.
+    # The level hypotheses come first.
+    free_steps = np.append(0, -np.log(prior.step_sizes * fits.step_precisions).cumsum())
     level = free_steps - fits.level_chi2 / 2
     evidence = np.append(level, level[start] + gain)
-    weight = np.concatenate([[_NO_MEMORY_WEIGHT] * 2, [_LEVEL_WEIGHT] * (bins - 2), prior.weight])
+    weight = np.append(prior.level_weights, prior.weights)
     weight *= np.exp(evidence - evidence.max())
     likely = np.flatnonzero(weight > 1e-6 * weight.sum())
     weight, none = weight[likely] / weight[likely].sum(), np.zeros(bins, int)
@@ -91,9 +83,10 @@ def find_plateau(sums: PartialSums) -> Plateau:
     )
     mean, error = summarise(weight, limit, variance)
 
-    follows, tail = np.arange(bins) >= start[:, None], amplitude[:, None] * prior.remainders[shape]
+    follows, tail = np.arange(bins) >= start[:, None], amplitude[:, None] * shapes[shape]
     remainders = np.einsum("h,hb->b", weight, np.where(follows, tail, values - limit[:, None]))
-    onset = int(np.flatnonzero((np.abs(remainders) > sums.errors)[:-1]).max(initial=-1)) + 1
+    matters = np.abs(remainders) > np.hypot(sums.errors, error)
+    onset = int(np.flatnonzero(matters[:-1]).max(initial=-1)) + 1
     shared = sums.shared_variance(onset)
     below, far = _distribution(weight, limit, variance + shared), _FAR_OFF * abs(mean)
     doubt = 1 - below(mean + far) + below(mean - far)
@@ -136,7 +129,7 @@ def scale_free_fit(sums: PartialSums, onset: int) -> tuple[float, float]:
     The leading term may stand apart from a power law that all later bins follow.
     """
     start, bins = max(int(onset > 4), onset - _BEND_SPAN), len(sums.values)
-    whiten = sums.whitening[start:]
+    whiten = sums.whitening(_BEND_EXACTNESS)[start:]
     steps, last = whiten @ sums.steps, whiten @ sums.with_last
     scale = np.sqrt(sums.errors[-1] ** 2 - last @ last)
 
@@ -149,8 +142,8 @@ def scale_free_fit(sums: PartialSums, onset: int) -> tuple[float, float]:
 
     edges = sums.edges / sums.edges[-1]
     powers = misfits(np.diff(edges ** (1 + _GROWTHS[:, None])) / np.diff(edges), True)
-    prior = tails.hypotheses(bins)
-    shapes = prior.remainders[np.unique(prior.shape[prior.start == start])]
+    endings = tails.hypotheses(bins)
+    shapes = endings.remainders[np.unique(endings.shape[endings.start == start])]
     return float(_GROWTHS[powers.argmin()]), float(powers.min() - misfits(shapes, False).min())
 
 

@@ -12,32 +12,40 @@ import numpy as np
 from ...kernels.jit import Array
 from .expansion import EDGES
 
-# For each x: its weight, and the values of τ in an octave that resolve its shapes.
-_EXPONENTS = {
-    0: (8, 8),
-    0.5: (1, 4),
-    1: (1, 3),
-    1.25: (1, 2),
-    1.5: (4, 2),
-    1.75: (1, 2),
-    2: (1, 2),
-    2.5: (1, 2),
-}
+
+class _Family(NamedTuple):
+    """Weights come in pairs: for an S that has been falling, and for one that has been rising."""
+
+    exponent: float
+    density: int  # the values of τ in an octave that resolve its shapes
+    longest: float  # first steps, which the whole tail is unlikely to exceed
+    per_octave: tuple[float, float]  # of τ
+    uncut: tuple[float, float] = (0, 0)
+
+
+_FAMILIES = (
+    _Family(0, 8, 28, (3, 4)),
+    _Family(0.5, 4, 4, (2, 1)),
+    _Family(1, 3, 4, (1, 14)),
+    _Family(1.5, 2, 4, (10, 10), uncut=(12, 4)),
+    _Family(2, 2, 4, (4, 1), uncut=(5, 16)),
+    _Family(2.5, 2, 4, (1, 1), uncut=(8, 10)),
+)
 _CUTOFFS = 1 / 8, 2048  # τ over the time at which the tail takes over
-_NEVER, _UNCUT_OCTAVES = 1e13, 1.0  # the pure t^−3/2 tail weighs as much as this range of τ
-_LONGEST = 32.0  # first steps, which the whole tail is unlikely to exceed
-_ECHO_WEIGHT, _ECHO_RARITY = 2.5, 2.3
+_NEVER = 1e13
+_ECHO_WEIGHTS, _QUICKEST_ECHO, _ECHO_RARITY = (54, 10), 4, 2.1
+_NEGLIGIBLE = 1e-4
 _LOG_U = np.linspace(-32, 5, 2400)
 
 
 class Hypotheses(NamedTuple):
-    """Each is a shape that holds from a bin on. The weights of one start's tails add up to 1."""
+    """Each is a shape that holds from a bin on."""
 
     remainders: Array  # (shapes, bins)
     shape: Array
     start: Array
     is_echo: Array  # a second and slower relaxation, rather than the end of the first
-    weight: Array
+    weights: Array  # (2, hypotheses): after a fall and after a rise, where a level S weighs 100
 
 
 def bin_times(edges: Array) -> Array:
@@ -59,23 +67,31 @@ def remainders(exponent: float, cutoffs: Array, times: Array) -> Array:
 def hypotheses(bins: int) -> Hypotheses:
     times, shapes, weights = bin_times(EDGES[: bins + 1]), [], []
     starts = times.mean(axis=0)[:-1]
-    for exponent, (weight, density) in _EXPONENTS.items():
-        cutoffs = 2 ** np.arange(-4, np.log2(starts[-1] * _CUTOFFS[1]), 1 / density)
-        cutoffs = np.append(cutoffs, _NEVER)
-        left, reach = remainders(exponent, cutoffs, times), cutoffs[:, None] / starts
-        length = np.minimum(left[:, :-1] / np.maximum(-np.diff(left), 1e-300), 1e9) / _LONGEST
-        tails = (reach >= _CUTOFFS[0]) * (reach < _CUTOFFS[1]) * weight / (1 + length**4)
-        tails[-1] = (exponent == 1.5) * weight * density * _UNCUT_OCTAVES
-        echoes = (exponent == 0) * (reach > 2) * reach**-_ECHO_RARITY
+    for family in _FAMILIES:
+        octaves = np.arange(-4, np.log2(starts[-1] * _CUTOFFS[1]), 1 / family.density)
+        cutoffs = np.append(2**octaves, _NEVER)
+        left, reach = remainders(family.exponent, cutoffs, times), cutoffs[:, None] / starts
         seen = cutoffs[:, None] < EDGES[bins]  # no method can see a cage slower than all lags
-        echoes *= seen * _ECHO_WEIGHT * density / np.maximum(echoes.sum(axis=0), 1e-300)
+        echoes = _echo_weights(reach, family.density) * seen * (family.exponent == 0)
         shapes.append(left)
-        weights.append(np.array([tails, echoes]) / density)
-    table = np.concatenate(weights, axis=1)
-    table[0] /= table[0].sum(axis=0)
-    table[table < 1e-5] = 0
-    used = table.any(axis=(0, 2))
-    kind, shape, start = np.nonzero(table := table[:, used])
-    return Hypotheses(
-        np.concatenate(shapes)[used], shape, start, kind == 1, table[kind, shape, start]
-    )
+        weights.append([_tail_weights(family, left, reach), echoes])
+    table = np.concatenate(weights, axis=2).swapaxes(0, 1)  # (2, kinds, shapes, starts)
+    likely = table.max(axis=0) > _NEGLIGIBLE
+    used = likely.any(axis=(0, 2))
+    kind, shape, start = np.nonzero(likely[:, used])
+    found = table[:, :, used][:, kind, shape, start]
+    return Hypotheses(np.concatenate(shapes)[used], shape, start, kind == 1, found)
+
+
+def _tail_weights(family: _Family, left: Array, reach: Array) -> Array:
+    length = np.minimum(left[:, :-1] / np.maximum(-np.diff(left), 1e-300), 1e9)
+    octaves = (reach >= _CUTOFFS[0]) * (reach < _CUTOFFS[1]) / family.density
+    weights = np.multiply.outer(family.per_octave, octaves / (1 + (length / family.longest) ** 4))
+    weights[:, -1] = np.array(family.uncut)[:, None]
+    return weights
+
+
+def _echo_weights(reach: Array, density: int) -> Array:
+    """The probability that an echo is slower than τ falls as a power of τ."""
+    slower = (reach >= _QUICKEST_ECHO) * (reach / _QUICKEST_ECHO) ** -_ECHO_RARITY
+    return np.multiply.outer(_ECHO_WEIGHTS, slower * _ECHO_RARITY * np.log(2) / density)

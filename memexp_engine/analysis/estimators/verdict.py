@@ -9,9 +9,9 @@ from .plateau import Plateau, scale_free_fit
 FEWEST_VALUES = 10_000
 """Displacement components below which a memory of some tens of frames can pass unseen."""
 _FEWEST_BINS = 6  # lags up to 8, or up to 16 where there is memory
-_LARGEST_DOUBT = 1 / 2000
+_LARGEST_DOUBT = 1 / 6000
 LARGEST_ERROR = 0.06
-"""What that doubt allows, where errors are Gaussian."""
+"""Of a number with Gaussian errors that may be quoted. It is then hardly ever a fifth off."""
 _LEAST_BEND = 9.0
 _LEAST_GROWTH = 0.03
 
@@ -50,8 +50,7 @@ def _status(sums: PartialSums, plateau: Plateau, values: float, growth: float | 
     if enough and levels_off and growth is None and sure:
         return "converged"
 
-    clear = np.flatnonzero(np.abs(sums.steps) > 3 * sums.step_errors)
-    last = max(plateau.onset, clear.max(initial=0))
+    last = max(plateau.onset, np.flatnonzero(sums.is_clear).max(initial=0))
     if last >= 4 and min(sums.values[last - 4], sums.values[last]) > 0:
         rise = np.log(sums.values[last] / sums.values[last - 4])
         if rise > 0.85 * np.log(sums.times[last] / sums.times[last - 4]):

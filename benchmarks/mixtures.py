@@ -1,0 +1,82 @@
+"""Walks with a memory drawn at random, so that the estimator's prior is not fitted to a few.
+
+Each kind takes `between`, which draws evenly on a log scale, and the generator behind it.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+
+from . import walks
+from .walks import Walk, from_msd, summed
+
+Between = Callable[[float, float], float]
+
+
+def _cage(between: Between, rng: Generator) -> Walk:
+    return walks.caged(between(0.7, 20), between(0.3, 10))
+
+
+def _two_cages(between: Between, rng: Generator) -> Walk:
+    time = between(0.5, 5)
+    quick = walks.caged(time, between(1, 10)).covariance
+    slow = walks.caged(time * between(3, 12), between(0.15, 1.5)).covariance
+    return Walk("", lambda k: quick(k) + slow(k) - (k == 0), 0.5)
+
+
+def _stretched_cage(between: Between, rng: Generator) -> Walk:
+    power, time, ratio = rng.uniform(0.4, 0.9), between(0.5, 8), between(1, 10)
+    return Walk("", from_msd(lambda t: t - ratio * time * np.expm1(-((t / time) ** power))), 0.5)
+
+
+def _negative_tail(between: Between, rng: Generator) -> Walk:
+    exponent = rng.choice([1.5, 1.5, 1.5, 1.75, 2, 2.5])
+    return walks.tail(between(10, 1e5), exponent, rng.uniform(0.15, 0.8))
+
+
+def _inertia(between: Between, rng: Generator) -> Walk:
+    power, time = rng.uniform(0.7, 2), between(1, 15)
+    return summed("", lambda k: np.exp(-((k / time) ** power)))
+
+
+def _oscillation(between: Between, rng: Generator) -> Walk:
+    time, angle = between(1.5, 12), between(0.7, 4)
+    return summed("", lambda k: np.exp(-k / time) * np.cos(angle * k / time))
+
+
+def _two_relaxations(between: Between, rng: Generator) -> Walk:
+    time, slower, share = between(0.7, 5), between(3, 10), rng.uniform(-0.6, 1)
+    return summed("", lambda k: np.exp(-k / time) + share / slower * np.exp(-k / time / slower))
+
+
+def _positive_tail(between: Between, rng: Generator) -> Walk:
+    time, exponent, cutoff = between(0.7, 5), rng.choice([1.5, 2, 2.5]), between(30, 3000)
+    share = rng.uniform(0.05, 0.5)
+    return summed(
+        "", lambda k: np.exp(-k / time) + share * (1 + k / time) ** -exponent * np.exp(-k / cutoff)
+    )
+
+
+KINDS = {
+    "a cage": _cage,
+    "two cages": _two_cages,
+    "a stretched cage": _stretched_cage,
+    "a negative tail": _negative_tail,
+    "inertia": _inertia,
+    "an oscillation": _oscillation,
+    "two relaxations": _two_relaxations,
+    "inertia and a tail": _positive_tail,
+}
+
+
+def drawn(kind: str, seed: int) -> Walk:
+    """One in four is seen with localisation noise."""
+    rng = np.random.default_rng(seed)
+
+    def between(low: float, high: float) -> float:
+        return float(low * (high / low) ** rng.random())
+
+    walk = KINDS[kind](between, rng)
+    noise = walk.D * between(0.2, 4) * (rng.random() < 0.25)
+    return Walk(kind, lambda k: walk.covariance(k) + noise * (2 * (k == 0) - (k == 1)), walk.D)
