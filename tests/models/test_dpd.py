@@ -60,7 +60,7 @@ def test_phantom_chains_have_the_gaussian_size():
 
 @pytest.mark.parametrize(("preset", "verdict"), [("crossing", "fails"), ("uncrossable", "holds")])
 def test_the_presets_are_on_either_side_of_the_criterion(preset, verdict):
-    result = mx.simulate("dpd", preset=preset, segments=4, size=5, samples=800, seed=1)
+    result = mx.simulate("dpd", preset=preset, segments=4, size=5, samples=2400, seed=1)
     margin = result.observables.uncrossability_margin
     assert margin.value * (1 if verdict == "holds" else -1) > 5 * margin.error
     assert any(f"criterion {verdict}" in warning for warning in result.warnings)

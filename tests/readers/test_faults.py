@@ -54,11 +54,13 @@ def test_a_rotating_sample(form, walk, turns):
 
 @FORMS
 @pytest.mark.parametrize(
-    "walk", [WALK, SOLID, WALK + RNG.normal(0, 0.4, WALK.shape)], ids=["2D", "3D", "noisy"]
+    "walk",
+    [WALK, SOLID, scattered(1000, 40, 2, 300) + RNG.normal(0, 0.4, (1000, 40, 2))],
+    ids=["2D", "3D", "noisy"],
 )
 def test_false_links(form, walk):
     rng = np.random.default_rng(0)
-    links = (rng.random((500, 40, 1)) < 0.004) * rng.normal(0, 14, walk.shape)
+    links = (rng.random((len(walk), 40, 1)) < 0.004) * rng.normal(0, 14, walk.shape)
     assert_right(remedied(form(walk + links.cumsum(axis=0)), "false links")[1])
 
 

@@ -27,7 +27,7 @@ class Plateau:
     limit: float
     error: float
     remainders: Array  # S less its limit in each bin, without the noise
-    onset: int  # the first bin from which they are within the noise and the error
+    onset: int  # the first bin from which they are within the noise and half the error
     doubt: float  # the probability that the limit is off by a fifth or more
 
 
@@ -85,7 +85,7 @@ def find_plateau(sums: PartialSums) -> Plateau:
 
     follows, tail = np.arange(bins) >= start[:, None], amplitude[:, None] * shapes[shape]
     remainders = np.einsum("h,hb->b", weight, np.where(follows, tail, values - limit[:, None]))
-    matters = np.abs(remainders) > np.hypot(sums.errors, error)
+    matters = np.abs(remainders) > np.hypot(sums.errors, error / 2)
     onset = int(np.flatnonzero(matters[:-1]).max(initial=-1)) + 1
     shared = sums.shared_variance(onset)
     below, far = _distribution(weight, limit, variance + shared), _FAR_OFF * abs(mean)

@@ -15,7 +15,7 @@ from .partial_sums import PartialSums
 
 _STEP_ERRORS, _STEP_SHARE = 6.0, 0.12  # a free step is expected to be some errors, or this of S
 _LEVEL_WEIGHT, _NO_MEMORY_WEIGHT = 100.0, 5000.0
-_ONE_STEP_WEIGHTS = 500.0, 4000.0  # localisation noise makes S fall once, and blur makes it rise
+_ONE_STEP_WEIGHTS = 1000.0, 4000.0  # localisation noise makes S fall once, and blur makes it rise
 _AFTER_TURNS = np.array([1, 0.2, 0.02])  # what remains of the weight of tails and echoes
 _ECHO_SIZE, _ECHO_SPREAD = 0.23, 0.1  # of S
 
