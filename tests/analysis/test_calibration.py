@@ -41,7 +41,8 @@ def test_errors_cover_the_truth_and_no_more_while_the_usual_recipe_fails(walk, r
     assert found < rms
     assert np.median([each.error for each in estimates]) < 1.7 * found * walk.D
     assert not covers([fixed_window(channel) for channel in channels], walk.D)
-    assert np.mean([each.converged for each in analysed(walk, (32768, 32), range(14))]) >= 0.85
+    ample = 131072 if walk.name == "two cages" else 32768, 32  # a third cage must be ruled out
+    assert np.mean([each.converged for each in analysed(walk, ample, range(14))]) >= 0.85
 
 
 def test_a_tail_that_is_never_cut_off_is_covered():

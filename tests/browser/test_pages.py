@@ -276,7 +276,7 @@ def test_a_step_spreads(visit):
 
 @pytest.mark.slow
 def test_the_data_page_asks_for_what_a_flux_and_a_lab_course_need(visit, tmp_path):
-    stress = np.diff(walks.persistent(3).positions(20_001, 1, 3, 0)[:, 0], axis=0)
+    stress = np.diff(walks.persistent(3).positions(100_001, 1, 3, 0)[:, 0], axis=0)
     np.savetxt(path := tmp_path / "stress.dat", stress, "%.4f", header="p[1] p[2] p[3]")
     tab = visit("data")
     upload(tab, "Upload a trajectory", path)

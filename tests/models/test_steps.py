@@ -54,7 +54,7 @@ def test_xi_without_attraction_is_that_of_two_kinds_of_site():
 
 @pytest.mark.slow
 def test_the_papers_state():
-    result = mx.simulate("steps", samples=2_000_000, seed=1)
+    result = mx.simulate("steps", samples=3_000_000, seed=1)
     x, y = result.tracer.axes.x, result.tracer.axes.y
     assert_agrees(x.D, 2.24e-5, 3e-7, precision=0.03)
     assert_agrees(x.D_dmf, 2.39e-5, 2e-7, precision=0.01)
