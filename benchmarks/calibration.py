@@ -138,7 +138,7 @@ def diffusive(families: Sequence[Walk | Hopping]) -> None:
             found = sharpness([each.D for each in channels], walk.D, best_bin(channels, walk.D))
             sharp[size] += [found] * resolves(walk, size[0])
             cells.append(f"{found[0]:.2f}, {found[3]:.0%}; {Score.of(quotable(channels), walk.D)}")
-        row(walk.name, *cells, f"{Score.of(quoted, walk.D).coverage:.0%}")
+        row(walk.name, *cells, f"{Score.of(quoted, walk.D).coverage:.0%}" if any(quoted) else "—")
     for size, rows in sharp.items():
         row("{:,} × {}".format(*size), mean_of(rows))
 
@@ -228,7 +228,7 @@ def by_kinisi(positions: np.ndarray, cutoff: float) -> mx.Estimate:
 def peers(size: tuple[int, int], seeds: range) -> None:
     warnings.simplefilter("ignore")
     rows: dict[str, list[np.ndarray]] = {"memexp": [], "STACIE": [], "kinisi": []}
-    for walk in walks.HELD_OUT:
+    for walk in walks.HELD_OUT[:8]:
         data = [walk.positions(*size, 2, seed) for seed in seeds]
         channels = list(map(tracer, data))
         cutoffs, best = [each.cutoff for each in channels], best_bin(channels, walk.D)

@@ -55,7 +55,7 @@ def test_a_rotating_sample(form, walk, turns):
 @FORMS
 @pytest.mark.parametrize(
     "walk",
-    [WALK, SOLID, scattered(1000, 40, 2, 300) + RNG.normal(0, 0.4, (1000, 40, 2))],
+    [WALK, SOLID, scattered(4000, 40, 2, 300) + RNG.normal(0, 0.4, (4000, 40, 2))],
     ids=["2D", "3D", "noisy"],
 )
 def test_false_links(form, walk):
