@@ -118,9 +118,9 @@ def sharpness(estimates: Sequence[mx.Estimate], truth: float, best: float) -> np
     return np.array([score / 4.68 / best, rms / best, np.sqrt(np.mean(errors**2)) / rms, covered])
 
 
-def mean_of(rows: Sequence[np.ndarray]) -> str:
+def mean_of(rows: Sequence[np.ndarray]) -> list[str]:
     ratios, coverage = np.exp(np.log(np.array(rows)[:, :3]).mean(axis=0)), np.array(rows)[:, 3]
-    return " | ".join([*map("{:.2f}".format, ratios), f"{coverage.mean():.0%}"])
+    return [*map("{:.2f}".format, ratios), f"{coverage.mean():.0%}"]
 
 
 def resolves(walk: Walk | Hopping, frames: int) -> bool:
@@ -140,7 +140,7 @@ def diffusive(families: Sequence[Walk | Hopping]) -> None:
             cells.append(f"{found[0]:.2f}, {found[3]:.0%}; {Score.of(quotable(channels), walk.D)}")
         row(walk.name, *cells, f"{Score.of(quoted, walk.D).coverage:.0%}" if any(quoted) else "—")
     for size, rows in sharp.items():
-        row("{:,} × {}".format(*size), mean_of(rows))
+        row("{:,} × {}".format(*size), *mean_of(rows))
 
 
 def tuning() -> None:
@@ -166,7 +166,7 @@ def mixed() -> None:
                 channels = analysed(walk, size, range(20 * seed, 20 * seed + 20))
                 best = best_bin(channels, walk.D)
                 found.append(sharpness([each.D for each in channels], walk.D, best))
-            score, _, _, covered = mean_of(found).split(" | ")
+            score, _, _, covered = mean_of(found)
             cells.append(f"{score}, {covered}")
         row(kind, *cells)
 
@@ -236,7 +236,7 @@ def peers(size: tuple[int, int], seeds: range) -> None:
         for found, estimates in zip(rows.values(), ([c.D for c in channels], *theirs), strict=True):
             found.append(sharpness(estimates, walk.D, best))
     for name, found in rows.items():
-        row("{:,} × {}".format(*size), name, mean_of(found))
+        row("{:,} × {}".format(*size), name, *mean_of(found))
 
 
 def peers_long() -> None:

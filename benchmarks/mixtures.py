@@ -20,9 +20,9 @@ def _cage(between: Between, rng: Generator) -> Walk:
 
 def _two_cages(between: Between, rng: Generator) -> Walk:
     time = between(0.5, 5)
-    quick = walks.caged(time, between(1, 10)).covariance
-    slow = walks.caged(time * between(3, 12), between(0.15, 1.5)).covariance
-    return Walk("", lambda k: quick(k) + slow(k) - (k == 0), 0.5)
+    quick = walks.caged(time, between(1, 10))
+    slow = walks.caged(time * between(3, 12), between(0.15, 1.5))
+    return walks.in_both("", quick, slow)
 
 
 def _stretched_cage(between: Between, rng: Generator) -> Walk:

@@ -50,6 +50,11 @@ def caged(time: float, ratio: float = 4) -> Walk:
     return Walk(f"caged ×{ratio:g}, τ = {time:g}", covariance, 0.5)
 
 
+def in_both(name: str, quick: Walk, slow: Walk) -> Walk:
+    """Two `caged` walks as one, whose free diffusion counts once."""
+    return Walk(name, lambda k: quick.covariance(k) + slow.covariance(k) - (k == 0), 0.5)
+
+
 def tail(cutoff: float, exponent: float = 1.5, lost: float = 0.6) -> Walk:
     """C(k) ∝ −k^−exponent e^(−k/cutoff), which cancels the share `lost` of the leading term."""
     total = np.sum(_FAR[1:] ** -exponent * np.exp(-_FAR[1:] / cutoff))
@@ -79,8 +84,7 @@ def oscillating() -> Walk:
 
 def two_cages() -> Walk:
     """Strong, quick memory that hides a weak and slow kind."""
-    quick, slow = caged(2, 8).covariance, caged(40, 0.5).covariance
-    return Walk("two cages", lambda k: quick(k) + slow(k) - (k == 0), 0.5)
+    return in_both("two cages", caged(2, 8), caged(40, 0.5))
 
 
 def ballistic() -> Walk:
@@ -124,8 +128,7 @@ def rouse(beads: int = 8) -> Walk:
 
 
 def distant_cages() -> Walk:
-    quick, slow = caged(1, 2).covariance, caged(100, 0.3).covariance
-    return Walk("distant cages", lambda k: quick(k) + slow(k) - (k == 0), 0.5)
+    return in_both("distant cages", caged(1, 2), caged(100, 0.3))
 
 
 def rattling() -> Walk:

@@ -65,7 +65,7 @@ def find_plateau(sums: PartialSums) -> Plateau:
     if bins < 4:
         return Plateau(values[-1], sums.errors[-1], values - values[-1], bins - 1, 1.0)
     fits, prior = _Fits(sums), Prior(sums)
-    shapes, shape, start = prior.endings[:3]
+    shapes, shape, start = prior.endings.remainders, prior.endings.shape, prior.endings.start
     gain, limit, variance, amplitude = fits.of(prior)
 
     # The level hypotheses come first.
