@@ -15,12 +15,12 @@ UNSETTLED = (
 
 
 def settle(
-    step: Callable[[], Array], least: int, most: int, *, changes: bool = False
+    step: Callable[[], Array], least: int, most: int, *, changes: bool = False, slack: float = 1e-6
 ) -> Generator[None, None, bool]:
     """Call `step` for more values of a slow variable, or its `changes`, until it is stationary.
 
     The record is tested each time it has doubled, from `least` values on. Returns False if it
-    passes `most` values first.
+    passes `most` values first. A drift that is smaller than `slack` does not count.
     """
     record = np.empty(0)
     while True:
@@ -28,14 +28,14 @@ def settle(
             record = np.concatenate([record, step()])
             yield
         values = record.cumsum() if changes else record
-        if _is_stationary(values[len(values) // 2 :]):
+        if _is_stationary(values[len(values) // 2 :], slack):
             return True
         least *= 2
         if least > most:
             return False
 
 
-def _is_stationary(values: Array) -> bool:
+def _is_stationary(values: Array, slack: float) -> bool:
     """A trend, or a fluctuation as slow as the record, survives averaging over its quarters."""
     quarters = np.array([part.mean() for part in np.array_split(values, 4)])
-    return bool(quarters.var() <= 0.1 * values.var() + 1e-12)
+    return bool(quarters.var() <= max(0.1 * values.var(), slack**2))

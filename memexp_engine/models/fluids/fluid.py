@@ -37,6 +37,7 @@ OFF_TEMPERATURE = (
 _SKIN, _CORE, _CROWD, _BINS = 0.4, 0.65, 1.5, 70
 _STRETCH = 5  # strides between rescalings of the velocities
 _ENERGY_SLACK = 0.003  # kT for each particle
+_CHANCE_DRIFT = 1 / 3  # √N kT, by which a liquid's energy wanders in equilibrium
 
 
 class Fluid(Model):
@@ -224,12 +225,13 @@ class FluidReplica(Replica):
     def equilibrate(self) -> Iterator[None]:
         model = self.model
         stride_cost = model.cost(model.stride_time)
-        stretches = int(np.clip(SLICE / (_STRETCH * stride_cost), 1, 64))
+        stretches = int(np.clip(SLICE / (_STRETCH * stride_cost), 1, 16))
         if model.interacting and model.start == "melt":
             hot = max(model.temperature, 1 + 4 * model.density**4)  # well above melting
             for _ in range(0, 48, stretches):
                 self._hold(hot, stretches, model.step_at(hot))
                 yield
+            self._forget()
 
         self._energy = bulk.degrees_of_freedom(model.particles) * model.temperature / 2
         if model.interacting:
@@ -239,12 +241,13 @@ class FluidReplica(Replica):
                 record.extend(self._hold(model.temperature, stretches, self._dt))
                 return np.array(record[-stretches:])
 
-            self.settled = yield from settle(energies, least=256, most=2048)
+            slack = _CHANCE_DRIFT * math.sqrt(model.particles) * model.temperature
+            self.settled = yield from settle(energies, least=128, most=2048, slack=slack)
             self._energy += float(np.mean(record[len(record) // 3 :]))
             self._add_energy(self._energy - _total_energy(self.run(1, 1, self._dt)[1]))
 
-        # One span of the velocity autocorrelation, so that its plot is whole from the start.
-        self._forget()
+        # The autocorrelation keeps its time origins, so that it soon has a product at every lag.
+        self._memory.sums[:] = self._memory.counts[:] = 0
         while not self._memory.counts.all():
             self.run(1, stretches * _STRETCH, self._dt)
             yield
