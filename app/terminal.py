@@ -84,6 +84,7 @@ def describe_result(result: Result) -> str:
         "leading term" if main.generalised_dmf else "DMF",
         "D / D_DMF",
         "exponent x",
+        "",
         "status",
     ]
 
@@ -135,6 +136,7 @@ def _column(channel: Channel) -> list[str]:
         flagged(channel),
         *map(flagged, channel.axes.values()),
         *map(shown, (channel.D_msd, channel.D_dmf, channel.D_over_dmf, channel.exponent)),
+        channel.power_law.scope if channel.power_law else "",
         _status(channel),
     ]
 

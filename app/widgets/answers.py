@@ -110,7 +110,7 @@ def _along(view: View) -> str:
 
 def _exponent(view: View) -> Tile:
     law, whose = view.power_law, next(iter(channel_options([view.name])))
-    note = f"{whose}, t = {law.start:.3g} to {law.stop:.4g}" if law else f"{whose}: no power law"
+    note = f"{whose}, {law.scope}" if law else f"{whose}: no power law"
     return Tile("exponent", f"Memory exponent x{_along(view)}", note, law.exponent if law else None)
 
 

@@ -36,7 +36,7 @@ def rows() -> Iterator[Row]:
     yield row("D_T", r.tracer.D, 5e-5, 5e-6, "independent", _note(r.tracer, rough))
     yield row("D_cm", r.collective.D, 2.3e-4, 2e-5, "independent", _note(r.collective))
     yield row("D_DMF", r.tracer.D_dmf, 0.0017, 5e-5, "independent")
-    yield row("collective x", r.collective.exponent, 1.6, 0.1, "published", ours)
+    yield row("collective x", r.collective.power_law.with_bend, 1.6, 0.1, "published", ours)
     curves = r.collective.plain_curves or r.collective.curves
     C = [mx.Estimate(curves.C[lag], curves.C_error[lag]) for lag in (0, 1)]
     first = -C[1].value / C[0].value

@@ -14,8 +14,9 @@ def rows() -> Iterator[Row]:
     yield row("D_T", r.tracer.D, 0.001776, 3e-6, "independent")
     yield row("D_cm", r.collective.D, 0.00525, 2e-5, "independent")
     yield row("D_DMF", r.tracer.D_dmf, 0.00609, 5e-6, "independent")
-    yield row("tracer x", r.tracer.exponent, 1.53, 0.05, "published", "geometry ours")
-    yield row("collective x", r.collective.exponent, 1.5, 0.1, "published", "geometry ours")
+    tracer, collective = (each.power_law.with_bend for each in (r.tracer, r.collective))
+    yield row("tracer x", tracer, 1.53, 0.05, "published", "geometry ours")
+    yield row("collective x", collective, 1.5, 0.1, "published", "geometry ours")
 
     r = mx.simulate("ow110", temperature=900, samples=1_000_000, seed=1)
     row = partial(Row, "ow110", "900 K")

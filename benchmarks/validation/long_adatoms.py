@@ -32,5 +32,5 @@ def rows() -> Iterator[Row]:
     found, ours = exponent_between(result.tracer, 20 * tau0, 70 * tau0), "cut-off and size ours"
     yield row("tracer x, 20 to 70 τ₀", found, 1.6, 0.2, "published", f"{ours}; a fit to all terms")
     window = f"{law.start / tau0:.0f} to {law.stop / tau0:.0f} τ₀"
-    yield row(f"tracer x, {window}", law.exponent, 1.6, 0.2, "published", "the automatic window")
+    yield row(f"tracer x, {window}", law.with_bend, 1.6, 0.2, "published", "the automatic window")
     yield row("D_T", result.tracer.D, 0.00298, 5e-5, "LAMMPS")

@@ -28,7 +28,7 @@ def rows() -> Iterator[Row]:
         for window in MEMORY_WINDOWS:
             law = longest.component("inner").memory().power_law(window)
             where = f", t = {law.start:.0f} to {law.stop:.0f}" if law else ""
-            yield row(f"inner x{where}", law and law.exponent, 2 - alpha, 0, "theory", limit)
+            yield row(f"inner x{where}", law and law.with_bend, 2 - alpha, 0, "theory", limit)
 
         # The chains' common centre of mass stands still, which takes 1/M of their motion.
         D = {

@@ -16,4 +16,5 @@ def rows() -> Iterator[Row]:
     yield row("D_cm, x", collective.x.D, 2.2e-5, 3e-6, "independent")
     yield row("D_DMF, x", tracer.x.D_dmf, 2.39e-5, 2e-7, "independent")
     note = "rates ours; the paper calls its value unreliable"
-    yield row("collective x, along x", collective.x.exponent, 1.5, 0.2, "published", note)
+    exponent = collective.x.power_law.with_bend
+    yield row("collective x, along x", exponent, 1.5, 0.2, "published", note)

@@ -1,5 +1,6 @@
 """A channel: the expansion of one stream of increments, against itself or another."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -61,12 +62,27 @@ class Curves(Arrays):
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """|C(t)| = amplitude × t^−exponent between the times `start` and `stop`."""
+    """|C(t)| = amplitude × t^−exponent between the times `start` and `stop`.
+
+    Where C is not quite straight, the exponent of either half of that window differs by `bend`.
+    """
 
     exponent: Estimate
     amplitude: float
     start: float
     stop: float
+    bend: float = 0.0
+
+    @property
+    def with_bend(self) -> Estimate:
+        """The exponent to compare with a theory, or with a fit over another window."""
+        return Estimate(self.exponent.value, math.hypot(self.exponent.error, self.bend))
+
+    @property
+    def scope(self) -> str:
+        """The window in words, and the bend if it exceeds the error."""
+        bend = f", bend ±{self.bend:.2g}" * (self.bend > self.exponent.error)
+        return f"t = {self.start:.3g} to {self.stop:.4g}{bend}"
 
 
 @dataclass(frozen=True, kw_only=True)

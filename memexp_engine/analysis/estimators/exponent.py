@@ -1,6 +1,6 @@
 """The power law |C(t)| ∝ t^−x, over a window that is found or given."""
 
-from itertools import pairwise
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from .expansion import Expansion
 _FIRST_LAG = 2
 _CLEAR = 4.0  # standard errors by which a bin must stand out of the noise
 _FEWEST_BINS = 5  # about a factor of four in time
-_STRAIGHTNESS = 0.04  # scatter of ln |C| about the line that still counts as a power law
-_BEND_SHARE = 0.5  # of the difference between the halves' slopes: each is this far from the whole's
+_STRAIGHTNESS = 0.025  # by which a bin of a power law may miss the line, besides its noise
+_LARGEST_MISFIT = 4.0  # χ² for each bin. A stricter test would fail by chance, and move the window
+_TRIALS, _TRIAL_NOISE = 32, 0.7  # the curve already holds its noise once
 
 
 class Memory:
@@ -26,67 +27,96 @@ class Memory:
         # Where a t^−3/2 curve takes its mean over the bin.
         self._t = tau0 * (binning @ np.maximum(expansion.lags, 1.0) ** -1.5) ** (-2 / 3)
         self._first = int(np.searchsorted(expansion.edges[1:-1], _FIRST_LAG))
-        size = np.maximum(np.abs(self._C.value), 1e-300)
-        self._noise = np.minimum(self._C.error, size) / size
-        self._log_t, self._log_C = np.log(self._t), np.log(size)
-        self._weights = 1 / (self._noise**2 + _STRAIGHTNESS**2)
 
     def power_law(self, window: tuple[float, float] | None = None) -> PowerLaw | None:
         """Over `window`, cut to where C stands clear of the noise; or over the best window."""
-        if window is not None:
-            inside = (self._t >= window[0] * 0.999) & (self._t <= window[1] * 1.001)
-            start, stop = max(self._clear_stretches(inside), key=np.ptp, default=(0, 0))
-            return self._fit(start, stop) if stop - start >= 3 else None
-        candidates = [
-            (stop - start, -chi2, start, stop)
-            for first, last in self._clear_stretches(np.arange(len(self._t)) >= self._first)
-            for start, stop, chi2 in self._straight_windows(first, last)
-        ]
-        if not candidates:
+        if window is None:
+            return self._over_the_best_window()
+        inside = (self._t >= window[0] * 0.999) & (self._t <= window[1] * 1.001)
+        starts, stops = np.triu_indices(len(inside) + 1, 3)
+        lengths = (stops - starts) * self._is_clear(self._C.value * inside, starts, stops)
+        if not lengths.any():
             return None
-        law = self._fit(*max(candidates)[2:])
-        return law if law.exponent.error < 0.25 * law.exponent.value else None
+        return self._fit(starts[lengths.argmax()], stops[lengths.argmax()])
 
-    def _clear_stretches(self, allowed: Array) -> list[tuple[int, int]]:
-        sign = np.sign(self._C.value) * (allowed & (self._noise < 1 / _CLEAR))
-        breaks = [0, *(np.flatnonzero(np.diff(sign)) + 1), len(sign)]
-        return [(a, b) for a, b in pairwise(breaks) if a < b and sign[a]]
-
-    def _straight_windows(self, first: int, last: int) -> list[tuple[int, int, float]]:
-        starts, stops = first + np.array(np.triu_indices(last - first + 1, _FEWEST_BINS))
-        bins = np.arange(len(self._t))
-        weights = self._weights * ((bins >= starts[:, None]) & (bins < stops[:, None]))
-        x, y = (
-            values - (weights @ values / weights.sum(axis=1))[:, None]
-            for values in (self._log_t, self._log_C)
+    def _over_the_best_window(self) -> PowerLaw | None:
+        starts, stops = self._first + np.array(
+            np.triu_indices(max(len(self._t) + 1 - self._first, 0), _FEWEST_BINS)
         )
-        xx, xy, yy = ((weights * a * b).sum(axis=1) for a, b in ((x, x), (x, y), (y, y)))
-        chi2 = yy - xy**2 / xx
-        straight = chi2 < 1.5 * (stops - starts - 2)
-        return list(zip(starts[straight], stops[straight], chi2[straight], strict=True))
+        merit, slopes = self._lines(self._C.value, starts, stops)
+        if not merit.any():
+            return None
+        best = merit.argmax()
+        law = self._fit(starts[best], stops[best])
 
-    def _slope_weights(self, start: int, stop: int) -> Array:
-        weights, x = self._weights[start:stop], self._log_t[start:stop]
-        x = x - np.average(x, weights=weights)
-        slope = np.zeros(len(self._t))
-        slope[start:stop] = weights * x / (weights @ x**2)
-        return slope
+        # Other noise would choose other windows, whose slopes differ.
+        merits = self._lines(self._trials(), starts, stops)[0]
+        chosen = np.append(merits.argmax(axis=1)[merits.any(axis=1)], best)
+        jitter = np.quantile(np.abs(slopes[chosen] - slopes[best]), 0.68)
+        exponent = Estimate(law.exponent.value, float(np.hypot(law.exponent.error, jitter)))
+        law = replace(law, exponent=exponent)
+        return law if law.with_bend.error < 0.25 * exponent.value else None
+
+    def _trials(self) -> Array:
+        """Copies of C with more of its own noise. They are the same whenever C is."""
+        cells = self._C.cells
+        noise = np.random.default_rng(0).normal(size=(_TRIALS, len(cells))) @ cells
+        noise *= _TRIAL_NOISE * self._C.error / (np.linalg.norm(cells, axis=0) + 1e-300)
+        return self._C.value + np.concatenate([noise, -noise])
+
+    def _is_clear(self, C: Array, starts: Array, stops: Array) -> Array:
+        """Whether C keeps its sign in each window, and stands out of the noise."""
+        signs = np.sign(C) * (np.abs(C) > _CLEAR * self._C.error)
+        return np.abs(_sums(signs, starts, stops)) == stops - starts
+
+    def _lines(self, C: Array, starts: Array, stops: Array) -> tuple[Array, Array]:
+        """For each window: its merit, which is 0 unless it is clear and straight, and its slope."""
+        size = np.maximum(np.abs(C), 1e-300)
+        weights = _weights(np.minimum(self._C.error, size) / size)
+        x, y = np.log(self._t / self._t[:1]), np.log(size / size[..., :1])
+        total, sx, sy, xx, xy, yy = (
+            _sums(weights * each, starts, stops) for each in (1, x, y, x * x, x * y, y * y)
+        )
+        xx, xy, yy = xx - sx * sx / total, xy - sx * sy / total, yy - sy * sy / total
+        misfit = (yy - xy**2 / xx) / (_LARGEST_MISFIT * (stops - starts - 2))
+        # The longest wins, and among those the straightest.
+        return (stops - starts - misfit) * (misfit < 1) * self._is_clear(C, starts, stops), xy / xx
 
     def _fit(self, start: int, stop: int) -> PowerLaw:
-        slope, span = self._slope_weights(start, stop), slice(start, stop)
-        exponent = -float(slope @ self._log_C)
-        # The curve is never quite straight: its halves tell how much the window matters.
-        middle = (start + stop) // 2
-        halves = self._slope_weights(start, middle + 1), self._slope_weights(middle, stop)
-        bend = _BEND_SHARE * (halves[0] - halves[1]) * (stop - middle > 1)
-        noise, chance = (
-            self._C[span].weighted(np.array([slope, bend])[:, span] / self._C.value[span]).error
-        )
-        variance = noise**2 + max((bend @ self._log_C) ** 2 - chance**2, 0)
-        offsets = self._log_C[span] + exponent * self._log_t[span]
+        C, t = self._C[start:stop], self._t[start:stop]
+        line, log_t = np.abs(C.value), np.log(t)
+        # Weights come from the line: those of the points would favour the ones that lie too high.
+        for _ in range(3):
+            scale, weights = line, _weights(C.error / line)
+            log_C = np.log(line) + np.abs(C.value) / line - 1
+            slope = _slope(log_t, weights)
+            exponent = -float(slope @ log_C)
+            log_amplitude = np.average(log_C + exponent * log_t, weights=weights)
+            line = np.exp(log_amplitude - exponent * log_t)
+
+        place = np.arange(len(t)) - len(t) // 2
+        halves = [_slope(log_t, weights * each) for each in (place <= 0, place >= 0)]
+        bend = (halves[0] - halves[1]) / 2
+        noise, chance = C.weighted(np.array([slope, bend]) / scale).error
         return PowerLaw(
-            exponent=Estimate(exponent, float(np.sqrt(variance))),
-            amplitude=float(np.exp(np.average(offsets, weights=self._weights[span]))),
-            start=float(self._t[start]),
-            stop=float(self._t[stop - 1]),
+            exponent=Estimate(exponent, float(noise)),
+            amplitude=float(np.exp(log_amplitude)),
+            start=float(t[0]),
+            stop=float(t[-1]),
+            bend=float(np.sqrt(max((bend @ log_C) ** 2 - (2 * chance) ** 2, 0))),
         )
+
+
+def _weights(relative_errors: Array) -> Array:
+    return 1 / (relative_errors**2 + _STRAIGHTNESS**2)
+
+
+def _slope(x: Array, weights: Array) -> Array:
+    """What each point adds to the slope of a straight line."""
+    x = x - np.average(x, weights=weights)
+    return weights * x / (weights @ x**2)
+
+
+def _sums(terms: Array, starts: Array, stops: Array) -> Array:
+    running = np.concatenate([np.zeros((*terms.shape[:-1], 1)), terms.cumsum(axis=-1)], axis=-1)
+    return running[..., stops] - running[..., starts]

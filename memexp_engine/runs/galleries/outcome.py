@@ -135,7 +135,7 @@ class Outcome:
             case "exponent":
                 memory = self.analyses[names[0]].component(channel.name, entry.axis).memory()
                 law = memory.power_law(claim.window)
-                return Reading(law.exponent if law else None)
+                return Reading(law.with_bend if law else None)
             case "msd_exponent":
                 return Reading(claim.window and shapes.msd_exponent(channel, claim.window))
             case "first_term":

@@ -1,0 +1,57 @@
+"""The power law's fit, on curves whose slopes and noise are known."""
+
+import numpy as np
+import pytest
+
+from memexp_engine.analysis.estimators.expansion import Expansion
+from memexp_engine.analysis.estimators.exponent import Memory
+from memexp_engine.analysis.estimators.series import Series
+
+LAGS = np.arange(256)
+T = np.maximum(LAGS, 1.0)
+
+
+def memory(curve, noise, seed=0, tau0=1.0):
+    """`curve` as measured in 64 cells, with an error of `noise` at each lag."""
+    cells = np.random.default_rng(seed).normal(size=(8, 8, len(LAGS))) * noise / 8
+    C = Series(curve + cells.sum(axis=(0, 1)), cells - cells.mean(axis=(0, 1)))
+    return Memory(Expansion(LAGS, np.ones(len(LAGS)), C, C, 0 * T, LAGS, C), tau0)
+
+
+def test_an_exact_power_law_is_found_whole_in_any_unit():
+    law = memory(-3e-20 * T**-1.5, 1e-32, tau0=4).power_law()
+    assert (law.exponent.value, law.amplitude * 1e20) == pytest.approx((1.5, 3 * 4**1.5))
+    assert (law.start, law.stop > 4 * 192, law.bend < 1e-6) == (pytest.approx(8), True, True)
+    assert law.scope.startswith("t = 8 to ")
+    assert "bend" not in memory(-(T**-1.5), 1e-4).power_law().scope
+
+
+@pytest.mark.parametrize("window", [None, (2, 30)])
+def test_the_error_is_the_scatter_and_the_value_is_unbiased(window):
+    laws = [memory(-(T**-1.5), 1e-3, seed).power_law(window) for seed in range(200)]
+    values, errors = np.array([(law.exponent.value, law.exponent.error) for law in laws]).T
+    assert 0.85 < np.sqrt(np.mean(errors**2)) / values.std() < 1.35
+    assert abs(values.mean() - 1.5) < values.std() / 2
+
+
+def test_a_curve_that_steepens_states_its_bend_apart_from_its_noise():
+    curve = T**-1.5 * np.exp(-0.02 * np.log(T) ** 2)  # the slope grows by 0.04 in each e-fold
+    law = memory(curve, 1e-9).power_law((4, 128))
+    assert law.bend == pytest.approx(0.04 * np.log(law.stop / law.start) / 4, rel=0.1)
+    assert law.exponent.error < 1e-4
+    assert law.with_bend.error == pytest.approx(law.bend, rel=1e-3)
+    assert law.scope.endswith(f"bend ±{law.bend:.2g}")
+
+
+def test_a_window_that_chance_could_move_widens_the_error():
+    kinked = np.where(T < 20, (T / 20) ** -1.0, (T / 20) ** -2.0)
+    laws = [memory(kinked, 0.1 * kinked, seed).power_law() for seed in range(100)]
+    values, errors = np.array([(law.exponent.value, law.exponent.error) for law in laws if law]).T
+    assert len({law.start for law in laws if law}) > 1
+    assert np.sqrt(np.mean(errors**2)) > 0.6 * values.std()
+
+
+def test_noise_and_a_window_without_points_give_no_law():
+    assert memory(0 * T, 1).power_law() is None
+    assert memory(0 * T, 0).power_law() is None
+    assert memory(T**-1.5, 1e-6).power_law((1e4, 1e5)) is None
