@@ -15,7 +15,7 @@ from memexp_engine.runs.live import Hints, Notes, examine
 
 from . import walks
 
-WALKS = [*walks.TUNING, *walks.HARD, *walks.HELD_OUT]
+WALKS = [*walks.TUNING, *walks.HARD, *walks.VARIED]
 SIZES = (300, 10, 2), (2000, 1, 2), (600, 40, 3), (60, 400, 2), (4096, 24, 1)
 FILES_OF_EACH = 8
 ALARMS = {

@@ -25,6 +25,7 @@ from memexp_engine.units import Units
 
 from . import mixtures, walks
 from .replicas import Stock
+from .unseen import HELD_OUT
 from .walks import Hopping, Walk
 
 SEEDS = range(2000, 2100)
@@ -151,8 +152,12 @@ def hard() -> None:
     diffusive(walks.HARD)
 
 
+def varied() -> None:
+    diffusive(walks.VARIED)
+
+
 def held_out() -> None:
-    diffusive(walks.HELD_OUT)
+    diffusive(HELD_OUT)
 
 
 def mixed() -> None:
@@ -228,7 +233,7 @@ def by_kinisi(positions: np.ndarray, cutoff: float) -> mx.Estimate:
 def peers(size: tuple[int, int], seeds: range) -> None:
     warnings.simplefilter("ignore")
     rows: dict[str, list[np.ndarray]] = {"memexp": [], "STACIE": [], "kinisi": []}
-    for walk in walks.HELD_OUT[:8]:
+    for walk in HELD_OUT:
         data = [walk.positions(*size, 2, seed) for seed in seeds]
         channels = list(map(tracer, data))
         cutoffs, best = [each.cutoff for each in channels], best_bin(channels, walk.D)
@@ -325,6 +330,7 @@ STUDIES: dict[str, Callable[[], None]] = {
     for study in (
         tuning,
         hard,
+        varied,
         held_out,
         mixed,
         not_diffusive,

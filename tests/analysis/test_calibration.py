@@ -36,13 +36,14 @@ def covers(estimates, truth):
 def test_errors_cover_the_truth_and_no_more_while_the_usual_recipe_fails(walk, rms):
     channels = analysed(walk, SIZE, SEEDS)
     estimates = [channel.D for channel in channels]
-    found = Score.of(estimates, walk.D).rms
+    # Thirty runs know their RMS error to 13% only.
+    more = [channel.D for channel in analysed(walk, SIZE, range(30, 100))]
+    found = Score.of(estimates + more, walk.D).rms
     assert covers(estimates, walk.D)
     assert found < rms
     assert np.median([each.error for each in estimates]) < 1.7 * found * walk.D
     assert not covers([fixed_window(channel) for channel in channels], walk.D)
-    ample = 131072 if walk.name == "two cages" else 32768, 32  # a third cage must be ruled out
-    assert np.mean([each.converged for each in analysed(walk, ample, range(14))]) >= 0.85
+    assert np.mean([each.converged for each in analysed(walk, (32768, 32), range(14))]) >= 0.85
 
 
 def test_a_tail_that_is_never_cut_off_is_covered():

@@ -34,9 +34,11 @@ def test_the_tails_are_exponentials_and_power_laws_at_their_ends():
 def test_the_echoes_from_a_bin_share_their_weight_and_are_all_slower_than_it():
     endings = tails.hypotheses(BINS)
     echoes = endings.is_echo & (endings.start == 6)
-    assert endings.weights[:, echoes].sum(axis=1) == pytest.approx((54, 10), rel=0.1)
+    octaves = np.arctan(2.1**2.5) / (2.5 * np.log(2))  # the integral of their density
+    found = endings.weights[:, echoes].sum(axis=1)
+    assert found == pytest.approx(octaves * np.array([1200, 80]), rel=0.03)
     left = endings.remainders[endings.shape[echoes]]
-    assert (left[:, 8] / left[:, 6] > np.exp(-1.01 / 4)).all()  # an octave later
+    assert (left[:, 8] / left[:, 6] > np.exp(-1.01)).all()  # an octave later
 
 
 @pytest.mark.parametrize(
@@ -57,12 +59,15 @@ def test_the_course_follows_the_clear_steps(start, heading, turns, remembers, si
     assert [each[-1] for each in course] == [heading[-1], turns[-1], remembers]
 
 
-def test_an_echo_is_expected_to_go_on_the_way_that_S_has_gone():
-    relaxing = np.exp(-TIMES / 3)
-    for curve, way in (1 + relaxing, 1), (1 - relaxing, -1), (1 + (TIMES < 1), 0):
-        prior = Prior(partial_sums(curve, 1e-3))
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_echo_takes_from_S_and_is_likeliest_after_a_fall(sign):
+    relaxing, totals = np.exp(-TIMES / 3), []
+    for curve in 1 + relaxing, 1 - relaxing, 1 + (TIMES < 1):
+        prior = Prior(partial_sums(sign * curve, 1e-3))
         late = prior.endings.is_echo & (prior.endings.start > 1)
-        assert set(np.sign(prior.amplitudes[late])) == {way}
+        assert set(np.sign(prior.amplitudes[late])) == {sign}
+        totals.append(prior.weights[late].sum())
+    assert totals[0] > totals[1] > totals[2] > 0
 
 
 def test_noise_at_long_lags_does_not_widen_the_error_of_an_early_plateau():

@@ -16,7 +16,7 @@ from . import tails
 from .partial_sums import PartialSums
 from .prior import Prior
 
-_EXACTNESS, _BEND_EXACTNESS = 120.0, 250.0  # to extrapolate a shape, and to rule one out
+_EXACTNESS, _BEND_EXACTNESS = 135.0, 250.0  # to extrapolate a shape, and to rule one out
 _FAR_OFF = 0.2  # of the limit
 _GROWTHS = np.linspace(-0.995, 1, 200)
 _BEND_SPAN = 10  # bins

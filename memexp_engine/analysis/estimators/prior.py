@@ -1,8 +1,8 @@
 """What to expect of S from each bin on, given the course that it has taken up to there.
 
 A falling S belongs to a particle that is held back, and such memory tends to have a long tail or a
-second cage. A rising S belongs to inertia, which tends to end at once, and so does an S that swings
-to and fro. docs/method.md gives the reason for each constant.
+second cage. A rising S belongs to inertia, which tends to end sooner, and an S that swings to and
+fro seldom has a tail. docs/method.md gives the reason for each constant.
 """
 
 from typing import NamedTuple
@@ -13,11 +13,12 @@ from ...kernels.jit import Array
 from . import tails
 from .partial_sums import PartialSums
 
-_STEP_ERRORS, _STEP_SHARE = 6.0, 0.12  # a free step is expected to be some errors, or this of S
-_LEVEL_WEIGHT, _NO_MEMORY_WEIGHT = 100.0, 5000.0
-_ONE_STEP_WEIGHTS = 1000.0, 4000.0  # localisation noise makes S fall once, and blur makes it rise
-_AFTER_TURNS = np.array([1, 0.2, 0.02])  # what remains of the weight of tails and echoes
-_ECHO_SIZE, _ECHO_SPREAD = 0.23, 0.1  # of S
+_STEP_ERRORS, _STEP_SHARE = 7.0, 0.12  # a free step is expected to be some errors, or this of S
+_LEVEL_WEIGHT, _NO_MEMORY_WEIGHT = 100.0, 2500.0
+_ONE_STEP_WEIGHTS = 250.0, 20_000.0  # localisation noise makes S fall once, and blur makes it rise
+_AFTER_A_TURN = 0.03  # what remains of the weight of tails and echoes
+_ECHO_WITHOUT_MEMORY = 1 / 3000
+_ECHO_SIZE, _ECHO_SPREAD = 0.43, 0.18  # of S
 
 
 class Course(NamedTuple):
@@ -45,18 +46,18 @@ class Prior:
         rising = (course.heading < 0).astype(int)
         self.level_weights = np.full(len(rising), _LEVEL_WEIGHT)
         self.level_weights[:2] = _NO_MEMORY_WEIGHT, _ONE_STEP_WEIGHTS[rising[1]]
-        lasting = _AFTER_TURNS.take(course.turns, mode="clip")
-        self.weights = np.choose(rising[start], endings.weights) * lasting[start]
+        self.weights = np.choose(rising[start], endings.weights)
+        self.weights *= _AFTER_A_TURN ** course.turns[start]
+        self.weights[endings.is_echo & ~course.remembers[start]] *= _ECHO_WITHOUT_MEMORY
 
         smallest = np.minimum.accumulate(np.abs(sums.values))[1:]
         spreads = sums.steps, _STEP_ERRORS * sums.step_errors, _STEP_SHARE * smallest
         self.step_sizes = np.sqrt(np.square(spreads).sum(axis=0))
 
-        # A tail's first step is as free as any other. An echo goes on the way that S has gone.
+        # A tail's first step is as free as any other. An echo always takes something away.
         left, after = (endings.remainders[endings.shape, at] for at in (start, start + 1))
         echo = np.maximum(smallest, sums.errors[:-1])[start] / left
-        onward = (course.heading * course.remembers * np.sign(sums.values[0]))[start]
-        self.amplitudes = endings.is_echo * onward * _ECHO_SIZE * echo
+        self.amplitudes = endings.is_echo * np.sign(sums.values[0]) * _ECHO_SIZE * echo
         self.spreads = np.where(
             endings.is_echo, _ECHO_SPREAD * echo, self.step_sizes[start] / (left - after)
         )

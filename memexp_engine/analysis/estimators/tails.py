@@ -24,17 +24,17 @@ class _Family(NamedTuple):
 
 
 _FAMILIES = (
-    _Family(0, 8, 28, (3, 4)),
-    _Family(0.5, 4, 4, (2, 1)),
-    _Family(1, 3, 4, (1, 14)),
+    _Family(0, 8, 50, (1, 3)),
+    _Family(0.5, 4, 4, (1, 1)),
+    _Family(1, 3, 4, (1.5, 30)),
     _Family(1.25, 2, 24, (1, 0)),
-    _Family(1.5, 2, 4, (10, 10), uncut=(12, 4)),
-    _Family(2, 2, 4, (4, 1), uncut=(5, 16)),
-    _Family(2.5, 2, 4, (1, 1), uncut=(8, 10)),
+    _Family(1.5, 2, 4, (6, 15), uncut=(7, 0.5)),
+    _Family(2, 2, 4, (2, 0.5), uncut=(8, 40)),
+    _Family(2.5, 2, 4, (0.5, 3), uncut=(9, 30)),
 )
 _CUTOFFS = 1 / 8, 2048  # τ over the time at which the tail takes over
 _NEVER = 1e13
-_ECHO_WEIGHTS, _QUICKEST_ECHO, _ECHO_RARITY = (54, 10), 4, 2.1
+_ECHO_WEIGHTS, _LIKELIEST_ECHO, _ECHO_RARITY = (1200, 80), 2.1, 2.5
 _NEGLIGIBLE = 1e-4
 _LOG_U = np.linspace(-32, 5, 2400)
 
@@ -45,7 +45,7 @@ class Hypotheses(NamedTuple):
     remainders: Array  # (shapes, bins)
     shape: Array
     start: Array
-    is_echo: Array  # a second and slower relaxation, rather than the end of the first
+    is_echo: Array  # a slower cage, rather than the end of the memory so far
     weights: Array  # (2, hypotheses): after a fall and after a rise, where a level S weighs 100
 
 
@@ -93,6 +93,6 @@ def _tail_weights(family: _Family, left: Array, reach: Array) -> Array:
 
 
 def _echo_weights(reach: Array, density: int) -> Array:
-    """The probability that an echo is slower than τ falls as a power of τ."""
-    slower = (reach >= _QUICKEST_ECHO) * (reach / _QUICKEST_ECHO) ** -_ECHO_RARITY
-    return np.multiply.outer(_ECHO_WEIGHTS, slower * _ECHO_RARITY * np.log(2) / density)
+    """For each octave of τ. They fall as a power on either side of the likeliest."""
+    power = (reach / _LIKELIEST_ECHO) ** _ECHO_RARITY
+    return np.multiply.outer(_ECHO_WEIGHTS, (reach > 1) / (power + 1 / power) / density)

@@ -9,7 +9,7 @@ from .plateau import Plateau, scale_free_fit
 FEWEST_VALUES = 10_000
 """Displacement components below which a memory of some tens of frames can pass unseen."""
 _FEWEST_BINS = 6  # lags up to 8, or up to 16 where there is memory
-_LARGEST_DOUBTS = 1 / 2000, 1 / 6000  # memory beyond two lags makes a hidden cage more likely
+_LARGEST_DOUBT = 1 / 4000
 LARGEST_ERROR = 0.06
 """Of a number with Gaussian errors that may be quoted. It is then hardly ever a fifth off."""
 _LEAST_BEND = 9.0
@@ -46,7 +46,7 @@ def _status(sums: PartialSums, plateau: Plateau, values: float, growth: float | 
     bins = len(sums.values)
     enough = values >= FEWEST_VALUES and bins >= _FEWEST_BINS + 2 * (plateau.onset > 1)
     levels_off = plateau.onset < bins - 2 and not _strays(sums, plateau)
-    sure = plateau.limit > 0 and plateau.doubt < _LARGEST_DOUBTS[plateau.onset > 2]
+    sure = plateau.limit > 0 and plateau.doubt < _LARGEST_DOUBT
     if enough and levels_off and growth is None and sure:
         return "converged"
 
