@@ -211,6 +211,11 @@ class Model(param.Parameterized):
         return False
 
     @property
+    def longest_wave(self) -> float:
+        """Of the density, in a periodic box. Long tails end once it has decayed."""
+        return np.inf
+
+    @property
     def default_tau0(self) -> float:
         return 1.0
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from memexp_engine.analysis.correlation.correlator import Tally
 from memexp_engine.analysis.estimators import tails
-from memexp_engine.analysis.estimators.expansion import EDGES
+from memexp_engine.analysis.estimators.expansion import EDGES, time_to_cross
 from memexp_engine.analysis.estimators.partial_sums import PartialSums
 from memexp_engine.analysis.estimators.plateau import find_plateau, scale_free_fit, summarise
 from memexp_engine.analysis.estimators.prior import Course, Prior
@@ -108,6 +109,25 @@ def test_a_long_tail_is_followed_into_the_noise():
     assert plateau.limit < curve[plateau.onset]
     assert abs(plateau.limit - 1) < 1.5 * plateau.error < 0.1
     np.testing.assert_allclose(plateau.remainders[:10], curve[:10] - 1, atol=0.1)
+
+
+def test_a_box_cuts_off_the_tail_and_narrows_the_error():
+    times = tails.bin_times(EDGES[: BINS + 1])
+    sums = partial_sums(1 + 2 * tails.remainders(1.5, np.array([3000.0]), times)[0], 3e-3)
+    free, boxed = find_plateau(sums), find_plateau(sums, longest_tail=3000)
+    assert abs(boxed.limit - 1) < boxed.error < free.error
+    for longest in 1e-3, 1, 1e12:
+        plateau = find_plateau(partial_sums(np.ones(BINS), 1e-3), longest)
+        assert (plateau.limit, plateau.error) == pytest.approx((1, 7e-4), abs=1e-4)
+
+
+def test_a_wave_decays_along_the_slowest_axis():
+    counts = np.array([8000.0, 4000, 2000, 10]).reshape(1, 4, 1, 1)
+    D, steps = np.array([0.5, 0.02])[:, None], 2.0 ** np.arange(4).reshape(1, 4, 1, 1, 1)
+    sums = counts[..., None] * 2 * D * steps
+    sums[:, -1] *= 1e-3  # too few steps to count
+    assert time_to_cross(Tally(sums, counts), 30) == pytest.approx(900 / (4 * np.pi**2 * 0.02))
+    assert time_to_cross(Tally(0 * sums, counts), 30) == np.inf
 
 
 def test_a_negative_limit_and_a_change_of_unit_make_no_difference():

@@ -21,6 +21,7 @@ _FEWEST_SPANS = 12
 """A lag is used once the data hold this many separate stretches of its length."""
 _LEAST_SHARE = 0.1
 """…and once it can start from this share of all time origins."""
+_STEPS_FOR_A_RATE = 1000
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,15 @@ def expand(tally: Tally, axes: Sequence[int], scale: float = 1.0) -> Expansion:
         msd_lags=np.array([1, *MSD_SPANS])[span] * 2**msd_level,
         msd=terms.apply(lambda array: array[..., msd_level, msd_terms[span]]),
     )
+
+
+def time_to_cross(tracers: Tally, wavelength: float) -> float:
+    """The intervals in which a wave of marked particles decays, along their slowest axis."""
+    counts = tracers.counts[..., 0].sum(axis=(0, 2))
+    level = np.flatnonzero(counts >= _STEPS_FOR_A_RATE).max(initial=0)
+    squares = tracers.sums[:, level, :, :, 0].sum(axis=(0, 1)) / counts[level]
+    twice_D = float(squares.min() / 2**level)
+    return 2 * (wavelength / (2 * np.pi)) ** 2 / twice_D if twice_D > 0 else np.inf
 
 
 def _first_to_last(usable: Array, repeated: int) -> tuple[Array, Array]:

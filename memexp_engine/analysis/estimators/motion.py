@@ -27,6 +27,7 @@ class Motion:
     tau0: float
     drift: Tally | None = None  # of the drift integral δA, in reversible hop dynamics
     dmf: Mapping[str | None, Estimate] = field(default_factory=dict)  # by axis; None for all
+    longest_tail: float = np.inf  # in intervals; a periodic box sets a limit
 
 
 class Component:
@@ -89,7 +90,7 @@ class Component:
         sums = PartialSums(
             best.edges, best.S.weighted(best.binning), best.binning @ best.gaussian_error
         )
-        plateau = find_plateau(sums)
+        plateau = find_plateau(sums, self._motion.longest_tail)
         values = self._motion.tally.counts[:, 0, :, 0].sum() * len(self._axes)
         status, message = judge(sums, plateau, values)
         if status == "converged" and self._is_ageing(plateau):

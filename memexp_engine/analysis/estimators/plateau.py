@@ -60,11 +60,11 @@ class _Fits:
         return gain, self.level[endings.start] - amplitude * lever, variance, amplitude
 
 
-def find_plateau(sums: PartialSums) -> Plateau:
+def find_plateau(sums: PartialSums, longest_tail: float = np.inf) -> Plateau:
     values, bins = sums.values, len(sums.values)
     if bins < 4:
         return Plateau(values[-1], sums.errors[-1], values - values[-1], bins - 1, 1.0)
-    fits, prior = _Fits(sums), Prior(sums)
+    fits, prior = _Fits(sums), Prior(sums, longest_tail)
     shapes, shape, start = prior.endings.remainders, prior.endings.shape, prior.endings.start
     gain, limit, variance, amplitude = fits.of(prior)
 

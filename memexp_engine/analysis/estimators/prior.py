@@ -40,8 +40,8 @@ class Course(NamedTuple):
 class Prior:
     """The weights of a level S from each bin on and of the `endings`, and their amplitudes."""
 
-    def __init__(self, sums: PartialSums) -> None:
-        self.endings = endings = tails.hypotheses(len(sums.values))
+    def __init__(self, sums: PartialSums, longest_tail: float = np.inf) -> None:
+        self.endings = endings = tails.ending_by(len(sums.values), longest_tail)
         course, start = Course.of(sums), endings.start
         rising = (course.heading < 0).astype(int)
         self.level_weights = np.full(len(rising), _LEVEL_WEIGHT)

@@ -47,6 +47,7 @@ class Hypotheses(NamedTuple):
     start: Array
     is_echo: Array  # a slower cage, rather than the end of the memory so far
     weights: Array  # (2, hypotheses): after a fall and after a rise, where a level S weighs 100
+    uncut: dict[int, float]  # the exponents of the shapes that are never cut off
 
 
 def bin_times(edges: Array) -> Array:
@@ -66,7 +67,7 @@ def remainders(exponent: float, cutoffs: Array, times: Array) -> Array:
 
 @cache
 def hypotheses(bins: int) -> Hypotheses:
-    times, shapes, weights = bin_times(EDGES[: bins + 1]), [], []
+    times, shapes, weights, uncut = bin_times(EDGES[: bins + 1]), [], [], {}
     starts = times.mean(axis=0)[:-1]
     for family in _FAMILIES:
         octaves = np.arange(-4, np.log2(starts[-1] * _CUTOFFS[1]), 1 / family.density)
@@ -75,13 +76,30 @@ def hypotheses(bins: int) -> Hypotheses:
         seen = cutoffs[:, None] < EDGES[bins]  # no method can see a cage slower than all lags
         echoes = _echo_weights(reach, family.density) * seen * (family.exponent == 0)
         shapes.append(left)
+        if any(family.uncut):
+            uncut[sum(map(len, shapes)) - 1] = family.exponent
         weights.append([_tail_weights(family, left, reach), echoes])
     table = np.concatenate(weights, axis=2).swapaxes(0, 1)  # (2, kinds, shapes, starts)
     likely = table.max(axis=0) > _NEGLIGIBLE
     used = likely.any(axis=(0, 2))
     kind, shape, start = np.nonzero(likely[:, used])
     found = table[:, :, used][:, kind, shape, start]
-    return Hypotheses(np.concatenate(shapes)[used], shape, start, kind == 1, found)
+    uncut = {int(used[:row].sum()): exponent for row, exponent in uncut.items()}
+    return Hypotheses(np.concatenate(shapes)[used], shape, start, kind == 1, found, uncut)
+
+
+def ending_by(bins: int, longest: float) -> Hypotheses:
+    """The `hypotheses`, with the uncut tails cut off at the time `longest`."""
+    endings, times = hypotheses(bins), bin_times(EDGES[: bins + 1])
+    if longest >= _NEVER:
+        return endings
+    shapes = endings.remainders.copy()
+    for row, exponent in endings.uncut.items():
+        shapes[row] = remainders(exponent, np.array([longest]), times)[0]
+    over = times.mean(axis=0)[endings.start] * _CUTOFFS[0] > longest
+    kept = ~(over & np.isin(endings.shape, list(endings.uncut)))
+    shape, start, is_echo = endings.shape[kept], endings.start[kept], endings.is_echo[kept]
+    return Hypotheses(shapes, shape, start, is_echo, endings.weights[:, kept], {})
 
 
 def _tail_weights(family: _Family, left: Array, reach: Array) -> Array:

@@ -103,6 +103,10 @@ class LatticeModel(Model):
         return 1
 
     @property
+    def longest_wave(self) -> float:
+        return self.size
+
+    @property
     def blocked(self) -> int:
         return round(self.impurities * self.size**2)
 

@@ -87,6 +87,10 @@ class FileModel(Model):
         return {each.name: each.charge * math.sqrt(factor) for each in system.mobile}
 
     @property
+    def longest_wave(self) -> float:
+        return float((np.linalg.norm(self.system.crystal.cell, axis=1) * self.system.size).max())
+
+    @property
     def default_tau0(self) -> float:
         """1, 2 or 5 times a power of ten."""
         most = _HOPS_IN_AN_INTERVAL * self.particles / self._hop_rate
