@@ -131,6 +131,11 @@ def distant_cages() -> Walk:
     return in_both("distant cages", caged(1, 2), caged(100, 0.3))
 
 
+def lorentz_gas() -> Walk:
+    """Inertia, and then a weak tail of the other sign."""
+    return summed("Lorentz gas", lambda k: np.exp(-k / 2) - 0.3 * (1 + k / 4) ** -2.5)
+
+
 def rattling() -> Walk:
     """An atom that vibrates about a centre which diffuses."""
     covariance = from_msd(lambda t: t + 6 * (1 - np.exp(-t / 4) * np.cos(0.8 * t)))
@@ -295,7 +300,7 @@ VARIED = [
     summed("ringing cage", lambda k: np.exp(-k / 4) * np.cos(k) + 0.5 * (k == 0)),
     *(terraces(), long_jumps(), flights()),
     *(rattling(), zimm(), filmed_cage()),
-    summed("Lorentz gas", lambda k: np.exp(-k / 2) - 0.3 * (1 + k / 4) ** -2.5),
+    lorentz_gas(),
     summed("circle swimmer", lambda k: np.exp(-k / 10) * np.cos(k / 8) + 2 * (k == 0)),
     *(timed_reversals(), encounters()),
     replace(terraces((0.45, 0.15, 0.45, 0.15, 0.45, 0.05)), name="nested terraces"),

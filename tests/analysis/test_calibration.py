@@ -57,6 +57,12 @@ def test_two_cages_that_the_data_barely_resolve_are_not_called_converged(walk, s
     assert sum(map(bool, quotable(analysed(walk, size, SEEDS)))) <= 1
 
 
+@pytest.mark.slow
+def test_a_weak_tail_that_hides_behind_inertia_is_seldom_called_converged():
+    channels = analysed(walks.lorentz_gas(), (32768, 1), range(100))
+    assert sum(channel.converged for channel in channels) <= 8
+
+
 @pytest.mark.parametrize(
     ("walk", "status"),
     [

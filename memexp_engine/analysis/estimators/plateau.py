@@ -17,7 +17,7 @@ from .partial_sums import PartialSums
 from .prior import Prior
 
 _EXACTNESS, _BEND_EXACTNESS = 135.0, 250.0  # to extrapolate a shape, and to rule one out
-_FAR_OFF = 0.2  # of the limit
+_FAR_OFF, _BEYOND_THE_ERRORS = 0.2, 0.1  # of the limit
 _GROWTHS = np.linspace(-0.995, 1, 200)
 _BEND_SPAN = 10  # bins
 
@@ -28,7 +28,7 @@ class Plateau:
     error: float
     remainders: Array  # S less its limit in each bin, without the noise
     onset: int  # the first bin from which they are within the noise and half the error
-    doubt: float  # the probability that the limit is off by a fifth or more
+    doubt: float  # the probability that the limit is badly off
 
 
 class _Fits:
@@ -88,9 +88,12 @@ def find_plateau(sums: PartialSums, longest_tail: float = np.inf) -> Plateau:
     matters = np.abs(remainders) > np.hypot(sums.errors, error / 2)
     onset = int(np.flatnonzero(matters[:-1]).max(initial=-1)) + 1
     shared = sums.shared_variance(onset)
-    below, far = _distribution(weight, limit, variance + shared), _FAR_OFF * abs(mean)
+    below, error = _distribution(weight, limit, variance + shared), np.sqrt(error**2 + shared)
+    far = _FAR_OFF * abs(mean)
+    if onset > 2:  # memory beyond the camera's own often hides a weaker and slower kind
+        far = min(far, _BEYOND_THE_ERRORS * abs(mean) + 2 * error)
     doubt = 1 - below(mean + far) + below(mean - far)
-    return Plateau(mean, float(np.sqrt(error**2 + shared)), remainders, onset, doubt)
+    return Plateau(mean, float(error), remainders, onset, doubt)
 
 
 def _distribution(weights: Array, means: Array, variances: Array) -> Callable[[float], float]:
