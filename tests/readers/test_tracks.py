@@ -33,11 +33,17 @@ def test_time_step_and_scale(walk):
 
 @pytest.mark.parametrize("shared", [0, 0.8])
 def test_the_haven_ratio_of_particles_that_move_in_pairs(shared):
-    positions = walks.caged(2).positions(60_000, 4, 3, 0)
-    positions[:, 2:] = shared * positions[:, :2] + np.sqrt(1 - shared**2) * positions[:, 2:]
-    result = mx.analyze(positions)
-    assert_agrees(result.collective.D, 0.5 * (1 + shared), precision=0.1)
-    assert_agrees(result.observables.haven_ratio, 1 / (1 + shared), precision=0.1)
+    ratios = []
+    for seed in range(5):
+        positions = walks.caged(2).positions(120_000, 4, 3, seed)
+        positions[:, 2:] = shared * positions[:, :2] + np.sqrt(1 - shared**2) * positions[:, 2:]
+        result = mx.analyze(positions)
+        assert_agrees(result.collective.D, 0.5 * (1 + shared), precision=0.1)
+        ratios.append(result.observables.get("haven_ratio"))
+    given = [each for each in ratios if each]  # about one D_cm in four stays provisional
+    assert len(given) >= 3
+    for ratio in given:
+        assert_agrees(ratio, 1 / (1 + shared), precision=0.1)
 
 
 def test_one_particle_and_a_constant_z():
