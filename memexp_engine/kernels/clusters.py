@@ -18,6 +18,8 @@ SIZE, LANES = 4, 16
 _OWNER, _PARTNER = np.divmod(np.arange(LANES), SIZE)
 as_owner, as_partner = rearranged(_OWNER), rearranged(_PARTNER)
 swap_roles = rearranged(SIZE * _PARTNER + _OWNER)
+X, Y, Z, SQUARED, STRENGTH, ENERGY, _ROWS = range(7)
+"""The rows of a meeting between two clusters."""
 
 _FAR = 1000.0  # a squared distance whose seventh power is still a normal number
 _TWICE = np.array(_FAR * (_OWNER >= _PARTNER), np.float32)
@@ -41,6 +43,7 @@ class Clusters(NamedTuple):
     centres: Array
     radii: Array
     velocities: Array  # (3, slots)
+    meetings: Array  # (partners, rows, LANES), of one owner at a time
     totals: Array  # (clusters, 3, LANES): the forces on the partners
 
 
@@ -62,6 +65,7 @@ def new_clusters(positions: Array, box: float, cutoff: float, skin: float) -> Cl
         centres=np.zeros((3, count + LANES), np.int32),
         radii=np.zeros(count + LANES, np.float32),
         velocities=np.zeros((3, slots), np.float32),
+        meetings=aligned_zeros((count, _ROWS, LANES), np.float32),
         totals=aligned_zeros((count, 3, LANES), np.float32),
     )
 
@@ -93,6 +97,34 @@ def separations(near: Clusters, own: Any, partner: int, excluded: Any) -> Any:
     x, y, z = triple(near.places, partner, as_partner)
     x, y, z = as_floats(own[0] - x), as_floats(own[1] - y), as_floats(own[2] - z)
     return x, y, z, (x * x + y * y + z * z) * (unit(near) * unit(near)) + excluded
+
+
+@inline
+def read(near: Clusters, meeting: int, row: int) -> Any:
+    return load(near.meetings, (_ROWS * meeting + row) * LANES, LANES)
+
+
+@inline
+def write(near: Clusters, meeting: int, row: int, lanes: Any) -> None:
+    store(near.meetings, (_ROWS * meeting + row) * LANES, lanes)
+
+
+@inline
+def meet(near: Clusters, owner: int, partners: Array) -> None:
+    """Write the separations from each of the `partners`, which begin with the owner itself."""
+    own, (excluded, vacant) = triple(near.places, owner, as_owner), exclusions(near, owner)
+    for meeting, partner in enumerate(partners):
+        x, y, z, squared = separations(near, own, partner, excluded)
+        write(near, meeting, X, x)
+        write(near, meeting, Y, y)
+        write(near, meeting, Z, z)
+        write(near, meeting, SQUARED, squared)
+        excluded = vacant
+
+
+@inline
+def separation(near: Clusters, meeting: int) -> Any:
+    return read(near, meeting, X), read(near, meeting, Y), read(near, meeting, Z)
 
 
 @borrowing

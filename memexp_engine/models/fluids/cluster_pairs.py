@@ -1,25 +1,44 @@
-"""Lennard-Jones forces and fluxes over a list of clusters."""
+"""Lennard-Jones forces and fluxes over a list of clusters.
+
+Each owner's partners get several short passes. In one long pass the processor waits for each
+result in turn, and runs out of registers unless it has AVX-512.
+"""
 
 from typing import Any
 
-from ...kernels import clusters, lennard_jones
-from ...kernels.clusters import LANES, Clusters, as_owner, as_partner, swap_roles, triple
+from ...kernels import clusters
+from ...kernels.clusters import (
+    ENERGY,
+    LANES,
+    SQUARED,
+    STRENGTH,
+    Clusters,
+    as_owner,
+    as_partner,
+    read,
+    separation,
+    swap_roles,
+    triple,
+    write,
+)
 from ...kernels.jit import Array, borrowing
 from ...kernels.lanes import load, spread, total
-from ...kernels.lennard_jones import Potential
+from ...kernels.lennard_jones import Potential, energy, strength
 
 
 @borrowing
 def find_forces(law: Potential, near: Clusters, positions: Array, forces: Array) -> None:
     clusters.follow(near, positions)
+    zeros = spread(0, load(near.totals, 0, LANES))
     for owner in range(len(near.totals)):
-        own = triple(near.places, owner, as_owner)
-        excluded, vacant = clusters.exclusions(near, owner)
-        pull_x = pull_y = pull_z = spread(0, vacant)
-        for partner in near.partners[near.ends[owner] : near.ends[owner + 1]]:
-            x, y, z, squared = clusters.separations(near, own, partner, excluded)
-            strength, excluded = lennard_jones.strength(law, squared), vacant
-            x, y, z = strength * x, strength * y, strength * z
+        partners = near.partners[near.ends[owner] : near.ends[owner + 1]]
+        clusters.meet(near, owner, partners)
+        for meeting in range(len(partners)):
+            write(near, meeting, STRENGTH, strength(law, read(near, meeting, SQUARED)))
+        pull_x = pull_y = pull_z = zeros
+        for meeting, partner in enumerate(partners):
+            (x, y, z), push = separation(near, meeting), read(near, meeting, STRENGTH)
+            x, y, z = push * x, push * y, push * z
             pull_x, pull_y, pull_z = pull_x - x, pull_y - y, pull_z - z
             clusters.push(near, partner, x, y, z)
         clusters.push(near, owner, swap_roles(pull_x), swap_roles(pull_y), swap_roles(pull_z))
@@ -37,22 +56,26 @@ def read_fluxes(law: Potential, near: Clusters, velocities: Array) -> Any:
     area, zeros = clusters.unit(near) * clusters.unit(near), spread(0, load(near.totals, 0, LANES))
     xx = yy = zz = yz = zx = xy = heat_x = heat_y = heat_z = potential = zeros
     for owner in range(len(near.totals)):
-        own = triple(near.places, owner, as_owner)
+        partners = near.partners[near.ends[owner] : near.ends[owner + 1]]
+        clusters.meet(near, owner, partners)
+        for meeting in range(len(partners)):
+            squared = read(near, meeting, SQUARED)
+            write(near, meeting, STRENGTH, strength(law, squared) * area)
+            write(near, meeting, ENERGY, energy(law, squared))
+        for meeting in range(len(partners)):
+            (x, y, z), push = separation(near, meeting), read(near, meeting, STRENGTH)
+            force_x, force_y = push * x, push * y
+            xx, yy, zz = xx + force_x * x, yy + force_y * y, zz + push * z * z
+            yz, zx, xy = yz + force_y * z, zx + force_x * z, xy + force_x * y
         own_u, own_v, own_w = triple(near.velocities, owner, as_owner)
-        excluded, vacant = clusters.exclusions(near, owner)
-        for partner in near.partners[near.ends[owner] : near.ends[owner + 1]]:
-            x, y, z, squared = clusters.separations(near, own, partner, excluded)
-            strength, excluded = lennard_jones.strength(law, squared) * area, vacant
-            energy = lennard_jones.energy(law, squared)
+        for meeting, partner in enumerate(partners):
+            (x, y, z), shared = separation(near, meeting), read(near, meeting, ENERGY)
             u, v, w = triple(near.velocities, partner, as_partner)
             u, v, w = u + own_u, v + own_v, w + own_w
-            force_x, force_y, force_z = strength * x, strength * y, strength * z
-            xx, yy, zz = xx + force_x * x, yy + force_y * y, zz + force_z * z
-            yz, zx, xy = yz + force_y * z, zx + force_z * x, xy + force_x * y
-            power = force_x * u + force_y * v + force_z * w
-            heat_x = heat_x + energy * u + power * x
-            heat_y = heat_y + energy * v + power * y
-            heat_z = heat_z + energy * w + power * z
-            potential = potential + energy
+            power = read(near, meeting, STRENGTH) * (x * u + y * v + z * w)
+            heat_x = heat_x + (shared * u + power * x)
+            heat_y = heat_y + (shared * v + power * y)
+            heat_z = heat_z + (shared * w + power * z)
+            potential = potential + shared
     virial = total(xx), total(yy), total(zz), total(yz), total(zx), total(xy)
     return virial, (total(heat_x) / 2, total(heat_y) / 2, total(heat_z) / 2), total(potential)
