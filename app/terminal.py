@@ -105,7 +105,7 @@ def describe_result(result: Result) -> str:
     parts = [
         heading,
         lead,
-        table(zip(labels, *columns, strict=True)),
+        table(filter(any, zip(labels, *columns, strict=True))),
         _mixture(result),
         table(others),
     ]

@@ -4,7 +4,7 @@ A tail C(t) ∝ t^−x e^(−t/τ) leaves S(t) = S(∞) + A ∫_t^∞ s^−x e^(
 from a plain exponential to a power law. docs/method.md gives the reason for each weight.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -88,12 +88,13 @@ def hypotheses(bins: int) -> Hypotheses:
     return Hypotheses(np.concatenate(shapes)[used], shape, start, kind == 1, found, uncut)
 
 
+@lru_cache(4)  # every channel and axis of a snapshot asks for the same
 def ending_by(bins: int, longest: float) -> Hypotheses:
     """The `hypotheses`, with the uncut tails cut off at the time `longest`."""
-    endings, times = hypotheses(bins), bin_times(EDGES[: bins + 1])
+    endings = hypotheses(bins)
     if longest >= _NEVER:
         return endings
-    shapes = endings.remainders.copy()
+    shapes, times = endings.remainders.copy(), bin_times(EDGES[: bins + 1])
     for row, exponent in endings.uncut.items():
         shapes[row] = remainders(exponent, np.array([longest]), times)[0]
     over = times.mean(axis=0)[endings.start] * _CUTOFFS[0] > longest
