@@ -26,6 +26,7 @@ from memexp_engine.units import Units
 from . import mixtures, walks
 from .replicas import Stock
 from .unseen import HELD_OUT
+from .varied import VARIED
 from .walks import Hopping, Walk
 
 SEEDS = range(2000, 2100)
@@ -153,7 +154,7 @@ def hard() -> None:
 
 
 def varied() -> None:
-    diffusive(walks.VARIED)
+    diffusive(VARIED)
 
 
 def held_out() -> None:

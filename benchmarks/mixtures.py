@@ -31,8 +31,7 @@ def _stretched_cage(between: Between, rng: Generator) -> Walk:
 
 
 def _negative_tail(between: Between, rng: Generator) -> Walk:
-    exponent = rng.choice([1.5, 1.5, 1.5, 1.75, 2, 2.5])
-    return walks.tail(between(10, 1e5), exponent, rng.uniform(0.15, 0.8))
+    return walks.tail(between(10, 1e5), rng.uniform(1.4, 2.6), rng.uniform(0.15, 0.8))
 
 
 def _inertia(between: Between, rng: Generator) -> Walk:
@@ -51,7 +50,7 @@ def _two_relaxations(between: Between, rng: Generator) -> Walk:
 
 
 def _positive_tail(between: Between, rng: Generator) -> Walk:
-    time, exponent, cutoff = between(0.7, 5), rng.choice([1.5, 2, 2.5]), between(30, 3000)
+    time, exponent, cutoff = between(0.7, 5), rng.uniform(1.4, 2.6), between(30, 30_000)
     share = rng.uniform(0.05, 0.5)
     return summed(
         "", lambda k: np.exp(-k / time) + share * (1 + k / time) ** -exponent * np.exp(-k / cutoff)

@@ -1,65 +1,64 @@
-"""The held-out walks. No constant was set on these: keep it so, or add new ones."""
+"""The held-out walks. No constant was set on these: keep it so, or move them to `varied`."""
 
 from dataclasses import replace
 
 import numpy as np
-from scipy.signal import lfilter
+from scipy.special import erfcx, j0
 
 from .walks import Array, Hopping, Walk, caged, from_msd, in_both, on_bonds, summed, tail, terraces
 
 _PAST = 400  # steps that are drawn and dropped, so that a walk starts stationary
 
 
-def _changing_mobility(keep: float = 0.9) -> Hopping:
-    """Free steps whose size wanders."""
+def _two_populations(quick: float = 0.3, slow: float = 0.05) -> Hopping:
+    """Half of the walkers reverse seldom, and half often."""
 
     def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
-        kicks = rng.normal(size=(_PAST + shape[0], shape[1]))
-        size = lfilter([np.sqrt(1 - keep**2)], [1, -keep], kicks, axis=0)[_PAST:]
-        return size * rng.normal(size=shape)
+        flips = rng.random(shape) < np.resize([quick, slow], shape[1])
+        return rng.choice([-1.0, 1.0], shape[1]) * (1 - 2 * (flips.cumsum(axis=0) % 2))
 
-    return Hopping("changing mobility", steps, 0.5)
-
-
-def _rotor(chance: float = 0.3) -> Hopping:
-    """Goes forward, rests and goes back, always in that order."""
-
-    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
-        stage = rng.integers(3, size=shape[1]) + (rng.random(shape) < chance).cumsum(axis=0)
-        return 1.0 - stage % 3
-
-    keep = 1 - chance + chance * np.exp(2j * np.pi / 3)
-    return Hopping("three-state rotor", steps, ((1 + keep) / (1 - keep)).real / 3)
+    return Hopping("two populations", steps, (1 / quick + 1 / slow - 2) / 4)
 
 
-def _even_runs(longest: int = 15) -> Hopping:
-    """Straight runs in either direction, of any length up to the `longest`."""
+def _shot_noise(rate: float = 0.1, time: float = 4) -> Hopping:
+    """Rare kicks, each of which fades."""
+    fading = np.exp(-np.arange(_PAST // 4) / time)
 
     def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
-        frames, walkers = shape
-        lengths = rng.integers(1, longest + 1, (_PAST + frames) * walkers // 4)
-        path = np.repeat(rng.choice([-1.0, 1.0], len(lengths)), lengths)
-        return path[: (_PAST + frames) * walkers].reshape(walkers, -1).T[_PAST:]
+        longer = _PAST + shape[0], shape[1]
+        kicks = (rng.random(longer) < rate) * rng.choice([-1.0, 1.0], longer)
+        return np.apply_along_axis(np.convolve, 0, kicks, fading)[_PAST : longer[0]]
 
-    return Hopping("runs of any length", steps, (2 * longest + 1) / 6)
+    return Hopping("fading kicks", steps, rate * fading.sum() ** 2 / 2)
 
 
-def _spread_barriers(quick: float = 0.5, slow: float = 0.1) -> Hopping:
+def _even_barriers(quick: float = 0.5, slow: float = 0.05) -> Hopping:
     def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
-        return on_bonds(slow * (quick / slow) ** rng.random((shape[1], 1024)), shape[0], rng)
+        return on_bonds(rng.uniform(slow, quick, (shape[1], 1024)), shape[0], rng)
 
-    return Hopping("a spread of barriers", steps, np.log(quick / slow) / (1 / slow - 1 / quick))
+    return Hopping("evenly spread rates", steps, (quick - slow) / np.log(quick / slow))
+
+
+def _outliers(share: float = 0.03, size: float = 3) -> Hopping:
+    """Free steps, with a position now and then badly measured."""
+
+    def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
+        longer = shape[0] + 1, shape[1]
+        wrong = (rng.random(longer) < share) * rng.normal(scale=size, size=longer)
+        return rng.normal(size=shape) + np.diff(wrong, axis=0)
+
+    return Hopping("misplaced spots", steps, 0.5)
 
 
 HELD_OUT = [
-    summed("active bead", lambda k: 3 * (k == 0) + 0.5 * np.exp(-k / 12)),
-    summed("viscoelastic bead", lambda k: np.exp(-k / 6) * (np.cos(k / 3) + np.sin(k / 3) / 2)),
-    summed("dense liquid", lambda k: np.exp(-(k**2) / 8) - 0.12 * np.exp(-k / 7) + 0.05 * (k == 0)),
-    summed("flat fluid", lambda k: np.exp(-k / 3) + 0.1 * np.exp(-k / 60) / (1 + k / 3)),
-    Walk("Cole–Cole cage", from_msd(lambda t: t + 18 / (1 + (4 / (t + 1e-30)) ** 0.8)), 0.5),
-    in_both("three cages", in_both("", caged(1, 2), caged(5, 1)), caged(25, 0.5)),
-    Walk("vibrating stage", from_msd(lambda t: t + 3 - 3 * np.exp(-t / 20) * np.cos(1.3 * t)), 0.5),
-    tail(300, 1.75, 0.7),
-    *(_changing_mobility(), _rotor(), _even_runs(), _spread_barriers()),
-    replace(terraces((0.45, 0.04)), name="double wells"),
+    summed("atom in a chain", lambda k: j0(k / 2) * np.exp(-k / 15)),
+    summed("Lorentzian memory", lambda k: np.exp(-k / 1000) / (1 + (k / 3) ** 2)),
+    summed("hyperbolic memory", lambda k: 2 * np.exp(-k / 4) / (1 + np.exp(-k / 2)) + (k == 0)),
+    summed("hard spheres", lambda k: np.exp(-k / 3) - 0.08 * k / 5 * np.exp(-k / 5)),
+    Walk("Mittag-Leffler cage", from_msd(lambda t: t + 8 - 8 * erfcx(np.sqrt(t / 2))), 0.5),
+    Walk("Gaussian cage", from_msd(lambda t: t - 10 * np.expm1(-((t / 5) ** 2))), 0.5),
+    in_both("two near cages", caged(3, 3), caged(12, 1)),
+    tail(60, 1.3, 0.65),
+    *(_two_populations(), _shot_noise(), _even_barriers(), _outliers()),
+    replace(terraces((0.45,) * 7 + (0.08,)), name="wide terraces"),
 ]

@@ -5,7 +5,7 @@ the unit of time, so D = (C(0) + 2 Σ C(k)) / 2. Steps are drawn by circulant em
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -106,9 +106,10 @@ def outlasting(walk: Walk) -> Walk:
     return Walk(f"{walk.name}, outlasting", walk.covariance, None)
 
 
-def hydrodynamic() -> Walk:
+def hydrodynamic(cutoff: float) -> Walk:
     """A positive t^−3/2 tail, which a finite box cuts off."""
-    return summed("positive t^−1.5 tail", lambda k: (1 + k / 2) ** -1.5 * np.exp(-k / 300))
+    name = f"positive t^−1.5 tail to {cutoff:g}"
+    return summed(name, lambda k: (1 + k / 2) ** -1.5 * np.exp(-k / cutoff))
 
 
 def stretched() -> Walk:
@@ -289,20 +290,7 @@ TUNING = [
     *map(tail, (30, 100, 1000)),
 ]
 HARD = [
-    *(tail(10**6), hydrodynamic(), stretched(), blurred(), rouse(), distant_cages()),
+    *(tail(10**6), hydrodynamic(300), hydrodynamic(30_000)),
+    *(stretched(), blurred(), rouse(), distant_cages()),
     *(back_hops(), tumbling(), intermittent(), random_barriers()),
 ]
-VARIED = [
-    tail(10**5, 2, 0.4),
-    summed("Gaussian memory", lambda k: np.exp(-(k**2) / 50)),
-    summed("two persistences", lambda k: np.exp(-k / 2) + 0.1 * np.exp(-k / 15)),
-    summed("inertia under noise", lambda k: np.exp(-k / 5) + 8 * (k == 0) - 4 * (k == 1)),
-    summed("ringing cage", lambda k: np.exp(-k / 4) * np.cos(k) + 0.5 * (k == 0)),
-    *(terraces(), long_jumps(), flights()),
-    *(rattling(), zimm(), filmed_cage()),
-    lorentz_gas(),
-    summed("circle swimmer", lambda k: np.exp(-k / 10) * np.cos(k / 8) + 2 * (k == 0)),
-    *(timed_reversals(), encounters()),
-    replace(terraces((0.45, 0.15, 0.45, 0.15, 0.45, 0.05)), name="nested terraces"),
-]
-"""The estimator's constants were set on these three lists and the `mixtures`, with other seeds."""

@@ -51,6 +51,21 @@ def test_a_tail_that_is_never_cut_off_is_covered():
     assert covers([channel.D for channel in analysed(walk, MAIN, SEEDS)], walk.D)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "walk",
+    [
+        walks.tail(300, 1.75, 0.7),
+        walks.Walk("late tail", walks.from_msd(lambda t: t + 20 - 20 * (1 + t / 10) ** -0.7), 0.5),
+    ],
+    ids=by_name,
+)
+def test_tails_between_the_usual_exponents_converge_and_are_covered(walk):
+    score = Score.of(quotable(analysed(walk, MAIN, range(60))), walk.D)
+    assert score.converged > 0.5
+    assert score.coverage >= 0.85
+
+
 @pytest.mark.parametrize("size", [(32768, 1), (256, 128)])
 @pytest.mark.parametrize("walk", [walks.two_cages(), walks.distant_cages()], ids=by_name)
 def test_two_cages_that_the_data_barely_resolve_are_not_called_converged(walk, size):

@@ -121,6 +121,21 @@ def test_a_box_cuts_off_the_tail_and_narrows_the_error():
         assert (plateau.limit, plateau.error) == pytest.approx((1, 7e-4), abs=1e-4)
 
 
+def test_no_power_law_outlasts_the_box():
+    endings = tails.ending_by(BINS, 100.0)
+    power_laws = endings.remainders[(endings.exponents >= 1) & (endings.cutoffs > 0)]
+    early, late = np.searchsorted(TIMES, [100, 1000])
+    left = power_laws[power_laws[:, early] > 1e-12]
+    assert (left[:, late] < 1e-3 * left[:, early]).all()
+
+
+def test_a_late_tail_is_level_before_its_delay_and_a_power_law_after_it():
+    times = np.array([[0.0, 1, 2, 1e6, 4e6]] * 2)
+    left = tails.late_remainders(2.5, np.array([100.0]), times)[0]
+    assert left[0] - left[1] == pytest.approx(left[1] - left[2], rel=0.03)
+    assert left[3] / left[4] == pytest.approx(8, rel=1e-3)
+
+
 def test_a_wave_decays_along_the_slowest_axis():
     counts = np.array([8000.0, 4000, 2000, 10]).reshape(1, 4, 1, 1)
     D, steps = np.array([0.5, 0.02])[:, None], 2.0 ** np.arange(4).reshape(1, 4, 1, 1, 1)

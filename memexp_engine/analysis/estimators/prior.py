@@ -16,7 +16,7 @@ from .partial_sums import PartialSums
 _STEP_ERRORS, _STEP_SHARE = 7.0, 0.12  # a free step is expected to be some errors, or this of S
 _LEVEL_WEIGHT, _NO_MEMORY_WEIGHT = 100.0, 2500.0
 _ONE_STEP_WEIGHTS = 250.0, 20_000.0  # localisation noise makes S fall once, and blur makes it rise
-_AFTER_A_TURN = 0.03  # what remains of the weight of tails and echoes
+_AFTER_A_TURN = 0.01  # what remains of the weight of tails and echoes
 _ECHO_WITHOUT_MEMORY = 1 / 3000
 _ECHO_SIZE, _ECHO_SPREAD = 0.43, 0.18  # of S
 

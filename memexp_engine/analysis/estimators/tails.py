@@ -1,7 +1,8 @@
 """The shapes that the last of the memory may have, and how likely each is beforehand.
 
 A tail C(t) ∝ t^−x e^(−t/τ) leaves S(t) = S(∞) + A ∫_t^∞ s^−x e^(−s/τ) ds. The family runs
-from a plain exponential to a power law. docs/method.md gives the reason for each weight.
+from a plain exponential to a power law. A late tail C(t) ∝ (t + τ)^−x is the other way round:
+level at first, and a power law in the end. docs/method.md gives the reason for each weight.
 """
 
 from functools import cache, lru_cache
@@ -16,21 +17,25 @@ from .expansion import EDGES
 class _Family(NamedTuple):
     """Weights come in pairs: for an S that has been falling, and for one that has been rising."""
 
-    exponent: float
+    exponents: tuple[float, ...]  # each gets the weights
     density: int  # the values of τ in an octave that resolve its shapes
     longest: float  # first steps, which the whole tail is unlikely to exceed
     per_octave: tuple[float, float]  # of τ
     uncut: tuple[float, float] = (0, 0)
+    is_late: bool = False
 
 
+# Precise data tell exponents apart that differ by an eighth. A gap would be bridged by a cut-off.
 _FAMILIES = (
-    _Family(0, 8, 50, (1, 3)),
-    _Family(0.5, 4, 4, (1, 1)),
-    _Family(1, 3, 4, (1.5, 30)),
-    _Family(1.25, 2, 24, (1, 0)),
-    _Family(1.5, 2, 4, (6, 15), uncut=(7, 0.5)),
-    _Family(2, 2, 4, (2, 0.5), uncut=(8, 40)),
-    _Family(2.5, 2, 4, (0.5, 3), uncut=(9, 30)),
+    _Family((0,), 8, 50, (1, 2)),
+    _Family((0.5,), 4, 8, (1.2, 1)),
+    _Family((1, 1.125), 3, 4, (0.5, 12)),
+    _Family((1.25, 1.375), 2, 24, (0.7, 0.5)),
+    _Family((1.5,), 2, 5, (6, 6), uncut=(9, 8)),
+    _Family((1.625, 1.75, 1.875), 1, 4, (1.2, 0.3), uncut=(1, 5)),
+    _Family((2,), 2, 4, (1.5, 0.3), uncut=(3, 20)),
+    _Family((2.25, 2.5), 1, 4, (0.7, 2), uncut=(3, 8)),
+    _Family((2, 2.5, 3.25), 3, 12, (1, 0), is_late=True),
 )
 _CUTOFFS = 1 / 8, 2048  # τ over the time at which the tail takes over
 _NEVER = 1e13
@@ -47,7 +52,8 @@ class Hypotheses(NamedTuple):
     start: Array
     is_echo: Array  # a slower cage, rather than the end of the memory so far
     weights: Array  # (2, hypotheses): after a fall and after a rise, where a level S weighs 100
-    uncut: dict[int, float]  # the exponents of the shapes that are never cut off
+    exponents: Array  # of the shapes
+    cutoffs: Array  # 0 for a late tail, which a box leaves as it is
 
 
 def bin_times(edges: Array) -> Array:
@@ -65,42 +71,54 @@ def remainders(exponent: float, cutoffs: Array, times: Array) -> Array:
     return left / left[:, :1]
 
 
+def late_remainders(exponent: float, delays: Array, times: Array) -> Array:
+    left = ((times + delays[:, None, None]) ** (1.0 - exponent)).mean(axis=1)
+    return left / left[:, :1]
+
+
 @cache
 def hypotheses(bins: int) -> Hypotheses:
-    times, shapes, weights, uncut = bin_times(EDGES[: bins + 1]), [], [], {}
+    times, shapes, weights, laws = bin_times(EDGES[: bins + 1]), [], [], []
     starts = times.mean(axis=0)[:-1]
-    for family in _FAMILIES:
+    for family, exponent in ((each, x) for each in _FAMILIES for x in each.exponents):
         octaves = np.arange(-4, np.log2(starts[-1] * _CUTOFFS[1]), 1 / family.density)
         cutoffs = np.append(2**octaves, _NEVER)
-        left, reach = remainders(family.exponent, cutoffs, times), cutoffs[:, None] / starts
+        left = (late_remainders if family.is_late else remainders)(exponent, cutoffs, times)
+        reach = cutoffs[:, None] / starts
         seen = cutoffs[:, None] < EDGES[bins]  # no method can see a cage slower than all lags
-        echoes = _echo_weights(reach, family.density) * seen * (family.exponent == 0)
+        echoes = _echo_weights(reach, family.density) * seen * (exponent == 0)
         shapes.append(left)
-        if any(family.uncut):
-            uncut[sum(map(len, shapes)) - 1] = family.exponent
+        laws += [(exponent, 0 if family.is_late else cutoff) for cutoff in cutoffs]
         weights.append([_tail_weights(family, left, reach), echoes])
     table = np.concatenate(weights, axis=2).swapaxes(0, 1)  # (2, kinds, shapes, starts)
     likely = table.max(axis=0) > _NEGLIGIBLE
     used = likely.any(axis=(0, 2))
     kind, shape, start = np.nonzero(likely[:, used])
     found = table[:, :, used][:, kind, shape, start]
-    uncut = {int(used[:row].sum()): exponent for row, exponent in uncut.items()}
-    return Hypotheses(np.concatenate(shapes)[used], shape, start, kind == 1, found, uncut)
+    left, (exponents, cutoffs) = np.concatenate(shapes)[used], np.array(laws)[used].T
+    return Hypotheses(left, shape, start, kind == 1, found, exponents, cutoffs)
 
 
 @lru_cache(4)  # every channel and axis of a snapshot asks for the same
 def ending_by(bins: int, longest: float) -> Hypotheses:
-    """The `hypotheses`, with the uncut tails cut off at the time `longest`."""
+    """The `hypotheses`, with every power-law tail cut off by the time `longest`."""
     endings = hypotheses(bins)
     if longest >= _NEVER:
         return endings
     shapes, times = endings.remainders.copy(), bin_times(EDGES[: bins + 1])
-    for row, exponent in endings.uncut.items():
-        shapes[row] = remainders(exponent, np.array([longest]), times)[0]
+    too_long = (endings.cutoffs > longest) & (endings.exponents >= 1)
+    for exponent in np.unique(endings.exponents[too_long]):
+        rows = too_long & (endings.exponents == exponent)
+        shapes[rows] = remainders(exponent, np.array([longest]), times)
     over = times.mean(axis=0)[endings.start] * _CUTOFFS[0] > longest
-    kept = ~(over & np.isin(endings.shape, list(endings.uncut)))
-    shape, start, is_echo = endings.shape[kept], endings.start[kept], endings.is_echo[kept]
-    return Hypotheses(shapes, shape, start, is_echo, endings.weights[:, kept], {})
+    kept = ~(over & too_long[endings.shape])
+    return endings._replace(
+        remainders=shapes,
+        shape=endings.shape[kept],
+        start=endings.start[kept],
+        is_echo=endings.is_echo[kept],
+        weights=endings.weights[:, kept],
+    )
 
 
 def _tail_weights(family: _Family, left: Array, reach: Array) -> Array:

@@ -13,7 +13,7 @@ _LARGEST_DOUBT = 1 / 3000
 LARGEST_ERROR = 0.06
 """Of a number with Gaussian errors that may be quoted. It is then hardly ever a fifth off."""
 _LEAST_BEND = 9.0
-_LEAST_GROWTH = 0.03
+_LEAST_GROWTH = 0.05
 
 MESSAGES: dict[Status, str] = {
     "converged": "S(t) has reached its plateau.",
