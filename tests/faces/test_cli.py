@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -40,6 +41,11 @@ def test_the_table_labels_provisional_values(capsys):
     printed = capsys.readouterr().out
     assert "(provisional)" in printed
     assert "a²/MCS" in printed
+
+
+def test_a_result_without_a_power_law_has_no_blank_row(capsys):
+    assert main(["run", "brownian", "--preset", "free", "--samples", "256", "--seed", "1"]) == 0
+    assert re.search(r"\nexponent x +—\nstatus", capsys.readouterr().out)
 
 
 @pytest.mark.slow
