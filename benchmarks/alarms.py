@@ -16,7 +16,7 @@ from memexp_engine.runs.live import Hints, Notes, examine
 from . import walks
 from .varied import VARIED
 
-WALKS = [*walks.TUNING, *walks.HARD[:2], *walks.HARD[3:], *VARIED[:16]]  # forty kinds are plenty
+WALKS = [*walks.TUNING, *walks.HARD, *VARIED]
 SIZES = (300, 10, 2), (2000, 1, 2), (600, 40, 3), (60, 400, 2), (4096, 24, 1)
 FILES_OF_EACH = 8
 ALARMS = {

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import erfcx, j0
 
+from . import walks
 from .walks import Array, Hopping, Walk, caged, from_msd, in_both, on_bonds, summed, tail, terraces
 
 _PAST = 400  # steps that are drawn and dropped, so that a walk starts stationary
@@ -14,8 +15,7 @@ def _two_populations(quick: float = 0.3, slow: float = 0.05) -> Hopping:
     """Half of the walkers reverse seldom, and half often."""
 
     def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
-        flips = rng.random(shape) < np.resize([quick, slow], shape[1])
-        return rng.choice([-1.0, 1.0], shape[1]) * (1 - 2 * (flips.cumsum(axis=0) % 2))
+        return walks.telegraph(rng.random(shape) < np.resize([quick, slow], shape[1]), rng)
 
     return Hopping("two populations", steps, (1 / quick + 1 / slow - 2) / 4)
 

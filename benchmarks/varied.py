@@ -130,7 +130,7 @@ VARIED = [
         "bead in water",
         lambda k: 0.7 * np.exp(-k / 2) + 0.3 * (1 + k / 1.5) ** -1.5 * np.exp(-k / 5000),
     ),
-    Walk("power-law cage", from_msd(lambda t: t + 20 - 20 * (1 + t / 10) ** -0.7), 0.5),
+    walks.power_law_cage(),
     summed("tempered superdiffusion", lambda k: (1 + k) ** -0.6 * np.exp(-k / 25)),
     summed("magnetised ion", lambda k: np.exp(-k / 6) * np.cos(k / 2.5)),
     summed("Kohlrausch velocity", lambda k: np.exp(-((k / 3) ** 0.6))),

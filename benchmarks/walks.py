@@ -128,6 +128,10 @@ def rouse(beads: int = 8) -> Walk:
     return Walk("Rouse bead", covariance, 0.5)
 
 
+def power_law_cage() -> Walk:
+    return Walk("power-law cage", from_msd(lambda t: t + 20 - 20 * (1 + t / 10) ** -0.7), 0.5)
+
+
 def distant_cages() -> Walk:
     return in_both("distant cages", caged(1, 2), caged(100, 0.3))
 
@@ -177,7 +181,7 @@ class Hopping:
         return steps.cumsum(axis=0).reshape(frames, particles, dimensions)
 
 
-def _telegraph(flips: NDArray[np.bool_], rng: np.random.Generator) -> Array:
+def telegraph(flips: NDArray[np.bool_], rng: np.random.Generator) -> Array:
     return rng.choice([-1.0, 1.0], flips.shape[1]) * (1 - 2 * (flips.cumsum(axis=0) % 2))
 
 
@@ -186,14 +190,14 @@ def back_hops(rate: float = 0.1, back: float = 0.75) -> Hopping:
 
     def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
         hops = rng.random(shape) < rate
-        return hops * _telegraph(hops & (rng.random(shape) < back), rng)
+        return hops * telegraph(hops & (rng.random(shape) < back), rng)
 
     return Hopping("rare back-hops", steps, rate / 2 * (1 - back) / back)
 
 
 def tumbling(chance: float = 0.1) -> Hopping:
     def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
-        return _telegraph(rng.random(shape) < chance, rng)
+        return telegraph(rng.random(shape) < chance, rng)
 
     return Hopping("run and reverse", steps, (1 - chance) / chance / 2)
 
@@ -202,7 +206,7 @@ def intermittent(chance: float = 0.02) -> Hopping:
     """Free steps that stop and start again."""
 
     def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
-        return rng.normal(size=shape) * (_telegraph(rng.random(shape) < chance, rng) > 0)
+        return rng.normal(size=shape) * (telegraph(rng.random(shape) < chance, rng) > 0)
 
     return Hopping("stop and go", steps, 0.25)
 
@@ -246,7 +250,7 @@ def flights(turn: float = 0.08, rest: float = 0.03) -> Hopping:
     """Straight runs, interrupted by rests. The two switches are independent."""
 
     def steps(shape: tuple[int, int], rng: np.random.Generator) -> Array:
-        heading, awake = (_telegraph(rng.random(shape) < each, rng) for each in (turn, rest))
+        heading, awake = (telegraph(rng.random(shape) < each, rng) for each in (turn, rest))
         return heading * (awake > 0)
 
     keeps = (1 - 2 * turn) * np.array([1, 1 - 2 * rest])

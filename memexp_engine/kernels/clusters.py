@@ -123,7 +123,7 @@ def meet(near: Clusters, owner: int, partners: Array) -> None:
 
 
 @inline
-def separation(near: Clusters, meeting: int) -> Any:
+def read_separation(near: Clusters, meeting: int) -> Any:
     return read(near, meeting, X), read(near, meeting, Y), read(near, meeting, Z)
 
 

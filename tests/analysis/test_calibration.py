@@ -52,14 +52,7 @@ def test_a_tail_that_is_never_cut_off_is_covered():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "walk",
-    [
-        walks.tail(300, 1.75, 0.7),
-        walks.Walk("late tail", walks.from_msd(lambda t: t + 20 - 20 * (1 + t / 10) ** -0.7), 0.5),
-    ],
-    ids=by_name,
-)
+@pytest.mark.parametrize("walk", [walks.tail(300, 1.75, 0.7), walks.power_law_cage()], ids=by_name)
 def test_tails_between_the_usual_exponents_converge_and_are_covered(walk):
     score = Score.of(quotable(analysed(walk, MAIN, range(60))), walk.D)
     assert score.converged > 0.5

@@ -123,7 +123,7 @@ def test_a_box_cuts_off_the_tail_and_narrows_the_error():
 
 def test_no_power_law_outlasts_the_box():
     endings = tails.ending_by(BINS, 100.0)
-    power_laws = endings.remainders[(endings.exponents >= 1) & (endings.cutoffs > 0)]
+    power_laws = endings.remainders[(endings.exponents >= 1) & ~endings.is_late]
     early, late = np.searchsorted(TIMES, [100, 1000])
     left = power_laws[power_laws[:, early] > 1e-12]
     assert (left[:, late] < 1e-3 * left[:, early]).all()

@@ -53,7 +53,8 @@ class Hypotheses(NamedTuple):
     is_echo: Array  # a slower cage, rather than the end of the memory so far
     weights: Array  # (2, hypotheses): after a fall and after a rise, where a level S weighs 100
     exponents: Array  # of the shapes
-    cutoffs: Array  # 0 for a late tail, which a box leaves as it is
+    cutoffs: Array  # their τ
+    is_late: Array
 
 
 def bin_times(edges: Array) -> Array:
@@ -88,25 +89,28 @@ def hypotheses(bins: int) -> Hypotheses:
         seen = cutoffs[:, None] < EDGES[bins]  # no method can see a cage slower than all lags
         echoes = _echo_weights(reach, family.density) * seen * (exponent == 0)
         shapes.append(left)
-        laws += [(exponent, 0 if family.is_late else cutoff) for cutoff in cutoffs]
+        laws += [(exponent, cutoff, family.is_late) for cutoff in cutoffs]
         weights.append([_tail_weights(family, left, reach), echoes])
     table = np.concatenate(weights, axis=2).swapaxes(0, 1)  # (2, kinds, shapes, starts)
     likely = table.max(axis=0) > _NEGLIGIBLE
     used = likely.any(axis=(0, 2))
     kind, shape, start = np.nonzero(likely[:, used])
     found = table[:, :, used][:, kind, shape, start]
-    left, (exponents, cutoffs) = np.concatenate(shapes)[used], np.array(laws)[used].T
-    return Hypotheses(left, shape, start, kind == 1, found, exponents, cutoffs)
+    left, (exponents, cutoffs, late) = np.concatenate(shapes)[used], np.array(laws)[used].T
+    return Hypotheses(left, shape, start, kind == 1, found, exponents, cutoffs, late == 1)
 
 
 @lru_cache(4)  # every channel and axis of a snapshot asks for the same
 def ending_by(bins: int, longest: float) -> Hypotheses:
-    """The `hypotheses`, with every power-law tail cut off by the time `longest`."""
+    """The `hypotheses`, with the power laws from x = 1 on cut off by the time `longest`.
+
+    Late tails stay as they are: they come from a cage's spread of rates, and not from long waves.
+    """
     endings = hypotheses(bins)
     if longest >= _NEVER:
         return endings
     shapes, times = endings.remainders.copy(), bin_times(EDGES[: bins + 1])
-    too_long = (endings.cutoffs > longest) & (endings.exponents >= 1)
+    too_long = (endings.cutoffs > longest) & (endings.exponents >= 1) & ~endings.is_late
     for exponent in np.unique(endings.exponents[too_long]):
         rows = too_long & (endings.exponents == exponent)
         shapes[rows] = remainders(exponent, np.array([longest]), times)

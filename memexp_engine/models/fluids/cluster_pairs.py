@@ -16,7 +16,7 @@ from ...kernels.clusters import (
     as_owner,
     as_partner,
     read,
-    separation,
+    read_separation,
     swap_roles,
     triple,
     write,
@@ -37,8 +37,8 @@ def find_forces(law: Potential, near: Clusters, positions: Array, forces: Array)
             write(near, meeting, STRENGTH, strength(law, read(near, meeting, SQUARED)))
         pull_x = pull_y = pull_z = zeros
         for meeting, partner in enumerate(partners):
-            (x, y, z), push = separation(near, meeting), read(near, meeting, STRENGTH)
-            x, y, z = push * x, push * y, push * z
+            (x, y, z), scale = read_separation(near, meeting), read(near, meeting, STRENGTH)
+            x, y, z = scale * x, scale * y, scale * z
             pull_x, pull_y, pull_z = pull_x - x, pull_y - y, pull_z - z
             clusters.push(near, partner, x, y, z)
         clusters.push(near, owner, swap_roles(pull_x), swap_roles(pull_y), swap_roles(pull_z))
@@ -63,13 +63,13 @@ def read_fluxes(law: Potential, near: Clusters, velocities: Array) -> Any:
             write(near, meeting, STRENGTH, strength(law, squared) * area)
             write(near, meeting, ENERGY, energy(law, squared))
         for meeting in range(len(partners)):
-            (x, y, z), push = separation(near, meeting), read(near, meeting, STRENGTH)
-            force_x, force_y = push * x, push * y
-            xx, yy, zz = xx + force_x * x, yy + force_y * y, zz + push * z * z
+            (x, y, z), scale = read_separation(near, meeting), read(near, meeting, STRENGTH)
+            force_x, force_y = scale * x, scale * y
+            xx, yy, zz = xx + force_x * x, yy + force_y * y, zz + scale * z * z
             yz, zx, xy = yz + force_y * z, zx + force_x * z, xy + force_x * y
         own_u, own_v, own_w = triple(near.velocities, owner, as_owner)
         for meeting, partner in enumerate(partners):
-            (x, y, z), shared = separation(near, meeting), read(near, meeting, ENERGY)
+            (x, y, z), shared = read_separation(near, meeting), read(near, meeting, ENERGY)
             u, v, w = triple(near.velocities, partner, as_partner)
             u, v, w = u + own_u, v + own_v, w + own_w
             power = read(near, meeting, STRENGTH) * (x * u + y * v + z * w)
