@@ -33,17 +33,17 @@ SEEDS = range(2000, 2100)
 MAIN = 8192, 32
 SIZES = MAIN, (300, 10), (32768, 1), (256, 128)  # frames, particles
 MODEL_CASES = [  # the samples of a run, and the replicas in stock
-    *(("ow110", "paper", 2**17, 256), ("ow110", "disordered", 2**16, 256)),
-    *(("lattice-gas", "langmuir", 2**16, 256), ("lattice-gas", "attractive", 2**16, 256)),
-    *(("steps", "paper", 2**18, 128), ("steps", "warm", 2**16, 256)),
-    *(("chains", "paper", 2**18, 64), ("chains", "athermal", 2**14, 128)),
-    *(("adatoms", "paper", 2**12, 128), ("adatoms", "quick", 2**14, 128)),
+    *(("ow110", "paper", 2**17, 512), ("ow110", "disordered", 2**16, 512)),
+    *(("lattice-gas", "langmuir", 2**16, 512), ("lattice-gas", "attractive", 2**16, 512)),
+    *(("steps", "paper", 2**18, 512), ("steps", "warm", 2**16, 512)),
+    *(("chains", "paper", 2**18, 128), ("chains", "athermal", 2**14, 256)),
+    *(("adatoms", "paper", 2**12, 256), ("adatoms", "quick", 2**14, 256)),
     *(("brownian", "cosine", 2**15, 512), ("brownian", "flights", 2**15, 512)),
     *(("dimer", "paper", 2**15, 512), ("dimer", "level", 2**15, 512)),
-    *(("fluid", "liquid", 2**14, 128), ("fluid", "dense-gas", 2**15, 128)),
-    *(("dpd", "standard", 2**14, 64), ("dpd", "ideal-gas", 2**13, 256)),
+    *(("fluid", "liquid", 2**14, 256), ("fluid", "dense-gas", 2**15, 128)),
+    *(("dpd", "standard", 2**14, 64), ("dpd", "ideal-gas", 2**13, 512)),
 ]
-MODEL_RUNS = 128
+MODEL_RUNS, MODEL_SEED = 256, 3000
 
 
 @dataclass(frozen=True)
@@ -263,7 +263,7 @@ def over_scatter(estimates: Sequence[mx.Estimate | None], scatter: Callable = np
 
 def model_case(model: str, preset: str, samples: int, replicas: int) -> None:
     """Runs of a fixed length, and runs that stop at one and a half times their typical error."""
-    stock = Stock(Setup.of(model, {}, preset=preset, seed=SEEDS[0]), samples, replicas)
+    stock = Stock(Setup.of(model, {}, preset=preset, seed=MODEL_SEED), samples, replicas)
 
     def ratios(results: Sequence[mx.Result], *names: str) -> list[str]:
         readings = ([each.read(name).estimate for each in results] for name in names)

@@ -148,6 +148,11 @@ class DissipativeParticles(Model):
         return self.particles * self.segments
 
     @property
+    def longest_wave(self) -> float:
+        """A long chain's own modes may outlast those of the box."""
+        return self.size if self.segments == 1 else math.inf
+
+    @property
     def fluxes(self) -> Mapping[str, Observable]:
         return self.transport if len(melt.inner_beads(1, self.segments)) else {}
 

@@ -124,6 +124,10 @@ class Fluid(Model):
         return (self.particles / self.density) ** (1 / 3)
 
     @property
+    def longest_wave(self) -> float:
+        return self.box
+
+    @property
     def cells(self) -> int:
         """Along each side of the smallest fcc crystal that has room for all."""
         return math.ceil((self.particles / 4) ** (1 / 3) - 1e-9)
