@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from memexp_engine.analysis.correlation import ladder
 from memexp_engine.analysis.correlation.correlator import Correlator, about_the_mean
 from memexp_engine.analysis.correlation.ladder import LAGS, MSD_SPANS, sum_over_particles
 from memexp_engine.analysis.estimators.expansion import expand
@@ -109,3 +110,17 @@ def test_taking_out_the_mean_afterwards_is_exact():
     np.testing.assert_allclose(
         collective.sums, tally_of(sum_over_particles(centred)).sums, atol=1e-6
     )
+
+
+@pytest.mark.parametrize("width", [8, 24, 64])
+def test_the_last_digit_does_not_depend_on_where_the_arrays_lie(width):
+    steps = np.random.default_rng(0).normal(size=(20, width))
+    size, found = (ladder.HISTORY + len(steps)) * width, set()
+    for place in range(size, 4 * size, 8):
+        memory = np.zeros(5 * size)
+        rows, sums = memory[:size], memory[place : place + 2 * ladder.TERMS].reshape(2, -1)
+        rows[-steps.size :] = steps.ravel()
+        history = np.zeros((2, ladder.HISTORY * width))
+        ladder._climb(rows, np.zeros(size), len(steps), width, 0, history, sums)
+        found.add(sums.tobytes())
+    assert len(found) == 1

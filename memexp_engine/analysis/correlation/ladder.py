@@ -66,12 +66,15 @@ def _add_distances(rows: Array, start: int, stop: int, width: int, sums: Array) 
 def _drop_early_distances(rows: Array, count: int, width: int, done: int, sums: Array) -> None:
     """Take back the spans that reach before the first displacement, into the empty history."""
     for term, span in enumerate(MSD_SPANS):
+        # Summed in place, the order of the terms would depend on where `sums` lies in memory.
+        early = 0.0
         for row in range(HISTORY, HISTORY + min(count, span - 1 - done)):
             for column in range(width):
                 distance = 0.0
                 for back in range(span):
                     distance += rows[(row - back) * width + column]
-                sums[LAGS + term] -= distance * distance
+                early += distance * distance
+        sums[LAGS + term] -= early
 
 
 @borrowing
