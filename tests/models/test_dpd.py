@@ -7,6 +7,9 @@ import memexp_engine as mx
 from benchmarks.validation.dpd import TEMPERATURE
 from memexp_engine.models.fluids import autocorrelation, coils, melt
 from memexp_engine.models.fluids.dpd import INTEGRATORS, DissipativeParticles
+from memexp_engine.runs.sampler import Sampler
+from memexp_engine.runs.setup import Setup
+from memexp_engine.runs.snapshot import Snapshot
 
 from ..checks import assert_agrees
 
@@ -92,6 +95,17 @@ def test_the_relaxation_time_is_found_once_the_run_reaches_it(samples, expected)
 def test_impossible_values_are_refused(values, cause):
     with pytest.raises(mx.InputError, match=cause):
         DissipativeParticles(**values)
+
+
+@pytest.mark.parametrize("segments", [1, 4])
+def test_a_tail_ends_with_the_longest_wave_unless_there_are_chains(segments):
+    setup = Setup.of("dpd", {"size": 5, "segments": segments}, seed=0)
+    sampler = Sampler(setup, 0)
+    list(sampler.replica.equilibrate())
+    analysis = Snapshot(setup, [sampler.advance_to(512)] * 2).analysis
+    decay = 5**2 / (4 * np.pi**2 * analysis.channel("tracer").D.value) / setup.tau0
+    expected = pytest.approx(decay, rel=0.2) if segments == 1 else np.inf
+    assert analysis.motions["tracer"].longest_tail == expected
 
 
 def test_the_inner_beads_are_a_channel_of_chains_alone():
