@@ -113,7 +113,7 @@ CASES: dict[str, tuple[Callable[[int], Iterator[Row]], int]] = {
     "2,000 tracks of 8, a fifth missed": (partial(of_tracks, 8, 2000, missed=0.2), 300),
     "100,000 tracks of 4": (partial(of_tracks, 4, 100_000), 120),
     "fractional, α = 0.6, with noise": (of_fractional, 200),
-    "a salt": (of_salt, 60),
+    "a salt": (of_salt, 400),
     "four temperatures": (of_temperatures, 60),
     "a flux of 20,000 rows": (of_flux, 60),
 }
