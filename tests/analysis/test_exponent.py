@@ -1,10 +1,12 @@
 """The power law's fit, on curves whose slopes and noise are known."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
 from memexp_engine.analysis.estimators.expansion import Expansion
-from memexp_engine.analysis.estimators.exponent import Memory
+from memexp_engine.analysis.estimators.exponent import Memory, _draws, _smoothed_error
 from memexp_engine.analysis.estimators.series import Series
 
 LAGS = np.arange(256)
@@ -49,6 +51,35 @@ def test_a_window_that_chance_could_move_widens_the_error():
     values, errors = np.array([(law.exponent.value, law.exponent.error) for law in laws if law]).T
     assert len({law.start for law in laws if law}) > 1
     assert np.sqrt(np.mean(errors**2)) > 0.6 * values.std()
+
+
+def test_bent_curves_with_rival_windows_are_covered_between_runs():
+    ratios, covered = [], []
+    for bend, noise in product((0.04, 0.08, 0.15), (1e-4, 3e-4, 1e-3)):
+        curve = T**-1.2 * np.exp(-bend * np.log(T) ** 2)
+        laws = [memory(curve, noise, seed).power_law() for seed in range(60)]
+        values, errors = np.array([(law.exponent.value, law.exponent.error) for law in laws]).T
+        ratios.append(np.sqrt(np.mean(errors**2)) / values.std())
+        covered.append(np.abs(values - values.mean()) < 1.96 * errors)
+    assert 0.85 < np.mean(ratios) < 1.35
+    assert np.mean(covered) > 0.88
+
+
+def test_the_stated_window_gives_the_stated_exponent():
+    for seed in range(20):
+        found = memory(T**-1.2 * np.exp(-T / 30), 1e-3, seed)
+        law = found.power_law()
+        again = found.power_law((law.start, law.stop))
+        assert (again.exponent.value, again.amplitude) == (law.exponent.value, law.amplitude)
+        assert again.exponent.error <= law.exponent.error
+
+
+def test_the_smoothed_error_is_exact_for_a_line_and_smooths_a_jump():
+    draws = _draws(10)
+    assert _smoothed_error(draws[:, :2] @ [3, 4], draws) == pytest.approx(5)
+    # Under unit noise sign(z) becomes 2Φ(z) − 1, whose slope at zero is √(2/π).
+    jumps = [_smoothed_error(np.sign(column), draws) for column in draws.T]
+    assert np.mean(jumps) == pytest.approx(np.sqrt(2 / np.pi), rel=0.05)
 
 
 def test_noise_and_a_window_without_points_give_no_law():

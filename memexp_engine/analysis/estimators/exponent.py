@@ -1,6 +1,7 @@
 """The power law |C(t)| ∝ t^−x, over a window that is found or given."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -14,7 +15,8 @@ _CLEAR = 4.0  # standard errors by which a bin must stand out of the noise
 _FEWEST_BINS = 5  # about a factor of four in time
 _STRAIGHTNESS = 0.025  # by which a bin of a power law may miss the line, besides its noise
 _LARGEST_MISFIT = 4.0  # χ² for each bin. A stricter test would fail by chance, and move the window
-_TRIALS, _TRIAL_NOISE = 32, 0.7  # the curve already holds its noise once
+_AGREEMENT = 2 / 3  # of the copies: as many as one error covers
+_TRIALS = 64  # pairs of copies, which must outnumber the bins
 
 
 class Memory:
@@ -40,36 +42,42 @@ class Memory:
         return self._fit(starts[lengths.argmax()], stops[lengths.argmax()])
 
     def _over_the_best_window(self) -> PowerLaw | None:
+        """Which window is longest is partly chance. So noisy copies of C choose too, and the
+        window with the slope nearest to the mean of their choices is taken."""
+        C = self._C.value
         starts, stops = self._first + np.array(
-            np.triu_indices(max(len(self._t) + 1 - self._first, 0), _FEWEST_BINS)
+            np.triu_indices(max(len(C) + 1 - self._first, 0), _FEWEST_BINS)
         )
-        merit, slopes = self._lines(self._C.value, starts, stops)
+        merit, slopes = self._lines(C, starts, stops, _LARGEST_MISFIT)
         if not merit.any():
             return None
-        best = merit.argmax()
-        law = self._fit(starts[best], stops[best])
+        draws = _draws(len(C))
+        copies = C + np.multiply.outer([1, -1], self._noise(draws))
+        merits, copied = self._lines(copies, starts, stops, _LARGEST_MISFIT + 1)  # for their noise
+        chosen = _choices(merits, int(merit.argmax()), starts, stops)
+        plus, minus = np.take_along_axis(copied, chosen[..., None], axis=-1)[..., 0]
 
-        # Other noise would choose other windows, whose slopes differ.
-        merits = self._lines(self._trials(), starts, stops)[0]
-        chosen = np.append(merits.argmax(axis=1)[merits.any(axis=1)], best)
-        jitter = np.quantile(np.abs(slopes[chosen] - slopes[best]), 0.68)
-        exponent = Estimate(law.exponent.value, float(np.hypot(law.exponent.error, jitter)))
-        law = replace(law, exponent=exponent)
-        return law if law.with_bend.error < 0.25 * exponent.value else None
+        gaps, windows = np.abs(slopes - slopes[chosen].mean()), np.append(chosen, merit.argmax())
+        windows = windows[self._is_clear(C, starts, stops)[windows]]
+        typical = windows[gaps[windows].argmin()]
+        law = self._fit(starts[typical], stops[typical])
+        error = np.hypot(_smoothed_error((plus - minus) / 2, draws), gaps[typical])
+        error = max(float(error), law.exponent.error)  # x must also hold for the window it names
+        law = replace(law, exponent=Estimate(law.exponent.value, error))
+        return law if law.with_bend.error < 0.25 * law.exponent.value else None
 
-    def _trials(self) -> Array:
-        """Copies of C with more of its own noise. They are the same whenever C is."""
-        cells = self._C.cells
-        noise = np.random.default_rng(0).normal(size=(_TRIALS, len(cells))) @ cells
-        noise *= _TRIAL_NOISE * self._C.error / (np.linalg.norm(cells, axis=0) + 1e-300)
-        return self._C.value + np.concatenate([noise, -noise])
+    def _noise(self, draws: Array) -> Array:
+        """Rows of unit normal `draws`, turned into noise like that of C."""
+        cells = self._C.cells / (np.linalg.norm(self._C.cells, axis=0) + 1e-300)
+        correlation = np.einsum("ca,cb->ab", cells, cells) + 1e-9 * np.eye(len(self._t))
+        return np.einsum("ta,ba->tb", draws, np.linalg.cholesky(correlation)) * self._C.error
 
     def _is_clear(self, C: Array, starts: Array, stops: Array) -> Array:
         """Whether C keeps its sign in each window, and stands out of the noise."""
         signs = np.sign(C) * (np.abs(C) > _CLEAR * self._C.error)
         return np.abs(_sums(signs, starts, stops)) == stops - starts
 
-    def _lines(self, C: Array, starts: Array, stops: Array) -> tuple[Array, Array]:
+    def _lines(self, C: Array, starts: Array, stops: Array, limit: float) -> tuple[Array, Array]:
         """For each window: its merit, which is 0 unless it is clear and straight, and its slope."""
         size = np.maximum(np.abs(C), 1e-300)
         weights = _weights(np.minimum(self._C.error, size) / size)
@@ -78,9 +86,10 @@ class Memory:
             _sums(weights * each, starts, stops) for each in (1, x, y, x * x, x * y, y * y)
         )
         xx, xy, yy = xx - sx * sx / total, xy - sx * sy / total, yy - sy * sy / total
-        misfit = (yy - xy**2 / xx) / (_LARGEST_MISFIT * (stops - starts - 2))
-        # The longest wins, and among those the straightest.
-        return (stops - starts - misfit) * (misfit < 1) * self._is_clear(C, starts, stops), xy / xx
+        misfit = (yy - xy**2 / xx) / (limit * (stops - starts - 2))
+        # The longest wins, and among those the earliest: noise makes a late fall look straight.
+        merit = stops - starts - starts / len(x)
+        return merit * (misfit < 1) * self._is_clear(C, starts, stops), xy / xx
 
     def _fit(self, start: int, stop: int) -> PowerLaw:
         C, t = self._C[start:stop], self._t[start:stop]
@@ -105,6 +114,34 @@ class Memory:
             stop=float(t[-1]),
             bend=float(np.sqrt(max((bend @ log_C) ** 2 - (2 * chance) ** 2, 0))),
         )
+
+
+def _choices(merits: Array, own: int, starts: Array, stops: Array) -> Array:
+    """Each copy's window. One that shares less than half of the curve's `own` is about another
+    kind of memory, and counts only if many copies prefer such a one."""
+    shared = np.minimum(stops, stops[own]) - np.maximum(starts, starts[own])
+    alike = shared >= (stops[own] - starts[own]) / 2
+    fallback = 0.5 * (np.arange(len(starts)) == own)  # for a copy in which no window is straight
+    merits = np.maximum(merits, fallback)
+    if alike[merits.argmax(axis=-1)].mean() > _AGREEMENT:
+        merits = merits * alike
+    return merits.argmax(axis=-1)
+
+
+@cache
+def _draws(bins: int) -> Array:
+    """Always the same normal numbers, in columns that are exactly uncorrelated."""
+    normal = np.random.default_rng(0).normal(size=(_TRIALS, bins))
+    return np.linalg.qr(normal)[0] * np.sqrt(_TRIALS)
+
+
+def _smoothed_error(responses: Array, draws: Array) -> float:
+    """The error of a mean over noisy copies: the part of their `responses` that is linear in the
+    noise, less what so few copies would show by chance."""
+    trials, bins = draws.shape
+    linear = np.square(responses @ draws / trials).sum()
+    chance = (np.square(responses).mean() - linear) * bins / (trials - bins)
+    return float(np.sqrt(max(linear - chance, 0)))
 
 
 def _weights(relative_errors: Array) -> Array:
