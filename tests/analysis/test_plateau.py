@@ -167,3 +167,16 @@ def test_the_error_follows_streams_that_differ_and_particles_that_move_together(
     mean = data.mean(axis=(0, 1))
     stated = np.sqrt(np.mean(Series(mean, (data - mean) / 256).error ** 2))
     assert stated == pytest.approx(np.sqrt(1 / 256 + (stream**2 + batch**2) / 16), rel=0.08)
+
+
+@pytest.mark.parametrize("carried", [0, 0.15, 0.3])
+def test_the_noise_of_S_follows_batches_that_carry_over_into_the_next(carried):
+    normal, stated = np.random.default_rng(0).normal, []
+    for _ in range(100):
+        kicks = normal(size=(17, 16, BINS))
+        data = (kicks[1:] + carried * kicks[:-1]).cumsum(axis=-1)
+        series = Series(np.ones(BINS), (data - data.mean(axis=(0, 1))) / 256)
+        stated.append(PartialSums(EDGES[: BINS + 1], series, np.zeros(BINS)).errors[0] ** 2)
+    # All but the first and the last kick of each stream count twice.
+    variance = 16 * (15 * (1 + carried) ** 2 + 1 + carried**2) / 256**2
+    assert np.sqrt(np.mean(stated) / variance) == pytest.approx(1, abs=0.05)

@@ -18,10 +18,13 @@ class PartialSums:
         self.edges, self.series, self.values = edges, series, series.value
         self.times = bin_times(edges).mean(axis=0)
         self.steps = -np.diff(self.values)
-        self._effect = float(np.median(series.design_effect))
+        increments = series.apply(lambda array: np.diff(array, prepend=0))
+        # A velocity that outlasts a time batch ties it to the next. The steps are nearly
+        # independent witnesses of that, so their mean shows what is too weak for any one bin.
+        carried_over = max(float(increments.neighbour_correlation.mean()), 0)
+        self._effect = float(np.median(series.design_effect_given(1 + 2 * carried_over)))
 
-        increments = np.diff(series.cells, prepend=0)
-        covariance = np.einsum("ca,cb->ab", increments, increments) * self._effect
+        covariance = np.einsum("ca,cb->ab", increments.cells, increments.cells) * self._effect
         # Distant correlations are mostly noise, and would bias the fits. Between large steps they
         # are not: where memory cancels most of the leading term, it cancels its noise too.
         noise = _LARGE**2 * covariance.diagonal() + 1e-300

@@ -67,6 +67,12 @@ class Series:
     def cells(self) -> Array:
         return self.shares.reshape(self.shares.shape[0] * self.shares.shape[1], *self.value.shape)
 
+    @property
+    def neighbour_correlation(self) -> Array:
+        """Between the shares of one stream's successive time batches."""
+        products = np.einsum("bs...,bs...->...", self.shares[1:], self.shares[:-1])
+        return products / (np.einsum("c...,c...->...", self.cells, self.cells) + 1e-300)
+
     @cached_property
     def design_effect(self) -> Array:
         """By what factor the variance exceeds that of independent cells.
@@ -74,6 +80,10 @@ class Series:
         Streams that differ for good, as replicas with their own impurities do, add to it. So do
         particles that move together, and time batches that are shorter than the memory.
         """
+        return self.design_effect_given(1.0)
+
+    def design_effect_given(self, known: float) -> Array:
+        """The same, where a factor is already `known`."""
         by_time = self.shares.sum(axis=1)
         if len(by_time) > _LONG_BATCHES:
             edges = np.arange(_LONG_BATCHES) * len(by_time) // _LONG_BATCHES
@@ -81,8 +91,8 @@ class Series:
         cells, effect = self.cells, np.ones(self.value.shape)
         for groups in self.shares.sum(axis=0), by_time:
             if _FEWEST_GROUPS <= len(groups) <= len(cells) / 2:
-                effect = effect + _likely_effect(groups, cells) - 1
-        return effect
+                effect = effect + _likely_effect(groups / np.sqrt(known), cells) - 1
+        return known * effect
 
 
 def _squares(shares: Array) -> Array:
