@@ -89,6 +89,23 @@ def test_displacements_add_up_to_the_positions(size):
     assert len({*replica.sites, *replica._blocked}) == model.particles + model.blocked
 
 
+@pytest.mark.parametrize("size", [8, 132])
+@pytest.mark.parametrize("key", ["lattice-gas", "steps"])
+def test_ports_that_add_up_give_the_same_hops_as_masks(key, size):
+    model = MODELS[key](size=size, coupling=-1, impurities=0.05)
+    assert len(model.rules.port_steps) == 5
+    assert len(MODELS["ow110"]().rules.port_steps) == 0
+    added, masked = (model.replica(1.0, np.random.default_rng(0)) for _ in range(2))
+    masked.model = MODELS[key](size=size, coupling=-1, impurities=0.05)
+    masked.model.rules = model.rules._replace(port_steps=model.rules.port_steps[:0])
+    for replica in added, masked:
+        replica.state = hops.start(model.rules, replica.masks, replica.sites)
+        hops.advance(replica.model.rules, replica.state, replica.stream, 200, model.particles, 1)
+    assert added.state.jumps.sum() > 20
+    for name in "ports", "links", "jumps":
+        np.testing.assert_array_equal(getattr(added.state, name), getattr(masked.state, name))
+
+
 def test_equilibration_and_dynamics_both_reach_the_boltzmann_distribution():
     model = MODELS["lattice-gas"](size=6, coverage=3 / 36, coupling=-1.5)
     grids = (
@@ -98,9 +115,11 @@ def test_equilibration_and_dynamics_both_reach_the_boltzmann_distribution():
     energies = np.array([gas_energy(model, grid) for grid in grids])
     exact = np.average(energies, weights=np.exp(-energies))
     replica = running_replica(model)
+    masks = np.zeros_like(replica.masks)
+    exchange.place(model.rules, masks, replica.sites)
     moves = (
+        lambda: exchange.relocate(model.rules, masks, replica.sites, replica.stream, 8),
         lambda: replica.advance(60),
-        lambda: exchange.relocate(model.rules, replica.masks, replica.sites, replica.stream, 8),
     )
     for move in moves:
         samples = [

@@ -34,6 +34,7 @@ class Rules(NamedTuple):
     around: Array  # (sites, 4 or 12): the sites at the first OFFSETS
     links: Array  # (sites, 16): the links of the four hops
     ports: Array  # by mask: a site's four 16-bit ports as one word
+    port_steps: Array  # what a particle adds to the words of its neighbours and its site, if fixed
     rates: Array  # thresholds by energy change, one row for each kind of hop
     energy: Array  # by mask, in kT
     weight: Array  # by mask: the Boltzmann factor, 0 where the site is taken
@@ -61,14 +62,23 @@ def tabulate(
     targets = around[:, :4]
     own, facing = 4 * grid.reshape(-1, 1) + directions, 4 * targets + (directions ^ 1)
     links = np.dstack([own, facing, (2 * kinds + 1) * width + width // 2, targets])
+    words = ports.astype(np.uint16).view(np.uint64).ravel()
     index = np.uint16 if links.max() < 2**16 else np.uint32  # the tables should fit the cache
     return Rules(
         around=around.astype(index),
         links=links.reshape(-1, 16).astype(index),
-        ports=ports.astype(np.uint16).view(np.uint64).ravel(),
+        ports=words,
+        port_steps=_fixed_steps(words),
         rates=random.thresholds(np.pad(rates, [(0, 0), (0, width)])).ravel(),
         energy=units * unit,
         weight=np.where(masks >= TAKEN, 0, np.exp(-units * unit)),
         site_energy=site_energy,
         site_weight=np.exp(-site_energy),
     )
+
+
+def _fixed_steps(words: Array) -> Array:
+    """For pairs of nearest neighbours alone, ports simply add up. Otherwise this is empty."""
+    bits = np.array([2, 1, 8, 4, TAKEN])  # a particle as each neighbour sees it, and on its site
+    steps, is_set = words[bits] - words[0], np.arange(len(words))[:, None] & bits > 0
+    return steps if np.array_equal(words[0] + is_set @ steps, words) else steps[:0]

@@ -10,20 +10,21 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, uint64
 
-from ...kernels import random
+from ...kernels import lanes, random
 from ...kernels.jit import Array, borrowing, inline, kernel
 from .hop_tables import FACING, OWN, ROW, TAKEN, TARGET, Rules
 
 
 class State(NamedTuple):
-    masks: Array
+    masks: Array  # kept up to date only if the rules have no `port_steps`
     ports: Array  # a word for each site
     links: Array  # (particles, 16): those of each particle's site
     jumps: Array  # how often each port has been left through
 
 
 def start(rules: Rules, masks: Array, sites: Array) -> State:
-    return State(masks, rules.ports[masks], rules.links[sites], np.zeros(4 * len(masks), np.int64))
+    jumps = np.zeros(4 * len(masks), np.int64)
+    return State(masks.copy(), rules.ports[masks], rules.links[sites], jumps)
 
 
 def sites_of(state: State) -> Array:
@@ -56,6 +57,24 @@ def _toggle(rules: Rules, state: State, site: int) -> None:
             _flip(rules, state, rules.around[site, bit], 1 << (bit ^ 1))
 
 
+@inline
+def _move(rules: Rules, state: State, links: Array, particle: int, target: int) -> None:
+    here, there = uint64(16) * particle, uint64(16) * target
+    site, steps = uint64(links[here + uint64(OWN)]) >> uint64(2), rules.port_steps
+    if len(steps):
+        for direction in range(4):
+            state.ports[links[here + uint64(4 * direction + TARGET)]] -= steps[direction]
+        for direction in range(4):
+            state.ports[rules.links[target, 4 * direction + TARGET]] += steps[direction]
+        state.ports[site] -= steps[4]
+        state.ports[target] += steps[4]
+    else:
+        _toggle(rules, state, site)
+        _toggle(rules, state, target)
+    # A loop would copy them one by one, as the compiler cannot rule out that the arrays overlap.
+    lanes.store(links, here, lanes.load(rules.links, there, 16))
+
+
 @borrowing
 def _attempt(
     rules: Rules, state: State, ports: Array, links: Array, stream: Array, count: int, moved: Array
@@ -72,15 +91,9 @@ def _attempt(
             if accepted or count == 0:
                 break
         if accepted:
-            own, target = (
-                links[uint64(4) * hop + uint64(OWN)],
-                links[uint64(4) * hop + uint64(TARGET)],
-            )
-            _toggle(rules, state, uint64(own) >> uint64(2))
-            _toggle(rules, state, target)
-            particle = hop >> uint64(2)
-            for entry in range(16):
-                state.links[particle, entry] = rules.links[target, entry]
+            link, particle = uint64(4) * hop, hop >> uint64(2)
+            own = links[link + uint64(OWN)]
+            _move(rules, state, links, particle, uint64(links[link + uint64(TARGET)]))
             step = np.float32(1 - 2 * np.int64(hop & uint64(1)))
             moved[hop >> uint64(1) & uint64(1), particle] += step
             state.jumps[own] += 1
