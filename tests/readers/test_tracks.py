@@ -31,6 +31,12 @@ def test_time_step_and_scale(walk):
     )
 
 
+@pytest.mark.parametrize(("factor", "fault"), [(1e-100, "too small"), (1e100, "too large")])
+def test_a_scale_that_floating_point_cannot_square_is_refused(walk, factor, fault):
+    with pytest.raises(mx.InputError, match=f"{fault} to square: rescale"):
+        mx.analyze(walk * factor)
+
+
 @pytest.mark.parametrize("shared", [0, 0.8])
 def test_the_haven_ratio_of_particles_that_move_in_pairs(shared):
     ratios = []

@@ -190,5 +190,7 @@ def _moving_axes(tracer: Tally) -> list[int]:
     squares = tracer.mean_squares
     if not squares.sum() < 1e140:
         raise InputError("The coordinates are too large to square: rescale them.")
+    if 0 < squares.sum() < 1e-140:
+        raise InputError("The steps are too small to square: rescale the coordinates.")
     # Rounding alone makes a constant coordinate flicker.
     return np.flatnonzero(squares > 1e-12 * squares.max()).tolist() or list(range(len(squares)))
