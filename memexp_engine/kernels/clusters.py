@@ -39,6 +39,8 @@ class Clusters(NamedTuple):
     places: Array  # (3, slots), as 32-bit fractions of the box
     ends: Array  # of each owner's partners, which begin with itself
     partners: Array
+    met_ends: Array  # the same, for the partners that were within the cut-off at the last step
+    met: Array
     bins: Array  # the rest is scratch
     centres: Array
     radii: Array
@@ -50,6 +52,7 @@ class Clusters(NamedTuple):
 def new_clusters(positions: Array, box: float, cutoff: float, skin: float) -> Clusters:
     count = -(-positions.shape[1] // SIZE)
     slots, side = SIZE * count, round(count ** (1 / 3))
+    pairs = count * (count + 1) // 2 + LANES  # most of this memory is never touched
     return Clusters(
         box=float(box),
         cutoff=float(cutoff),
@@ -60,7 +63,9 @@ def new_clusters(positions: Array, box: float, cutoff: float, skin: float) -> Cl
         vacant=np.array(_FAR * (np.arange(slots) < slots - positions.shape[1]), np.float32),
         places=np.zeros((3, slots), np.int32),
         ends=np.zeros(count + 1, np.int64),
-        partners=np.zeros(count * (count + 1) // 2 + LANES, np.uint16),  # mostly never touched
+        partners=np.zeros(pairs, np.uint16),
+        met_ends=np.zeros(count + 1, np.int64),
+        met=np.zeros(pairs, np.uint16),
         bins=np.zeros(_LAYERS * side**3 + 1, np.int32),
         centres=np.zeros((3, count + LANES), np.int32),
         radii=np.zeros(count + LANES, np.float32),
@@ -110,16 +115,36 @@ def write(near: Clusters, meeting: int, row: int, lanes: Any) -> None:
 
 
 @inline
-def meet(near: Clusters, owner: int, partners: Array) -> None:
-    """Write the separations from each of the `partners`, which begin with the owner itself."""
-    own, (excluded, vacant) = triple(near.places, owner, as_owner), exclusions(near, owner)
-    for meeting, partner in enumerate(partners):
-        x, y, z, squared = separations(near, own, partner, excluded)
-        write(near, meeting, X, x)
-        write(near, meeting, Y, y)
-        write(near, meeting, Z, z)
-        write(near, meeting, SQUARED, squared)
-        excluded = vacant
+def _write_separations(near: Clusters, meeting: int, own: Any, partner: int, excluded: Any) -> Any:
+    x, y, z, squared = separations(near, own, partner, excluded)
+    write(near, meeting, X, x)
+    write(near, meeting, Y, y)
+    write(near, meeting, Z, z)
+    write(near, meeting, SQUARED, squared)
+    return squared
+
+
+@inline
+def meet(near: Clusters, owner: int) -> None:
+    """Write the separations from the partners within the cut-off, and list those as `met`. In a
+    liquid, that leaves out three in ten. Owners must take their turns in order."""
+    own, (itself, others) = triple(near.places, owner, as_owner), exclusions(near, owner)
+    met, reach = near.met[near.met_ends[owner] :], spread(near.cutoff * near.cutoff, others)
+    _write_separations(near, 0, own, owner, itself)
+    met[0], count = owner, 1
+    for partner in near.partners[near.ends[owner] + 1 : near.ends[owner + 1]]:
+        met[uint64(count)] = partner  # the next overwrites it if it is too far
+        count += below(_write_separations(near, count, own, partner, others), reach) != 0
+    near.met_ends[owner + 1] = near.met_ends[owner] + count
+
+
+@inline
+def meet_again(near: Clusters, owner: int, met: Array) -> None:
+    """The same for less work, while nothing has moved."""
+    own, (excluded, others) = triple(near.places, owner, as_owner), exclusions(near, owner)
+    for meeting, partner in enumerate(met):
+        _write_separations(near, meeting, own, partner, excluded)
+        excluded = others
 
 
 @inline

@@ -63,6 +63,18 @@ def test_cluster_forces_match_all_pairs_while_particles_wander_over_the_edges(co
         np.testing.assert_allclose(forces, all_pairs(positions, box), rtol=1e-4, atol=3e-3)
 
 
+def test_clusters_meet_only_within_the_cutoff_and_not_in_the_skin():
+    box, positions = 8.4, np.random.default_rng(1).uniform(0, 8.4, (3, 500))
+    near = clusters.new_clusters(positions, box, CUTOFF, 0.4)
+    cluster_pairs.find_forces(LAW, near, positions, np.empty_like(positions))
+    gaps = pair_tables(positions[:, near.order], box)[0]
+    closest = np.linalg.norm(gaps, axis=0).reshape(125, 4, 125, 4).min(axis=(1, 3))
+    owners, partners = np.nonzero(np.triu(closest < CUTOFF))
+    np.testing.assert_array_equal(np.diff(near.met_ends), np.bincount(owners))
+    np.testing.assert_array_equal(near.met[: len(partners)], partners)
+    assert len(partners) < 0.8 * near.ends[-1]
+
+
 def test_cluster_fluxes_match_all_pairs():
     rng, box = np.random.default_rng(1), 7.2
     positions = 1.2 * np.indices((6, 6, 6)).reshape(3, -1)[:, 1:] + rng.uniform(0, 0.3, (3, 215))

@@ -31,8 +31,8 @@ def find_forces(law: Potential, near: Clusters, positions: Array, forces: Array)
     clusters.follow(near, positions)
     zeros = spread(0, load(near.totals, 0, LANES))
     for owner in range(len(near.totals)):
-        partners = near.partners[near.ends[owner] : near.ends[owner + 1]]
-        clusters.meet(near, owner, partners)
+        clusters.meet(near, owner)
+        partners = near.met[near.met_ends[owner] : near.met_ends[owner + 1]]
         for meeting in range(len(partners)):
             write(near, meeting, STRENGTH, strength(law, read(near, meeting, SQUARED)))
         pull_x = pull_y = pull_z = zeros
@@ -56,8 +56,8 @@ def read_fluxes(law: Potential, near: Clusters, velocities: Array) -> Any:
     area, zeros = clusters.unit(near) * clusters.unit(near), spread(0, load(near.totals, 0, LANES))
     xx = yy = zz = yz = zx = xy = heat_x = heat_y = heat_z = potential = zeros
     for owner in range(len(near.totals)):
-        partners = near.partners[near.ends[owner] : near.ends[owner + 1]]
-        clusters.meet(near, owner, partners)
+        partners = near.met[near.met_ends[owner] : near.met_ends[owner + 1]]
+        clusters.meet_again(near, owner, partners)
         for meeting in range(len(partners)):
             squared = read(near, meeting, SQUARED)
             write(near, meeting, STRENGTH, strength(law, squared) * area)
