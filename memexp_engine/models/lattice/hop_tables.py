@@ -24,8 +24,8 @@ OFFSETS = (
 TAKEN = 1 << len(OFFSETS)
 """The bit of a site that itself holds a particle or an impurity."""
 
-OWN, FACING, ROW, TARGET = range(4)
-"""What a link holds about a hop: two ports, where its rates start, and the site it leads to."""
+OWN, FACING, ROW, COUNTER = range(4)
+"""What a link holds about a hop: two ports, where its rates start, and where it is counted."""
 
 
 class Rules(NamedTuple):
@@ -59,9 +59,9 @@ def tabulate(
     # A taken site's ports are raised, so that a hop onto one lands in zeros after the rates.
     ports = units[masks[:, None] & ~(1 << directions)] - units.min()
     ports += width * (masks >= TAKEN)[:, None]
-    targets = around[:, :4]
-    own, facing = 4 * grid.reshape(-1, 1) + directions, 4 * targets + (directions ^ 1)
-    links = np.dstack([own, facing, (2 * kinds + 1) * width + width // 2, targets])
+    own, facing = 4 * grid.reshape(-1, 1) + directions, 4 * around[:, :4] + (directions ^ 1)
+    counters = 4 * (grid.reshape(-1, 1) // size) + directions
+    links = np.dstack([own, facing, (2 * kinds + 1) * width + width // 2, counters])
     words = ports.astype(np.uint16).view(np.uint64).ravel()
     index = np.uint16 if links.max() < 2**16 else np.uint32  # the tables should fit the cache
     return Rules(

@@ -5,6 +5,7 @@ bookkeeping. Keeping every rate up to date instead, as rejection-free schemes do
 even when one attempt in forty succeeds: a hop changes some fifty rates.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,18 +13,18 @@ from numba import int64, uint64
 
 from ...kernels import lanes, random
 from ...kernels.jit import Array, borrowing, inline, kernel
-from .hop_tables import FACING, OWN, ROW, TAKEN, TARGET, Rules
+from .hop_tables import COUNTER, FACING, OWN, ROW, TAKEN, Rules
 
 
 class State(NamedTuple):
     masks: Array  # kept up to date only if the rules have no `port_steps`
     ports: Array  # a word for each site
     links: Array  # (particles, 16): those of each particle's site
-    jumps: Array  # how often each port has been left through
+    jumps: Array  # by 4 × column + direction; a count for each site would crowd the cache
 
 
 def start(rules: Rules, masks: Array, sites: Array) -> State:
-    jumps = np.zeros(4 * len(masks), np.int64)
+    jumps = np.zeros(4 * math.isqrt(len(masks)), np.int64)
     return State(masks.copy(), rules.ports[masks], rules.links[sites], jumps)
 
 
@@ -58,14 +59,19 @@ def _toggle(rules: Rules, state: State, site: int) -> None:
 
 
 @inline
+def _site(port: int) -> int:
+    return uint64(port) >> uint64(2)
+
+
+@inline
 def _move(rules: Rules, state: State, links: Array, particle: int, target: int) -> None:
     here, there = uint64(16) * particle, uint64(16) * target
-    site, steps = uint64(links[here + uint64(OWN)]) >> uint64(2), rules.port_steps
+    site, steps = _site(links[here + uint64(OWN)]), rules.port_steps
     if len(steps):
         for direction in range(4):
-            state.ports[links[here + uint64(4 * direction + TARGET)]] -= steps[direction]
+            state.ports[_site(links[here + uint64(4 * direction + FACING)])] -= steps[direction]
         for direction in range(4):
-            state.ports[rules.links[target, 4 * direction + TARGET]] += steps[direction]
+            state.ports[_site(rules.links[target, 4 * direction + FACING])] += steps[direction]
         state.ports[site] -= steps[4]
         state.ports[target] += steps[4]
     else:
@@ -92,11 +98,10 @@ def _attempt(
                 break
         if accepted:
             link, particle = uint64(4) * hop, hop >> uint64(2)
-            own = links[link + uint64(OWN)]
-            _move(rules, state, links, particle, uint64(links[link + uint64(TARGET)]))
+            state.jumps[links[link + uint64(COUNTER)]] += 1
+            _move(rules, state, links, particle, _site(links[link + uint64(FACING)]))
             step = np.float32(1 - 2 * np.int64(hop & uint64(1)))
             moved[hop >> uint64(1) & uint64(1), particle] += step
-            state.jumps[own] += 1
     stream[0] = generator
 
 

@@ -221,8 +221,7 @@ class LatticeReplica(Replica):
         return grid.reshape(self.model.size, self.model.size)
 
     def averages(self) -> Averages:
-        size = self.model.size
-        by_column = self.state.jumps.reshape(size, size, 4).sum(axis=1)
+        by_column = self.state.jumps.reshape(-1, 4)
         return {
             **self._means.means(),
             **self._reservoir.averages(),
