@@ -37,7 +37,7 @@ MODEL_CASES = [  # the samples of a run, and the replicas in stock
     *(("lattice-gas", "langmuir", 2**16, 512), ("lattice-gas", "attractive", 2**16, 512)),
     *(("steps", "paper", 2**18, 512), ("steps", "warm", 2**16, 512)),
     *(("chains", "paper", 2**18, 128), ("chains", "athermal", 2**14, 256)),
-    *(("adatoms", "paper", 2**12, 256), ("adatoms", "quick", 2**14, 256)),
+    *(("adatoms", "paper", 2**14, 256), ("adatoms", "quick", 2**14, 256)),
     *(("brownian", "cosine", 2**15, 512), ("brownian", "flights", 2**15, 512)),
     *(("dimer", "paper", 2**15, 512), ("dimer", "level", 2**15, 512)),
     *(("fluid", "liquid", 2**14, 256), ("fluid", "dense-gas", 2**15, 128)),
@@ -261,33 +261,40 @@ def over_scatter(estimates: Sequence[mx.Estimate | None], scatter: Callable = np
     return f"{np.sqrt(np.mean(found[:, 1] ** 2)) / scatter(found[:, 0]):.2f}"
 
 
+def about_the_mean(estimates: Sequence[mx.Estimate | None]) -> float:
+    """The share that covers the mean of all. Errors can be right on average, and yet seldom."""
+    values = [each.value for each in estimates if each]
+    return Score.of(estimates, np.mean(values)).coverage if 2 * len(values) >= len(estimates) else 1
+
+
 def model_case(model: str, preset: str, samples: int, replicas: int) -> None:
     """Runs of a fixed length, and runs that stop at one and a half times their typical error."""
     stock = Stock(Setup.of(model, {}, preset=preset, seed=MODEL_SEED), samples, replicas)
+    results = [each.analysis.without_axes for each in stock.runs(MODEL_RUNS)]
 
-    def ratios(results: Sequence[mx.Result], *names: str) -> list[str]:
-        readings = ([each.read(name).estimate for each in results] for name in names)
-        return [over_scatter(each, stock.scatter) for each in readings]
+    def fixed(name: str) -> list[mx.Estimate | None]:
+        return [each.read(name).estimate for each in results]
 
-    def stopped(name: str) -> str:
-        if not fixed[0].channel(name):
-            return "—"
-        target = 1.5 * np.median([each.channel(name).D.relative_error for each in fixed])
+    def stopped(name: str) -> list[mx.Estimate | None]:
+        target = 1.5 * np.median([each.channel(name).D.relative_error for each in results])
 
         def enough(snapshot: Snapshot) -> bool:
             return channel_shortfall(snapshot.analysis.channel(name), target) <= 1
 
-        runs = stock.runs(MODEL_RUNS, enough)
-        return over_scatter([each.analysis.channel(name).D for each in runs], stock.scatter)
+        return [each.analysis.channel(name).D for each in stock.runs(MODEL_RUNS, enough)]
 
-    fixed = [each.analysis.without_axes for each in stock.runs(MODEL_RUNS)]
+    cells = [
+        (fixed(name), stopped(name)) if results[0].channel(name) else ([None],)
+        for name in ("tracer", "collective")
+    ]
+    cells += [(fixed(name),) for name in ("xi", "D_C", "exponent")]
     row(
         f"`{model}`",
         f"`{preset}`",
         f"{samples:,}",
-        *(f"{ratios(fixed, name)[0]} / {stopped(name)}" for name in ("tracer", "collective")),
-        *ratios(fixed, "xi", "D_C", "exponent"),
-        f"{np.mean([each.tracer.converged for each in fixed]):.0%}",
+        *(" / ".join(over_scatter(each, stock.scatter) for each in cell) for cell in cells),
+        f"{int(100 * min(about_the_mean(each) for cell in cells for each in cell))}%",
+        f"{np.mean([each.tracer.converged for each in results]):.0%}",
     )
 
 
