@@ -80,5 +80,5 @@ def tabulate(
 def _fixed_steps(words: Array) -> Array:
     """For pairs of nearest neighbours alone, ports simply add up. Otherwise this is empty."""
     bits = np.array([2, 1, 8, 4, TAKEN])  # a particle as each neighbour sees it, and on its site
-    steps, is_set = words[bits] - words[0], np.arange(len(words))[:, None] & bits > 0
+    steps, is_set = words[bits] - words[0], (np.arange(len(words))[:, None] & bits) > 0
     return steps if np.array_equal(words[0] + is_set @ steps, words) else steps[:0]
