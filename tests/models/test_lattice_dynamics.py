@@ -49,9 +49,14 @@ def running_replica(model, seed=0):
     return replica
 
 
-def rates_in(replica, sites):
+def masks_of(replica, sites):
     masks = np.zeros_like(replica.masks)
     exchange.place(replica.model.rules, masks, sites)
+    return masks
+
+
+def rates_in(replica, sites):
+    masks = masks_of(replica, sites)
     return hops.hop_rates(replica.model.rules, hops.start(replica.model.rules, masks, sites))
 
 
@@ -95,15 +100,18 @@ def test_ports_that_add_up_give_the_same_hops_as_masks(key, size):
     model = MODELS[key](size=size, coupling=-1, impurities=0.05)
     assert len(model.rules.port_steps) == 5
     assert len(MODELS["ow110"]().rules.port_steps) == 0
-    added, masked = (model.replica(1.0, np.random.default_rng(0)) for _ in range(2))
-    masked.model = MODELS[key](size=size, coupling=-1, impurities=0.05)
-    masked.model.rules = model.rules._replace(port_steps=model.rules.port_steps[:0])
-    for replica in added, masked:
-        replica.state = hops.start(model.rules, replica.masks, replica.sites)
-        hops.advance(replica.model.rules, replica.state, replica.stream, 200, model.particles, 1)
-    assert added.state.jumps.sum() > 20
+    replica = model.replica(1.0, np.random.default_rng(0))
+
+    def state_after_hops(rules):
+        state = hops.start(rules, replica.masks, replica.sites)
+        hops.advance(rules, state, replica.stream.copy(), 200, model.particles, 1)
+        return state
+
+    added = state_after_hops(model.rules)
+    masked = state_after_hops(model.rules._replace(port_steps=model.rules.port_steps[:0]))
+    assert added.jumps.sum() > 20
     for name in "ports", "links", "jumps":
-        np.testing.assert_array_equal(getattr(added.state, name), getattr(masked.state, name))
+        np.testing.assert_array_equal(getattr(added, name), getattr(masked, name))
 
 
 def test_equilibration_and_dynamics_both_reach_the_boltzmann_distribution():
@@ -115,8 +123,7 @@ def test_equilibration_and_dynamics_both_reach_the_boltzmann_distribution():
     energies = np.array([gas_energy(model, grid) for grid in grids])
     exact = np.average(energies, weights=np.exp(-energies))
     replica = running_replica(model)
-    masks = np.zeros_like(replica.masks)
-    exchange.place(model.rules, masks, replica.sites)
+    masks = masks_of(replica, replica.sites)
     moves = (
         lambda: exchange.relocate(model.rules, masks, replica.sites, replica.stream, 8),
         lambda: replica.advance(60),
