@@ -24,6 +24,7 @@ from memexp_engine.runs.snapshot import Snapshot
 from memexp_engine.units import Units
 
 from . import mixtures, walks
+from .assorted import ASSORTED
 from .replicas import Stock
 from .unseen import HELD_OUT
 from .varied import VARIED
@@ -43,7 +44,7 @@ MODEL_CASES = [  # the samples of a run, and the replicas in stock
     *(("fluid", "liquid", 2**14, 256), ("fluid", "dense-gas", 2**15, 128)),
     *(("dpd", "standard", 2**14, 64), ("dpd", "ideal-gas", 2**13, 512)),
 ]
-MODEL_RUNS, MODEL_SEED = 256, 3000
+MODEL_RUNS, MODEL_SEED = 256, 4000
 
 
 @dataclass(frozen=True)
@@ -76,11 +77,15 @@ def quotable(channels: Iterable[Channel]) -> list[mx.Estimate | None]:
     return [channel.D if channel.converged else None for channel in channels]
 
 
-def tracer(positions: np.ndarray) -> Channel:
-    """What `mx.analyze(positions).tracer` gives before its checks, which `alarms` measures."""
+def component(positions: np.ndarray) -> Component:
     recording, (identity, _) = Recording(False, {}), Identity.of_diffusion(Units("", ""), "", 1)
     recording.add(Run(Frames.of(positions)), 1, None, None)
-    return Component(Motion(identity, recording.tallies()["tracer"], 1.0)).channel
+    return Component(Motion(identity, recording.tallies()["tracer"], 1.0))
+
+
+def tracer(positions: np.ndarray) -> Channel:
+    """What `mx.analyze(positions).tracer` gives before its checks, which `alarms` measures."""
+    return component(positions).channel
 
 
 def analysed(
@@ -154,7 +159,7 @@ def hard() -> None:
 
 
 def varied() -> None:
-    diffusive(VARIED)
+    diffusive([*VARIED, *ASSORTED])
 
 
 def held_out() -> None:

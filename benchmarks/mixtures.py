@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from . import walks
-from .walks import Walk, from_msd, summed
+from .walks import Array, Walk, from_msd, summed
 
 Between = Callable[[float, float], float]
 
@@ -57,6 +57,60 @@ def _positive_tail(between: Between, rng: Generator) -> Walk:
     )
 
 
+def _rebound(between: Between, rng: Generator) -> Walk:
+    time, power = between(1, 6), rng.uniform(1, 2)
+    slower, share = between(1.5, 4), rng.uniform(0.1, 0.7)
+
+    def covariance(k: Array) -> Array:
+        back = share / slower * np.exp(-k / time / slower)
+        return np.exp(-((k / time) ** power)) - back + 0.05 * (k == 0)
+
+    return summed("", covariance)
+
+
+def _soft_cage(time: float, exponent: float, ratio: float) -> Walk:
+    """At first `ratio` times as fast as the free diffusion, and in the end with a tail."""
+    power = 2 - exponent
+    return Walk(
+        "", from_msd(lambda t: t + ratio * time * ((1 + t / time) ** power - 1) / power), 0.5
+    )
+
+
+def _late_tail(between: Between, rng: Generator) -> Walk:
+    return _soft_cage(between(0.7, 8), rng.uniform(1.4, 3), between(1, 10))
+
+
+def _endless_tail(between: Between, rng: Generator) -> Walk:
+    """The t^−3/2 tail of barriers in a row, or of diffusing waves."""
+    time = between(0.1, 3)
+    return _soft_cage(time, 1.5, between(0.3, 4) / np.sqrt(time))
+
+
+def _cage_and_tail(between: Between, rng: Generator) -> Walk:
+    tail = _soft_cage(between(0.5, 4), rng.choice([1.5, 1.99, 2.5]), between(0.2, 2))
+    return walks.in_both("", walks.caged(between(0.5, 6), between(0.5, 6)), tail)
+
+
+def _swimmer(between: Between, rng: Generator) -> Walk:
+    time, power, thermal = between(2, 20), rng.uniform(0.8, 1.3), between(0.3, 10)
+    return summed("", lambda k: np.exp(-((k / time) ** power)) + thermal * (k == 0))
+
+
+def _weak_cage(between: Between, rng: Generator) -> Walk:
+    power, time, ratio = rng.uniform(0.5, 1), between(0.3, 6), between(0.03, 1)
+    return Walk("", from_msd(lambda t: t - ratio * time * np.expm1(-((t / time) ** power))), 0.5)
+
+
+def _weak_tail(between: Between, rng: Generator) -> Walk:
+    return walks.tail(between(10, 3000), rng.uniform(1.5, 2.5), between(0.03, 0.4))
+
+
+def _camera(between: Between, rng: Generator) -> Walk:
+    """No memory but that of the camera: none at all, its blur, or its noise."""
+    product = rng.choice([0, between(0.03, 0.16), -between(0.05, 5)])
+    return Walk("", lambda k: (1 - 2 * product) * (k == 0) + product * (k == 1), 0.5)
+
+
 KINDS = {
     "a cage": _cage,
     "two cages": _two_cages,
@@ -66,6 +120,14 @@ KINDS = {
     "an oscillation": _oscillation,
     "two relaxations": _two_relaxations,
     "inertia and a tail": _positive_tail,
+    "inertia and a rebound": _rebound,
+    "a late tail": _late_tail,
+    "an endless tail": _endless_tail,
+    "a cage and a tail": _cage_and_tail,
+    "a swimmer": _swimmer,
+    "a weak cage": _weak_cage,
+    "a weak tail": _weak_tail,
+    "a camera": _camera,
 }
 
 

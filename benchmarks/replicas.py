@@ -30,6 +30,9 @@ class Stock:
         list(sampler.replica.equilibrate())
         return [sampler.advance_to(int(length)) for length in self._lengths]
 
+    def whole(self) -> Snapshot:
+        return Snapshot(self.setup, [history[-1] for history in self._histories])
+
     def runs(
         self, count: int, enough: Callable[[Snapshot], bool] | None = None
     ) -> Iterator[Snapshot]:

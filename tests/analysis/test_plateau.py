@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from memexp_engine.analysis.correlation.correlator import Tally
 from memexp_engine.analysis.estimators import tails
 from memexp_engine.analysis.estimators.expansion import EDGES, time_to_cross
 from memexp_engine.analysis.estimators.partial_sums import PartialSums
-from memexp_engine.analysis.estimators.plateau import find_plateau, scale_free_fit, summarise
-from memexp_engine.analysis.estimators.prior import Course, Prior
+from memexp_engine.analysis.estimators.plateau import find_plateau, scale_free_fit
+from memexp_engine.analysis.estimators.posterior import Posterior
 from memexp_engine.analysis.estimators.series import Series
 
 BINS = 24
@@ -32,43 +32,18 @@ def test_the_tails_are_exponentials_and_power_laws_at_their_ends():
     np.testing.assert_allclose(power, (times[0] / 4) ** -0.5, rtol=2e-3)
 
 
-def test_the_echoes_from_a_bin_share_their_weight_and_are_all_slower_than_it():
+def test_a_gaussian_memory_leaves_an_error_function():
+    times = np.array([[1.0, 4, 8, 12]] * 2)
+    left = tails.gaussian_remainders(0, np.array([5.0]), times)[0]
+    np.testing.assert_allclose(left, special.erfc(times[0] / 5) / special.erfc(0.2), rtol=3e-3)
+
+
+def test_an_echo_is_slower_than_its_start_and_no_slower_than_all_lags():
     endings = tails.hypotheses(BINS)
-    echoes = endings.is_echo & (endings.start == 6)
-    octaves = np.arctan(2.1**2.5) / (2.5 * np.log(2))  # the integral of their density
-    found = endings.weights[:, echoes].sum(axis=1)
-    assert found == pytest.approx(octaves * np.array([1200, 80]), rel=0.03)
+    echoes = (endings.family == tails.ECHO) & (endings.start == 6)
     left = endings.remainders[endings.shape[echoes]]
     assert (left[:, 8] / left[:, 6] > np.exp(-1.01)).all()  # an octave later
-
-
-@pytest.mark.parametrize(
-    ("start", "heading", "turns", "remembers"),
-    [
-        ([], [0, 0, 0, 0, 0], [0, 0, 0, 0, 0], 0),
-        ([2], [0, 1, 1, 1, 1], [0, 0, 0, 0, 0], 0),  # localisation noise
-        ([2, 0.5, 0.8], [0, 1, -1, -1, -1], [0, 0, 0, 0, 0], 1),  # and inertia under it
-        ([0.5, 1.5, 2, 0.7], [0, -1, -1, 1, -1], [0, 0, 0, 1, 2], 1),
-    ],
-)
-@pytest.mark.parametrize("sign", [1, -1])
-def test_the_course_follows_the_clear_steps(start, heading, turns, remembers, sign):
-    curve = np.append(start, np.ones(BINS - len(start)))
-    curve[12] += 1e-3  # within the noise
-    course = Course.of(partial_sums(sign * curve, 1e-3))
-    assert (course.heading[:5].tolist(), course.turns[:5].tolist()) == (heading, turns)
-    assert [each[-1] for each in course] == [heading[-1], turns[-1], remembers]
-
-
-@pytest.mark.parametrize("sign", [1, -1])
-def test_an_echo_takes_from_S_and_is_likeliest_after_a_fall(sign):
-    relaxing, totals = np.exp(-TIMES / 3), []
-    for curve in 1 + relaxing, 1 - relaxing, 1 + (TIMES < 1):
-        prior = Prior(partial_sums(sign * curve, 1e-3))
-        late = prior.endings.is_echo & (prior.endings.start > 1)
-        assert set(np.sign(prior.amplitudes[late])) == {sign}
-        totals.append(prior.weights[late].sum())
-    assert totals[0] > totals[1] > totals[2] > 0
+    assert endings.portion[echoes].sum() == pytest.approx(np.log2(EDGES[BINS] / TIMES[6]), abs=0.25)
 
 
 def test_noise_at_long_lags_does_not_widen_the_error_of_an_early_plateau():
@@ -79,11 +54,9 @@ def test_noise_at_long_lags_does_not_widen_the_error_of_an_early_plateau():
 
 
 def test_a_mixture_is_summarised_by_its_median_and_its_95_percent_interval():
-    assert summarise(np.ones(1), np.array([3.0]), np.array([4.0])) == pytest.approx(
-        (3, 2), rel=3e-3
-    )
+    assert Posterior(*np.array([[1], [3.0], [2]])).summary() == pytest.approx((3, 2), rel=3e-3)
     weights, means, widths = np.array([[0.8, 0.19, 0.01], [0, 1, 50], [1, 2, 30]])
-    value, error = summarise(weights, means, widths**2)
+    value, error = Posterior(weights, means, widths).summary()
     ends = value + 1.96 * error * np.array([[-1], [0], [1]])
     low, middle, high = stats.norm.cdf(ends, means, widths) @ weights
     assert (middle, high - low) == pytest.approx((0.5, 0.95), abs=1e-3)
@@ -123,7 +96,7 @@ def test_a_box_cuts_off_the_tail_and_narrows_the_error():
 
 def test_no_power_law_outlasts_the_box():
     endings = tails.ending_by(BINS, 100.0)
-    power_laws = endings.remainders[(endings.exponents >= 1) & ~endings.is_late]
+    power_laws = endings.remainders[endings.cutoffs > 0]
     early, late = np.searchsorted(TIMES, [100, 1000])
     left = power_laws[power_laws[:, early] > 1e-12]
     assert (left[:, late] < 1e-3 * left[:, early]).all()

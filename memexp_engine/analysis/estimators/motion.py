@@ -51,6 +51,11 @@ class Component:
         gains = drift.S.error[middle] < 0.8 * plain.S.error[middle]
         return drift if gains.mean() > 0.5 else plain
 
+    def partial_sums(self) -> PartialSums:
+        best = self._best
+        series, least_errors = best.S.weighted(best.binning), best.binning @ best.gaussian_error
+        return PartialSums(best.edges, series, least_errors)
+
     def memory(self) -> Memory:
         return Memory(self._best, self._motion.tau0)
 
@@ -87,9 +92,7 @@ class Component:
         if not leading.value:
             return still
 
-        sums = PartialSums(
-            best.edges, best.S.weighted(best.binning), best.binning @ best.gaussian_error
-        )
+        sums = self.partial_sums()
         plateau = find_plateau(sums, self._motion.longest_tail)
         values = self._motion.tally.counts[:, 0, :, 0].sum() * len(self._axes)
         status, message = judge(sums, plateau, values)

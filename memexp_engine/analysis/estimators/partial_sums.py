@@ -16,6 +16,7 @@ class PartialSums:
 
     def __init__(self, edges: Array, series: Series, least_errors: Array) -> None:
         self.edges, self.series, self.values = edges, series, series.value
+        self.least_errors = least_errors
         self.times = bin_times(edges).mean(axis=0)
         self.steps = -np.diff(self.values)
         increments = series.apply(lambda array: np.diff(array, prepend=0))

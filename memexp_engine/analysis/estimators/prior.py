@@ -1,24 +1,44 @@
-"""What to expect of S from each bin on, given the course that it has taken up to there.
+"""How likely each ending of S is beforehand.
 
-A falling S belongs to a particle that is held back, and such memory tends to have a long tail or a
-second cage. A rising S belongs to inertia, which tends to end sooner, and an S that swings to and
-fro seldom has a tail. docs/method.md gives the reason for each constant.
+A hypothesis falls into one class of each of a few tables, and its weight is the product of theirs.
+Each class has two weights, for an S that falls and for one that rises. They stand in prior.toml,
+which `python -m benchmarks.prior` measures on walks with a known D.
 """
 
+import tomllib
+from functools import cache
+from itertools import accumulate, pairwise
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ...kernels.jit import Array
 from . import tails
+from .fits import Fits
 from .partial_sums import PartialSums
 
-_STEP_ERRORS, _STEP_SHARE = 7.0, 0.12  # a free step is expected to be some errors, or this of S
-_LEVEL_WEIGHT, _NO_MEMORY_WEIGHT = 100.0, 2500.0
-_ONE_STEP_WEIGHTS = 250.0, 20_000.0  # localisation noise makes S fall once, and blur makes it rise
-_AFTER_A_TURN = 0.01  # what remains of the weight of tails and echoes
-_ECHO_WITHOUT_MEMORY = 1 / 3000
-_ECHO_SIZE, _ECHO_SPREAD = 0.43, 0.18  # of S
+FILE = Path(__file__).with_suffix(".toml")
+_PASTS = "at the first bin", "at the second bin", "without memory", "after memory", "after a turn"
+SCALES = {
+    "share": (0.01, 0.03, 0.1, 0.2, 0.5, 1.5),
+    "length": (1.6, 2.5, 4, 8, 12, 24),
+    "clarity": (2, 4, 8, 16, 32),
+    "delay": (2, 4, 8, 16, 32, 64, 256),
+}
+"""The edges between the classes of the tables that measure something."""
+CLASSES = {
+    "family": [family.name for family in tails.FAMILIES],
+    "level": _PASTS,
+    "echo": _PASTS,
+    "tail": (*_PASTS, "against the memory"),
+    "box": ("none", "ends sooner", "ends with it"),
+} | {
+    name: [f"{low:g} to {high:g}" for low, high in pairwise((0, *edges, np.inf))]
+    for name, edges in SCALES.items()
+}
+FIRST_ROW = dict(zip(CLASSES, accumulate(map(len, CLASSES.values()), initial=1), strict=False))
+"""Of each table, when all are stacked. Row 0 stands for a table that does not apply."""
 
 
 class Course(NamedTuple):
@@ -36,28 +56,41 @@ class Course(NamedTuple):
         turned = (heading[1:] != heading[:-1]) & remembers[:-1]
         return cls(heading, np.append(0, turned.cumsum()), remembers)
 
+    @property
+    def past(self) -> Array:
+        """The place of each bin in `_PASTS`."""
+        return np.minimum(np.arange(len(self.heading)), 2) + self.remembers + (self.turns > 0)
 
-class Prior:
-    """The weights of a level S from each bin on and of the `endings`, and their amplitudes."""
 
-    def __init__(self, sums: PartialSums, longest_tail: float = np.inf) -> None:
-        self.endings = endings = tails.ending_by(len(sums.values), longest_tail)
-        course, start = Course.of(sums), endings.start
-        rising = (course.heading < 0).astype(int)
-        self.level_weights = np.full(len(rising), _LEVEL_WEIGHT)
-        self.level_weights[:2] = _NO_MEMORY_WEIGHT, _ONE_STEP_WEIGHTS[rising[1]]
-        self.weights = np.choose(rising[start], endings.weights)
-        self.weights *= _AFTER_A_TURN ** course.turns[start]
-        self.weights[endings.is_echo & ~course.remembers[start]] *= _ECHO_WITHOUT_MEMORY
+@cache
+def log_weights() -> Array:
+    """All tables stacked, and flattened."""
+    tables = tomllib.loads(FILE.read_text(encoding="utf-8"))
+    rows = [tables[name][each] for name, classes in CLASSES.items() for each in classes]
+    return np.log([[1, 1], *rows]).ravel()
 
-        smallest = np.minimum.accumulate(np.abs(sums.values))[1:]
-        spreads = sums.steps, _STEP_ERRORS * sums.step_errors, _STEP_SHARE * smallest
-        self.step_sizes = np.sqrt(np.square(spreads).sum(axis=0))
 
-        # A tail's first step is as free as any other. An echo always takes something away.
-        left, after = (endings.remainders[endings.shape, at] for at in (start, start + 1))
-        echo = np.maximum(smallest, sums.errors[:-1])[start] / left
-        self.amplitudes = endings.is_echo * np.sign(sums.values[0]) * _ECHO_SIZE * echo
-        self.spreads = np.where(
-            endings.is_echo, _ECHO_SPREAD * echo, self.step_sizes[start] / (left - after)
-        )
+def entries(fits: Fits, which: Array) -> Array:
+    """The places in `log_weights` that count for some of the hypotheses, shaped (6, hypotheses)."""
+    sums, course, endings = fits.sums, Course.of(fits.sums), fits.endings
+    family, start, size = endings.family[which], endings.start[which], fits.size[which]
+    is_tail, is_echo, was_rising = family > tails.ECHO, family == tails.ECHO, course.heading < 0
+    rising = np.where(is_tail, size * np.sign(sums.values[0]) < 0, was_rising[start])
+    against = course.remembers[start] & (rising != was_rising[start])
+    past = np.where(against, len(_PASTS), course.past[start])
+
+    box = np.isfinite(fits.longest_tail) * (1 + (endings.cutoffs > fits.longest_tail))
+
+    def row(name: str, values: Array) -> Array:
+        return FIRST_ROW[name] + np.searchsorted(SCALES[name], values)
+
+    rows = (
+        FIRST_ROW["family"] + family,
+        np.array([FIRST_ROW[name] for name in ("level", "echo", "tail")])[family.clip(0, 2)] + past,
+        is_tail * (FIRST_ROW["box"] + box[endings.shape[which]]),
+        is_tail * row("share", np.abs(size) / (np.abs(fits.limit[which]) + sums.errors[start])),
+        is_tail * row("clarity", fits.clarity[which]),
+        is_tail * row("length", endings.length[which])
+        + is_echo * row("delay", endings.reach[which]),
+    )
+    return 2 * np.array(rows) + rising

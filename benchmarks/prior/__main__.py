@@ -1,0 +1,56 @@
+"""Writes the estimator's prior.toml anew, in about an hour: python -m benchmarks.prior"""
+
+import numpy as np
+
+from memexp_engine.analysis.estimators import prior
+from memexp_engine.kernels.jit import Array
+
+from .cases import drawn, named, simulated
+from .descent import Descent
+
+_GUESS = {
+    ("family", "level"): (100, 100),
+    ("family", "echo"): (400, 30),
+    ("family", "endless, x = 1.5"): (5, 5),
+    ("family", "endless, x = 1.75"): (5, 5),
+    ("family", "endless, x = 2 to 2.5"): (5, 5),
+    ("tail", "after a turn"): (0.01, 0.01),
+    ("tail", "against the memory"): (0.03, 0.03),
+    ("level", "at the first bin"): (25, 1),
+    ("level", "at the second bin"): (2.5, 200),
+    **{("echo", past): (3e-4, 3e-4) for past in prior.CLASSES["echo"][:3]},
+    ("echo", "after a turn"): (0.01, 0.01),
+    **{
+        ("delay", each): (min(1, 2.4 * 5.6**-at),) * 2
+        for at, each in enumerate(prior.CLASSES["delay"])
+    },
+}
+"""Where the descent starts, and stays if the walks do not decide. All other weights start at 1."""
+_PASSES = 8, 20
+_HEADER = """\
+# The weights of the ways in which S may end, as [for an S that falls, for one that rises].
+# `python -m benchmarks.prior` writes this file, and docs/method.md explains its tables.
+"""
+
+
+def guess() -> Array:
+    tables = prior.CLASSES.items()
+    rows = [_GUESS.get((name, each), (1, 1)) for name, classes in tables for each in classes]
+    return np.log([(1, 1), *rows]).ravel()
+
+
+def as_text(log_weights: Array) -> str:
+    lines, rows = [_HEADER.rstrip()], iter(np.exp(log_weights).reshape(-1, 2)[1:])
+    for name, classes in prior.CLASSES.items():
+        lines += ["", f"[{name}]"]
+        for each in classes:
+            falling, rising = (float(f"{weight:.2g}") for weight in next(rows))
+            lines.append(f'"{each}" = [{falling:g}, {rising:g}]')
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    descent = Descent([*named(), *drawn(), *simulated()], guess())
+    for passes in _PASSES:
+        descent.descend(passes)
+    prior.FILE.write_text(as_text(descent.log_weights), encoding="utf-8")
