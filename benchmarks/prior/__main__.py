@@ -8,22 +8,25 @@ from memexp_engine.kernels.jit import Array
 from .cases import drawn, named, simulated
 from .descent import Descent
 
-_GUESS = {
+_CHOSEN = {
     ("family", "level"): (100, 100),
+    ("level", "after memory"): (1, 1),
     ("family", "echo"): (400, 30),
-    ("family", "endless, x = 1.5"): (5, 5),
-    ("family", "endless, x = 1.75"): (5, 5),
-    ("family", "endless, x = 2 to 2.5"): (5, 5),
-    ("tail", "after a turn"): (0.01, 0.01),
-    ("tail", "against the memory"): (0.03, 0.03),
-    ("level", "at the first bin"): (25, 1),
-    ("level", "at the second bin"): (2.5, 200),
     **{("echo", past): (3e-4, 3e-4) for past in prior.CLASSES["echo"][:3]},
+    ("echo", "after memory"): (1, 1),
     ("echo", "after a turn"): (0.01, 0.01),
     **{
         ("delay", each): (min(1, 2.4 * 5.6**-at),) * 2
         for at, each in enumerate(prior.CLASSES["delay"])
     },
+}
+"""These set the scale, and the echoes: they are too rare for the score, but decide the verdict."""
+_GUESS = _CHOSEN | {
+    **{("family", each): (5, 5) for each in prior.CLASSES["family"] if "endless" in each},
+    ("tail", "after a turn"): (0.01, 0.01),
+    ("tail", "against the memory"): (0.03, 0.03),
+    ("level", "at the first bin"): (25, 1),
+    ("level", "at the second bin"): (2.5, 200),
 }
 """Where the descent starts, and stays if the walks do not decide. All other weights start at 1."""
 _PASSES = 8, 20
@@ -34,9 +37,11 @@ _HEADER = """\
 
 
 def guess() -> Array:
-    tables = prior.CLASSES.items()
-    rows = [_GUESS.get((name, each), (1, 1)) for name, classes in tables for each in classes]
-    return np.log([(1, 1), *rows]).ravel()
+    return np.log([_GUESS.get(row, (1, 1)) for row in prior.ROWS]).ravel()
+
+
+def free() -> Array:
+    return np.repeat([row is not None and row not in _CHOSEN for row in prior.ROWS], 2)
 
 
 def as_text(log_weights: Array) -> str:
@@ -50,7 +55,7 @@ def as_text(log_weights: Array) -> str:
 
 
 if __name__ == "__main__":
-    descent = Descent([*named(), *drawn(), *simulated()], guess())
+    descent = Descent([*named(), *drawn(), *simulated()], guess(), free())
     for passes in _PASSES:
         descent.descend(passes)
     prior.FILE.write_text(as_text(descent.log_weights), encoding="utf-8")

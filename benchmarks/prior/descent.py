@@ -17,11 +17,11 @@ _BATCHES, _RATE = 32, 0.12
 
 
 class Descent:
-    """The weights are pulled towards a `guess`, and towards their neighbours on a scale."""
+    """The `free` weights are pulled towards a `guess`, and towards their neighbours on a scale."""
 
-    def __init__(self, cases: Sequence[Case], guess: Array) -> None:
+    def __init__(self, cases: Sequence[Case], guess: Array, free: Array) -> None:
         self._cases, self._guess, self.log_weights = cases, guess, guess.copy()
-        self._market, self._rng = Market(cases), np.random.default_rng(0)
+        self._free, self._market, self._rng = free, Market(cases), np.random.default_rng(0)
 
     def descend(self, passes: int) -> None:
         """By Adam's rule, with a rate that falls to zero."""
@@ -40,7 +40,7 @@ class Descent:
                     np.bincount(entries.ravel(), slopes.ravel(), len(mean))
                     for entries in sample.entries[runs].swapaxes(0, 1)
                 )
-                gradient[:2] = 0  # the row of the tables that do not apply
+                gradient *= self._free
                 mean, square = 0.8 * mean + 0.2 * gradient, 0.98 * square + 0.02 * gradient**2
                 typical = np.sqrt(square / (1 - 0.98**step)) + 2e-4
                 self.log_weights -= _RATE * (1 - done / passes) * mean / typical

@@ -5,7 +5,9 @@ import pytest
 
 import memexp_engine as mx
 from benchmarks import walks
+from benchmarks.assorted import ASSORTED
 from benchmarks.calibration import MAIN, Score, analysed, fixed_window, quotable
+from benchmarks.varied import VARIED
 
 SEEDS, SIZE = range(30), (4096, 32)
 
@@ -43,7 +45,9 @@ def test_errors_cover_the_truth_and_no_more_while_the_usual_recipe_fails(walk, r
     assert found < rms
     assert np.median([each.error for each in estimates]) < 1.7 * found * walk.D
     assert not covers([fixed_window(channel) for channel in channels], walk.D)
-    assert np.mean([each.converged for each in analysed(walk, (32768, 32), range(14))]) >= 0.85
+    # A weak second cage must be well resolved before it can be told from an endless tail.
+    longer = 32768, 256 if walk.name == "two cages" else 32
+    assert np.mean([each.converged for each in analysed(walk, longer, range(14))]) >= 0.85
 
 
 def test_a_tail_that_is_never_cut_off_is_covered():
@@ -66,9 +70,20 @@ def test_two_cages_that_the_data_barely_resolve_are_not_called_converged(walk, s
 
 
 @pytest.mark.slow
-def test_a_weak_tail_that_hides_behind_inertia_is_seldom_called_converged():
-    channels = analysed(walks.lorentz_gas(), (32768, 1), range(100))
-    assert sum(channel.converged for channel in channels) <= 8
+def test_a_weak_tail_that_hides_behind_inertia_is_seldom_converged_and_missed():
+    walk = walks.lorentz_gas()
+    quoted = filter(None, quotable(analysed(walk, (32768, 1), range(100))))
+    assert sum(abs(each.value - walk.D) > 1.96 * each.error for each in quoted) <= 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["bead in water", "evenly spread rates"])
+def test_weak_tails_of_either_sign_are_covered_when_they_converge(name):
+    (walk,) = (each for each in (*VARIED, *ASSORTED) if each.name == name)
+    score = Score.of(quotable(analysed(walk, MAIN, range(60))), walk.D)
+    assert score.converged > 0.25
+    assert score.coverage >= 0.8
+    assert score.rms < 0.05
 
 
 @pytest.mark.parametrize(

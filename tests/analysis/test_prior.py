@@ -6,7 +6,7 @@ from scipy import stats
 
 from benchmarks import walks
 from benchmarks.calibration import component
-from benchmarks.prior.__main__ import as_text, guess
+from benchmarks.prior.__main__ import as_text, free, guess
 from benchmarks.prior.cases import Case, quieter
 from benchmarks.prior.descent import Descent, cost_slopes
 from benchmarks.prior.prices import Prices
@@ -20,7 +20,6 @@ from memexp_engine.analysis.estimators.prior import Course
 from .test_plateau import BINS, EDGES, TIMES, partial_sums
 
 FAMILY = {family.name: index for index, family in enumerate(tails.FAMILIES)}
-LABELS = [None, *((name, each) for name, classes in prior.CLASSES.items() for each in classes)]
 
 
 def best(fits, family, start):
@@ -31,7 +30,7 @@ def best(fits, family, start):
 def classes(fits, family, start):
     """By table, and whether the weights for a rise apply."""
     rows, rising = np.divmod(prior.entries(fits, np.array([best(fits, family, start)]))[:, 0], 2)
-    return dict(filter(None, (LABELS[row] for row in rows))), bool(rising[0])
+    return dict(filter(None, (prior.ROWS[row] for row in rows))), bool(rising[0])
 
 
 def test_an_echo_has_the_evidence_and_the_limit_of_its_joint_gaussian():
@@ -171,7 +170,7 @@ def test_the_slopes_of_the_cost_are_those_of_finite_differences():
 @pytest.mark.slow
 def test_the_descent_learns_that_a_tail_goes_on():
     walk = walks.tail(10**6)
-    descent = Descent([Case(walk.name, 1, 4 * walk.D, runs_of(walk, range(64)))], guess())
+    descent = Descent([Case(walk.name, 1, 4 * walk.D, runs_of(walk, range(64)))], guess(), free())
     fresh = Sample.of([Case("", 1, 4 * walk.D, runs_of(walk, range(64, 128)))], guess())
     descent.descend(4)
     before, after = (

@@ -7,7 +7,7 @@ which `python -m benchmarks.prior` measures on walks with a known D.
 
 import tomllib
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,8 +37,9 @@ CLASSES = {
     name: [f"{low:g} to {high:g}" for low, high in pairwise((0, *edges, np.inf))]
     for name, edges in SCALES.items()
 }
-FIRST_ROW = dict(zip(CLASSES, accumulate(map(len, CLASSES.values()), initial=1), strict=False))
-"""Of each table, when all are stacked. Row 0 stands for a table that does not apply."""
+ROWS = None, *((name, each) for name, classes in CLASSES.items() for each in classes)
+"""All tables stacked. The first row stands for a table that does not apply."""
+FIRST_ROW = {name: ROWS.index((name, classes[0])) for name, classes in CLASSES.items()}
 
 
 class Course(NamedTuple):
@@ -64,10 +65,9 @@ class Course(NamedTuple):
 
 @cache
 def log_weights() -> Array:
-    """All tables stacked, and flattened."""
+    """Two for each of the `ROWS`, in one line."""
     tables = tomllib.loads(FILE.read_text(encoding="utf-8"))
-    rows = [tables[name][each] for name, classes in CLASSES.items() for each in classes]
-    return np.log([[1, 1], *rows]).ravel()
+    return np.log([tables[row[0]][row[1]] if row else (1, 1) for row in ROWS]).ravel()
 
 
 def entries(fits: Fits, which: Array) -> Array:
