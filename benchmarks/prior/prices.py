@@ -18,7 +18,7 @@ from .sample import Sample
 _MISS, _HONEST = 40, 4.68  # the score's price of a miss, and the score of an honest unit error
 _RMS = 0.25  # the worth of the log of the RMS error, against that of the score
 _PRECISE = 0.08  # a relative error with which a run may be called converged
-_COVERAGE, _DEAREST_MISS = 0.92, 7  # of such runs, in each family
+_COVERAGE, _DEAREST_MISS = 0.92, 3.5  # of such runs, in each family
 _RATIOS, _DEAREST_RATIO = (0.95, 1.27), 1.3  # of a model's stated error to its scatter
 
 

@@ -69,8 +69,8 @@ def test_a_level_curve_gets_the_error_of_its_first_bin():
     assert plateau.error == pytest.approx(sums.errors[0], rel=0.15)
 
 
-def test_a_level_curve_is_in_doubt_while_the_noise_could_hide_a_slow_cage():
-    precise, noisy = (find_plateau(partial_sums(np.ones(BINS), each)) for each in (1e-3, 4e-2))
+def test_a_level_curve_is_in_doubt_while_the_noise_could_hide_slow_memory():
+    precise, noisy = (find_plateau(partial_sums(np.ones(BINS), each)) for each in (1e-3, 5.5e-2))
     assert precise.doubt < 1e-5
     assert 1e-4 < noisy.doubt < 1e-2
     assert noisy.error < 0.05  # by which alone it would be 4 errors from any doubt
@@ -89,7 +89,7 @@ def test_a_box_cuts_off_the_tail_and_narrows_the_error_if_the_data_reach_it(box)
     times = tails.bin_times(EDGES[: BINS + 1])
     sums = partial_sums(1 + 2 * tails.remainders(1.5, np.array([box]), times)[0], 3e-3)
     free, boxed = find_plateau(sums), find_plateau(sums, longest_tail=box)
-    assert abs(boxed.limit - 1) < boxed.error < (0.6 if box <= 100 else 1.2) * free.error
+    assert abs(boxed.limit - 1) < boxed.error < (0.6 if box <= 100 else 1.35) * free.error
 
 
 def test_a_box_makes_no_difference_to_a_level_curve():

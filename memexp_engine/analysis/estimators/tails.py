@@ -113,8 +113,8 @@ def _grid(index: int, times: Array, longest_lag: int) -> tuple[Array, Array, Arr
     (soonest, latest), cutoffs = family.reach, np.array([_NEVER])
     if family.density:
         # No method can see a cage that is slower than all lags.
-        ends = soonest * starts[0], longest_lag if index == ECHO else latest * starts[-1]
-        cutoffs = 2 ** np.arange(*np.log2(ends), 1 / family.density)
+        slowest = longest_lag if index == ECHO else latest * starts[-1]
+        cutoffs = 2 ** np.arange(np.log2(soonest * starts[0]), np.log2(slowest), 1 / family.density)
     reach = cutoffs[:, None] / starts
     shape, start = np.nonzero((reach >= soonest) & (reach < latest) | (family.density == 0))
     return cutoffs, reach[shape, start], shape, start
