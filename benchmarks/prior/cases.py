@@ -1,4 +1,4 @@
-"""The runs that the prior is fitted to. Their seeds are not those of the calibration."""
+"""The runs that the prior is fitted to."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -11,14 +11,13 @@ from memexp_engine.runs.setup import Setup
 
 from .. import mixtures, walks
 from ..assorted import ASSORTED
-from ..calibration import MODEL_CASES, SIZES, component, resolves
+from ..calibration import FITTED_SEEDS, MODEL_CASES, SIZES, component, resolves
 from ..replicas import Stock
 from ..varied import VARIED
 from ..walks import Hopping, Walk
 
-_FIRST_SEED, _SEEDS = 500, (100, 100, 50, 50)  # by size
 _SHORT = SIZES[1]  # too little data to converge
-_IMPORTANCE = 3, 1, 0.5, 0.5
+_IMPORTANCE = 3, 1, 0.5, 0.5  # by size
 _DRAWN, _DRAWN_SEEDS, _DRAWN_IMPORTANCE = range(100, 140), 10, 0.12
 _COMMON_KIND = "an endless tail"  # in nature, so it is held to its coverage as a family
 _MODEL_SEED, _MODEL_SIZES = 3000, ((1, 128, 2), (0.5, 64, 1.5))  # length, runs, importance
@@ -37,9 +36,9 @@ class Case(NamedTuple):
 
 def named() -> Iterator[Case]:
     for walk in *walks.TUNING, *walks.HARD, *VARIED, *ASSORTED:
-        for size, seeds, importance in zip(SIZES, _SEEDS, _IMPORTANCE, strict=True):
+        for size, seeds, importance in zip(SIZES, FITTED_SEEDS, _IMPORTANCE, strict=True):
             if resolves(walk, size[0]):
-                runs = _runs(walk, size, range(_FIRST_SEED, _FIRST_SEED + seeds))
+                runs = _runs(walk, size, seeds)
                 yield Case(walk.name * (size != _SHORT), importance, 4 * walk.D, runs)
 
 

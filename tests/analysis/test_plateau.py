@@ -70,7 +70,7 @@ def test_a_level_curve_gets_the_error_of_its_first_bin():
 
 
 def test_a_level_curve_is_in_doubt_while_the_noise_could_hide_slow_memory():
-    precise, noisy = (find_plateau(partial_sums(np.ones(BINS), each)) for each in (1e-3, 5.5e-2))
+    precise, noisy = (find_plateau(partial_sums(np.ones(BINS), each)) for each in (1e-3, 6e-2))
     assert precise.doubt < 1e-5
     assert 1e-4 < noisy.doubt < 1e-2
     assert noisy.error < 0.05  # by which alone it would be 4 errors from any doubt
