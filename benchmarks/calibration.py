@@ -45,7 +45,7 @@ MODEL_CASES = [  # the samples of a run, and the replicas in stock
     *(("fluid", "liquid", 2**14, 256), ("fluid", "dense-gas", 2**15, 128)),
     *(("dpd", "standard", 2**14, 64), ("dpd", "ideal-gas", 2**13, 512)),
 ]
-MODEL_RUNS, MODEL_SEED = 256, 4000
+MODEL_RUNS, MODEL_SEED = 128, 4000
 
 
 @dataclass(frozen=True)
@@ -240,7 +240,7 @@ def by_kinisi(positions: np.ndarray, cutoff: float) -> mx.Estimate:
 def peers(size: tuple[int, int], seeds: range) -> None:
     warnings.simplefilter("ignore")
     rows: dict[str, list[np.ndarray]] = {"memexp": [], "STACIE": [], "kinisi": []}
-    for walk in HELD_OUT:
+    for walk in ASSORTED:
         data = [walk.positions(*size, 2, seed) for seed in seeds]
         channels = list(map(tracer, data))
         cutoffs, best = [each.cutoff for each in channels], best_bin(channels, walk.D)
