@@ -1,7 +1,7 @@
 """The limit of the partial sums and its error, from one posterior.
 
 Each of the `fits` counts by its evidence and its `prior` weight. After any change to these, measure
-the weights again with `benchmarks/prior.py`, and then rerun `benchmarks/calibration.py`.
+the weights again with `benchmarks/prior`, and then rerun `benchmarks/calibration.py`.
 """
 
 from dataclasses import dataclass
