@@ -19,7 +19,6 @@ from memexp_engine.results.channel import Channel, Identity
 from memexp_engine.runs.data.preparation import Run
 from memexp_engine.runs.data.recording import Recording
 from memexp_engine.runs.finish import channel_shortfall
-from memexp_engine.runs.setup import Setup
 from memexp_engine.runs.snapshot import Snapshot
 from memexp_engine.units import Units
 
@@ -275,7 +274,7 @@ def about_the_mean(estimates: Sequence[mx.Estimate | None]) -> float:
 
 def model_case(model: str, preset: str, samples: int, replicas: int) -> None:
     """Runs of a fixed length, and runs that stop at one and a half times their typical error."""
-    stock = Stock(Setup.of(model, {}, preset=preset, seed=MODEL_SEED), samples, replicas)
+    stock = Stock(model, preset, samples, replicas, MODEL_SEED)
     results = [each.analysis.without_axes for each in stock.runs(MODEL_RUNS)]
 
     def fixed(name: str) -> list[mx.Estimate | None]:

@@ -15,15 +15,21 @@ from memexp_engine.runs.sampler import Report, Sampler
 from memexp_engine.runs.setup import REPLICAS, Setup
 from memexp_engine.runs.snapshot import Snapshot
 
+from .kept import kept
+
 _GROWTH, _CHECKS = 1.2, 10  # as often as a run with a target precision looks at its errors
 
 
 class Stock:
-    def __init__(self, setup: Setup, samples: int, replicas: int) -> None:
-        self.setup = setup
+    def __init__(self, model: str, preset: str, samples: int, replicas: int, seed: int) -> None:
+        self.setup = Setup.of(model, {}, preset=preset, seed=seed)
+        self.name = f"{model} {preset} {samples} {replicas} {seed}"
         self._lengths = np.rint(samples / REPLICAS / _GROWTH ** np.arange(_CHECKS))[::-1]
+        self._histories = kept(self.name, lambda: self._simulate(replicas))
+
+    def _simulate(self, replicas: int) -> list[list[Report]]:
         with ThreadPoolExecutor(cores()) as pool:
-            self._histories = list(pool.map(self._history, range(replicas)))
+            return list(pool.map(self._history, range(replicas)))
 
     def _history(self, index: int) -> list[Report]:
         sampler = Sampler(self.setup, index)

@@ -7,7 +7,6 @@ import numpy as np
 
 from memexp_engine.analysis.estimators.partial_sums import PartialSums
 from memexp_engine.analysis.estimators.series import Series
-from memexp_engine.runs.setup import Setup
 
 from .. import mixtures, walks
 from ..assorted import ASSORTED
@@ -60,7 +59,7 @@ def drawn() -> Iterator[Case]:
 def simulated() -> Iterator[Case]:
     """The truth is what the whole stock gives, with the prior as it stands."""
     for model, preset, samples, replicas in MODEL_CASES:
-        stock = Stock(Setup.of(model, {}, preset=preset, seed=_MODEL_SEED), samples, replicas)
+        stock = Stock(model, preset, samples, replicas, _MODEL_SEED)
         whole = stock.whole().analysis
         for name in filter(whole.motions.__contains__, ("tracer", "collective")):
             channel, box = whole.channel(name), whole.motions[name].longest_tail
