@@ -4,10 +4,8 @@ Each study prints a table of docs/calibration.md.
 """
 
 import sys
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from types import SimpleNamespace
 
 import numpy as np
 
@@ -24,7 +22,8 @@ from memexp_engine.units import Units
 
 from . import mixtures, walks
 from .assorted import ASSORTED
-from .replicas import Stock
+from .realistic import REALISTIC
+from .replicas import Stock, scatter
 from .unseen import HELD_OUT
 from .varied import VARIED
 from .walks import Hopping, Walk
@@ -32,7 +31,7 @@ from .walks import Hopping, Walk
 SEEDS = range(2000, 2100)
 MAIN = 8192, 32
 SIZES = MAIN, (300, 10), (32768, 1), (256, 128)  # frames, particles
-FITTED_SEEDS = tuple(range(500, 500 + count) for count in (100, 100, 50, 50))  # by size
+TUNED_ON = [*walks.TUNING, *walks.HARD, *VARIED, *ASSORTED, *REALISTIC]
 MODEL_CASES = [  # the samples of a run, and the replicas in stock
     *(("ow110", "paper", 2**17, 512), ("ow110", "disordered", 2**16, 512)),
     *(("lattice-gas", "langmuir", 2**16, 512), ("lattice-gas", "attractive", 2**16, 512)),
@@ -45,6 +44,7 @@ MODEL_CASES = [  # the samples of a run, and the replicas in stock
     *(("dpd", "standard", 2**14, 64), ("dpd", "ideal-gas", 2**13, 512)),
 ]
 MODEL_RUNS, MODEL_SEED = 128, 4000
+STOPPING_ERROR = 1.5  # the target of a run that stops itself, in typical errors of a full run
 
 
 @dataclass(frozen=True)
@@ -135,17 +135,18 @@ def resolves(walk: Walk | Hopping, frames: int) -> bool:
     return frames > 1000 or not walk.name.endswith("τ = 100")
 
 
-def diffusive(families: Sequence[Walk | Hopping], seeds: Sequence[range] = FITTED_SEEDS) -> None:
+def diffusive(families: Sequence[Walk | Hopping]) -> None:
     sharp: dict[tuple[int, int], list[np.ndarray]] = {size: [] for size in SIZES}
     for walk in families:
         cells, quoted = [], []
-        for size, its_seeds in zip(SIZES, seeds, strict=True):
-            channels = analysed(walk, size, its_seeds)
+        for size in SIZES:
+            channels = analysed(walk, size)
             quoted += quotable(channels)
             found = sharpness([each.D for each in channels], walk.D, best_bin(channels, walk.D))
             sharp[size] += [found] * resolves(walk, size[0])
             cells.append(f"{found[0]:.2f}, {found[3]:.0%}; {Score.of(quotable(channels), walk.D)}")
-        row(walk.name, *cells, f"{Score.of(quoted, walk.D).coverage:.0%}" if any(quoted) else "—")
+        count, covered = sum(map(bool, quoted)), Score.of(quoted, walk.D).coverage
+        row(walk.name, *cells, f"{covered:.0%} of {count}" if count else "—")
     for size, rows in sharp.items():
         row("{:,} × {}".format(*size), *mean_of(rows))
 
@@ -159,11 +160,11 @@ def hard() -> None:
 
 
 def varied() -> None:
-    diffusive([*VARIED, *ASSORTED])
+    diffusive([*VARIED, *ASSORTED, *REALISTIC])
 
 
 def held_out() -> None:
-    diffusive(HELD_OUT, [SEEDS] * len(SIZES))
+    diffusive(HELD_OUT)
 
 
 def mixed() -> None:
@@ -207,63 +208,12 @@ def exponents() -> None:
         row(walk.name, Score.of(found, walk.exponent or 1), over_scatter(found))
 
 
-def by_stacie(positions: np.ndarray, cutoff: float) -> mx.Estimate:
-    import stacie
-
-    velocities = np.diff(positions, axis=0).reshape(len(positions) - 1, -1).T
-    found = stacie.estimate_acint(stacie.compute_spectrum(velocities), stacie.ExpPolyModel([0, 2]))
-    return mx.Estimate(found.acint, found.acint_std)
-
-
-def by_kinisi(positions: np.ndarray, cutoff: float) -> mx.Estimate:
-    """It must be told where diffusion begins, and gets our cut-off."""
-    import scipp as sc
-    from kinisi.diffusion import Diffusion
-    from kinisi.displacement import calculate_msd
-
-    lags = np.unique(np.geomspace(1, len(positions) - 1, 60).round().astype(int))
-    trajectory = SimpleNamespace(
-        displacements=sc.array(
-            dims=["obs", "particle", "dimension"], values=positions[1:] - positions[0], unit="m"
-        ),
-        dt_index=sc.array(dims=["time interval"], values=lags),
-        dt=sc.array(dims=["time interval"], values=1.0 * lags, unit="s"),
-        dimensionality=sc.scalar(2),
-    )
-    fit = Diffusion(calculate_msd(trajectory, progress=False))
-    start = sc.scalar(min(cutoff, len(positions) / 4), unit="s")
-    fit.bayesian_regression(start, progress=False)
-    return mx.Estimate(fit.gradient.values.mean() / 4, fit.gradient.values.std() / 4)
-
-
-def peers(size: tuple[int, int], seeds: range) -> None:
-    warnings.simplefilter("ignore")
-    rows: dict[str, list[np.ndarray]] = {"memexp": [], "STACIE": [], "kinisi": []}
-    for walk in ASSORTED:
-        data = [walk.positions(*size, 2, seed) for seed in seeds]
-        channels = list(map(tracer, data))
-        cutoffs, best = [each.cutoff for each in channels], best_bin(channels, walk.D)
-        theirs = (list(map(peer, data, cutoffs)) for peer in (by_stacie, by_kinisi))
-        for found, estimates in zip(rows.values(), ([c.D for c in channels], *theirs), strict=True):
-            found.append(sharpness(estimates, walk.D, best))
-    for name, found in rows.items():
-        row("{:,} × {}".format(*size), name, *mean_of(found))
-
-
-def peers_long() -> None:
-    peers(MAIN, SEEDS[:10])
-
-
-def peers_short() -> None:
-    peers(SIZES[1], SEEDS[:20])
-
-
-def over_scatter(estimates: Sequence[mx.Estimate | None], scatter: Callable = np.std) -> str:
+def over_scatter(estimates: Sequence[mx.Estimate | None], stock: float = np.inf) -> str:
     """The RMS of the stated errors over the scatter, if most runs have a value."""
     found = np.array([(each.value, each.error) for each in estimates if each])
     if len(found) < len(estimates) / 2:
         return "—"
-    return f"{np.sqrt(np.mean(found[:, 1] ** 2)) / scatter(found[:, 0]):.2f}"
+    return f"{np.sqrt(np.mean(found[:, 1] ** 2)) / scatter(found[:, 0], stock):.2f}"
 
 
 def about_the_mean(estimates: Sequence[mx.Estimate | None]) -> float:
@@ -273,7 +223,7 @@ def about_the_mean(estimates: Sequence[mx.Estimate | None]) -> float:
 
 
 def model_case(model: str, preset: str, samples: int, replicas: int) -> None:
-    """Runs of a fixed length, and runs that stop at one and a half times their typical error."""
+    """Runs of a fixed length, and runs that stop themselves."""
     stock = Stock(model, preset, samples, replicas, MODEL_SEED)
     results = [each.analysis.without_axes for each in stock.runs(MODEL_RUNS)]
 
@@ -281,7 +231,9 @@ def model_case(model: str, preset: str, samples: int, replicas: int) -> None:
         return [each.read(name).estimate for each in results]
 
     def stopped(name: str) -> list[mx.Estimate | None]:
-        target = 1.5 * np.median([each.channel(name).D.relative_error for each in results])
+        target = STOPPING_ERROR * np.median(
+            [each.channel(name).D.relative_error for each in results]
+        )
 
         def enough(snapshot: Snapshot) -> bool:
             return channel_shortfall(snapshot.analysis.channel(name), target) <= 1
@@ -297,7 +249,7 @@ def model_case(model: str, preset: str, samples: int, replicas: int) -> None:
         f"`{model}`",
         f"`{preset}`",
         f"{samples:,}",
-        *(" / ".join(over_scatter(each, stock.scatter) for each in cell) for cell in cells),
+        *(" / ".join(over_scatter(each, replicas) for each in cell) for cell in cells),
         f"{int(100 * min(about_the_mean(each) for cell in cells for each in cell))}%",
         f"{np.mean([each.tracer.converged for each in results]):.0%}",
     )
@@ -351,8 +303,6 @@ STUDIES: dict[str, Callable[[], None]] = {
         stopping,
         models,
         haven,
-        peers_long,
-        peers_short,
     )
 }
 

@@ -105,10 +105,60 @@ def _weak_tail(between: Between, rng: Generator) -> Walk:
     return walks.tail(between(10, 3000), rng.uniform(1.5, 2.5), between(0.03, 0.4))
 
 
+def _filmed(product: float) -> Walk:
+    return Walk("", lambda k: (1 - 2 * product) * (k == 0) + product * (k == 1), 0.5)
+
+
 def _camera(between: Between, rng: Generator) -> Walk:
     """No memory but that of the camera: none at all, its blur, or its noise."""
-    product = rng.choice([0, between(0.03, 0.16), -between(0.05, 5)])
-    return Walk("", lambda k: (1 - 2 * product) * (k == 0) + product * (k == 1), 0.5)
+    return _filmed(rng.choice([0, between(0.03, 0.16), -between(0.05, 5)]))
+
+
+def _good_camera(between: Between, rng: Generator) -> Walk:
+    return _filmed(rng.choice([0, 1, -1]) * between(0.01, 0.08))
+
+
+def _caged_swimmer(between: Between, rng: Generator) -> Walk:
+    """S falls, and then rises."""
+    cage, time = walks.caged(between(0.5, 4), between(0.2, 3)), between(5, 20)
+    speed = between(0.3, 5) / time
+    return summed("", lambda k: cage.covariance(k) + speed * np.exp(-k / time))
+
+
+def _inertia_in_a_cage(between: Between, rng: Generator) -> Walk:
+    """S rises, and then falls to a fraction of its peak."""
+    time, keep = between(2, 15), np.exp(-1 / between(0.3, 2))
+    cage = _soft_cage(time, rng.uniform(1.5, 4), between(0.5, 8))
+    lags = np.arange(-12, 13)
+    blur = keep ** np.abs(lags) / np.sum(keep ** np.abs(lags))
+
+    def covariance(k: Array) -> Array:
+        return sum(w * cage.covariance(np.abs(k + at)) for at, w in zip(lags, blur, strict=True))
+
+    return Walk("", covariance, 0.5)
+
+
+def _backflow(between: Between, rng: Generator) -> Walk:
+    """Inertia that ends in the t^−3/2 tail of a fluid."""
+    time, share = between(0.5, 4), between(0.1, 3)
+    tail = _soft_cage(time, 1.5, -share / (1 + share))
+    inertia = walks.persistent(time * between(0.5, 2))
+    scale = between(0.05, 1) / inertia.D
+    return Walk(
+        "", lambda k: tail.covariance(k) + scale * inertia.covariance(k), 0.5 + scale * inertia.D
+    )
+
+
+def _ringing_cage(between: Between, rng: Generator) -> Walk:
+    time, angle, size = between(1.5, 12), between(0.2, 1.5), between(0.5, 10)
+    return Walk("", from_msd(lambda t: t + size * (1 - np.exp(-t / time) * np.cos(angle * t))), 0.5)
+
+
+def _chain(between: Between, rng: Generator) -> Walk:
+    """A cage for each mode, as in a polymer or between walls."""
+    order, slowest = np.arange(1, rng.integers(3, 16))[:, None], between(3, 25)
+    times, ratios = slowest / order ** rng.uniform(1.5, 2), between(0.3, 3) / order ** rng.random()
+    return Walk("", from_msd(lambda t: t - (ratios * times * np.expm1(-t / times)).sum(0)), 0.5)
 
 
 KINDS = {
@@ -128,6 +178,12 @@ KINDS = {
     "a weak cage": _weak_cage,
     "a weak tail": _weak_tail,
     "a camera": _camera,
+    "a good camera": _good_camera,
+    "a caged swimmer": _caged_swimmer,
+    "inertia in a cage": _inertia_in_a_cage,
+    "backflow": _backflow,
+    "a ringing cage": _ringing_cage,
+    "a chain": _chain,
 }
 
 

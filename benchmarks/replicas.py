@@ -39,17 +39,22 @@ class Stock:
     def whole(self) -> Snapshot:
         return Snapshot(self.setup, [history[-1] for history in self._histories])
 
+    def checks(self, count: int) -> Iterator[list[Snapshot]]:
+        """By run, what it shows each time that it looks at its errors."""
+        rng = np.random.default_rng(0)
+        deals = (rng.permutation(len(self._histories)).reshape(-1, REPLICAS) for _ in range(count))
+        for chosen in np.concatenate(list(deals))[:count]:
+            moments = zip(*(self._histories[index] for index in chosen), strict=True)
+            yield [Snapshot(self.setup, reports) for reports in moments]
+
     def runs(
         self, count: int, enough: Callable[[Snapshot], bool] | None = None
     ) -> Iterator[Snapshot]:
         """At their full length, or at the first check at which they have `enough`."""
-        rng = np.random.default_rng(0)
-        deals = (rng.permutation(len(self._histories)).reshape(-1, REPLICAS) for _ in range(count))
-        for chosen in np.concatenate(list(deals))[:count]:
-            checks = zip(*(self._histories[index] for index in chosen), strict=True)
-            *early, last = (Snapshot(self.setup, reports) for reports in checks)
+        for *early, last in self.checks(count):
             yield next(filter(enough, early), last) if enough else last
 
-    def scatter(self, values: np.ndarray) -> float:
-        """Between independent runs. Ours share replicas, and so differ a little less."""
-        return float(values.std() / math.sqrt(1 - REPLICAS / len(self._histories)))
+
+def scatter(values: np.ndarray, stock: float) -> float:
+    """Between independent runs. Those of a stock share replicas, and so differ a little less."""
+    return float(values.std() / math.sqrt(1 - REPLICAS / stock))

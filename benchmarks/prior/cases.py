@@ -1,82 +1,135 @@
 """The runs that the prior is fitted to."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from memexp_engine.analysis.estimators.partial_sums import PartialSums
+from memexp_engine.analysis.estimators.plateau import find_plateau
 from memexp_engine.analysis.estimators.series import Series
+from memexp_engine.runs.snapshot import Snapshot
 
 from .. import mixtures, walks
-from ..assorted import ASSORTED
-from ..calibration import FITTED_SEEDS, MODEL_CASES, SIZES, component, resolves
+from ..calibration import MODEL_CASES, SIZES, TUNED_ON, component, resolves
+from ..kept import kept
 from ..replicas import Stock
-from ..varied import VARIED
-from ..walks import Hopping, Walk
+from ..walks import Array, Hopping, Walk
 
-_SHORT = SIZES[1]  # too little data to converge
-_IMPORTANCE = 3, 1, 0.5, 0.5  # by size
+_SIZES = *SIZES, (1024, 8), (40, 2048)
+_IMPORTANCE = 3, 3, 0.5, 0.5, 0.5, 0.5  # by size
+_SEEDS = tuple(range(500, 500 + count) for count in (100, 100, 50, 50))  # by size
+_PLAIN = (  # and the importance of each
+    *((walks.free(), 7), (walks.noisy(1), 4), (walks.persistent(2), 2)),
+    *((walks.caged(2), 12), (walks.caged(10), 2), (walks.tail(100), 9), (walks.tail(10**6), 12)),
+)
+_PLAIN_SIZES = (40, 40), (150, 40), (500, 20), (2048, 40), (4096, 32), (65536, 4)
+_PLAIN_SEEDS, _WORTH = range(600, 660), 10
 _DRAWN, _DRAWN_SEEDS, _DRAWN_IMPORTANCE = range(100, 140), 10, 0.12
-_COMMON_KIND = "an endless tail"  # in nature, so it is held to its coverage as a family
-_MODEL_SEED, _MODEL_SIZES = 3000, ((1, 128, 2), (0.5, 64, 1.5))  # length, runs, importance
+_MODEL_SEED, _MODEL_RUNS, _MODEL_CHECKS = 3000, 96, 7
+_MODEL_IMPORTANCE, _MODEL_WORTH = 3, 2
+
+
+class Curve(NamedTuple):
+    sums: PartialSums
+    longest_tail: float = np.inf
 
 
 class Case(NamedTuple):
-    """One walk or one channel of a model, at one size."""
+    """One walk at one size, or one channel of a model."""
 
-    family: str  # whose precise runs must be covered, if it is not empty
+    family: str  # whose converged runs must be covered
     importance: float
     limit: float  # of S
-    runs: list[PartialSums]
-    longest_tail: float = np.inf
-    is_model: bool = False  # whose errors must be close to its scatter
+    runs: list[list[Curve]]  # each at one or more lengths, the longest last
+    values: float = np.inf  # displacement components in a run
+    worth: float = 1  # of converging
+    stock: float = 0  # the replicas that a model's runs are drawn from
 
 
 def named() -> Iterator[Case]:
-    for walk in *walks.TUNING, *walks.HARD, *VARIED, *ASSORTED:
-        for size, seeds, importance in zip(SIZES, FITTED_SEEDS, _IMPORTANCE, strict=True):
+    for walk in TUNED_ON:
+        for size, seeds, importance in zip(_SIZES, _SEEDS, _IMPORTANCE, strict=False):
             if resolves(walk, size[0]):
-                runs = _runs(walk, size, seeds)
-                yield Case(walk.name * (size != _SHORT), importance, 4 * walk.D, runs)
+                case = _case(walk.name, walk, size, seeds, importance)
+                # Few runs converge on little data, and the others must not make up for them.
+                yield case._replace(family=walk.name + " in little data" * (size in SIZES[2:]))
+
+
+def plain() -> Iterator[Case]:
+    """The simplest walks are the commonest, so they count at more sizes, and ought to converge."""
+    for (walk, importance), size in product(_PLAIN, _PLAIN_SIZES):
+        # In little data, their sharpness would be paid for by every walk with weak memory.
+        share = 0.5 if size[0] < 500 else 1
+        yield _case(walk.name, walk, size, _PLAIN_SEEDS, share * importance)._replace(worth=_WORTH)
 
 
 def drawn() -> Iterator[Case]:
-    """Each walk at three sizes, and once with up to a thousand times the particles."""
-    for kind in mixtures.KINDS:
-        for index in _DRAWN:
-            walk, first = mixtures.drawn(kind, index), index * _DRAWN_SEEDS
-            for at in 0, 1, 2 + index % 2:
-                runs = _runs(walk, SIZES[at], range(first, first + _DRAWN_SEEDS))
-                family = kind * (kind == _COMMON_KIND and SIZES[at] != _SHORT)
-                case = Case(family, _DRAWN_IMPORTANCE * _IMPORTANCE[at], 4 * walk.D, runs)
-                yield case
-                if at == 0:
-                    runs = [quieter(walk, each, 2 ** -(1 + index % 5)) for each in runs]
-                    yield case._replace(importance=case.importance / 2, runs=runs)
+    """Each walk at four sizes, with up to a thousand times the particles, and in a box."""
+    for kind, index in product(mixtures.KINDS, _DRAWN):
+        walk = mixtures.drawn(kind, index)
+        seeds = range(index * _DRAWN_SEEDS, (index + 1) * _DRAWN_SEEDS)
+        main, *others = (
+            _case(f"{kind} {index}", walk, _SIZES[at], seeds, _IMPORTANCE[at])
+            for at in (0, 1, 2 + index % 2, 4 + index // 2 % 2)
+        )
+        half, box = main.importance / 2, _time_to_end(walk) * 2 ** (index // 2 % 4)
+        quiet = [[Curve(quieter(walk, each.sums, 2 ** -(1 + index % 5)))] for (each,) in main.runs]
+        boxed = [[Curve(each.sums, box)] for (each,) in (quiet if index % 2 else main.runs)]
+        others += [main._replace(importance=half, runs=runs) for runs in (quiet, boxed)]
+        for case in main, *others:
+            importance = _DRAWN_IMPORTANCE * case.importance
+            yield case._replace(family=f"drawn: {kind}", importance=importance)
 
 
 def simulated() -> Iterator[Case]:
     """The truth is what the whole stock gives, with the prior as it stands."""
     for model, preset, samples, replicas in MODEL_CASES:
         stock = Stock(model, preset, samples, replicas, _MODEL_SEED)
-        whole = stock.whole().analysis
-        for name in filter(whole.motions.__contains__, ("tracer", "collective")):
-            channel, box = whole.channel(name), whole.motions[name].longest_tail
-            limit = channel.D.value / channel.curves.S_to_D
-            for length, count, importance in _MODEL_SIZES:
-                snapshots = stock.runs(count, lambda at, n=length * samples: 1.1 * at.samples > n)
-                runs = [each.analysis.component(name).partial_sums() for each in snapshots]
-                yield Case(f"{model} {preset} {name}", importance, limit, runs, box, is_model=True)
+        runs = kept(f"{stock.name} curves", partial(_model_runs, stock))
+        for name, whole in _curves(stock.whole()).items():
+            own = [[each[name] for each in run] for run in runs]
+            family, limit = f"{model} {preset} {name}", find_plateau(*whole).limit
+            yield Case(family, _MODEL_IMPORTANCE, limit, own, worth=_MODEL_WORTH, stock=replicas)
 
 
-def _runs(walk: Walk | Hopping, size: tuple[int, int], seeds: Sequence[int]) -> list[PartialSums]:
-    return [component(walk.positions(*size, 2, seed)).partial_sums() for seed in seeds]
+def _model_runs(stock: Stock) -> list[list[dict[str, Curve]]]:
+    return [list(map(_curves, checks[-_MODEL_CHECKS:])) for checks in stock.checks(_MODEL_RUNS)]
+
+
+def _curves(snapshot: Snapshot) -> dict[str, Curve]:
+    analysis = snapshot.analysis
+    return {
+        name: Curve(analysis.component(name).partial_sums(), analysis.motions[name].longest_tail)
+        for name in filter(analysis.motions.__contains__, ("tracer", "collective"))
+    }
+
+
+def _case(
+    name: str, walk: Walk | Hopping, size: tuple[int, int], seeds: range, importance: float
+) -> Case:
+    def make() -> list[PartialSums]:
+        return [component(walk.positions(*size, 2, seed)).partial_sums() for seed in seeds]
+
+    runs = [[Curve(each)] for each in kept(f"{name} {size} {seeds}", make)]
+    return Case(walk.name, importance, 4 * walk.D, runs, 2 * size[0] * size[1])
+
+
+def _exact(walk: Walk, lags: int) -> Array:
+    terms = 2 * walk.covariance(np.arange(lags, dtype=float))
+    return 2 * terms.cumsum() - terms[0]
+
+
+def _time_to_end(walk: Walk) -> int:
+    """From which S stays within 0.3% of its limit."""
+    to_come = np.abs(_exact(walk, 2**17) / (4 * walk.D) - 1)
+    return 1 + np.flatnonzero(to_come > 0.003).max(initial=1)
 
 
 def quieter(walk: Walk, sums: PartialSums, noise: float) -> PartialSums:
     """With only that share of its noise, as in a run of many more particles."""
-    terms = 2 * walk.covariance(np.arange(sums.edges[-1], dtype=float))
-    exact = np.add.reduceat(2 * terms.cumsum() - terms[0], sums.edges[:-1]) / np.diff(sums.edges)
+    exact = np.add.reduceat(_exact(walk, sums.edges[-1]), sums.edges[:-1]) / np.diff(sums.edges)
     series = Series(exact + noise * (sums.values - exact), noise * sums.series.shares)
     return PartialSums(sums.edges, series, noise * sums.least_errors)

@@ -1,82 +1,56 @@
 """Gradient descent on the logs of the prior's weights."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from memexp_engine.analysis.estimators import prior
-from memexp_engine.analysis.estimators.posterior import ERRORS, Posterior
 from memexp_engine.kernels.jit import Array
 
-from .cases import Case
-from .prices import Market, Prices
-from .sample import Sample
+from .answers import Answers
+from .cost import Cost
+from .sample import Group, Sample
 
-_PULL, _SMOOTHING = 4e-5, 1e-4
-_BATCHES, _RATE = 32, 0.12
+_PULL, _TIE = 2e-5, 8e-5
+_BATCHES = 24
 
 
 class Descent:
-    """The `free` weights are pulled towards a `guess`, and towards their neighbours on a scale."""
+    """Where the runs do not decide, a weight keeps to its neighbours and to a `guess`."""
 
-    def __init__(self, cases: Sequence[Case], guess: Array, free: Array) -> None:
-        self._cases, self._guess, self.log_weights = cases, guess, guess.copy()
-        self._free, self._market, self._rng = free, Market(cases), np.random.default_rng(0)
+    def __init__(self, sample: Sample, groups: Sequence[Group], start: Array, guess: Array) -> None:
+        self.log_weights, self._guess, self._rng = start.copy(), guess, np.random.default_rng(0)
+        self.answers = Answers(sample, start)
+        self.cost, self._neighbours = Cost(groups, self.answers), _neighbours()
 
-    def descend(self, passes: int) -> None:
+    def descend(self, passes: int, rate: float) -> None:
         """By Adam's rule, with a rate that falls to zero."""
-        sample = Sample.of(self._cases, self.log_weights)
-        value, reach = np.zeros((2, len(sample.case)))
-        for runs in self._batches(sample):
-            value[runs], reach[runs] = _interval(sample.posterior(runs, self.log_weights))
         mean, square = np.zeros((2, len(self._guess)))
         for done in range(passes):
-            prices = np.array(self._market.prices(sample, value, reach))
-            for step, runs in enumerate(self._batches(sample), 1 + done * _BATCHES):
-                posterior = sample.posterior(runs, self.log_weights)
-                value[runs], reach[runs] = _interval(posterior)
-                slopes = cost_slopes(posterior, value[runs], reach[runs], Prices(*prices[:, runs]))
-                gradient = self._restraint() + _BATCHES * sum(
-                    np.bincount(entries.ravel(), slopes.ravel(), len(mean))
-                    for entries in sample.entries[runs].swapaxes(0, 1)
-                )
-                gradient *= self._free
+            self.cost.raise_prices()
+            batches = np.array_split(self._rng.permutation(len(self.answers.value)), _BATCHES)
+            for step, rows in enumerate(batches, 1 + done * _BATCHES):
+                slopes = self.answers.update(rows, self.log_weights)
+                gradient = _BATCHES * np.einsum("rwa,ra->w", slopes, self.cost.slopes()[rows])
+                gradient[: len(prior.COLUMNS)] = 0  # the row for a table that does not apply
+                gradient += self._restraint()
                 mean, square = 0.8 * mean + 0.2 * gradient, 0.98 * square + 0.02 * gradient**2
                 typical = np.sqrt(square / (1 - 0.98**step)) + 2e-4
-                self.log_weights -= _RATE * (1 - done / passes) * mean / typical
-
-    def _batches(self, sample: Sample) -> list[Array]:
-        return np.array_split(self._rng.permutation(len(sample.case)), _BATCHES)
+                self.log_weights -= rate * (1 - done / passes) * mean / typical
 
     def _restraint(self) -> Array:
-        moved = (self.log_weights - self._guess).reshape(-1, 2)
-        slopes = 2 * _PULL * moved
-        for name, edges in prior.SCALES.items():
-            rows = np.s_[prior.FIRST_ROW[name] : prior.FIRST_ROW[name] + len(edges) + 1]
-            padded = np.pad(moved[rows], ((1, 1), (0, 0)), "edge")
-            slopes[rows] -= 2 * _SMOOTHING * np.diff(padded, 2, axis=0)
-        return slopes.ravel()
+        moved, (one, other) = self.log_weights - self._guess, self._neighbours
+        apart = moved[one] - moved[other]
+        tension = np.bincount(one, apart, len(moved)) - np.bincount(other, apart, len(moved))
+        return 2 * _PULL * moved + 2 * _TIE * tension
 
 
-def _interval(posterior: Posterior) -> tuple[Array, Array]:
-    value, error = posterior.summary()
-    return value, ERRORS * error
-
-
-def cost_slopes(posterior: Posterior, value: Array, reach: Array, prices: Prices) -> Array:
-    """Of each run's cost, by the log weight of each of its hypotheses.
-
-    The value and the reach are fixed by shares of the posterior, and move so as to keep them.
-    """
-    value, reach = value.astype(np.float32), reach.astype(np.float32)
-    low, middle, high = (
-        posterior.within(0.02 * reach, at) / (0.04 * reach)
-        for at in (value - reach, value, value + reach)
-    )
-    missing = prices.miss * (1 + np.tanh(8 * (np.abs(value) / reach - 1))) / 2
-    by_reach = (prices.reach - missing) / np.maximum(low + high, 0.01 / reach)
-    by_value = prices.value + missing * np.sign(value) - by_reach * (high - low)
-    by_value /= np.maximum(middle, 0.05 / reach)
-    within = posterior.each_below(value + reach) - posterior.each_below(value - reach)
-    moves = by_value[:, None] * posterior.each_below(value) + by_reach[:, None] * within
-    return posterior.weights * ((posterior.weights * moves).sum(axis=1, keepdims=True) - moves)
+def _neighbours() -> Array:
+    """Pairs of weights: in a box and outside, next on a scale, and of a family's next start."""
+    place = np.arange(len(prior.ROWS) * len(prior.COLUMNS)).reshape(len(prior.ROWS), -1)
+    table = {name: place[row:][: len(prior.CLASSES[name])] for name, row in prior.FIRST_ROW.items()}
+    pairs = [(place[:, :2], place[:, 2:])]
+    pairs += [(table[name][:-1], table[name][1:]) for name in prior.SCALES]
+    pairs += pairwise(table[name] for name in prior.STARTS)
+    return np.concatenate([np.reshape(each, (2, -1)) for each in pairs], axis=1)

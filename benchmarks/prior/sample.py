@@ -1,66 +1,87 @@
 """The posteriors of many runs, in a form that is quick to weigh again."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from memexp_engine.analysis.estimators import prior
 from memexp_engine.analysis.estimators.fits import Fits
-from memexp_engine.analysis.estimators.plateau import candidates
-from memexp_engine.analysis.estimators.posterior import Posterior
+from memexp_engine.analysis.estimators.plateau import candidates, weigh
+from memexp_engine.analysis.estimators.verdict import judge
 from memexp_engine.kernels.jit import Array
 
-from .cases import Case
+from .cases import Case, Curve
 
 _KEPT = 384
 _FLATTER = 0.5  # a power of the posterior, so that hypotheses are kept whose weight may yet grow
 
 
-@dataclass(frozen=True)
-class Sample:
-    """By run, a random few of its hypotheses, each of which stands for those left out.
+class Sample(NamedTuple):
+    """A row for each curve, with a random few of its hypotheses, which stand for those left out.
 
-    Limits are measured from the truth, in RMS errors of the case's best bin.
+    Limits are measured from the truth, in RMS errors of the case's best bin. The onset, and what
+    follows from it, is that of the prior as it stands.
     """
 
-    case: Array
     truth: Array  # the limit itself, in those units
-    evidence: Array  # (runs, hypotheses), as logs
+    onset: Array
+    shared: Array  # the variance that related cells add
+    eligible: Array  # whether only its doubt can keep it from converging
+    evidence: Array  # (rows, hypotheses), as logs
     limits: Array
     widths: Array
-    entries: Array  # (runs, tables, hypotheses)
-
-    @classmethod
-    def of(cls, cases: Iterable[Case], log_weights: Array) -> "Sample":
-        rng, rows = np.random.default_rng(0), []
-        for index, case in enumerate(cases):
-            bins = min(len(each.values) for each in case.runs)
-            values = np.array([each.values[:bins] for each in case.runs])
-            best = np.sqrt(np.square(values - case.limit).mean(axis=0).min())
-            for sums in case.runs:
-                fits = Fits(sums, case.longest_tail)
-                which, evidence, entries = _thinned(fits, log_weights, rng)
-                limits = (fits.limit[which] - case.limit) / best
-                widths = np.sqrt(np.maximum(fits.variance[which] / best**2, 1e-8))
-                columns = (each.astype(np.float32) for each in (evidence, limits, widths))
-                rows.append((index, case.limit / best, *columns, entries.astype(np.uint8)))
-        return cls(*map(np.array, zip(*rows, strict=True)))
-
-    def posterior(self, runs: Array, log_weights: Array) -> Posterior:
-        logs = self.evidence[runs] + log_weights.astype(np.float32)[self.entries[runs]].sum(axis=1)
-        weights = np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), -40))
-        weights /= weights.sum(axis=1, keepdims=True)
-        return Posterior(weights, self.limits[runs], self.widths[runs])
+    entries: Array  # (rows, hypotheses, tables)
 
 
-def _thinned(fits: Fits, log_weights: Array, rng: np.random.Generator) -> tuple[Array, ...]:
+class Group(NamedTuple):
+    """A case without its curves."""
+
+    family: str
+    importance: float
+    worth: float
+    stock: float
+    rows: Array  # (runs, lengths)
+
+
+def sampled(cases: Iterable[Case]) -> tuple[Sample, list[Group]]:
+    rng, rows, groups = np.random.default_rng(0), [], []
+    for case in cases:
+        bins = min(len(run[-1].sums.values) for run in case.runs)
+        values = np.array([run[-1].sums.values[:bins] for run in case.runs])
+        best, first = np.sqrt(np.square(values - case.limit).mean(axis=0).min()), len(rows)
+        rows += [_row(curve, case, best, rng) for run in case.runs for curve in run]
+        places = np.arange(first, len(rows)).reshape(len(case.runs), -1)
+        groups.append(Group(case.family, case.importance, case.worth, case.stock, places))
+    return Sample(*map(np.array, zip(*rows, strict=True))), groups
+
+
+def _row(curve: Curve, case: Case, unit: float, rng: np.random.Generator) -> tuple:
+    fits = Fits(*curve)
+    plateau = weigh(fits)
+    status, _ = judge(curve.sums, replace(plateau, doubt=0), case.values)
+    which, evidence, entries = _thinned(fits, rng)
+    limits = (fits.limit[which] - case.limit) / unit
+    widths = np.sqrt(np.maximum(fits.variance[which] / unit**2, 1e-8))
+    return (
+        case.limit / unit,
+        plateau.onset,
+        curve.sums.shared_variance(plateau.onset) / unit**2,
+        status == "converged",
+        *(each.astype(np.float32) for each in (evidence, limits, widths)),
+        entries.T.astype(np.uint16, order="C"),
+    )
+
+
+def _thinned(fits: Fits, rng: np.random.Generator) -> tuple[Array, ...]:
     """Priority sampling: what is kept with a chance p counts 1/p times."""
     which, evidence, entries = candidates(fits)
-    merit = _FLATTER * (evidence + log_weights[entries].sum(axis=0))
+    merit = _FLATTER * (evidence + prior.log_weights()[entries].sum(axis=0))
     priority = merit + rng.exponential(size=len(merit))
     order = np.argsort(-priority)
     bar = priority[order[_KEPT]] if len(order) > _KEPT else -np.inf
     kept = np.resize(order, _KEPT)
     evidence = evidence[kept] + np.maximum(bar - merit[kept], 0)
-    evidence[len(order) :] = -np.inf
+    evidence[len(order) :] = -1e4
     return which[kept], evidence, entries[:, kept]

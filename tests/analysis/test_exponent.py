@@ -6,7 +6,12 @@ import numpy as np
 import pytest
 
 from memexp_engine.analysis.estimators.expansion import Expansion
-from memexp_engine.analysis.estimators.exponent import Memory, _draws, _smoothed_error
+from memexp_engine.analysis.estimators.exponent import (
+    Memory,
+    _draws,
+    _smoothed_error,
+    _without_extremes,
+)
 from memexp_engine.analysis.estimators.series import Series
 
 LAGS = np.arange(256)
@@ -86,3 +91,10 @@ def test_noise_and_a_window_without_points_give_no_law():
     assert memory(0 * T, 1).power_law() is None
     assert memory(0 * T, 0).power_law() is None
     assert memory(T**-1.5, 1e-6).power_law((1e4, 1e5)) is None
+
+
+def test_a_few_copies_that_stray_to_another_window_do_not_count_but_many_do():
+    slopes = np.array([-1.5, -1.52, -2.0, -1.0])
+    few, many = (np.repeat(range(4), [20, 16, each, 2]).reshape(2, -1) for each in (2, 12))
+    assert np.bincount(_without_extremes(few, slopes).ravel()).tolist() == [22, 18]
+    assert np.bincount(_without_extremes(many, slopes).ravel()).tolist() == [22, 16, 12]

@@ -1,20 +1,14 @@
-"""The fits of the endings, their prior weights, and the means by which those are measured."""
+"""The fits of the endings, and their prior weights."""
+
+from itertools import product
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from benchmarks import walks
-from benchmarks.calibration import component
-from benchmarks.prior.__main__ import as_text, free, guess
-from benchmarks.prior.cases import Case, quieter
-from benchmarks.prior.descent import Descent, cost_slopes
-from benchmarks.prior.prices import Prices
-from benchmarks.prior.sample import Sample
-from memexp_engine.analysis.estimators import prior, tails
+from benchmarks.prior.__main__ import as_text
+from memexp_engine.analysis.estimators import plateau, prior, tails
 from memexp_engine.analysis.estimators.fits import EXACTNESS, Fits
-from memexp_engine.analysis.estimators.plateau import find_plateau
-from memexp_engine.analysis.estimators.posterior import Posterior
 from memexp_engine.analysis.estimators.prior import Course
 
 from .test_plateau import BINS, EDGES, TIMES, partial_sums
@@ -28,9 +22,10 @@ def best(fits, family, start):
 
 
 def classes(fits, family, start):
-    """By table, and whether the weights for a rise apply."""
-    rows, rising = np.divmod(prior.entries(fits, np.array([best(fits, family, start)]))[:, 0], 2)
-    return dict(filter(None, (prior.ROWS[row] for row in rows))), bool(rising[0])
+    """By table, and the column that applies."""
+    entries = prior.entries(fits, np.array([best(fits, family, start)]))[:, 0]
+    rows, columns = np.divmod(entries, len(prior.COLUMNS))
+    return dict(prior.ROWS[row] for row in rows if row), prior.COLUMNS[columns[0]]
 
 
 def test_an_echo_has_the_evidence_and_the_limit_of_its_joint_gaussian():
@@ -103,78 +98,48 @@ def test_each_ending_falls_into_the_classes_that_describe_it(sign):
     sums = partial_sums(sign * (1 - 0.8 * np.exp(-TIMES / 4)), 3e-3)
     fits, boxed = Fits(sums), Fits(sums, 300)
     # At t = 5, 0.8 e^(−5/4) = 0.23 is left, and the step to t = 7 takes 0.39 of that.
-    found, rising = classes(fits, "exponential", 4)
-    assert rising
+    found, column = classes(fits, "exponential", 4)
+    assert column == "S rises"
     assert found.pop("clarity") in ("8 to 16", "16 to 32")
     assert found == {
-        "family": "exponential",
+        "from lag 4": "exponential",
         "tail": "after memory",
-        "box": "none",
+        "end": "of itself",
         "share": "0.2 to 0.5",
         "length": "2.5 to 4",
     }
-    assert classes(fits, "level", 0) == ({"family": "level", "level": "at the first bin"}, False)
-    assert classes(fits, "level", 12) == ({"family": "level", "level": "after memory"}, True)
-    assert classes(boxed, "exponential", 4)[0]["box"] == "ends sooner"
-    assert classes(boxed, "endless, x = 1.5", 4)[0]["box"] == "ends with it"
+    at_once = {"from lag 0": "level", "level": "without memory"}
+    assert classes(fits, "level", 0) == (at_once, "S falls")
+    at_last = {"from lag 16": "level", "level": "after memory"}
+    assert classes(boxed, "level", 12) == (at_last, "S rises in a box")
+    assert classes(boxed, "exponential", 4)[0]["end"] == "of itself"
+    assert classes(boxed, "endless, x = 1.5", 4)[0]["end"] == "with the box"
+
+
+def test_the_tables_of_the_starts_name_their_lags():
+    assert list(prior.STARTS) == [f"from lag {EDGES[each]}" for each in prior.STARTS.values()]
 
 
 def test_a_tail_that_undoes_the_memory_before_it_is_classed_so():
     fits = Fits(partial_sums(1 - np.exp(-TIMES) + 0.5 * np.exp(-TIMES / 200), 1e-3))
-    found, rising = classes(fits, "exponential", 4)
-    assert (found["tail"], rising) == ("against the memory", False)
+    found, column = classes(fits, "exponential", 4)
+    assert (found["tail"], column) == ("against the memory", "S falls")
 
 
 def test_the_weights_are_stored_as_their_fit_writes_them():
     assert as_text(prior.log_weights()) == prior.FILE.read_text(encoding="utf-8")
 
 
-def runs_of(walk, seeds):
-    return [component(walk.positions(1024, 16, 2, seed)).partial_sums() for seed in seeds]
-
-
-def test_a_sample_of_the_hypotheses_gives_the_answer_of_all():
-    runs = runs_of(walks.caged(3), range(8))
-    sample = Sample.of([Case("", 1, 2.0, runs)], prior.log_weights())
-    values, errors = sample.posterior(np.arange(8), prior.log_weights()).summary()
-    whole = np.array([(each.limit - 2, each.error) for each in map(find_plateau, runs)])
-    whole *= sample.truth[0] / 2
-    assert np.mean(np.abs(values - whole[:, 0]) / whole[:, 1]) < 0.15
-    assert np.mean(errors / whole[:, 1]) == pytest.approx(1, abs=0.1)
-
-
-def test_a_quieter_run_lies_as_many_errors_from_the_truth():
-    (loud,) = runs_of(walks.free(), [0])
-    quiet = quieter(walks.free(), loud, 0.1)
-    np.testing.assert_allclose(quiet.values - 2, 0.1 * (loud.values - 2), atol=1e-12)
-    np.testing.assert_allclose(quiet.errors, 0.1 * loud.errors, rtol=0.05)
-
-
-def test_the_slopes_of_the_cost_are_those_of_finite_differences():
-    logs, means, widths = np.array([[0, -1, -2], [5, 6, 3], [0.5, 1, 1.5]])
-
-    def interval(logs):
-        posterior = Posterior(np.exp(logs)[None] / np.exp(logs).sum(), means[None], widths[None])
-        value, error = posterior.summary()
-        return posterior, value, 1.96 * error
-
-    def cost(logs):
-        _, value, reach = interval(logs)
-        return (2 * reach + 3 * (value - reach) + 0.5 * value).item()
-
-    slopes = cost_slopes(*interval(logs), Prices(*np.array([[2], [3], [0.5]])))[0]
-    differences = [(cost(logs + step) - cost(logs - step)) / 0.2 for step in 0.1 * np.eye(3)]
-    np.testing.assert_allclose(slopes, differences, atol=0.02)
-
-
-@pytest.mark.slow
-def test_the_descent_learns_that_a_tail_goes_on():
-    walk = walks.tail(10**6)
-    descent = Descent([Case(walk.name, 1, 4 * walk.D, runs_of(walk, range(64)))], guess(), free())
-    fresh = Sample.of([Case("", 1, 4 * walk.D, runs_of(walk, range(64, 128)))], guess())
-    descent.descend(4)
-    before, after = (
-        np.square(fresh.posterior(np.arange(64), each).summary()[0]).mean()
-        for each in (guess(), descent.log_weights)
-    )
-    assert after < 0.6 * before
+@pytest.mark.parametrize("noise", [1e-4, 1e-2])
+@pytest.mark.parametrize("box", [300, np.inf])
+def test_no_weight_saves_a_hypothesis_that_was_dropped_for_its_evidence(monkeypatch, noise, box):
+    decays = np.exp(-TIMES / 3), np.exp(-TIMES / 200), TIMES**-0.5
+    sizes = product((-0.9, 0, 2), (0, 0.4), (-0.3, 0, 1))
+    curves = [partial_sums(1 + np.dot(each, decays), noise) for each in sizes]
+    pruned = [plateau.find_plateau(each, box) for each in curves]
+    monkeypatch.setattr(plateau, "_HOPELESS", np.inf)
+    for sums, quick in zip(curves, pruned, strict=True):
+        whole = plateau.find_plateau(sums, box)
+        assert quick.limit == pytest.approx(whole.limit, abs=0.01 * whole.error)
+        assert quick.error == pytest.approx(whole.error, rel=0.01)
+        assert quick.doubt == pytest.approx(whole.doubt, rel=0.01, abs=1e-5)

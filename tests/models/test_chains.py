@@ -219,3 +219,8 @@ def test_a_jammed_state_says_that_it_has_not_settled():
 def test_impossible_states_name_the_cause_and_the_remedy(values, words):
     with pytest.raises(mx.InputError, match=words):
         mx.simulate("chains", **values)
+
+
+def test_tails_end_with_the_box_or_with_a_chain_that_is_longer():
+    assert Chains(size=64, segments=6).longest_wave == 64
+    assert Chains(size=64, segments=32).longest_wave == pytest.approx(32 * 13**0.5)

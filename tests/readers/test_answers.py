@@ -151,7 +151,7 @@ def test_an_arrhenius_fit_and_its_extrapolation(tmp_path):
     assert mx.load(tmp_path / "fit.json") == short
 
 
-FLUX = np.diff(walks.persistent(3).positions(60_001, 2, 3, 0), axis=0).reshape(-1, 6)
+FLUX = np.diff(walks.persistent(3).positions(30_001, 2, 3, 0), axis=0).reshape(-1, 6)
 INTEGRAL = walks.persistent(3).D  # ∫⟨J(0) J(t)⟩ dt, in rows
 ROWS = "".join(
     f"{10 * at} {' '.join(f'{each:.5f}' for each in row)}\n" for at, row in enumerate(FLUX[:, :3])

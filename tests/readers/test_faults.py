@@ -93,7 +93,7 @@ def test_axes_that_differ(factors, axes):
     before, after = remedied(SOLID * factors + walls, "axes differ")
     assert_right(after)
     assert "".join(after.tracer.axes) == axes
-    assert before.tracer.axes[axes[0]].converged
+    assert any(before.tracer.axes[axis].converged for axis in axes)
 
 
 def test_a_membrane_at_an_angle():

@@ -67,9 +67,9 @@ def test_gaps_and_many_short_tracks_do_not_bias_D(process):
     positions, rng = process.positions(200, 12_000, 2, 0), np.random.default_rng(1)
     starts = rng.integers(0, 150, 12_000)
     frames = np.arange(200)[:, None] - starts
-    # The lags must reach well past any inertia, or it could end in a weak tail.
-    ends = rng.geometric(1 / (60 if "persistent" in process.name else 20), 12_000)
-    positions[(frames < 0) | (frames > ends) | (rng.random((200, 12_000)) < 0.15)] = np.nan
+    positions[
+        (frames < 0) | (frames > rng.geometric(1 / 20, 12_000)) | (rng.random((200, 12_000)) < 0.15)
+    ] = np.nan
     result = mx.analyze(positions)
     assert_agrees(result.tracer.D, process.D, precision=0.03)
     assert (result.tracer.converged, result.collective) == (True, None)

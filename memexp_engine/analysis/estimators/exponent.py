@@ -16,6 +16,7 @@ _FEWEST_BINS = 5  # about a factor of four in time
 _STRAIGHTNESS = 0.025  # by which a bin of a power law may miss the line, besides its noise
 _LARGEST_MISFIT = 4.0  # χ² for each bin. A stricter test would fail by chance, and move the window
 _AGREEMENT = 2 / 3  # of the copies: as many as one error covers
+_EXTREME = 0.1  # of the copies, at either end
 _TRIALS = 64  # pairs of copies, which must outnumber the bins
 
 
@@ -54,7 +55,7 @@ class Memory:
         draws = _draws(len(C))
         copies = C + np.multiply.outer([1, -1], self._noise(draws))
         merits, copied = self._lines(copies, starts, stops, _LARGEST_MISFIT + 1)  # for their noise
-        chosen = _choices(merits, int(merit.argmax()), starts, stops)
+        chosen = _without_extremes(_choices(merits, int(merit.argmax()), starts, stops), slopes)
         plus, minus = np.take_along_axis(copied, chosen[..., None], axis=-1)[..., 0]
 
         gaps, windows = np.abs(slopes - slopes[chosen].mean()), np.append(chosen, merit.argmax())
@@ -126,6 +127,15 @@ def _choices(merits: Array, own: int, starts: Array, stops: Array) -> Array:
     if alike[merits.argmax(axis=-1)].mean() > _AGREEMENT:
         merits = merits * alike
     return merits.argmax(axis=-1)
+
+
+def _without_extremes(chosen: Array, slopes: Array) -> Array:
+    """A copy is noisier than a run, and may stray to a window that no run would choose. So those
+    with the most extreme slopes take the window of the next."""
+    ranked, few = chosen.flat[np.argsort(slopes[chosen], axis=None)], int(_EXTREME * chosen.size)
+    low, high = ranked[few], ranked[-1 - few]
+    extreme = slopes[chosen] < slopes[low], slopes[chosen] > slopes[high]
+    return np.select(extreme, (low, high), chosen)
 
 
 @cache

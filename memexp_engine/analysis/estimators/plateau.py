@@ -41,7 +41,11 @@ def find_plateau(sums: PartialSums, longest_tail: float = np.inf) -> Plateau:
     values, bins = sums.values, len(sums.values)
     if bins < 4:
         return Plateau(values[-1], sums.errors[-1], values - values[-1], bins - 1, 1.0)
-    fits = Fits(sums, longest_tail)
+    return weigh(Fits(sums, longest_tail))
+
+
+def weigh(fits: Fits) -> Plateau:
+    sums, values, bins = fits.sums, fits.sums.values, len(fits.sums.values)
     which, evidence, entries = candidates(fits)
     weights = np.exp(evidence + prior.log_weights()[entries].sum(axis=0))
     likely = weights > 1e-6 * weights.sum()
@@ -57,11 +61,15 @@ def find_plateau(sums: PartialSums, longest_tail: float = np.inf) -> Plateau:
     onset = int(np.flatnonzero(matters[:-1]).max(initial=-1)) + 1
     shared = sums.shared_variance(onset)
     error = np.sqrt(error**2 + shared)
-    far = _FAR_OFF * abs(limit)
-    if onset > 2:  # memory beyond the camera's own often hides a weaker and slower kind
-        far = min(far, _BEYOND_THE_ERRORS * abs(limit) + 2 * error)
+    far = far_off(limit, error, onset)
     doubt = 1 - Posterior(weights, limits, np.sqrt(variances + shared)).within(far, limit)
     return Plateau(float(limit), float(error), remainders, onset, float(doubt))
+
+
+def far_off(limit: Array, error: Array, onset: Array | int) -> Array:
+    """The miss that counts as bad. Memory beyond the camera's own often hides a slower kind."""
+    tighter = np.where(onset > 2, _BEYOND_THE_ERRORS * np.abs(limit) + 2 * error, np.inf)
+    return np.minimum(_FAR_OFF * np.abs(limit), tighter)
 
 
 def scale_free_fit(sums: PartialSums, onset: int) -> tuple[float, float]:

@@ -1,8 +1,8 @@
 """How likely each ending of S is beforehand.
 
 A hypothesis falls into one class of each of a few tables, and its weight is the product of theirs.
-Each class has two weights, for an S that falls and for one that rises. They stand in prior.toml,
-which `python -m benchmarks.prior` measures on walks with a known D.
+Each class has a weight for each of the `COLUMNS`. They stand in prior.toml, which
+`python -m benchmarks.prior` measures on walks with a known D and on the models.
 """
 
 import tomllib
@@ -19,7 +19,10 @@ from .fits import Fits
 from .partial_sums import PartialSums
 
 FILE = Path(__file__).with_suffix(".toml")
-_PASTS = "at the first bin", "at the second bin", "without memory", "after memory", "after a turn"
+COLUMNS = "S falls", "S rises", "S falls in a box", "S rises in a box"
+STARTS = {"from lag 0": 0, "from lag 1": 1, "from lag 2": 2, "from lag 4": 4, "from lag 16": 8}
+"""The tables of the families, and the first bin for which each holds."""
+_PASTS = "without memory", "after memory", "after a turn"
 SCALES = {
     "share": (0.01, 0.03, 0.1, 0.2, 0.5, 1.5),
     "length": (1.6, 2.5, 4, 8, 12, 24),
@@ -28,16 +31,16 @@ SCALES = {
 }
 """The edges between the classes of the tables that measure something."""
 CLASSES = {
-    "family": [family.name for family in tails.FAMILIES],
+    **dict.fromkeys(STARTS, tuple(family.name for family in tails.FAMILIES)),
     "level": _PASTS,
     "echo": _PASTS,
     "tail": (*_PASTS, "against the memory"),
-    "box": ("none", "ends sooner", "ends with it"),
+    "end": ("of itself", "with the box"),
 } | {
     name: [f"{low:g} to {high:g}" for low, high in pairwise((0, *edges, np.inf))]
     for name, edges in SCALES.items()
 }
-ROWS = None, *((name, each) for name, classes in CLASSES.items() for each in classes)
+ROWS = ("", ""), *((name, each) for name, classes in CLASSES.items() for each in classes)
 """All tables stacked. The first row stands for a table that does not apply."""
 FIRST_ROW = {name: ROWS.index((name, classes[0])) for name, classes in CLASSES.items()}
 
@@ -60,14 +63,14 @@ class Course(NamedTuple):
     @property
     def past(self) -> Array:
         """The place of each bin in `_PASTS`."""
-        return np.minimum(np.arange(len(self.heading)), 2) + self.remembers + (self.turns > 0)
+        return 1 * self.remembers + (self.turns > 0)
 
 
 @cache
 def log_weights() -> Array:
-    """Two for each of the `ROWS`, in one line."""
+    """The `COLUMNS` of each of the `ROWS`, in one line."""
     tables = tomllib.loads(FILE.read_text(encoding="utf-8"))
-    return np.log([tables[row[0]][row[1]] if row else (1, 1) for row in ROWS]).ravel()
+    return np.log([[1] * len(COLUMNS), *(tables[name][each] for name, each in ROWS[1:])]).ravel()
 
 
 def entries(fits: Fits, which: Array) -> Array:
@@ -78,19 +81,19 @@ def entries(fits: Fits, which: Array) -> Array:
     rising = np.where(is_tail, size * np.sign(sums.values[0]) < 0, was_rising[start])
     against = course.remembers[start] & (rising != was_rising[start])
     past = np.where(against, len(_PASTS), course.past[start])
-
-    box = np.isfinite(fits.longest_tail) * (1 + (endings.cutoffs > fits.longest_tail))
+    stage = np.searchsorted(list(STARTS.values()), start, "right") - 1
+    cut_short = endings.cutoffs[endings.shape[which]] > fits.longest_tail
 
     def row(name: str, values: Array) -> Array:
         return FIRST_ROW[name] + np.searchsorted(SCALES[name], values)
 
     rows = (
-        FIRST_ROW["family"] + family,
+        np.array([FIRST_ROW[name] for name in STARTS])[stage] + family,
         np.array([FIRST_ROW[name] for name in ("level", "echo", "tail")])[family.clip(0, 2)] + past,
-        is_tail * (FIRST_ROW["box"] + box[endings.shape[which]]),
+        is_tail * (FIRST_ROW["end"] + cut_short),
         is_tail * row("share", np.abs(size) / (np.abs(fits.limit[which]) + sums.errors[start])),
         is_tail * row("clarity", fits.clarity[which]),
         is_tail * row("length", endings.length[which])
         + is_echo * row("delay", endings.reach[which]),
     )
-    return 2 * np.array(rows) + rising
+    return len(COLUMNS) * np.array(rows) + rising + 2 * np.isfinite(fits.longest_tail)

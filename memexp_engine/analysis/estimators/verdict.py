@@ -9,7 +9,7 @@ from .plateau import Plateau, scale_free_fit
 FEWEST_VALUES = 10_000
 """Displacement components below which a memory of some tens of frames can pass unseen."""
 _FEWEST_BINS = 6  # lags up to 8, or up to 16 where there is memory
-_LARGEST_DOUBT = 1 / 3000
+LARGEST_DOUBT = 1 / 1000
 LARGEST_ERROR = 0.06
 """Of a number with Gaussian errors that may be quoted. It is then hardly ever a fifth off."""
 _LEAST_BEND = 9.0
@@ -45,8 +45,9 @@ def judge(sums: PartialSums, plateau: Plateau, values: float) -> tuple[Status, s
 def _status(sums: PartialSums, plateau: Plateau, values: float, growth: float | None) -> Status:
     bins = len(sums.values)
     enough = values >= FEWEST_VALUES and bins >= _FEWEST_BINS + 2 * (plateau.onset > 1)
-    levels_off = plateau.onset < bins - 2 and not _strays(sums, plateau)
-    sure = plateau.limit > 0 and plateau.doubt < _LARGEST_DOUBT
+    to_come = np.abs(plateau.remainders[-3:-1]) / np.hypot(sums.errors[-3:-1], plateau.error)
+    levels_off = (to_come <= 1).all() and not _strays(sums, plateau)
+    sure = plateau.limit > 0 and plateau.doubt < LARGEST_DOUBT
     if enough and levels_off and growth is None and sure:
         return "converged"
 
@@ -61,7 +62,7 @@ def _status(sums: PartialSums, plateau: Plateau, values: float, growth: float | 
         return "confined"
     if not enough:
         return "too little data"
-    return "noisy" if levels_off else "long memory"
+    return "noisy" if levels_off and plateau.onset < bins - 2 else "long memory"
 
 
 def _strays(sums: PartialSums, plateau: Plateau) -> bool:

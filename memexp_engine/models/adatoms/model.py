@@ -134,6 +134,10 @@ class Adatoms(Model):
         return round(self.coverage * self.size**2)
 
     @property
+    def longest_wave(self) -> float:
+        return self.size
+
+    @property
     def well_frequency(self) -> float:
         return 2 * math.pi * math.sqrt(self.barrier / 2)
 

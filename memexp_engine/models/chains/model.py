@@ -30,6 +30,7 @@ from . import bond_moves
 from .bond_tables import Rules, tabulate
 from .density_waves import COARSENING, DensityWaves, Layer
 
+_LONGEST_BOND = 13**0.5
 _SPACING = 200  # MCS between readings of the energy, and the fewest between those of the waves
 _WAVE_ATTEMPTS = 60_000  # which keeps reading the waves below a tenth of the time
 _SLICE_ATTEMPTS = 5_000_000
@@ -131,6 +132,11 @@ class Chains(Model):
                 f"room to move on a lattice of size {self.size}: lower the coverage or raise the "
                 "size."
             )
+
+    @property
+    def longest_wave(self) -> float:
+        """A chain forgets its shape once it has moved by about its own length."""
+        return max(self.size, _LONGEST_BOND * self.segments)
 
     @property
     def default_tau0(self) -> float:

@@ -114,7 +114,8 @@ def unlike_axes(data: Subject) -> Notice | None:
         data.withhold("It is a mean over unlike axes", axes_too=False)
     middle = (slowest.value + fastest.value) / 2
     fast = "".join(axis for axis in names if along[axis].D.value > middle)
-    slow = "".join(axis for axis in names if axis not in fast and along[axis].converged)
+    diffusing = [axis for axis in names if along[axis].status in ("converged", "noisy")]
+    slow = "".join(axis for axis in diffusing if axis not in fast)
     listed = ", ".join(f"{each.D.value:.2g} along {axis}" for axis, each in along.items())
     return Notice(
         f"The axes differ, as in a membrane, a pore or a stack of slices: D is {listed}.",
