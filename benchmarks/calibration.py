@@ -135,12 +135,12 @@ def resolves(walk: Walk | Hopping, frames: int) -> bool:
     return frames > 1000 or not walk.name.endswith("τ = 100")
 
 
-def diffusive(families: Sequence[Walk | Hopping]) -> None:
+def diffusive(families: Sequence[Walk | Hopping], seeds: range = SEEDS[:50]) -> None:
     sharp: dict[tuple[int, int], list[np.ndarray]] = {size: [] for size in SIZES}
     for walk in families:
         cells, quoted = [], []
         for size in SIZES:
-            channels = analysed(walk, size)
+            channels = analysed(walk, size, seeds)
             quoted += quotable(channels)
             found = sharpness([each.D for each in channels], walk.D, best_bin(channels, walk.D))
             sharp[size] += [found] * resolves(walk, size[0])
@@ -164,7 +164,7 @@ def varied() -> None:
 
 
 def held_out() -> None:
-    diffusive(HELD_OUT)
+    diffusive(HELD_OUT, SEEDS)
 
 
 def mixed() -> None:

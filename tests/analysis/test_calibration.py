@@ -45,7 +45,9 @@ def test_errors_cover_the_truth_and_no_more_while_the_usual_recipe_fails(walk, r
     assert found < rms
     assert np.median([each.error for each in estimates]) < 1.7 * found * walk.D
     assert not covers([fixed_window(channel) for channel in channels], walk.D)
-    assert np.mean([each.converged for each in analysed(walk, (32768, 32), range(14))]) >= 0.85
+    # A weak second cage must be well resolved before it can be told from an endless tail.
+    longer = 32768, 256 if walk.name == "two cages" else 32
+    assert np.mean([each.converged for each in analysed(walk, longer, range(14))]) >= 0.85
 
 
 def test_a_tail_that_is_never_cut_off_is_covered():
