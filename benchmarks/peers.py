@@ -85,7 +85,7 @@ def first_release() -> None:
 
 def libraries() -> None:
     warnings.simplefilter("ignore")
-    for size, count in (SIZES[0], 10), (SIZES[1], 20):
+    for size, count in (SIZES[0], 10), (SIZES[1], 5):
         compare({"STACIE": by_stacie, "kinisi": by_kinisi}, size, SEEDS[:count])
 
 
