@@ -29,7 +29,7 @@ _GUESS = {
     },
 }
 """For a fall and a rise, where the runs do not decide. All other weights are guessed to be 1."""
-STAGES = (12, 0.04), (10, 0.015)  # passes, and their rate
+_STAGES = (12, 0.04), (10, 0.015)  # passes, and their rate
 _HEADER = f"""\
 # The weights of the ways in which S may end, as [{", ".join(prior.COLUMNS)}].
 # `python -m benchmarks.prior` writes this file, and docs/method.md explains its tables.
@@ -53,6 +53,6 @@ def as_text(log_weights: Array) -> str:
 if __name__ == "__main__":
     cases = chain(named(), plain(), drawn(), simulated())
     descent = Descent(*sampled(cases), prior.log_weights(), guess())
-    for stage in STAGES:
+    for stage in _STAGES:
         descent.descend(*stage)
     prior.FILE.write_text(as_text(descent.log_weights), encoding="utf-8")

@@ -1,7 +1,7 @@
 """What the estimator would answer with other weights, and how that changes with each weight.
 
 This is `Posterior.summary` again, compiled, and starting from the last answer: a fit asks for it
-ten million times.
+millions of times.
 """
 
 from concurrent.futures import ThreadPoolExecutor

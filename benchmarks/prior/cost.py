@@ -8,6 +8,7 @@ from its scatter. A family's misses get dearer from pass to pass while too few o
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import expit
 
 from memexp_engine.analysis.estimators.posterior import ERRORS
 from memexp_engine.analysis.estimators.verdict import LARGEST_DOUBT
@@ -66,13 +67,13 @@ class Cost:
         # A few runs know their own score badly, and an unlucky case must not count for less.
         score = np.where(counts < 20, np.maximum(score / 2 + 0.6 * _HONEST, _HONEST), score)[peers]
         square = np.maximum(np.bincount(peers, value**2) / counts, 0.8)[peers]
-        miss = _MISS * _step(16 * (np.abs(value) / reach - 1)) / score
+        miss = _MISS * expit(16 * (np.abs(value) / reach - 1)) / score
         miss *= 1 + 0.3 * (self._dearness[self._family] - 1) * self._converging(margin=1)
         return np.array([miss * np.sign(value) + _RMS * value / square, 2 / score - miss, 0 * miss])
 
     def _of_verdicts(self) -> Array:
         value, reach, truth = self._answers.value, self._answers.reach, self._answers.sample.truth
-        converging, missing = self._converging(), _step(8 * (np.abs(value) / reach - 1))
+        converging, missing = self._converging(), expit(8 * (np.abs(value) / reach - 1))
         dearness = self._dearness[self._family]
         far_off = np.clip((np.abs(value) - reach) / (0.1 * truth), 0, 1)
         of_miss = _CONVERGED * _MISSED * dearness
@@ -85,7 +86,7 @@ class Cost:
     def _converging(self, margin: float = 0) -> Array:
         """A smooth `converged`."""
         room = np.log(LARGEST_DOUBT) + margin - self._answers.log_doubt
-        return self._answers.sample.eligible * _step(room / 0.7)
+        return self._answers.sample.eligible * expit(room / 0.7)
 
     def _of_ratios(self) -> Array:
         value, reach = self._answers.value, self._answers.reach
@@ -109,7 +110,3 @@ class Cost:
             (each, np.sqrt(np.mean(error[each] ** 2)) / scatter(value[each], model.stock))
             for each in (rows[:, -1], rows[np.arange(len(rows)), stops.argmax(axis=1)])
         ]
-
-
-def _step(x: Array) -> Array:
-    return (1 + np.tanh(x / 2)) / 2

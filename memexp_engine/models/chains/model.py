@@ -27,10 +27,10 @@ from ..contract import (
 )
 from ..drift_readings import drift_readings
 from . import bond_moves
-from .bond_tables import Rules, tabulate
+from .bond_tables import BONDS, Rules, tabulate
 from .density_waves import COARSENING, DensityWaves, Layer
 
-_LONGEST_BOND = 13**0.5
+_LONGEST_BOND = float(np.linalg.norm(BONDS, axis=1).max())
 _SPACING = 200  # MCS between readings of the energy, and the fewest between those of the waves
 _WAVE_ATTEMPTS = 60_000  # which keeps reading the waves below a tenth of the time
 _SLICE_ATTEMPTS = 5_000_000
