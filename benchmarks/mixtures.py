@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from . import walks
+from .laboratory import liquid
 from .walks import Array, Walk, from_msd, summed
 
 Between = Callable[[float, float], float]
@@ -161,6 +162,48 @@ def _chain(between: Between, rng: Generator) -> Walk:
     return Walk("", from_msd(lambda t: t - (ratios * times * np.expm1(-t / times)).sum(0)), 0.5)
 
 
+def _liquid(between: Between, rng: Generator) -> Walk:
+    """Collisions, a weaker friction that lasts longer, and perhaps one that rings."""
+    rate = between(0.25, 2.5)
+    strength, slower = rate**2 * between(0.2, 2), between(3, 12)
+    terms = [(strength, rate, 0.0), (strength * between(0.2, 1.5) / slower, rate / slower, 0.0)]
+    ringing = strength * between(0.1, 1), rate * between(0.3, 1), rate * between(0.7, 2)
+    return liquid("", *terms, *[ringing] * (rng.random() < 0.4))
+
+
+def _filtered(taps: Array) -> Walk:
+    terms = np.correlate(taps, taps, "full")[len(taps) - 1 :]
+    lags = np.arange(len(terms))
+    return Walk("", lambda k: np.interp(k, lags, terms, right=0), taps.sum() ** 2 / 2)
+
+
+def _responses(between: Between, rng: Generator) -> Walk:
+    """Each kick is followed by two or three responses, which add to it or undo a part of it."""
+    lags = np.arange(600)
+    taps = 1.0 * (lags == 0)
+    for time in between(0.5, 3), between(2, 8), between(4, 14) * (rng.random() < 0.4):
+        if time:
+            turning = between(0.5, 2.5) * (rng.random() < 0.3)
+            response = np.exp(-lags / time) * np.cos(turning * lags / time)
+            gain = between(0.3, 8) if rng.random() < 0.45 else -between(0.15, 0.65)
+            taps = np.convolve(taps, (lags == 0) + gain * response / response.sum())[: len(lags)]
+    return _filtered(taps)
+
+
+def _overshoot(between: Between, rng: Generator) -> Walk:
+    """Runs that tend to be followed by one the other way, so that S falls back a little."""
+    lags, time = np.arange(600), between(1.5, 12)
+    run, back = np.exp(-lags / time), np.exp(-lags / time / between(0.7, 2))
+    undone = between(0.25, 0.65) * back / back.sum()
+    return _filtered(np.convolve(run, (lags == 0) - undone)[: len(lags)])
+
+
+def _smoothed(between: Between, rng: Generator) -> Walk:
+    """Noisy positions, averaged over a few frames. Its memory ends at once."""
+    window = np.ones(rng.integers(2, 9)) if rng.random() < 0.5 else np.hanning(rng.integers(5, 12))
+    return _filtered(np.convolve(window, [1, -rng.uniform(0, 0.6)]))
+
+
 KINDS = {
     "a cage": _cage,
     "two cages": _two_cages,
@@ -184,6 +227,10 @@ KINDS = {
     "backflow": _backflow,
     "a ringing cage": _ringing_cage,
     "a chain": _chain,
+    "a liquid": _liquid,
+    "responses": _responses,
+    "an overshoot": _overshoot,
+    "a smoothed track": _smoothed,
 }
 
 

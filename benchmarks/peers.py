@@ -15,8 +15,8 @@ import numpy as np
 import memexp_engine as mx
 
 from .calibration import SEEDS, SIZES, best_bin, mean_of, row, sharpness, tracer
+from .held_out import HELD_OUT
 from .release import FIRST, releases
-from .unseen import HELD_OUT
 
 Peer = Callable[[np.ndarray, float], mx.Estimate]
 """It gets the positions, and our cut-off."""

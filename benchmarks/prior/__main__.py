@@ -1,18 +1,20 @@
-"""Fits the estimator's prior.toml again, starting from its weights: python -m benchmarks.prior
+"""Fits the estimator's prior.toml again, from a first guess: python -m benchmarks.prior
 
-The first time takes about an hour on two cores, and keeps 10 GB of runs. Then it takes 15 minutes.
+The first time takes about 45 minutes on two cores, and keeps 15 GB of runs. Then it takes ten.
 """
 
-from itertools import chain
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
 from memexp_engine.analysis.estimators import prior
 from memexp_engine.kernels.jit import Array
+from memexp_engine.runs.pool import cores
 
-from .cases import drawn, named, plain, simulated
+from .cases import Case, boxed, drawn, named, plain, simulated
 from .descent import Descent
-from .sample import sampled
+from .sample import Group, Sample, joined, sampled
 
 _FAMILIES = {"level": (100, 100), "echo": (400, 30)} | {
     name: (5, 5) for name in prior.CLASSES["from lag 0"] if "endless" in name
@@ -29,7 +31,7 @@ _GUESS = {
     },
 }
 """For a fall and a rise, where the runs do not decide. All other weights are guessed to be 1."""
-_STAGES = (12, 0.04), (10, 0.015)  # passes, and their rate
+_PASSES, _RATE = 36, 0.1
 _HEADER = f"""\
 # The weights of the ways in which S may end, as [{", ".join(prior.COLUMNS)}].
 # `python -m benchmarks.prior` writes this file, and docs/method.md explains its tables.
@@ -50,9 +52,16 @@ def as_text(log_weights: Array) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _sampled(cases: Callable[[], Iterable[Case]]) -> tuple[Sample, list[Group]]:
+    return sampled(cases())
+
+
+def all_runs() -> tuple[Sample, list[Group]]:
+    with ProcessPoolExecutor(cores()) as pool:
+        return joined(pool.map(_sampled, (drawn, simulated, named, boxed, plain)))
+
+
 if __name__ == "__main__":
-    cases = chain(named(), plain(), drawn(), simulated())
-    descent = Descent(*sampled(cases), prior.log_weights(), guess())
-    for stage in _STAGES:
-        descent.descend(*stage)
+    descent = Descent(*all_runs(), guess())
+    descent.descend(_PASSES, _RATE)
     prior.FILE.write_text(as_text(descent.log_weights), encoding="utf-8")

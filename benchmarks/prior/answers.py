@@ -11,7 +11,7 @@ import numpy as np
 from numpy import float32 as single
 
 from memexp_engine.analysis.estimators.plateau import far_off
-from memexp_engine.analysis.estimators.posterior import COVERED, ERRORS
+from memexp_engine.analysis.estimators.posterior import COVERED, ERRORS, SIDE
 from memexp_engine.kernels.jit import Array
 from memexp_engine.runs.pool import cores
 
@@ -24,8 +24,8 @@ class Answers:
     """By row of the sample: the value, half the width of its interval, and the log of its doubt."""
 
     def __init__(self, sample: Sample, log_weights: Array) -> None:
-        self.sample, self._found = sample, np.ones((3, len(sample.truth)))
-        self.value, self._own_reach, self.log_doubt = self._found
+        self.sample, self._found = sample, np.ones((5, len(sample.truth)))
+        self.value, self._own_reach, self.log_doubt = self._found[:3]  # and the two quantiles
         for _ in range(2):  # what counts as far off depends on the first answer
             self.update(np.arange(len(sample.truth)), log_weights)
 
@@ -56,14 +56,18 @@ def _answer(
     for at, row in enumerate(rows):
         means, widths, entries = sample.limits[row], sample.widths[row], sample.entries[row]
         weights = _weights(sample.evidence[row], entries, log_weights)
-        value, reach = _interval(weights, means, widths, found[0, row], found[1, row])
-        low = _below(weights, means, widths, value - reach, moves[0])[1]
-        high = _below(weights, means, widths, value + reach, moves[1])[1]
-        moves[1] -= moves[0]
-        middle = _below(weights, means, widths, value, moves[0])[1]
         # The value and the reach are fixed by shares of the posterior, and move so as to keep them.
-        moves[0] = (0.5 - moves[0]) / max(middle, 0.05 / reach)
-        moves[1] = (COVERED - moves[1] - (high - low) * moves[0]) / max(low + high, 0.01 / reach)
+        moves[0], reach = 0, found[1, row]
+        for side, share in (3, SIDE), (4, 1 - SIDE):
+            found[side, row] = _quantile(weights, means, widths, share, found[side, row], reach)
+            density = _below(weights, means, widths, found[side, row], moves[1])[1]
+            moves[0] += (share - moves[1]) / max(density, 0.02 / reach) / 2
+        value = (found[3, row] + found[4, row]) / 2
+        reach = _reach(weights, means, widths, value, reach)
+        low = _below(weights, means, widths, value - reach, moves[2])[1]
+        high = _below(weights, means, widths, value + reach, moves[1])[1]
+        moves[1] = COVERED - (moves[1] - moves[2]) - (high - low) * moves[0]
+        moves[1] /= max(low + high, 0.01 / reach)
         doubt = _beyond(weights, means, widths, sample.shared[row], value, far[row], moves[2])
         moves[2] = moves[2] / doubt - 1
         found[0, row], found[1, row], found[2, row] = value, reach, np.log(doubt)
@@ -84,19 +88,25 @@ def _weights(evidence: Array, entries: Array, log_weights: Array) -> Array:
 
 
 @_compiled
-def _interval(
-    weights: Array, means: Array, widths: Array, value: float, reach: float
-) -> tuple[float, float]:
-    """By Newton's method, or by bisection where that overshoots."""
+def _quantile(
+    weights: Array, means: Array, widths: Array, share: float, x: float, reach: float
+) -> float:
+    """By Newton's method from x, or by bisection where that overshoots."""
     low, high, unused = -1e9, 1e9, np.empty_like(weights)
     for tries in range(1, 60):
-        below, density = _below(weights, means, widths, value, unused)
-        if abs(below - 0.5) < 1e-3:
+        below, density = _below(weights, means, widths, x, unused)
+        if abs(below - share) < 4e-4:
             break
-        low, high = (value, high) if below < 0.5 else (low, value)
-        value += (0.5 - below) / max(density, 0.5 / (tries * reach))
-        value = value if low < value < high else (low + high) / 2
-    low, high = 0.0, 1e9
+        low, high = (x, high) if below < share else (low, x)
+        x += (share - below) / max(density, abs(share - below) / (tries * reach))
+        x = x if low < x < high else (low + high) / 2
+    return x
+
+
+@_compiled
+def _reach(weights: Array, means: Array, widths: Array, value: float, reach: float) -> float:
+    """Half the width of the interval about the value, in the same way."""
+    low, high, unused = 0.0, 1e9, np.empty_like(weights)
     for _ in range(60):
         start, at_start = _below(weights, means, widths, value - reach, unused)
         end, at_end = _below(weights, means, widths, value + reach, unused)
@@ -106,7 +116,7 @@ def _interval(
         low, high = (reach, high) if lack > 0 else (low, reach)
         reach += min(lack / (at_start + at_end + 1e-9), reach)
         reach = reach if low < reach < high else (low + high) / 2
-    return value, reach
+    return reach
 
 
 @_compiled

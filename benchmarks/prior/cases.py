@@ -1,6 +1,7 @@
 """The runs that the prior is fitted to."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -20,15 +21,19 @@ from ..walks import Array, Hopping, Walk
 
 _SIZES = *SIZES, (1024, 8), (40, 2048)
 _IMPORTANCE = 3, 3, 0.5, 0.5, 0.5, 0.5  # by size
+_LITTLE = 200_000  # displacement components
 _SEEDS = tuple(range(500, 500 + count) for count in (100, 100, 50, 50))  # by size
 _PLAIN = (  # and the importance of each
     *((walks.free(), 7), (walks.noisy(1), 4), (walks.persistent(2), 2)),
     *((walks.caged(2), 12), (walks.caged(10), 2), (walks.tail(100), 9), (walks.tail(10**6), 12)),
+    (replace(walks.tail(10**6, lost=0.75), name="a strong t^−1.5 tail"), 26),
 )
 _PLAIN_SIZES = (40, 40), (150, 40), (500, 20), (2048, 40), (4096, 32), (65536, 4)
 _PLAIN_SEEDS, _WORTH = range(600, 660), 10
+_BOXED = tuple(product((10, 30, 100, 1000), (1.5, 2, 2.5)))  # the box's time, and the exponent
+_BOXED_SIZES, _BOXED_IMPORTANCE = ((512, 32), (2048, 40), (4096, 128)), 2.5
 _DRAWN, _DRAWN_SEEDS, _DRAWN_IMPORTANCE = range(100, 140), 10, 0.12
-_MODEL_SEED, _MODEL_RUNS, _MODEL_CHECKS = 3000, 96, 7
+_MODEL_SEED, _MODEL_RUNS, _MODEL_CHECKS = 3000, 192, 7
 _MODEL_IMPORTANCE, _MODEL_WORTH = 3, 2
 
 
@@ -53,9 +58,7 @@ def named() -> Iterator[Case]:
     for walk in TUNED_ON:
         for size, seeds, importance in zip(_SIZES, _SEEDS, _IMPORTANCE, strict=False):
             if resolves(walk, size[0]):
-                case = _case(walk.name, walk, size, seeds, importance)
-                # Few runs converge on little data, and the others must not make up for them.
-                yield case._replace(family=walk.name + " in little data" * (size in SIZES[2:]))
+                yield _apart_if_small(_case(walk.name, walk, size, seeds, importance))
 
 
 def plain() -> Iterator[Case]:
@@ -64,6 +67,15 @@ def plain() -> Iterator[Case]:
         # In little data, their sharpness would be paid for by every walk with weak memory.
         share = 0.5 if size[0] < 500 else 1
         yield _case(walk.name, walk, size, _PLAIN_SEEDS, share * importance)._replace(worth=_WORTH)
+
+
+def boxed() -> Iterator[Case]:
+    """Tails that end just where a box says, as those of users' lattices do."""
+    for (box, exponent), size in product(_BOXED, _BOXED_SIZES):
+        walk = walks.tail(box, exponent)
+        case = _case(walk.name, walk, size, _PLAIN_SEEDS, _BOXED_IMPORTANCE)
+        runs = [[Curve(each.sums, box)] for (each,) in case.runs]
+        yield case._replace(family=f"{walk.name} in a box", runs=runs)
 
 
 def drawn() -> Iterator[Case]:
@@ -81,7 +93,12 @@ def drawn() -> Iterator[Case]:
         others += [main._replace(importance=half, runs=runs) for runs in (quiet, boxed)]
         for case in main, *others:
             importance = _DRAWN_IMPORTANCE * case.importance
-            yield case._replace(family=f"drawn: {kind}", importance=importance)
+            yield _apart_if_small(case._replace(family=f"drawn: {kind}", importance=importance))
+
+
+def _apart_if_small(case: Case) -> Case:
+    """Few runs converge on little data, and the others must not make up for them."""
+    return case._replace(family=case.family + " in little data" * (case.values < _LITTLE))
 
 
 def simulated() -> Iterator[Case]:
@@ -101,10 +118,9 @@ def _model_runs(stock: Stock) -> list[list[dict[str, Curve]]]:
 
 def _curves(snapshot: Snapshot) -> dict[str, Curve]:
     analysis = snapshot.analysis
-    return {
-        name: Curve(analysis.component(name).partial_sums(), analysis.motions[name].longest_tail)
-        for name in filter(analysis.motions.__contains__, ("tracer", "collective"))
-    }
+    names = filter(analysis.motions.__contains__, ("tracer", "collective"))
+    parts = {name: analysis.component(name) for name in names}
+    return {name: Curve(each.partial_sums(), each.longest_tail) for name, each in parts.items()}
 
 
 def _case(

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit
 
-from memexp_engine.analysis.estimators.posterior import ERRORS
+from memexp_engine.analysis.estimators.posterior import COVERED, ERRORS
 from memexp_engine.analysis.estimators.verdict import LARGEST_DOUBT
 from memexp_engine.kernels.jit import Array
 
@@ -23,9 +23,13 @@ _MISS, _HONEST = 40, 4.68  # the score's price of a miss, and the score of an ho
 _RMS = 1.0  # the worth of the log of the RMS error, against that of the score
 _CONVERGED = 0.3  # the worth of converging, in the same units, unless a case says more
 _MISSED, _FAR_OFF = 8, 40  # times that worth: a converged run's miss, and one by a tenth of D more
-_COVERAGE = 0.925  # of each family's converged runs
+_COVERAGE = 0.935  # of each family's converged runs
 _DEAREST = 60  # the largest factor on a family's misses, times the root of its importance
-_RATIO, _RATIO_PRICE = 1.07, 12  # of a model's stated error to its scatter
+_RATIO, _RATIO_PRICE = 1.07, 36  # of a model's stated error to its scatter
+_RATIO_SLACK = 0.15  # in its log, beyond which the price rises steeply
+# A step has no slope. So a miss, and converging, each set in over some width.
+_SCORE_EDGE, _MISS_EDGE = 1 / 16, 1 / 8  # of the reach
+_DOUBT_EDGE = 0.7  # in the log of the doubt
 
 
 class Cost:
@@ -67,26 +71,26 @@ class Cost:
         # A few runs know their own score badly, and an unlucky case must not count for less.
         score = np.where(counts < 20, np.maximum(score / 2 + 0.6 * _HONEST, _HONEST), score)[peers]
         square = np.maximum(np.bincount(peers, value**2) / counts, 0.8)[peers]
-        miss = _MISS * expit(16 * (np.abs(value) / reach - 1)) / score
+        miss = _MISS * expit((np.abs(value) / reach - 1) / _SCORE_EDGE) / score
         miss *= 1 + 0.3 * (self._dearness[self._family] - 1) * self._converging(margin=1)
         return np.array([miss * np.sign(value) + _RMS * value / square, 2 / score - miss, 0 * miss])
 
     def _of_verdicts(self) -> Array:
         value, reach, truth = self._answers.value, self._answers.reach, self._answers.sample.truth
-        converging, missing = self._converging(), expit(8 * (np.abs(value) / reach - 1))
+        converging, missing = self._converging(), expit((np.abs(value) / reach - 1) / _MISS_EDGE)
         dearness = self._dearness[self._family]
         far_off = np.clip((np.abs(value) - reach) / (0.1 * truth), 0, 1)
         of_miss = _CONVERGED * _MISSED * dearness
-        gain = self._worth - of_miss * (missing - 0.05)
+        gain = self._worth - of_miss * (missing - (1 - COVERED))
         gain -= _CONVERGED * _FAR_OFF * np.sqrt(dearness) * far_off
-        by_miss = of_miss * converging * 8 * missing * (1 - missing) / reach
-        by_doubt = gain * converging * (1 - converging) / 0.7
+        by_miss = of_miss * converging * missing * (1 - missing) / (_MISS_EDGE * reach)
+        by_doubt = gain * converging * (1 - converging) / _DOUBT_EDGE
         return np.array([by_miss * np.sign(value), -by_miss * np.abs(value) / reach, by_doubt])
 
     def _converging(self, margin: float = 0) -> Array:
         """A smooth `converged`."""
         room = np.log(LARGEST_DOUBT) + margin - self._answers.log_doubt
-        return self._answers.sample.eligible * expit(room / 0.7)
+        return self._answers.sample.eligible * expit(room / _DOUBT_EDGE)
 
     def _of_ratios(self) -> Array:
         value, reach = self._answers.value, self._answers.reach
@@ -94,7 +98,8 @@ class Cost:
         for model in self._models:
             for rows, ratio in self.ratios(model):
                 off, deviation = np.log(ratio / _RATIO), value[rows] - value[rows].mean()
-                price = np.clip(off + off**3 / 0.15**2, -1, 1) * _RATIO_PRICE * model.importance
+                pull = np.clip(off + off**3 / _RATIO_SLACK**2, -1, 1)
+                price = pull * _RATIO_PRICE * model.importance
                 slopes[0, rows] -= price * deviation / (deviation @ deviation)
                 slopes[1, rows] += price * reach[rows] / (reach[rows] @ reach[rows])
         return slopes / self._total

@@ -17,11 +17,11 @@ _BATCHES = 24
 
 
 class Descent:
-    """Where the runs do not decide, a weight keeps to its neighbours and to a `guess`."""
+    """From a `guess`. Where the runs do not decide, a weight keeps to that and its neighbours."""
 
-    def __init__(self, sample: Sample, groups: Sequence[Group], start: Array, guess: Array) -> None:
-        self.log_weights, self._guess, self._rng = start.copy(), guess, np.random.default_rng(0)
-        self.answers = Answers(sample, start)
+    def __init__(self, sample: Sample, groups: Sequence[Group], guess: Array) -> None:
+        self.log_weights, self._guess, self._rng = guess.copy(), guess, np.random.default_rng(0)
+        self.answers = Answers(sample, guess)
         self.cost, self._neighbours = Cost(groups, self.answers), _neighbours()
 
     def descend(self, passes: int, rate: float) -> None:

@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from memexp_engine.analysis.estimators import prior
 from memexp_engine.analysis.estimators.fits import Fits
-from memexp_engine.analysis.estimators.plateau import candidates, weigh
+from memexp_engine.analysis.estimators.plateau import Candidates, weigh
 from memexp_engine.analysis.estimators.verdict import judge
 from memexp_engine.kernels.jit import Array
 
 from .cases import Case, Curve
 
-_KEPT = 384
+_KEPT = 320
 _FLATTER = 0.5  # a power of the posterior, so that hypotheses are kept whose weight may yet grow
 
 
@@ -57,11 +56,21 @@ def sampled(cases: Iterable[Case]) -> tuple[Sample, list[Group]]:
     return Sample(*map(np.array, zip(*rows, strict=True))), groups
 
 
+def joined(parts: Iterable[tuple[Sample, list[Group]]]) -> tuple[Sample, list[Group]]:
+    samples, groups, first = [], [], 0
+    for sample, own in parts:
+        samples.append(sample)
+        groups += [each._replace(rows=first + each.rows) for each in own]
+        first += len(sample.truth)
+    return Sample(*map(np.concatenate, zip(*samples, strict=True))), groups
+
+
 def _row(curve: Curve, case: Case, unit: float, rng: np.random.Generator) -> tuple:
     fits = Fits(*curve)
-    plateau = weigh(fits)
+    candidates = Candidates(fits)
+    plateau = weigh(candidates)
     status, _ = judge(curve.sums, replace(plateau, doubt=0), case.values)
-    which, evidence, entries = _thinned(fits, rng)
+    which, evidence, entries = _thinned(candidates, rng)
     limits = (fits.limit[which] - case.limit) / unit
     widths = np.sqrt(np.maximum(fits.variance[which] / unit**2, 1e-8))
     return (
@@ -74,14 +83,13 @@ def _row(curve: Curve, case: Case, unit: float, rng: np.random.Generator) -> tup
     )
 
 
-def _thinned(fits: Fits, rng: np.random.Generator) -> tuple[Array, ...]:
+def _thinned(candidates: Candidates, rng: np.random.Generator) -> tuple[Array, ...]:
     """Priority sampling: what is kept with a chance p counts 1/p times."""
-    which, evidence, entries = candidates(fits)
-    merit = _FLATTER * (evidence + prior.log_weights()[entries].sum(axis=0))
+    merit = _FLATTER * candidates.log_weights
     priority = merit + rng.exponential(size=len(merit))
     order = np.argsort(-priority)
     bar = priority[order[_KEPT]] if len(order) > _KEPT else -np.inf
     kept = np.resize(order, _KEPT)
-    evidence = evidence[kept] + np.maximum(bar - merit[kept], 0)
+    evidence = candidates.evidence[kept] + np.maximum(bar - merit[kept], 0)
     evidence[len(order) :] = -1e4
-    return which[kept], evidence, entries[:, kept]
+    return candidates.which[kept], evidence, candidates.entries[:, kept]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..analysis.assembly import Analysis
 from ..analysis.correlation.correlator import Tally, about_the_mean
-from ..analysis.estimators.expansion import time_to_cross
+from ..analysis.estimators.expansion import wave_decay_rates
 from ..analysis.estimators.motion import Motion
 from ..analysis.estimators.series import jackknife, jackknife_means
 from ..analysis.estimators.verdict import LARGEST_ERROR, MESSAGES
@@ -38,11 +38,11 @@ class Snapshot:
     def analysis(self) -> Analysis:
         setup, tallies, mixture = self.setup, self._pooled(), Mixture(self.setup.model.species)
         dmf = self._mean_field(mixture)
-        longest_tail = max(
-            time_to_cross(tallies[name], setup.model.longest_wave)
+        waves = [
+            wave_decay_rates(tallies[name], setup.model.longest_wave)
             for name in ("tracer", *mixture.tracers.values())
             if name in tallies
-        )
+        ]
         motions = {
             name: Motion(
                 identity,
@@ -50,7 +50,7 @@ class Snapshot:
                 setup.tau0,
                 tallies.get(f"{name} drift"),
                 dmf.get(name, {}),
-                longest_tail,
+                np.min(waves, axis=0),
             )
             for name, identity in setup.channels.items()
         }

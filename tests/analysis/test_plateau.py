@@ -6,7 +6,7 @@ from scipy import special, stats
 
 from memexp_engine.analysis.correlation.correlator import Tally
 from memexp_engine.analysis.estimators import tails
-from memexp_engine.analysis.estimators.expansion import EDGES, time_to_cross
+from memexp_engine.analysis.estimators.expansion import EDGES, wave_decay_rates
 from memexp_engine.analysis.estimators.partial_sums import PartialSums
 from memexp_engine.analysis.estimators.plateau import find_plateau, scale_free_fit
 from memexp_engine.analysis.estimators.posterior import Posterior
@@ -53,13 +53,23 @@ def test_noise_at_long_lags_does_not_widen_the_error_of_an_early_plateau():
     assert find_plateau(noisy).error == pytest.approx(find_plateau(quiet).error, rel=0.05)
 
 
-def test_a_mixture_is_summarised_by_its_median_and_its_95_percent_interval():
+def test_a_mixture_is_summarised_by_the_middle_of_its_bulk_and_its_95_percent_interval():
     assert Posterior(*np.array([[1], [3.0], [2]])).summary() == pytest.approx((3, 2), rel=3e-3)
     weights, means, widths = np.array([[0.8, 0.19, 0.01], [0, 1, 50], [1, 2, 30]])
     value, error = Posterior(weights, means, widths).summary()
-    ends = value + 1.96 * error * np.array([[-1], [0], [1]])
-    low, middle, high = stats.norm.cdf(ends, means, widths) @ weights
-    assert (middle, high - low) == pytest.approx((0.5, 0.95), abs=1e-3)
+    grid = np.linspace(-10, 10, 20_001)
+    below = stats.norm.cdf(grid[:, None], means, widths) @ weights
+    low, high = np.interp([value - 1.96 * error, value + 1.96 * error], grid, below)
+    assert high - low == pytest.approx(0.95, abs=1e-3)
+    assert value == pytest.approx(np.interp([0.1, 0.9], below, grid).mean(), abs=1e-3 * error)
+
+
+def test_a_likely_alternative_draws_the_value_towards_it_and_a_remote_one_does_not():
+    def value(chance):
+        return Posterior(*np.array([[1 - chance, chance], [0, 10], [1, 1]])).summary()[0]
+
+    assert value(0.01) == pytest.approx(0, abs=0.05)
+    assert value(0.3) == pytest.approx(5, abs=0.5)
 
 
 def test_a_level_curve_gets_the_error_of_its_first_bin():
@@ -70,7 +80,7 @@ def test_a_level_curve_gets_the_error_of_its_first_bin():
 
 
 def test_a_level_curve_is_in_doubt_while_the_noise_could_hide_slow_memory():
-    precise, noisy = (find_plateau(partial_sums(np.ones(BINS), each)) for each in (1e-3, 6e-2))
+    precise, noisy = (find_plateau(partial_sums(np.ones(BINS), each)) for each in (1e-3, 4e-2))
     assert precise.doubt < 1e-5
     assert 1e-4 < noisy.doubt < 1e-2
     assert noisy.error < 0.05  # by which alone it would be 4 errors from any doubt
@@ -85,11 +95,11 @@ def test_a_long_tail_is_followed_into_the_noise():
 
 
 @pytest.mark.parametrize("box", [100.0, 300.0, 1000.0, 3000.0])
-def test_a_box_cuts_off_the_tail_and_narrows_the_error_if_the_data_reach_it(box):
+def test_a_box_cuts_off_the_tail_and_narrows_the_error(box):
     times = tails.bin_times(EDGES[: BINS + 1])
     sums = partial_sums(1 + 2 * tails.remainders(1.5, np.array([box]), times)[0], 3e-3)
     free, boxed = find_plateau(sums), find_plateau(sums, longest_tail=box)
-    assert abs(boxed.limit - 1) < boxed.error < (0.6 if box <= 100 else 1.35) * free.error
+    assert abs(boxed.limit - 1) < boxed.error < (0.6 if box <= 100 else 0.8) * free.error
 
 
 def test_a_box_makes_no_difference_to_a_level_curve():
@@ -113,13 +123,13 @@ def test_a_late_tail_is_level_before_its_delay_and_a_power_law_after_it():
     assert left[3] / left[4] == pytest.approx(8, rel=1e-3)
 
 
-def test_a_wave_decays_along_the_slowest_axis():
+def test_a_wave_decays_along_each_axis_as_its_particles_diffuse():
     counts = np.array([8000.0, 4000, 2000, 10]).reshape(1, 4, 1, 1)
     D, steps = np.array([0.5, 0.02])[:, None], 2.0 ** np.arange(4).reshape(1, 4, 1, 1, 1)
     sums = counts[..., None] * 2 * D * steps
     sums[:, -1] *= 1e-3  # too few steps to count
-    assert time_to_cross(Tally(sums, counts), 30) == pytest.approx(900 / (4 * np.pi**2 * 0.02))
-    assert time_to_cross(Tally(0 * sums, counts), 30) == np.inf
+    assert wave_decay_rates(Tally(sums, counts), 30) == pytest.approx(4 * np.pi**2 * D[:, 0] / 900)
+    assert not wave_decay_rates(Tally(sums, counts), np.inf).any()
 
 
 def test_a_negative_limit_and_a_change_of_unit_make_no_difference():

@@ -8,8 +8,8 @@ from scipy import stats
 
 from benchmarks.prior.__main__ import as_text
 from memexp_engine.analysis.estimators import plateau, prior, tails
+from memexp_engine.analysis.estimators.course import Course
 from memexp_engine.analysis.estimators.fits import EXACTNESS, Fits
-from memexp_engine.analysis.estimators.prior import Course
 
 from .test_plateau import BINS, EDGES, TIMES, partial_sums
 
@@ -78,7 +78,16 @@ def test_the_course_follows_the_clear_steps(start, heading, turns, remembers, si
     curve[12] += 1e-3  # within the noise
     course = Course.of(partial_sums(sign * curve, 1e-3))
     assert (course.heading[:5].tolist(), course.turns[:5].tolist()) == (heading, turns)
-    assert [each[-1] for each in course] == [heading[-1], turns[-1], remembers]
+    assert [each[-1] for each in course[:3]] == [heading[-1], turns[-1], remembers]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_course_measures_the_last_step_and_how_much_it_has_slowed(sign):
+    sums = partial_sums(sign * np.append([3, 2, 1.5, 1.25, 0.9], np.ones(BINS - 5)), 1e-3)
+    course = Course.of(sums)
+    np.testing.assert_allclose(course.step[:3], [np.nan, *([1, 0.5] / sums.step_errors[:2])])
+    slowing = [np.nan] * 3 + [0.25 / 1, 0.35 / 0.5, -0.1 / 0.25, 0, 0, np.nan]
+    np.testing.assert_allclose(course.slowing[:9], slowing)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -107,10 +116,13 @@ def test_each_ending_falls_into_the_classes_that_describe_it(sign):
         "end": "of itself",
         "share": "0.2 to 0.5",
         "length": "2.5 to 4",
+        "step before a tail": "12 to 30",
+        "slowing before a tail": "0.75 to 1.2",
     }
     at_once = {"from lag 0": "level", "level": "without memory"}
     assert classes(fits, "level", 0) == (at_once, "S falls")
     at_last = {"from lag 16": "level", "level": "after memory"}
+    at_last["step before a level"] = "0 to 1.5"
     assert classes(boxed, "level", 12) == (at_last, "S rises in a box")
     assert classes(boxed, "exponential", 4)[0]["end"] == "of itself"
     assert classes(boxed, "endless, x = 1.5", 4)[0]["end"] == "with the box"

@@ -53,7 +53,7 @@ def test_the_slopes_of_the_answers_are_those_of_finite_differences():
 @pytest.mark.slow
 def test_the_descent_learns_that_a_tail_goes_on():
     walk, flat = walks.tail(10**6), guess()
-    descent = Descent(*sampled([case_of(walk, range(64))]), flat, flat)
+    descent = Descent(*sampled([case_of(walk, range(64))]), flat)
     descent.descend(4, 0.12)
     fresh, _ = sampled([case_of(walk, range(64, 128))])
     before, after = (
@@ -65,7 +65,7 @@ def test_the_descent_learns_that_a_tail_goes_on():
 @pytest.mark.slow
 def test_the_descent_brings_the_error_of_a_model_to_its_scatter():
     sample, (model,) = sampled([case_of(walks.noisy(0.5), range(96), (300, 10), stock=np.inf)])
-    descent = Descent(sample, [model], guess(), guess())
+    descent = Descent(sample, [model], guess())
     (_, before), _ = descent.cost.ratios(model)
     descent.descend(8, 0.06)
     (_, after), _ = descent.cost.ratios(model)

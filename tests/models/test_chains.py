@@ -221,6 +221,6 @@ def test_impossible_states_name_the_cause_and_the_remedy(values, words):
         mx.simulate("chains", **values)
 
 
-def test_tails_end_with_the_box_or_with_a_chain_that_is_longer():
-    assert Chains(size=64, segments=6).longest_wave == 64
+def test_tails_end_with_the_density_waves_or_with_a_chain_that_is_longer():
+    assert Chains(size=64, segments=6, coverage=0.75).longest_wave == 32
     assert Chains(size=64, segments=32).longest_wave == pytest.approx(32 * 13**0.5)

@@ -105,7 +105,7 @@ def test_a_tail_ends_with_the_longest_wave_unless_there_are_chains(segments):
     analysis = Snapshot(setup, [sampler.advance_to(512)] * 2).analysis
     decay = 5**2 / (4 * np.pi**2 * analysis.channel("tracer").D.value) / setup.tau0
     expected = pytest.approx(decay, rel=0.2) if segments == 1 else np.inf
-    assert analysis.motions["tracer"].longest_tail == expected
+    assert analysis.component("tracer").longest_tail == expected
 
 
 def test_the_inner_beads_are_a_channel_of_chains_alone():

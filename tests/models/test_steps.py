@@ -5,6 +5,9 @@ import memexp_engine as mx
 from memexp_engine.models import MODELS
 from memexp_engine.models.lattice import hops
 from memexp_engine.models.lattice.hop_tables import OFFSETS
+from memexp_engine.runs.sampler import Sampler
+from memexp_engine.runs.setup import Setup
+from memexp_engine.runs.snapshot import Snapshot
 
 from ..checks import assert_agrees
 from .test_lattice_dynamics import pairs, rates_in, running_replica
@@ -75,6 +78,16 @@ def test_without_attraction_the_crowd_crosses_steps_as_DMF_in_series_says():
 
 def test_a_short_run_does_not_claim_the_slow_direction():
     assert not mx.simulate("steps", samples=16_000, seed=1).tracer.axes.x.converged
+
+
+def test_the_tail_of_each_axis_ends_with_its_own_wave():
+    setup = Setup.of("steps", {}, preset="warm", seed=0)
+    sampler = Sampler(setup, 0)
+    list(sampler.replica.equilibrate())
+    analysis = Snapshot(setup, [sampler.advance_to(8192)] * 2).analysis
+    for axis in "x", "y", None:
+        decay = 32**2 / (4 * np.pi**2 * analysis.channel("tracer", axis).D.value) / setup.tau0
+        assert analysis.component("tracer", axis).longest_tail == pytest.approx(decay, rel=0.2)
 
 
 def test_terraces_must_fit():

@@ -83,13 +83,12 @@ def expand(tally: Tally, axes: Sequence[int], scale: float = 1.0) -> Expansion:
     )
 
 
-def time_to_cross(tracers: Tally, wavelength: float) -> float:
-    """The intervals in which a wave of marked particles decays, along their slowest axis."""
+def wave_decay_rates(tracers: Tally, wavelength: float) -> Array:
+    """Of a wave of marked particles along each axis, for an interval."""
     counts = tracers.counts[..., 0].sum(axis=(0, 2))
     level = np.flatnonzero(counts >= _STEPS_FOR_A_RATE).max(initial=0)
-    squares = tracers.sums[:, level, :, :, 0].sum(axis=(0, 1)) / counts[level]
-    twice_D = float(squares.min() / 2**level)
-    return 2 * (wavelength / (2 * np.pi)) ** 2 / twice_D if twice_D > 0 else np.inf
+    squares = tracers.sums[:, level, :, :, 0].sum(axis=(0, 1)) / max(counts[level], 1)
+    return squares / 2 ** (level + 1) * (2 * np.pi / wavelength) ** 2
 
 
 def _first_to_last(usable: Array, repeated: int) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...kernels.jit import Array
 from ...results.channel import Channel, Curves, Identity
 from ...results.values import Estimate
 from ..correlation.correlator import Tally
@@ -27,14 +28,14 @@ class Motion:
     tau0: float
     drift: Tally | None = None  # of the drift integral δA, in reversible hop dynamics
     dmf: Mapping[str | None, Estimate] = field(default_factory=dict)  # by axis; None for all
-    longest_tail: float = np.inf  # in intervals; a periodic box sets a limit
+    slowest_waves: Array | None = None  # their rates of decay by axis, in a periodic box
 
 
 class Component:
     """A motion along one axis, or along all of them."""
 
     def __init__(self, motion: Motion, axis: str | None = None) -> None:
-        self._motion, self._dmf = motion, motion.dmf.get(axis)
+        self._motion, self._axis, self._dmf = motion, axis, motion.dmf.get(axis)
         every_axis = range(motion.tally.sums.shape[3])
         self._axes = [motion.identity.directions.index(axis)] if axis else list(every_axis)
         self._to_D = 1 / (2 * len(self._axes) * motion.tau0)
@@ -50,6 +51,13 @@ class Component:
         drift, middle = with_drift_correlation(plain, integral), slice(len(plain.lags) // 3, None)
         gains = drift.S.error[middle] < 0.8 * plain.S.error[middle]
         return drift if gains.mean() > 0.5 else plain
+
+    @property
+    def longest_tail(self) -> float:
+        """In intervals. Each axis counts by its share of D, and so by its rate."""
+        waves = self._motion.slowest_waves
+        rate = 0 if waves is None else (waves[self._axes] if self._axis else waves).mean()
+        return float(1 / rate) if rate > 0 else np.inf
 
     def partial_sums(self) -> PartialSums:
         best = self._best
@@ -93,7 +101,7 @@ class Component:
             return still
 
         sums = self.partial_sums()
-        plateau = find_plateau(sums, self._motion.longest_tail)
+        plateau = find_plateau(sums, self.longest_tail)
         values = self._motion.tally.counts[:, 0, :, 0].sum() * len(self._axes)
         status, message = judge(sums, plateau, values)
         if status == "converged" and self._is_ageing(plateau):

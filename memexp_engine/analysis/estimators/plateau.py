@@ -14,6 +14,7 @@ from .fits import Fits
 from .partial_sums import PartialSums
 from .posterior import Posterior
 
+_TRUST = 0.8  # the power of the evidence: no shape is exact, and the noise is itself measured
 _HOPELESS = 30.0  # in the log of the evidence, which is more than any prior weight makes up for
 _FAR_OFF, _BEYOND_THE_ERRORS = 0.2, 0.1  # of the limit
 _GROWTHS = np.linspace(-0.995, 1, 200)
@@ -30,24 +31,27 @@ class Plateau:
     doubt: float  # the probability that the limit is badly off
 
 
-def candidates(fits: Fits) -> tuple[Array, Array, Array]:
-    """The hypotheses that the data leave, their log weights before the tables, and `entries`."""
-    evidence = fits.log_evidence - fits.log_evidence.max()
-    which = np.flatnonzero(evidence > -_HOPELESS)
-    return which, evidence[which] + np.log(fits.endings.portion[which]), prior.entries(fits, which)
+class Candidates:
+    """The hypotheses that the data leave, and the logs of their weights."""
+
+    def __init__(self, fits: Fits) -> None:
+        evidence = _TRUST * (fits.log_evidence - fits.log_evidence.max())
+        self.fits, self.which = fits, np.flatnonzero(evidence > -_HOPELESS)
+        self.evidence = evidence[self.which] + np.log(fits.endings.portion[self.which])
+        self.entries = prior.entries(fits, self.which)
+        self.log_weights = self.evidence + prior.log_weights()[self.entries].sum(axis=0)
 
 
 def find_plateau(sums: PartialSums, longest_tail: float = np.inf) -> Plateau:
     values, bins = sums.values, len(sums.values)
     if bins < 4:
         return Plateau(values[-1], sums.errors[-1], values - values[-1], bins - 1, 1.0)
-    return weigh(Fits(sums, longest_tail))
+    return weigh(Candidates(Fits(sums, longest_tail)))
 
 
-def weigh(fits: Fits) -> Plateau:
+def weigh(candidates: Candidates) -> Plateau:
+    fits, which, weights = candidates.fits, candidates.which, np.exp(candidates.log_weights)
     sums, values, bins = fits.sums, fits.sums.values, len(fits.sums.values)
-    which, evidence, entries = candidates(fits)
-    weights = np.exp(evidence + prior.log_weights()[entries].sum(axis=0))
     likely = weights > 1e-6 * weights.sum()
     which, weights = which[likely], weights[likely] / weights[likely].sum()
     limits, variances = fits.limit[which], np.maximum(fits.variance[which], 1e-300)

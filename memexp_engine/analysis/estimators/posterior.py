@@ -9,39 +9,42 @@ from ...kernels.jit import Array
 
 COVERED, ERRORS = 0.95, 1.96
 """So much of the posterior lies within so many errors of the value."""
+SIDE = 0.1
+"""The value lies midway between the points that leave so much of the posterior on either side."""
 
 
 class Posterior(NamedTuple):
-    """The members lie along the last axis. Any axes before it hold separate mixtures."""
-
     weights: Array
     means: Array
     widths: Array
 
-    def each_below(self, value: Array) -> Array:
-        z = np.clip((value[..., None] - self.means) / self.widths, -9, 9)
-        return (1 + np.tanh(z * (0.79788 + 0.03568 * z * z))) / 2  # Φ, to 2 × 10⁻⁴
-
-    def below(self, value: Array) -> Array:
-        return np.einsum("...h,...h->...", self.weights, self.each_below(value))
+    def below(self, values: Array) -> Array:
+        z = np.clip((values[..., None] - self.means) / self.widths, -9, 9)
+        shares = (1 + np.tanh(z * (0.79788 + 0.03568 * z * z))) / 2  # Φ, to 2 × 10⁻⁴
+        return np.einsum("...h,h->...", shares, self.weights)
 
     def within(self, distance: Array, of: Array) -> Array:
-        return self.below(of + distance) - self.below(of - distance)
+        low, high = self.below(np.array([of - distance, of + distance]))
+        return high - low
 
     def summary(self) -> tuple[Array, Array]:
-        """The median, and the error for which the interval about it holds its share.
+        """The value, and the error for which the interval about it holds its share.
 
         The mean and the standard deviation would be ruled by a few unlikely and very vague members.
+        The median would ignore a likely alternative on one side, and need a wider error for it.
         """
-        mean = (self.weights * self.means).sum(axis=-1)
-        variances = self.widths**2 + (self.means - mean[..., None]) ** 2
-        spread = np.sqrt((self.weights * variances).sum(axis=-1))
-        median = _solve(self.below, 0.5, mean, spread)
-        reach = _solve(lambda far: self.within(far, median), COVERED, 2 * spread, 2 * spread)
-        return median, reach / ERRORS
+        mean = np.average(self.means, weights=self.weights)
+        variances = self.widths**2 + (self.means - mean) ** 2
+        # By Chebyshev's inequality, all that is sought lies within a few of these.
+        spread = np.sqrt(np.average(variances, weights=self.weights))
+        value = _solve(self.below, np.array([SIDE, 1 - SIDE]), np.full(2, mean), 3 * spread).mean()
+        reach = _solve(lambda far: self.within(far, value), COVERED, 2.5 * spread, 2.5 * spread)
+        return value, reach / ERRORS
 
 
-def _solve(rising: Callable[[Array], Array], target: float, middle: Array, half: Array) -> Array:
+def _solve(
+    rising: Callable[[Array], Array], target: Array | float, middle: Array, half: Array
+) -> Array:
     """By bisection, between `middle` ± `half`."""
     for _ in range(15):
         half = half / 2

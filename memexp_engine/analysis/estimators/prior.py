@@ -9,61 +9,43 @@ import tomllib
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from ...kernels.jit import Array
 from . import tails
+from .course import PASTS, Course
 from .fits import Fits
-from .partial_sums import PartialSums
 
 FILE = Path(__file__).with_suffix(".toml")
 COLUMNS = "S falls", "S rises", "S falls in a box", "S rises in a box"
 STARTS = {"from lag 0": 0, "from lag 1": 1, "from lag 2": 2, "from lag 4": 4, "from lag 16": 8}
 """The tables of the families, and the first bin for which each holds."""
-_PASTS = "without memory", "after memory", "after a turn"
-SCALES = {
-    "share": (0.01, 0.03, 0.1, 0.2, 0.5, 1.5),
-    "length": (1.6, 2.5, 4, 8, 12, 24),
-    "clarity": (2, 4, 8, 16, 32),
-    "delay": (2, 4, 8, 16, 32, 64, 256),
+_BEFORE = {
+    "step": (0, 1.5, 3, 6, 12, 30),
+    "slowing": (-np.inf, 0, 0.2, 0.45, 0.75, 1.2),
 }
-"""The edges between the classes of the tables that measure something."""
+"""The measures of the `Course`. Each has a table for a level, and one for a tail."""
+SCALES = {
+    "share": (0, 0.01, 0.03, 0.1, 0.2, 0.5, 1.5),
+    "length": (0, 1.6, 2.5, 4, 8, 12, 24),
+    "clarity": (0, 2, 4, 8, 16, 32),
+    "delay": (0, 2, 4, 8, 16, 32, 64, 256),
+} | {f"{name} before a {kind}": _BEFORE[name] for name in _BEFORE for kind in ("level", "tail")}
+"""Where each class begins, in the tables that measure something."""
 CLASSES = {
     **dict.fromkeys(STARTS, tuple(family.name for family in tails.FAMILIES)),
-    "level": _PASTS,
-    "echo": _PASTS,
-    "tail": (*_PASTS, "against the memory"),
+    "level": PASTS,
+    "echo": PASTS,
+    "tail": (*PASTS, "against the memory"),
     "end": ("of itself", "with the box"),
 } | {
-    name: [f"{low:g} to {high:g}" for low, high in pairwise((0, *edges, np.inf))]
+    name: [f"{low:g} to {high:g}" for low, high in pairwise((*edges, np.inf))]
     for name, edges in SCALES.items()
 }
 ROWS = ("", ""), *((name, each) for name, classes in CLASSES.items() for each in classes)
 """All tables stacked. The first row stands for a table that does not apply."""
 FIRST_ROW = {name: ROWS.index((name, classes[0])) for name, classes in CLASSES.items()}
-
-
-class Course(NamedTuple):
-    """By bin, from the steps before it that stand clear of the noise."""
-
-    heading: Array  # of the last such step: +1 down, −1 up, 0 if there is none
-    turns: Array  # changes of heading; the first step may be the camera's, and does not count
-    remembers: Array  # whether there is such a step beyond the first
-
-    @classmethod
-    def of(cls, sums: PartialSums) -> "Course":
-        signs = np.append(0, np.sign(sums.steps * sums.values[0]) * sums.is_clear)
-        latest = np.maximum.accumulate(np.arange(len(signs)) * (signs != 0))
-        heading, remembers = signs[latest], latest > 1
-        turned = (heading[1:] != heading[:-1]) & remembers[:-1]
-        return cls(heading, np.append(0, turned.cumsum()), remembers)
-
-    @property
-    def past(self) -> Array:
-        """The place of each bin in `_PASTS`."""
-        return 1 * self.remembers + (self.turns > 0)
 
 
 @cache
@@ -74,26 +56,36 @@ def log_weights() -> Array:
 
 
 def entries(fits: Fits, which: Array) -> Array:
-    """The places in `log_weights` that count for some of the hypotheses, shaped (6, hypotheses)."""
+    """The places in `log_weights` that count for some of the hypotheses, shaped (8, hypotheses)."""
     sums, course, endings = fits.sums, Course.of(fits.sums), fits.endings
     family, start, size = endings.family[which], endings.start[which], fits.size[which]
     is_tail, is_echo, was_rising = family > tails.ECHO, family == tails.ECHO, course.heading < 0
     rising = np.where(is_tail, size * np.sign(sums.values[0]) < 0, was_rising[start])
     against = course.remembers[start] & (rising != was_rising[start])
-    past = np.where(against, len(_PASTS), course.past[start])
+    past = np.where(against, len(PASTS), course.past[start])
     stage = np.searchsorted(list(STARTS.values()), start, "right") - 1
+    kind = np.minimum(family, tails.ECHO + 1)  # a level, an echo or a tail
     cut_short = endings.cutoffs[endings.shape[which]] > fits.longest_tail
 
-    def row(name: str, values: Array) -> Array:
-        return FIRST_ROW[name] + np.searchsorted(SCALES[name], values)
+    def before(name: str) -> Array:
+        level, tail = (
+            _row(f"{name} before a {each}", getattr(course, name)) for each in ("level", "tail")
+        )
+        return np.array([level, 0 * level, tail])[kind, start]
 
     rows = (
         np.array([FIRST_ROW[name] for name in STARTS])[stage] + family,
-        np.array([FIRST_ROW[name] for name in ("level", "echo", "tail")])[family.clip(0, 2)] + past,
+        np.array([FIRST_ROW[name] for name in ("level", "echo", "tail")])[kind] + past,
         is_tail * (FIRST_ROW["end"] + cut_short),
-        is_tail * row("share", np.abs(size) / (np.abs(fits.limit[which]) + sums.errors[start])),
-        is_tail * row("clarity", fits.clarity[which]),
-        is_tail * row("length", endings.length[which])
-        + is_echo * row("delay", endings.reach[which]),
+        is_tail * _row("share", np.abs(size) / (np.abs(fits.limit[which]) + sums.errors[start])),
+        is_tail * _row("clarity", fits.clarity[which]),
+        is_tail * _row("length", endings.length[which])
+        + is_echo * _row("delay", endings.reach[which]),
+        *map(before, _BEFORE),
     )
     return len(COLUMNS) * np.array(rows) + rising + 2 * np.isfinite(fits.longest_tail)
+
+
+def _row(table: str, values: Array) -> Array:
+    """The table does not apply to a NaN."""
+    return (FIRST_ROW[table] + np.searchsorted(SCALES[table][1:], values)) * ~np.isnan(values)

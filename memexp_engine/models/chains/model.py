@@ -135,8 +135,9 @@ class Chains(Model):
 
     @property
     def longest_wave(self) -> float:
-        """A chain forgets its shape once it has moved by about its own length."""
-        return max(self.size, _LONGEST_BOND * self.segments)
+        """A chain forgets its shape once it has moved by about its own length. Crowding holds it
+        back 1 / (1 − θ) times more than the density at least, whose waves so count as shorter."""
+        return max(self.size * (1 - self.coverage) ** 0.5, _LONGEST_BOND * self.segments)
 
     @property
     def default_tau0(self) -> float:

@@ -1,4 +1,4 @@
-"""The held-out walks. No constant was set on these: keep it so, or move them to `varied`."""
+"""Walks that are solved from a model of the sample. They help to set the prior's weights."""
 
 import numpy as np
 from numba import njit
@@ -21,7 +21,7 @@ def _modes(name: str, sizes: Array, rates: Array, free: float = 0, noise: float 
     return Walk(name, from_msd(msd), D)
 
 
-def _liquid(name: str, *terms: tuple[float, float, float]) -> Walk:
+def liquid(name: str, *terms: tuple[float, float, float]) -> Walk:
     """An atom whose friction kernel is a sum of terms (strength, decay rate, frequency)."""
     s, top, bottom = np.poly1d([1.0, 0.0]), np.poly1d([0.0]), np.poly1d([1.0])
     for strength, rate, frequency in terms:
@@ -157,15 +157,15 @@ def _crowded(side: int = 12, share: float = 0.25) -> Hopping:
     return _chain("lipid among obstacles", ways, ticks=4, noise=0.4)
 
 
-HELD_OUT: list[Walk | Hopping] = [
+LABORATORY: list[Walk | Hopping] = [
     _camera("dim fluorophore", np.ones(1), shutter=0.8, noise=0.9),
     _camera("smoothed track", np.array([1, 2, 3, 2, 1]) / 9, shutter=0.5, noise=0.7),
-    _liquid("argon near its triple point", (0.13, 0.45, 0), (0.012, 0.07, 0)),
-    _liquid("oxygen in water", (0.55, 0.5, 0), (0.3, 0.25, 0.9), (0.06, 0.06, 0)),
-    _liquid("supercooled mixture", (3.0, 2.0, 0), (0.6, 0.25, 0), (0.25, 0.04, 0)),
+    liquid("argon near its triple point", (0.13, 0.45, 0), (0.012, 0.07, 0)),
+    liquid("oxygen in water", (0.55, 0.5, 0), (0.3, 0.25, 0.9), (0.06, 0.06, 0)),
+    liquid("supercooled mixture", (3.0, 2.0, 0), (0.6, 0.25, 0), (0.25, 0.04, 0)),
     # A Jeffreys fluid under localisation noise; a walk with two velocity times, under noise too.
     _modes("bead in wormlike micelles", np.array([-2.4]), np.array([0.6]), free=4.4, noise=0.5),
-    _modes("crawling cell", np.array([0.6, 0.4]), np.array([0.7, 0.11]), noise=0.6),
+    _modes("cell with two gaits", np.array([0.6, 0.4]), np.array([0.7, 0.11]), noise=0.6),
     # Sawford's model, in which the acceleration has a time of its own.
     _modes("tracer in turbulence", np.array([1.15, -0.15]), np.array([0.075, 0.575])),
     # A persistent swimmer, and a quick circling about its mean path.
