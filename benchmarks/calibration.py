@@ -262,17 +262,23 @@ def models() -> None:
 
 
 def haven() -> None:
-    """Walkers that share a part of their steps: its variance counts N times in D_cm."""
-    frames, particles = 65536, 8
+    """Eight walkers share a part of their steps with none, with all, or in pairs."""
+    frames, own = 65536, np.eye(8, 9)
+    mixings = {
+        "none": own,
+        "all": own + 0.25 * (np.arange(9) == 8),
+        "pairs": own + 0.5 * np.roll(own, 4, axis=0),
+    }
     for walk in walks.free(), walks.persistent(3), walks.caged(3):
-        for shared in 0, 0.25:
-            found = []
-            for seed in SEEDS:
-                positions = walk.positions(frames, particles + 1, 2, seed)
-                result = mx.analyze(positions[:, 1:] + shared * positions[:, :1])
-                found.append(result.observables.get("haven_ratio"))
-            truth = (1 + shared**2) / (1 + particles * shared**2)
-            row(walk.name, f"{truth:.2f}", Score.of(found, truth), over_scatter(found))
+        found: dict[str, list[mx.Estimate | None]] = {name: [] for name in mixings}
+        for seed in SEEDS:
+            positions = walk.positions(frames, 9, 2, seed)
+            for name, mixing in mixings.items():
+                found[name].append(mx.analyze(mixing @ positions).observables.get("haven_ratio"))
+        for name, mixing in mixings.items():
+            truth = np.square(mixing).sum() / np.square(mixing.sum(axis=0)).sum()
+            score = Score.of(found[name], truth)
+            row(walk.name, name, f"{truth:.2f}", score, over_scatter(found[name]))
 
 
 def stopping() -> None:

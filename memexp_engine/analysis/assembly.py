@@ -10,7 +10,7 @@ from ..results.values import Label
 from ..units import Units
 from .derived.customary import in_customary_unit
 from .derived.electrolyte import electrolyte
-from .derived.haven import haven_ratio
+from .derived.haven import haven_ratio, noise_correlation
 from .estimators.motion import Component, Motion
 from .mixture import Mixture
 
@@ -47,7 +47,8 @@ class Analysis:
         transport = {name: each for name, each in channels.items() if not each.directions}
         species, derived = self.mixture.species(channels), {}
         if self.haven and tracer and collective and collective.converged and tracer.converged:
-            ratio = haven_ratio(tracer.D, collective.D, facts.particles)
+            sums = (self.component(name).partial_sums().series for name in ("tracer", "collective"))
+            ratio = haven_ratio(tracer.D, collective.D, facts.particles, noise_correlation(*sums))
             derived["haven_ratio"] = Label("Haven ratio"), Reading(ratio)
         if self.charges and "conductivity" in transport:
             derived |= electrolyte(self.charges, species, transport["conductivity"])
