@@ -24,11 +24,12 @@ _IMPORTANCE = 3, 3, 0.5, 0.5, 0.5, 0.5  # by size
 _LITTLE = 200_000  # displacement components
 _SEEDS = tuple(range(500, 500 + count) for count in (100, 100, 50, 50))  # by size
 _PLAIN = (  # and the importance of each
-    *((walks.free(), 7), (walks.noisy(1), 4), (walks.persistent(2), 2)),
-    *((walks.caged(2), 12), (walks.caged(10), 2), (walks.tail(100), 9), (walks.tail(10**6), 12)),
-    (replace(walks.tail(10**6, lost=0.75), name="a strong t^−1.5 tail"), 26),
+    *((walks.free(), 7), (walks.noisy(1), 4), (walks.persistent(2), 8), (walks.persistent(4), 8)),
+    *((walks.caged(2), 12), (walks.caged(10), 2), (walks.power_law_cage(), 1)),
+    *((walks.tail(100), 9), (walks.tail(500, 1.75, 0.7), 2), (walks.tail(10**6), 12)),
+    (replace(walks.tail(10**6, lost=0.75), name="a strong t^−1.5 tail"), 24),
 )
-_PLAIN_SIZES = (40, 40), (150, 40), (500, 20), (2048, 40), (4096, 32), (65536, 4)
+_PLAIN_SIZES = (40, 40), (64, 1024), (150, 40), (500, 20), (2048, 40), (4096, 32), (65536, 4)
 _PLAIN_SEEDS, _WORTH = range(600, 660), 10
 _BOXED = tuple(product((10, 30, 100, 1000), (1.5, 2, 2.5)))  # the box's time, and the exponent
 _BOXED_SIZES, _BOXED_IMPORTANCE = ((512, 32), (2048, 40), (4096, 128)), 2.5

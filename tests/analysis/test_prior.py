@@ -91,15 +91,18 @@ def test_the_course_measures_the_last_step_and_how_much_it_has_slowed(sign):
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_an_echo_takes_from_S_and_is_likeliest_after_a_fall(sign):
-    relaxing, totals = np.exp(-TIMES / 3), []
+def test_an_echo_takes_from_S_and_needs_memory_before_it(sign):
+    relaxing, totals, slow = np.exp(-TIMES / 3), [], []
     for curve in 1 + relaxing, 1 - relaxing, 1 + (TIMES < 1):
         fits = Fits(partial_sums(sign * curve, 1e-3))
         late = np.flatnonzero((fits.endings.family == tails.ECHO) & (fits.endings.start > 1))
         unseen = late[fits.endings.start[late] == BINS - 2]
         assert set(np.sign(fits.size[unseen])) == {sign}
-        totals.append(np.exp(prior.log_weights()[prior.entries(fits, late)].sum(axis=0)).sum())
-    assert totals[0] > totals[1] > totals[2] > 0
+        weights = np.exp(prior.log_weights()[prior.entries(fits, late)].sum(axis=0))
+        totals.append(weights.sum())
+        slow.append(np.average(fits.endings.reach[late] > 4, weights=weights))
+    assert min(totals[:2]) > 100 * totals[2] > 0
+    assert slow[0] > slow[1]  # a second cage follows a fall, and a quick rebound a rise
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -40,7 +40,7 @@ def test_a_sample_of_the_hypotheses_gives_the_answers_of_all():
 
 @pytest.mark.slow
 def test_the_slopes_of_the_answers_are_those_of_finite_differences():
-    sample, weights = sampled([case_of(walks.caged(3), range(8))])[0], prior.log_weights()
+    sample, weights = sampled([case_of(walks.caged(3), range(8))])[0], guess()
     tails = np.repeat([name == "tail" for name, _ in prior.ROWS], len(prior.COLUMNS))
     slopes = Answers(sample, weights).update(np.arange(8), weights)[:, tails].sum(axis=1)
     more, less = (Answers(sample, weights + step * tails) for step in (0.5, -0.5))
@@ -64,7 +64,7 @@ def test_the_descent_learns_that_a_tail_goes_on():
 
 @pytest.mark.slow
 def test_the_descent_brings_the_error_of_a_model_to_its_scatter():
-    sample, (model,) = sampled([case_of(walks.noisy(0.5), range(96), (300, 10), stock=np.inf)])
+    sample, (model,) = sampled([case_of(walks.caged(1), range(96), (300, 10), stock=np.inf)])
     descent = Descent(sample, [model], guess())
     (_, before), _ = descent.cost.ratios(model)
     descent.descend(8, 0.06)
