@@ -1,6 +1,6 @@
 """Fits the estimator's prior.toml again, from a first guess: python -m benchmarks.prior
 
-The first time takes about 45 minutes on two cores, and keeps 15 GB of runs. Then it takes ten.
+The first time takes about an hour on two cores, and keeps 20 GB of runs. Then it takes a quarter.
 """
 
 from collections.abc import Callable, Iterable
