@@ -3,6 +3,7 @@
 Delete that folder after a change to a model, a walk, the correlator or `PartialSums`.
 """
 
+import os
 import pickle
 from collections.abc import Callable
 from pathlib import Path
@@ -16,7 +17,8 @@ def kept(name: str, make: Callable[[], _Made]) -> _Made:
     path = _FOLDER / f"{name}.pickle"
     if path.exists():
         return pickle.loads(path.read_bytes())
-    made, unfinished = make(), path.with_suffix(".part")
+    # Two processes may be making the same runs.
+    made, unfinished = make(), path.with_suffix(f".{os.getpid()}.part")
     _FOLDER.mkdir(parents=True, exist_ok=True)
     unfinished.write_bytes(pickle.dumps(made))
     unfinished.replace(path)
