@@ -24,6 +24,7 @@ from . import mixtures, walks
 from .assorted import ASSORTED
 from .held_out import HELD_OUT
 from .laboratory import LABORATORY
+from .materials import MATERIALS
 from .realistic import REALISTIC
 from .replicas import Stock, scatter
 from .varied import VARIED
@@ -32,7 +33,8 @@ from .walks import Hopping, Walk
 SEEDS = range(2000, 2100)
 MAIN = 8192, 32
 SIZES = MAIN, (300, 10), (32768, 1), (256, 128)  # frames, particles
-TUNED_ON = [*walks.TUNING, *walks.HARD, *VARIED, *ASSORTED, *REALISTIC, *LABORATORY]
+OTHERS = [*VARIED, *ASSORTED, *REALISTIC, *LABORATORY, *MATERIALS]
+TUNED_ON = [*walks.TUNING, *walks.HARD, *OTHERS]
 MODEL_CASES = [  # the samples of a run, and the replicas in stock
     *(("ow110", "paper", 2**17, 512), ("ow110", "disordered", 2**16, 512)),
     *(("lattice-gas", "langmuir", 2**16, 512), ("lattice-gas", "attractive", 2**16, 512)),
@@ -161,7 +163,7 @@ def hard() -> None:
 
 
 def varied() -> None:
-    diffusive([*VARIED, *ASSORTED, *REALISTIC, *LABORATORY])
+    diffusive(OTHERS)
 
 
 def held_out() -> None:
