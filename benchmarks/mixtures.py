@@ -3,16 +3,13 @@
 Each kind takes `between`, which draws evenly on a log scale, and the generator behind it.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.random import Generator
 
-from . import walks
+from . import spectra, walks
 from .laboratory import liquid
+from .spectra import Between
 from .walks import Array, Walk, from_msd, summed
-
-Between = Callable[[float, float], float]
 
 
 def _cage(between: Between, rng: Generator) -> Walk:
@@ -231,6 +228,7 @@ KINDS = {
     "responses": _responses,
     "an overshoot": _overshoot,
     "a smoothed track": _smoothed,
+    **spectra.KINDS,
 }
 
 

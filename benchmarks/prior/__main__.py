@@ -1,10 +1,11 @@
 """Fits the estimator's prior.toml again, from a first guess: python -m benchmarks.prior
 
-The first time takes about an hour on two cores, and keeps 20 GB of runs. Then it takes a quarter.
+The first time takes 40 to 80 minutes on two cores, and keeps 30 GB of runs. Later fits reuse them.
 """
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from memexp_engine.analysis.estimators import prior
 from memexp_engine.kernels.jit import Array
 from memexp_engine.runs.pool import cores
 
+from ..mixtures import KINDS
 from .cases import Case, boxed, drawn, named, plain, simulated
 from .descent import Descent
 from .sample import Group, Sample, joined, sampled
@@ -57,8 +59,9 @@ def _sampled(cases: Callable[[], Iterable[Case]]) -> tuple[Sample, list[Group]]:
 
 
 def all_runs() -> tuple[Sample, list[Group]]:
+    parts = [simulated, named, plain, boxed, *(partial(drawn, kind) for kind in KINDS)]
     with ProcessPoolExecutor(cores()) as pool:
-        return joined(pool.map(_sampled, (drawn, simulated, named, boxed, plain)))
+        return joined(pool.map(_sampled, parts))
 
 
 if __name__ == "__main__":

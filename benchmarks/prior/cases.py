@@ -13,7 +13,7 @@ from memexp_engine.analysis.estimators.plateau import find_plateau
 from memexp_engine.analysis.estimators.series import Series
 from memexp_engine.runs.snapshot import Snapshot
 
-from .. import mixtures, walks
+from .. import mixtures, spectra, walks
 from ..calibration import MODEL_CASES, SIZES, TUNED_ON, component, resolves
 from ..kept import kept
 from ..replicas import Stock
@@ -24,16 +24,19 @@ _IMPORTANCE = 3, 3, 0.5, 0.5, 0.5, 0.5  # by size
 _LITTLE = 200_000  # displacement components
 _SEEDS = tuple(range(500, 500 + count) for count in (100, 100, 50, 50))  # by size
 _PLAIN = (  # and the importance of each
-    *((walks.free(), 7), (walks.noisy(1), 4), (walks.persistent(2), 8), (walks.persistent(4), 8)),
-    *((walks.caged(2), 12), (walks.caged(10), 2), (walks.power_law_cage(), 1)),
-    *((walks.tail(100), 9), (walks.tail(500, 1.75, 0.7), 2), (walks.tail(10**6), 12)),
-    (replace(walks.tail(10**6, lost=0.75), name="a strong t^−1.5 tail"), 24),
+    *((walks.free(), 14), (walks.noisy(1), 12)),
+    *((walks.persistent(2), 13), (walks.persistent(4), 16)),
+    *((walks.caged(2), 24), (walks.caged(10), 2), (walks.power_law_cage(), 2)),
+    *((walks.tail(100), 16), (walks.tail(500, 1.75, 0.7), 6), (walks.tail(10**6), 20)),
+    (replace(walks.tail(10**6, lost=0.75), name="a strong t^−1.5 tail"), 48),
 )
 _PLAIN_SIZES = (40, 40), (64, 1024), (150, 40), (500, 20), (2048, 40), (4096, 32), (65536, 4)
 _PLAIN_SEEDS, _WORTH = range(600, 660), 10
 _BOXED = tuple(product((10, 30, 100, 1000), (1.5, 2, 2.5)))  # the box's time, and the exponent
 _BOXED_SIZES, _BOXED_IMPORTANCE = ((512, 32), (2048, 40), (4096, 128)), 2.5
 _DRAWN, _DRAWN_SEEDS, _DRAWN_IMPORTANCE = range(100, 140), 10, 0.12
+# Spectra are many and overlap, and in little data most of them look like a plain walk.
+_SPECTRA_IMPORTANCE, _SPECTRA_IMPORTANCE_IN_LITTLE = 0.05, 0.015
 _MODEL_SEED, _MODEL_RUNS, _MODEL_CHECKS = 3000, 192, 7
 _MODEL_IMPORTANCE, _MODEL_WORTH = 3, 2
 
@@ -53,6 +56,10 @@ class Case(NamedTuple):
     values: float = np.inf  # displacement components in a run
     worth: float = 1  # of converging
     stock: float = 0  # the replicas that a model's runs are drawn from
+
+    @property
+    def is_little(self) -> bool:
+        return self.values < _LITTLE
 
 
 def named() -> Iterator[Case]:
@@ -79,9 +86,9 @@ def boxed() -> Iterator[Case]:
         yield case._replace(family=f"{walk.name} in a box", runs=runs)
 
 
-def drawn() -> Iterator[Case]:
+def drawn(kind: str) -> Iterator[Case]:
     """Each walk at four sizes, with up to a thousand times the particles, and in a box."""
-    for kind, index in product(mixtures.KINDS, _DRAWN):
+    for index in _DRAWN:
         walk = mixtures.drawn(kind, index)
         seeds = range(index * _DRAWN_SEEDS, (index + 1) * _DRAWN_SEEDS)
         main, *others = (
@@ -93,13 +100,19 @@ def drawn() -> Iterator[Case]:
         boxed = [[Curve(each.sums, box)] for (each,) in (quiet if index % 2 else main.runs)]
         others += [main._replace(importance=half, runs=runs) for runs in (quiet, boxed)]
         for case in main, *others:
-            importance = _DRAWN_IMPORTANCE * case.importance
+            importance = _share_of_drawn(kind, case) * case.importance
             yield _apart_if_small(case._replace(family=f"drawn: {kind}", importance=importance))
+
+
+def _share_of_drawn(kind: str, case: Case) -> float:
+    if kind not in spectra.KINDS:
+        return _DRAWN_IMPORTANCE
+    return _SPECTRA_IMPORTANCE_IN_LITTLE if case.is_little else _SPECTRA_IMPORTANCE
 
 
 def _apart_if_small(case: Case) -> Case:
     """Few runs converge on little data, and the others must not make up for them."""
-    return case._replace(family=case.family + " in little data" * (case.values < _LITTLE))
+    return case._replace(family=case.family + " in little data" * case.is_little)
 
 
 def simulated() -> Iterator[Case]:

@@ -20,12 +20,16 @@ from .answers import Answers
 from .sample import Group
 
 _MISS, _HONEST = 40, 4.68  # the score's price of a miss, and the score of an honest unit error
-_RMS = 1.0  # the worth of the log of the RMS error, against that of the score
+# The worth of the log of the RMS error, against that of the score. A value from little data is
+# seldom quoted, and to chase it there would leave the errors too narrow.
+_RMS, _RMS_IN_LITTLE = 4.0, 1.0
 _CONVERGED = 0.3  # the worth of converging, in the same units, unless a case says more
 _MISSED, _FAR_OFF = 8, 40  # times that worth: a converged run's miss, and one by a tenth of D more
 _COVERAGE = 0.935  # of each family's converged runs
-_DEAREST = 60  # the largest factor on a family's misses, times the root of its importance
-_RATIO, _RATIO_PRICE = 1.07, 36  # of a model's stated error to its scatter
+# The largest factor on a family's misses, times the root of its importance. Little data cannot tell
+# a weak memory from none, and a higher price would keep free walks from converging.
+_DEAREST, _DEAREST_IN_LITTLE = 100, 60
+_RATIO, _RATIO_PRICE = 1.05, 72  # of a model's stated error to its scatter
 _RATIO_SLACK = 0.15  # in its log, beyond which the price rises steeply
 # A step has no slope. So a miss, and converging, each set in over some width.
 _SCORE_EDGE, _MISS_EDGE = 1 / 16, 1 / 8  # of the reach
@@ -40,10 +44,12 @@ class Cost:
         shares = [each.importance / self._total / each.rows.size for each in groups]
         self._share = np.repeat(shares, sizes)
         self._worth = _CONVERGED * np.repeat([each.worth for each in groups], sizes)
+        self._rms = np.repeat([_RMS_IN_LITTLE if g.is_little else _RMS for g in groups], sizes)
         names, family = np.unique([each.family for each in groups], return_inverse=True)
         self._family, self._dearness = np.repeat(family, sizes), np.ones(len(names))
         importance = np.bincount(family, [each.importance for each in groups])
-        self._dearest = _DEAREST / np.sqrt(importance)
+        has_much = np.bincount(family, [not each.is_little for each in groups]) > 0
+        self._dearest = np.where(has_much, _DEAREST, _DEAREST_IN_LITTLE) / np.sqrt(importance)
         # The runs of one case and one length are scored together.
         first = np.concatenate([np.resize(each.rows[0], each.rows.size) for each in groups])
         self._peers = np.unique(first, return_inverse=True)[1]
@@ -73,7 +79,8 @@ class Cost:
         square = np.maximum(np.bincount(peers, value**2) / counts, 0.8)[peers]
         miss = _MISS * expit((np.abs(value) / reach - 1) / _SCORE_EDGE) / score
         miss *= 1 + 0.3 * (self._dearness[self._family] - 1) * self._converging(margin=1)
-        return np.array([miss * np.sign(value) + _RMS * value / square, 2 / score - miss, 0 * miss])
+        by_value = miss * np.sign(value) + self._rms * value / square
+        return np.array([by_value, 2 / score - miss, 0 * miss])
 
     def _of_verdicts(self) -> Array:
         value, reach, truth = self._answers.value, self._answers.reach, self._answers.sample.truth

@@ -12,7 +12,7 @@ from .answers import Answers
 from .cost import Cost
 from .sample import Group, Sample
 
-_PULL, _TIE = 2e-5, 8e-5
+_PULL, _TIE = 3e-5, 8e-5
 _BATCHES = 24
 
 

@@ -42,6 +42,7 @@ class Group(NamedTuple):
     worth: float
     stock: float
     rows: Array  # (runs, lengths)
+    is_little: bool = False
 
 
 def sampled(cases: Iterable[Case]) -> tuple[Sample, list[Group]]:
@@ -52,7 +53,8 @@ def sampled(cases: Iterable[Case]) -> tuple[Sample, list[Group]]:
         best, first = np.sqrt(np.square(values - case.limit).mean(axis=0).min()), len(rows)
         rows += [_row(curve, case, best, rng) for run in case.runs for curve in run]
         places = np.arange(first, len(rows)).reshape(len(case.runs), -1)
-        groups.append(Group(case.family, case.importance, case.worth, case.stock, places))
+        labels = case.family, case.importance, case.worth, case.stock
+        groups.append(Group(*labels, places, case.is_little))
     return Sample(*map(np.array, zip(*rows, strict=True))), groups
 
 

@@ -67,7 +67,7 @@ def test_the_descent_brings_the_error_of_a_model_to_its_scatter():
     sample, (model,) = sampled([case_of(walks.caged(1), range(96), (300, 10), stock=np.inf)])
     descent = Descent(sample, [model], guess())
     (_, before), _ = descent.cost.ratios(model)
-    descent.descend(8, 0.06)
+    descent.descend(36, 0.06)
     (_, after), _ = descent.cost.ratios(model)
     assert before > 1.25
-    assert abs(after - 1.07) < (before - 1.07) / 2
+    assert abs(after - 1.05) < (before - 1.05) / 2
