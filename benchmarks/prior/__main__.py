@@ -1,6 +1,6 @@
 """Fits the estimator's prior.toml again, from a first guess: python -m benchmarks.prior
 
-The first time takes 40 to 80 minutes on two cores, and keeps 30 GB of runs. Later fits reuse them.
+The first time takes 40 to 80 minutes on two cores, and keeps 20 GB of runs. Later fits reuse them.
 """
 
 from collections.abc import Callable, Iterable

@@ -26,9 +26,9 @@ _SEEDS = tuple(range(500, 500 + count) for count in (100, 100, 50, 50))  # by si
 _PLAIN = (  # and the importance of each
     *((walks.free(), 14), (walks.noisy(1), 12)),
     *((walks.persistent(2), 13), (walks.persistent(4), 16)),
-    *((walks.caged(2), 24), (walks.caged(10), 2), (walks.power_law_cage(), 2)),
+    *((walks.caged(2), 30), (walks.caged(10), 2), (walks.power_law_cage(), 2)),
     *((walks.tail(100), 16), (walks.tail(500, 1.75, 0.7), 6), (walks.tail(10**6), 20)),
-    (replace(walks.tail(10**6, lost=0.75), name="a strong t^−1.5 tail"), 48),
+    (replace(walks.tail(10**6, lost=0.75), name="a strong t^−1.5 tail"), 55),
 )
 _PLAIN_SIZES = (40, 40), (64, 1024), (150, 40), (500, 20), (2048, 40), (4096, 32), (65536, 4)
 _PLAIN_SEEDS, _WORTH = range(600, 660), 10
