@@ -14,6 +14,7 @@ from .walks import Array, Walk, from_msd
 
 Between = Callable[[float, float], float]
 Spectrum = tuple[Array, Array]  # the times, and what each adds to the memory, in any unit
+Spread = Callable[[Between, Generator], Spectrum]
 
 _RATES = np.geomspace(1e-6, 30, 48)
 _LAGS = 2**17
@@ -66,15 +67,11 @@ def _walk(memory: Array) -> Walk:
     return Walk("", lambda k: (k == 0) + memory[k.astype(int)], 0.5)
 
 
-def _weakly_caged(spread: Callable[..., Spectrum], between: Between, rng: Generator) -> Walk:
-    return _walk(_memory(spread(between, rng), between(0.06, 0.8)))
+def _caged(least: float, most: float, spread: Spread, between: Between, rng: Generator) -> Walk:
+    return _walk(_memory(spread(between, rng), excess=between(least, most)))
 
 
-def _caged(spread: Callable[..., Spectrum], between: Between, rng: Generator) -> Walk:
-    return _walk(_memory(spread(between, rng), between(0.8, 12)))
-
-
-def _persistent(spread: Callable[..., Spectrum], between: Between, rng: Generator) -> Walk:
+def _persistent(spread: Spread, between: Between, rng: Generator) -> Walk:
     """Half of them also have a thermal motion, which may be most of D."""
     return _walk(_memory(spread(between, rng), -rng.choice([1, rng.uniform(0.1, 0.95)])))
 
@@ -95,7 +92,11 @@ def _vibrating(between: Between, rng: Generator) -> Walk:
     return _walk(_memory(_any_spectrum(between, rng), excess) + vibration(np.arange(1.0 * _LAGS)))
 
 
-_SIGNS = {"weakly caged": _weakly_caged, "caged": _caged, "persistent": _persistent}
+_SIGNS: dict[str, Callable[[Spread, Between, Generator], Walk]] = {
+    "weakly caged": partial(_caged, 0.06, 0.8),
+    "caged": partial(_caged, 0.8, 12),
+    "persistent": _persistent,
+}
 KINDS: dict[str, Callable[[Between, Generator], Walk]] = {
     f"{sign}, with {name}": partial(kind, spread)
     for sign, kind in _SIGNS.items()

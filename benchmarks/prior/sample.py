@@ -42,7 +42,7 @@ class Group(NamedTuple):
     worth: float
     stock: float
     rows: Array  # (runs, lengths)
-    is_little: bool = False
+    is_little: bool
 
 
 def sampled(cases: Iterable[Case]) -> tuple[Sample, list[Group]]:
