@@ -69,6 +69,12 @@ def test_two_cages_that_the_data_barely_resolve_are_not_called_converged(walk, s
     assert sum(map(bool, quotable(analysed(walk, size, SEEDS)))) <= 1
 
 
+def test_a_weak_slow_cage_that_the_data_show_is_seldom_converged_and_missed():
+    walk = walks.caged(30, 0.1)  # four errors from free diffusion
+    quoted = filter(None, quotable(analysed(walk, MAIN, range(60))))
+    assert sum(abs(each.value - walk.D) > 1.96 * each.error for each in quoted) <= 20
+
+
 @pytest.mark.slow
 def test_a_weak_tail_that_hides_behind_inertia_is_seldom_converged_and_missed():
     walk = walks.lorentz_gas()

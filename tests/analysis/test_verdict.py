@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from memexp_engine.analysis.estimators import verdict
-from memexp_engine.analysis.estimators.plateau import Plateau, far_off
-from memexp_engine.analysis.estimators.verdict import FEWEST_VALUES, judge
+from memexp_engine.analysis.estimators.plateau import Plateau, far_off, find_plateau
+from memexp_engine.analysis.estimators.verdict import CREEPING, FEWEST_VALUES, judge
 
 from .test_plateau import BINS, TIMES, partial_sums
 
@@ -31,6 +31,22 @@ def test_a_plateau_needs_data_little_doubt_and_a_remainder_within_its_error(
 ):
     monkeypatch.setattr(verdict, "scale_free_fit", lambda sums, onset: (0, np.inf))
     assert judge(SUMS, replace(SURE, **changes), values)[0] == status
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("errors", "stated", "creeps"), [(2.7, 0, False), (3.3, 0, True), (3.3, 0.1, False)]
+)
+def test_a_slow_relaxation_withholds_a_plateau_from_three_errors_on_if_it_matters(
+    sign, errors, stated, creeps
+):
+    level, shape = partial_sums(np.ones(BINS), 1e-3), np.exp(-TIMES / 30)
+    # The steps' noise is independent, so their significances add in squares.
+    size = sign * errors / np.linalg.norm(np.diff(shape) / level.step_errors)
+    plateau = replace(find_plateau(level), error=stated)
+    found = judge(partial_sums(1 + size * shape, 1e-3), plateau, FEWEST_VALUES)
+    assert (found == ("long memory", CREEPING)) is creeps
+    assert (found[0] == "converged") is not creeps
 
 
 def test_after_memory_a_smaller_miss_counts_as_far_off():

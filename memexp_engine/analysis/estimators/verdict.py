@@ -3,6 +3,8 @@
 import numpy as np
 
 from ...results.channel import Status
+from . import tails
+from .fits import EXACTNESS
 from .partial_sums import PartialSums
 from .plateau import Plateau, scale_free_fit
 
@@ -14,6 +16,7 @@ LARGEST_ERROR = 0.06
 """Of a number with Gaussian errors that may be quoted. It is then hardly ever a fifth off."""
 _LEAST_BEND = 9.0
 _LEAST_GROWTH = 0.05
+_SUSPECT = 3.0  # errors of a departure from the plateau
 
 MESSAGES: dict[Status, str] = {
     "converged": "S(t) has reached its plateau.",
@@ -31,6 +34,10 @@ MESSAGES: dict[Status, str] = {
     "not stationary": "The mobility changes in the course of the run. "
     "Leave out its beginning, or let the system equilibrate longer.",
 }
+CREEPING = (
+    "S(t) seems to creep on after its plateau, which is either chance or a weak, slow memory. "
+    "Collect more data to tell them apart."
+)
 
 
 def judge(sums: PartialSums, plateau: Plateau, values: float) -> tuple[Status, str]:
@@ -39,6 +46,8 @@ def judge(sums: PartialSums, plateau: Plateau, values: float) -> tuple[Status, s
     growth, bend = scale_free_fit(sums, plateau.onset) if remembers else (0.0, np.inf)
     scale_free = bend < _LEAST_BEND and abs(growth) > _LEAST_GROWTH
     status = _status(sums, plateau, values, growth if scale_free else None)
+    if status == "converged" and _creeps(sums, plateau):
+        return "long memory", CREEPING
     return status, MESSAGES[status].format(power=1 + growth)
 
 
@@ -69,5 +78,21 @@ def _strays(sums: PartialSums, plateau: Plateau) -> bool:
     """A large late excursion is too uncertain to move the value, but enough to withhold it."""
     late = slice(plateau.onset + 1, None)
     gap = np.abs(sums.values[late] - plateau.limit)
-    clear = gap > 3 * np.hypot(sums.errors[late], plateau.error)
+    clear = gap > _SUSPECT * np.hypot(sums.errors[late], plateau.error)
     return bool((clear & (gap > 0.2 * plateau.limit)).sum() >= 2)
+
+
+def _creeps(sums: PartialSums, plateau: Plateau) -> bool:
+    """Whether a slow relaxation of either sign stands out of what the fits leave unexplained.
+
+    The prior all but rules out a weak one, or chance would often widen the error of a free walk
+    tenfold. To withhold such a run costs far less.
+    """
+    endings, start = tails.hypotheses(len(sums.values)), plateau.onset
+    echoes = endings.shape[(endings.family == tails.ECHO) & (endings.start == start)]
+    whiten, remainders = sums.whitening(EXACTNESS)[start:], endings.remainders[echoes]
+    shapes = np.einsum("hb,ab->ha", np.diff(remainders) / remainders[:, [start]], whiten)
+    unexplained = whiten @ (sums.steps + np.diff(plateau.remainders))
+    errors = 1 / np.linalg.norm(shapes, axis=1)
+    sizes = np.abs(shapes @ unexplained) * errors**2
+    return bool((sizes > np.maximum(_SUSPECT * errors, plateau.error)).any())
