@@ -1,11 +1,14 @@
-"""Gaussian walks from simulation and tracking, chosen without sight of the estimator."""
+"""The held-out walks that are Gaussian."""
 
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.signal import lfilter
+from scipy.special import gammainc, j0
 
-from benchmarks.walks import Array, Walk, from_msd
+from ..walks import Array, Walk, from_msd, summed
 
 Curve = Callable[[Array], Array]
 
@@ -36,6 +39,72 @@ def filmed(msd: Curve, exposure: float, noise: float) -> Curve:
         return np.asarray((1 - np.abs(shifts)) / 12 @ blur + 2 * noise**2 * (t > 0))
 
     return from_msd(seen)
+
+
+def rubidium(t: Array) -> Array:
+    """MSD of an atom in a liquid metal, whose friction has a collisional and a structural part."""
+    return langevin(t, [[0, 0.9, 0.2], [-0.9, 0.9, 0], [-0.2, 0, 0.12]])
+
+
+def supercritical(k: Array) -> Array:
+    """Covariance of a molecule in a dense gas, with the shear modes of its periodic box."""
+    squares = np.sum(np.array(list(product(range(-4, 5), repeat=3))) ** 2, axis=1)
+    shells = zip(*np.unique(squares[squares > 0], return_counts=True), strict=True)
+    vortices = sum(count * np.exp(-n * np.hypot(k, 4) / 18) for n, count in shells)
+    return np.exp(-np.hypot(k, 1) / 2.5) + 0.002 * vortices
+
+
+def cholesterol(t: Array) -> Array:
+    """MSD of a sterol in a simulated bilayer, under power-law friction that is cut off."""
+    return (14 + t) * gammainc(0.55, t / 14) - 0.55 * 14 * gammainc(1.55, t / 14)
+
+
+def peptide(t: Array) -> Array:
+    """MSD of a side-chain atom that librates and changes rotamer on a tumbling peptide."""
+    return t + relaxing(t, [0.8, 1.5, 4, 2.5], [0.1, 1.3, 4.5, 8])
+
+
+def dendrimer(t: Array) -> Array:
+    """MSD of an end group of a bead-and-spring dendrimer, with three generations."""
+    springs, child = np.zeros((22, 22)), np.arange(1, 22)
+    springs[child, np.maximum(child // 2 - 1, 0)] = 0.7
+    springs += springs.T
+    rates, modes = np.linalg.eigh(np.diag(springs.sum(axis=0)) - springs)
+    return t + relaxing(t, 22 * modes[-1, 1:] ** 2 / rates[1:], 1 / rates[1:])
+
+
+def melt(t: Array) -> Array:
+    """MSD of a chain's centre of mass in an unentangled melt, with an excess that starts as t^¾."""
+    order = np.arange(1.0, 31)
+    return t + relaxing(t, 7 * order**-2.5, 20 / order**2)
+
+
+def dust(k: Array) -> Array:
+    """Covariance of a grain in a dusty plasma liquid, which rings with a band of phonons."""
+    return np.exp(-k / 10) * (0.85 * j0(0.8 * k) + 0.15 * np.cos(0.65 * k))
+
+
+def orbital(k: Array) -> Array:
+    """Covariance of a free virion, as reported by a tracking servo that is fed a noisy position."""
+    response = lfilter([0.45], [1, -0.85, 0.3], np.eye(1, 200)[0])
+    kernels = response, 0.7 * np.diff(response, prepend=0)
+    table = np.sum([np.correlate(each, each, "full")[199:] for each in kernels], axis=0)
+    return np.interp(k, np.arange(200), table, right=0)
+
+
+def quantum_dot(t: Array) -> Array:
+    """MSD of a free receptor, with blur, shot noise and a fit bias from a shifting background."""
+    return t + (0.9 - 0.8 / 3) * (t > 0) - 0.6 * np.expm1(-((t / 5) ** 2))
+
+
+def vibrobot(k: Array) -> Array:
+    """Covariance of a jittering walker on a shaken plate, whose heading has rotational inertia."""
+    return 0.4 * (k == 0) + np.exp(-(k + 4 * np.expm1(-k / 4)) / 7)
+
+
+def epithelium(t: Array) -> Array:
+    """MSD of a persistent cell that its neighbours pull back until they yield, with some noise."""
+    return t + relaxing(t, [-14.5, 36], [3, 9]) + 0.3 * (t > 0)
 
 
 def water(t: Array) -> Array:
@@ -132,6 +201,19 @@ def seal(t: Array) -> Array:
 
 
 GAUSSIAN: list[Walk] = [
+    Walk("liquid rubidium", from_msd(rubidium), 1 / (0.9**2 / 0.9 + 0.2**2 / 0.12)),
+    summed("supercritical carbon dioxide", supercritical),
+    Walk("cholesterol in a bilayer", from_msd(cholesterol), 0.5),
+    Walk("peptide side chain", from_msd(peptide), 0.5),
+    Walk("dendrimer end group", from_msd(dendrimer), 0.5),
+    Walk("chain in a melt", from_msd(melt), 0.5),
+    # Repulsive colloids at an interface, whose encounters in two dimensions leave a t^−2 tail.
+    Walk("colloidal monolayer", from_msd(lambda t: t + 5 * np.log1p(t / 4)), 0.5),
+    summed("dusty plasma", dust),
+    Walk("orbitally tracked virion", orbital, 0.5),
+    Walk("quantum dot on a receptor", from_msd(quantum_dot), 0.5),
+    summed("vibrobot", vibrobot),
+    Walk("epithelial cell", from_msd(epithelium), 0.5),
     Walk("water saved each picosecond", from_msd(water), 0.5),
     Walk("hydrated lithium ion", from_msd(lithium), 0.31**2 * 0.35 / 0.45**2),
     Walk("liquid benzene", from_msd(benzene), (2 * 0.7 / 0.65**2 + 0.55 / 0.9**2) / 3),

@@ -1,4 +1,4 @@
-"""Walks that are not Gaussian, chosen without sight of the estimator."""
+"""The held-out walks that are not Gaussian."""
 
 from collections.abc import Iterator
 from itertools import combinations, permutations, product
@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from benchmarks.materials import kinetic
-from benchmarks.walks import Array, Hopping
+from ..materials import kinetic
+from ..walks import Array, Hopping
 
 
 def bonds(*sides: int) -> Iterator[tuple[int, int, float]]:
@@ -29,6 +29,86 @@ def spells(shape: tuple[int, int], rng: Generator, share: float, renew: float) -
     """A switch that is on for `share` of the time, and is drawn anew with the chance `renew`."""
     last = np.maximum.accumulate(np.arange(shape[0])[:, None] * (rng.random(shape) < renew))
     return np.take_along_axis(rng.random(shape) < share, last, axis=0)
+
+
+def solute() -> Hopping:
+    """A solute in an fcc box with one vacancy, which it attracts: the five-frequency model."""
+    sites = [site for site in product(range(-3, 3), repeat=3) if any(site) and sum(site) % 2 == 0]
+    near, events = [site for site in sites if np.dot(site, site) == 2], []
+    for (index, site), way in product(enumerate(sites), near):
+        after = tuple((a + b + 3) % 6 - 3 for a, b in zip(site, way, strict=True))
+        if any(after):  # the vacancy's site is counted from the solute
+            rate = [[0.25, 0.3], [0.1, 0.2]][site in near][after in near]
+            events.append((index, sites.index(after), rate, 0.0))
+        else:
+            events.append((index, sites.index(way), 0.9, site[0]))
+    return kinetic("solute in an fcc alloy", events)
+
+
+def polaron() -> Hopping:
+    """A charge that hops at Marcus rates between molecules with Gaussian energy disorder."""
+    energy, events = np.random.default_rng(1).normal(scale=1.3, size=(6, 6, 6)).ravel(), []
+    grid = np.arange(216).reshape(6, 6, 6)
+    for axis, way in product(range(3), (-1, 1)):
+        for i, j in enumerate(np.roll(grid, -way, axis).ravel()):
+            rate = 2 * np.exp(-((energy[j] - energy[i] + 8) ** 2) / 32)
+            events.append((i, int(j), rate, float(way * (axis == 0))))
+    return kinetic("polaron in an organic film", events)
+
+
+def repton() -> Hopping:
+    """The middle of a five-segment DNA in a gel, in the Rubinstein–Duke model without a field."""
+    states, events = list(product((-1, 0, 1), repeat=4)), []
+    for (index, bonds), bead, way in product(enumerate(states), range(5), (-1, 1)):
+        after = tuple(b + way * ((i == bead - 1) - (i == bead)) for i, b in enumerate(bonds))
+        slack = bead in (0, 4) or (bonds[bead - 1] == 0) != (bonds[bead] == 0)
+        if slack and after in states:
+            events.append((index, states.index(after), 0.9, float(way * (bead == 2))))
+    return kinetic("reptating DNA", events)
+
+
+def proton() -> Hopping:
+    """An excess proton in an oxide, which turns about one oxygen and then passes to the next."""
+    forth = [(0, 1, 0.9, 0.3), (1, 2, 0.9, 0.3), (2, 0, 0.25, 0.4)]
+    forth += [(2, 3, 0.03, 0.4), (3, 4, 0.5, 0.6), (4, 0, 0.18, 0.4)]  # past a dopant, which binds
+    weight = [1, 1, 1, 0.4, 2.5]
+    back = [(j, i, rate * weight[i] / weight[j], -x) for i, j, rate, x in forth]
+    return kinetic("proton in a perovskite", forth + back)
+
+
+def desorbing() -> Hopping:
+    """A surfactant that creeps on a slit's wall, and flies through the liquid when it lifts."""
+    rises = [(i, i + 1, 0.8 if i else 0.07, 0.0) for i in range(4)]
+    falls = [(i + 1, i, 0.8, 0.0) for i in range(4)]
+    moves = [(i, i, 0.8, way * (1 if i else 0.15)) for i, way in product(range(5), (-1, 1))]
+    return kinetic("desorbing surfactant", rises + falls + moves)
+
+
+def boomerang(shape: tuple[int, int], rng: Generator) -> Array:
+    """Steps of a bent colloidal rod with two mobilities, tracked away from its centre of drag."""
+    turns = rng.normal(scale=np.sqrt(2 / 12), size=(shape[0] + 1, shape[1]))
+    along = np.cos(rng.uniform(0, 2 * np.pi, shape[1]) + turns.cumsum(axis=0))
+    return rng.normal(size=shape) * np.sqrt(0.8 + 0.4 * along[1:] ** 2) + 3 * np.diff(along, axis=0)
+
+
+def knudsen(shape: tuple[int, int], rng: Generator) -> Array:
+    """Steps along a round pore of a gas atom that the wall scatters diffusely and thermally."""
+    radius, size = 2.5, (shape[1], shape[0] // 2 + 100)
+    inward, (around, axial) = rng.rayleigh(size=size), rng.normal(size=(2, *size))
+    spans = 2 * radius * inward / (inward**2 + around**2)
+    offset, angle = np.sqrt(rng.random(shape[1])), rng.uniform(0, np.pi, shape[1])
+    ahead = np.sqrt(1 - (offset * np.sin(angle)) ** 2) - offset * np.cos(angle)
+    spans[:, 0] = radius * ahead / rng.rayleigh(size=shape[1])  # the flight under way
+    paths = np.pad(np.cumsum([spans, spans * axial], axis=2), ((0, 0), (0, 0), (1, 0)))
+    return np.diff([np.interp(np.arange(shape[0] + 1), *path) for path in paths.swapaxes(0, 1)]).T
+
+
+def vibrio(shape: tuple[int, int], rng: Generator) -> Array:
+    """Steps of a marine bacterium that runs, backs up, and then flicks to a random heading."""
+    stage = rng.integers(2, size=shape[1]) + (rng.random(shape) < 0.2).cumsum(axis=0)
+    heading = rng.uniform(-1, 1, (shape[0] // 2 + 1, shape[1]))
+    swim = np.take_along_axis(heading, stage // 2, axis=0) * (1 - 2 * (stage % 2))
+    return swim + rng.normal(scale=0.2, size=shape)
 
 
 def zirconia() -> Hopping:
@@ -154,6 +234,10 @@ def nematode() -> Hopping:
 
 
 HOPPING: list[Hopping] = [
+    *(solute(), polaron(), repton(), proton(), desorbing()),
+    Hopping("boomerang colloid", boomerang, 0.5),
+    Hopping("Knudsen gas", knudsen, 5 * np.sqrt(8 / np.pi) / 3),  # diameter × mean speed / 3
+    Hopping("flicking Vibrio", vibrio, (1 - 0.2) / 0.2 / 6 + 0.2**2 / 2),
     *(zirconia(), faujasite(), ferrite(), cathode(), glassy(), polycrystal(), silicalite()),
     *(opal(), elk(), nematode()),
     Hopping("blinking emitter", blinking, 0.5),
