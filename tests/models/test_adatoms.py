@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 import memexp_engine as mx
 from benchmarks.validation.adatoms import xi_of_one_atom
@@ -43,6 +45,17 @@ def test_xi_follows_the_second_virial_coefficient():
     exact = xi_of_one_atom(6)
     assert exact < 0.95
     assert_agrees(result.xi, exact, precision=0.01)
+
+
+@pytest.mark.slow
+def test_the_islands_have_merged_before_sampling_begins():
+    model = Adatoms(**Adatoms.presets["islands"].values)
+    for seed in range(4):
+        replica = model.replica(model.default_tau0, np.random.default_rng(seed))
+        list(replica.equilibrate())
+        atoms = KDTree(replica.picture().particles, boxsize=model.size)
+        _, islands = connected_components(atoms.sparse_distance_matrix(atoms, 1.5))
+        assert np.bincount(islands).max() > 0.9 * model.particles
 
 
 def test_islands_have_no_xi():
