@@ -85,8 +85,8 @@ def _strays(sums: PartialSums, plateau: Plateau) -> bool:
 def _creeps(sums: PartialSums, plateau: Plateau) -> bool:
     """Whether a slow relaxation of either sign stands out of what the fits leave unexplained.
 
-    The prior all but rules out a weak one, or chance would often widen the error of a free walk
-    tenfold. To withhold such a run costs far less.
+    The prior all but rules out a weak one, or chance would widen the errors of free walks. To
+    withhold a run now and then costs far less.
     """
     endings, start = tails.hypotheses(len(sums.values)), plateau.onset
     echoes = endings.shape[(endings.family == tails.ECHO) & (endings.start == start)]
