@@ -21,6 +21,11 @@ def covers(estimates, truth):
     return Score.of(estimates, truth).coverage >= 25 / 30
 
 
+def converged_misses(walk, size, seeds):
+    quoted = filter(None, quotable(analysed(walk, size, seeds)))
+    return sum(abs(each.value - walk.D) > 1.96 * each.error for each in quoted)
+
+
 @pytest.mark.parametrize(
     ("walk", "rms"),
     [
@@ -71,15 +76,12 @@ def test_two_cages_that_the_data_barely_resolve_are_not_called_converged(walk, s
 
 def test_a_weak_slow_cage_that_the_data_show_is_seldom_converged_and_missed():
     walk = walks.caged(30, 0.1)  # four errors from free diffusion
-    quoted = filter(None, quotable(analysed(walk, MAIN, range(60))))
-    assert sum(abs(each.value - walk.D) > 1.96 * each.error for each in quoted) <= 20
+    assert converged_misses(walk, MAIN, range(60)) <= 20
 
 
 @pytest.mark.slow
 def test_a_weak_tail_that_hides_behind_inertia_is_seldom_converged_and_missed():
-    walk = walks.lorentz_gas()
-    quoted = filter(None, quotable(analysed(walk, (32768, 1), range(100))))
-    assert sum(abs(each.value - walk.D) > 1.96 * each.error for each in quoted) <= 3
+    assert converged_misses(walks.lorentz_gas(), (32768, 1), range(100)) <= 3
 
 
 @pytest.mark.slow
