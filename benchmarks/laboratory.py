@@ -5,7 +5,7 @@ from numba import njit
 from scipy.signal import residue
 from scipy.special import erfcx, jn_zeros
 
-from .walks import Array, Hopping, Walk, from_msd, summed
+from .walks import Array, Hopping, Walk, coasting, from_msd, summed
 
 _BENDS = (np.arange(3, 13, 2) / 3) ** 4 / 18  # the rates of a free rod's bending modes
 
@@ -15,8 +15,7 @@ def _modes(name: str, sizes: Array, rates: Array, free: float = 0, noise: float 
     D = free + float(np.sum(sizes / rates).real)
 
     def msd(t: Array) -> Array:
-        memory = np.expm1(-t[:, None] * rates) @ (sizes / rates**2)
-        return 2 * (D * t + memory.real + noise**2 * (t > 0))
+        return coasting(t, sizes, rates) + 2 * (free * t + noise**2 * (t > 0))
 
     return Walk(name, from_msd(msd), D)
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 _FAR = np.arange(2**22, dtype=float)
@@ -33,6 +33,25 @@ class Walk:
 
 def from_msd(msd: Callable[[Array], Array]) -> Callable[[Array], Array]:
     return lambda k: (msd(k + 1) - 2 * msd(k) + msd(np.abs(k - 1))) / 2
+
+
+def coasting(t: Array, shares: ArrayLike, rates: ArrayLike) -> Array:
+    """MSD under the velocity autocorrelation Re Σ share e^(−rate t), so D = Re Σ share / rate."""
+    decay = t[:, None] * np.asarray(rates)
+    return np.asarray(2 * (decay + np.expm1(-decay)) / np.square(rates) @ np.asarray(shares)).real
+
+
+def filmed(
+    msd: Callable[[Array], Array], exposure: float, noise: float, moments: int = 12
+) -> Callable[[Array], Array]:
+    """With a localisation error, through a shutter that averages `moments` of its `exposure`."""
+    shifts = np.arange(1 - moments, moments) / moments
+
+    def seen(t: Array) -> Array:
+        blur = np.array([msd(np.abs(t + exposure * shift)) for shift in shifts])
+        return (1 - np.abs(shifts)) / moments @ blur + 2 * noise**2 * (t > 0)
+
+    return from_msd(seen)
 
 
 def free() -> Walk:
@@ -156,16 +175,8 @@ def zimm(modes: int = 8) -> Walk:
 
 def filmed_cage() -> Walk:
     """A cage, seen with localisation noise through a shutter that is always open."""
-    moments = np.arange(-7, 8) / 8
-    weights = (1 - np.abs(moments)) / 8
-
-    def msd(t: Array) -> Array:
-        return np.abs(t) - 12 * np.expm1(-np.abs(t) / 6)
-
-    def blurred(t: Array) -> Array:
-        return (msd(t[:, None] + moments) - msd(moments)) @ weights + 0.5 * (t > 0)
-
-    return Walk("filmed cage", from_msd(blurred), 0.5)
+    covariance = filmed(lambda t: t - 12 * np.expm1(-t / 6), exposure=1, noise=0.5, moments=8)
+    return Walk("filmed cage", covariance, 0.5)
 
 
 @dataclass(frozen=True)

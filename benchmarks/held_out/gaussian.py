@@ -1,6 +1,5 @@
 """The held-out walks that are Gaussian."""
 
-from collections.abc import Callable
 from itertools import product
 
 import numpy as np
@@ -8,9 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 from scipy.special import gammainc, j0
 
-from ..walks import Array, Walk, from_msd, summed
-
-Curve = Callable[[Array], Array]
+from ..walks import Array, Walk, coasting, filmed, from_msd, summed
 
 
 def relaxing(t: Array, sizes: ArrayLike, times: ArrayLike) -> Array:
@@ -18,27 +15,10 @@ def relaxing(t: Array, sizes: ArrayLike, times: ArrayLike) -> Array:
     return np.asarray(-np.expm1(-t[:, None] / np.asarray(times)) @ np.asarray(sizes))
 
 
-def coasting(t: Array, shares: ArrayLike, rates: ArrayLike) -> Array:
-    """MSD under the velocity autocorrelation Re Σ share e^(−rate t), so D = Re Σ share / rate."""
-    decay = t[:, None] * np.asarray(rates)
-    return np.asarray(2 * (decay + np.expm1(-decay)) / np.square(rates) @ np.asarray(shares)).real
-
-
 def langevin(t: Array, drift: ArrayLike) -> Array:
     """MSD under the first of some thermal variables of unit variance, with dv = −drift v dt + …"""
     rates, modes = np.linalg.eig(np.asarray(drift))
     return coasting(t, modes[0] * np.linalg.inv(modes)[:, 0], rates)
-
-
-def filmed(msd: Curve, exposure: float, noise: float) -> Curve:
-    """Step covariance after a shutter of `exposure` frames and a localisation error of `noise`."""
-    shifts = np.arange(-11, 12) / 12
-
-    def seen(t: Array) -> Array:
-        blur = np.array([msd(np.abs(t + exposure * shift)) for shift in shifts])
-        return np.asarray((1 - np.abs(shifts)) / 12 @ blur + 2 * noise**2 * (t > 0))
-
-    return from_msd(seen)
 
 
 def rubidium(t: Array) -> Array:

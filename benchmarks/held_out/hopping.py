@@ -48,20 +48,18 @@ def solute() -> Hopping:
 def polaron() -> Hopping:
     """A charge that hops at Marcus rates between molecules with Gaussian energy disorder."""
     energy, events = np.random.default_rng(1).normal(scale=1.3, size=(6, 6, 6)).ravel(), []
-    grid = np.arange(216).reshape(6, 6, 6)
-    for axis, way in product(range(3), (-1, 1)):
-        for i, j in enumerate(np.roll(grid, -way, axis).ravel()):
-            rate = 2 * np.exp(-((energy[j] - energy[i] + 8) ** 2) / 32)
-            events.append((i, int(j), rate, float(way * (axis == 0))))
+    for one, other, x in bonds(6, 6, 6):
+        for i, j, jump in (one, other, x), (other, one, -x):
+            events.append((i, j, 2 * np.exp(-((energy[j] - energy[i] + 8) ** 2) / 32), jump))
     return kinetic("polaron in an organic film", events)
 
 
 def repton() -> Hopping:
     """The middle of a five-segment DNA in a gel, in the Rubinstein–Duke model without a field."""
     states, events = list(product((-1, 0, 1), repeat=4)), []
-    for (index, bonds), bead, way in product(enumerate(states), range(5), (-1, 1)):
-        after = tuple(b + way * ((i == bead - 1) - (i == bead)) for i, b in enumerate(bonds))
-        slack = bead in (0, 4) or (bonds[bead - 1] == 0) != (bonds[bead] == 0)
+    for (index, state), bead, way in product(enumerate(states), range(5), (-1, 1)):
+        after = tuple(b + way * ((i == bead - 1) - (i == bead)) for i, b in enumerate(state))
+        slack = bead in (0, 4) or (state[bead - 1] == 0) != (state[bead] == 0)
         if slack and after in states:
             events.append((index, states.index(after), 0.9, float(way * (bead == 2))))
     return kinetic("reptating DNA", events)
@@ -71,9 +69,9 @@ def proton() -> Hopping:
     """An excess proton in an oxide, which turns about one oxygen and then passes to the next."""
     forth = [(0, 1, 0.9, 0.3), (1, 2, 0.9, 0.3), (2, 0, 0.25, 0.4)]
     forth += [(2, 3, 0.03, 0.4), (3, 4, 0.5, 0.6), (4, 0, 0.18, 0.4)]  # past a dopant, which binds
-    weight = [1, 1, 1, 0.4, 2.5]
-    back = [(j, i, rate * weight[i] / weight[j], -x) for i, j, rate, x in forth]
-    return kinetic("proton in a perovskite", forth + back)
+    weight = np.array([1, 1, 1, 0.4, 2.5])
+    links = [(i, j, rate * weight[i], x) for i, j, rate, x in forth]
+    return balanced("proton in a perovskite", links, weight)
 
 
 def desorbing() -> Hopping:
