@@ -1,4 +1,4 @@
-"""The links and the lesson file of the first release."""
+"""The links, lessons and galleries of earlier releases."""
 
 import html
 import shutil
@@ -6,17 +6,17 @@ import urllib.request
 
 import pytest
 
-from ..contract.test_release import LINKS, SAVED
+from ..contract import test_release, test_release_0_2
 from ..runs.test_run import wait_until
 from .driver import Server
 
 
 @pytest.mark.slow
 def test_routes_links_and_a_teachers_lesson_open(visit, tmp_path):
-    shutil.copy(SAVED / "release-0.1-lesson.md", tmp_path)
+    shutil.copytree(test_release.SAVED, tmp_path, dirs_exist_ok=True)
     with Server("--lessons", str(tmp_path)) as server:
         assert urllib.request.urlopen(server.url + "health").read() == b"ok"
-        for link, expected in LINKS.items():
+        for link, expected in (test_release.LINKS | test_release_0_2.LINKS).items():
             page = visit(link, url=server.url).page
             wait_until(lambda page=page, text=expected: text in html.unescape(page.content()), 90)
             assert page.locator(".notice.mistake").count() == 0, link

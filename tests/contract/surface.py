@@ -1,6 +1,7 @@
 """What programs can rely on, as plain data. `python -m tests.contract.surface` prints it.
 
-A release keeps its own printout in this folder, and no later release may fall short of it.
+A release keeps the documented part of its printout in this folder, and no later release may fall
+short of it.
 """
 
 import contextlib
@@ -12,7 +13,8 @@ import json
 import re
 
 from app.cli import main
-from memexp_engine.models import MODELS
+from memexp_engine.models import MODELS, find_model
+from memexp_engine.models.lattice.files.model import examples
 
 MODULES = [
     "memexp_engine",
@@ -22,7 +24,7 @@ MODULES = [
     "memexp_engine.runs.warm",
     "app.cli",
 ]
-COMMANDS = ["", "models", "run", "sweep", "spread", "analyze"]
+COMMANDS = ["", "models", "run", "sweep", "spread", "analyze", "flux", "figures"]
 
 
 def arguments(function):
@@ -80,7 +82,7 @@ def surface():
     return {
         "modules": {module: names(module) for module in MODULES},
         "flags": {command: flags(command) for command in COMMANDS},
-        "models": {key: model(kind) for key, kind in MODELS.items()},
+        "models": {key: model(find_model(key)) for key in (*MODELS, *examples())},
     }
 
 
