@@ -1,1 +1,4 @@
-"""The faces of memexp: the command line and the pages. No physics, no statistics."""
+"""memexp: the public API of `memexp_engine`, with the command line and the pages around it."""
+
+from memexp_engine import *  # noqa: F403
+from memexp_engine import __all__ as __all__

@@ -10,8 +10,9 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
+from memexp_engine.data import Hints, Notes
 from memexp_engine.models import MODELS
-from memexp_engine.runs.live import Hints, Notes, examine
+from memexp_engine.runs.live import examine
 
 from . import walks
 from .varied import VARIED

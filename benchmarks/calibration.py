@@ -12,10 +12,10 @@ import numpy as np
 import memexp_engine as mx
 from memexp_engine.analysis.estimators.expansion import EDGES
 from memexp_engine.analysis.estimators.motion import Component, Motion
+from memexp_engine.data.preparation import Run
+from memexp_engine.data.recording import Recording
 from memexp_engine.readers.trajectory import Frames
 from memexp_engine.results.channel import Channel, Identity
-from memexp_engine.runs.data.preparation import Run
-from memexp_engine.runs.data.recording import Recording
 from memexp_engine.runs.finish import channel_shortfall
 from memexp_engine.runs.snapshot import Snapshot
 from memexp_engine.units import Units

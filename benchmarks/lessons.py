@@ -10,8 +10,8 @@ import time
 
 from playwright.sync_api import Page, sync_playwright
 
-from app.pages.learn.lessons import Step, read_lessons
-from app.resources import LESSONS
+from memexp.pages.learn.lessons import Step, read_lessons
+from memexp.resources import LESSONS
 from tests.browser.driver import Server, Tab, launch_chromium
 
 _TOLERANCE, _PATIENCE = 0.1, 60

@@ -28,7 +28,12 @@ def releases() -> dict[str, Path]:
 
 def memexp(root: Path, *arguments: str) -> tuple[float, bytes]:
     """The seconds that a release's command takes from start to exit, and what it prints."""
-    command = [sys.executable, "-c", "import sys, app.cli; sys.exit(app.cli.main())", *arguments]
+    command = [
+        sys.executable,
+        "-c",
+        "import sys, memexp.cli; sys.exit(memexp.cli.main())",
+        *arguments,
+    ]
     started = time.perf_counter()
     printed = subprocess.run(command, check=True, capture_output=True, cwd=root).stdout
     return time.perf_counter() - started, printed

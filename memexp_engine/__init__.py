@@ -1,5 +1,7 @@
 """Diffusion coefficients by the memory expansion. Only the names listed here are public."""
 
+from .data.analyze import analyze
+from .data.flux import flux
 from .errors import InputError, Notice, SimulationError
 from .figures import notebook as _notebook  # noqa: F401
 from .kernels.jit import kernel
@@ -23,8 +25,6 @@ from .results.result import Result
 from .results.spreading import Spreading
 from .results.sweep import Sweep
 from .results.values import Estimate
-from .runs.data.analyze import analyze
-from .runs.data.flux import flux
 from .runs.own_models import load_model
 from .runs.saved import load
 from .runs.simulate import simulate

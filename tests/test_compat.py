@@ -11,7 +11,7 @@ import pytest
 from numba.core.errors import NumbaError
 
 import memexp_engine
-from app.resources import asset
+from memexp.resources import asset
 from memexp_engine.kernels.jit import borrowing
 
 INLINING = """

@@ -5,9 +5,9 @@ import re
 import pytest
 
 import memexp_engine as mx
-from app.server.manual import page
 from docs.scripts import api
 from docs.scripts.tutorials import MANUAL, TUTORIALS, follow
+from memexp.hosts.server.manual import page
 from memexp_engine.figures.sweep_view import SweepView
 
 from .checks import assert_agrees

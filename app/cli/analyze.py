@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Sequence
 
 from memexp_engine import Sweep
+from memexp_engine.data import ROLES, Hints, Notes, examine_all, formats
 from memexp_engine.parameters import parse_settings
-from memexp_engine.runs.live import ROLES, Hints, Notes, examine_all, formats
 
 from .. import terminal
 from .arguments import Parser

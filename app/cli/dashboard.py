@@ -50,7 +50,7 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
     MODELS.update({each.key: each for each in own} | built_in)  # the page opens on the first
 
     with warming():
-        from ..server.start import Settings, serve  # Panel takes seconds to import
+        from ..hosts.server.start import Settings, serve  # Panel takes seconds to import
 
         prefix = options.prefix.strip("/")
         settings = Settings(options.address, options.allow_host, prefix, viewers, options.lessons)

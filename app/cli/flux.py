@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import memexp_engine as mx
-from memexp_engine.runs.live import KINDS, SYSTEMS
+from memexp_engine.data import KINDS, SYSTEMS
 
 from .arguments import Parser
 from .output import report

@@ -5,7 +5,7 @@ import shlex
 from contextlib import chdir
 from pathlib import Path
 
-from app.cli import main
+from memexp.cli import main
 
 MANUAL = Path(__file__).parents[1]
 TUTORIALS = sorted((MANUAL / "tutorials").glob("*.md"))

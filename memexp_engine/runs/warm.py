@@ -12,9 +12,9 @@ import numpy as np
 
 from ..analysis.correlation import ladder
 from ..analysis.correlation.correlator import Correlator
+from ..data.analyze import analyze
 from ..kernels.jit import cache_stamp
 from ..models import MODELS, find_model
-from .data.analyze import analyze
 from .pool import BACKGROUND
 from .sampler import Sampler
 from .setup import Setup

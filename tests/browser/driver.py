@@ -55,7 +55,7 @@ class Server:
     """`memexp` in a process of its own. `prelude` is Python to run there first."""
 
     def __init__(self, *arguments, port=0, prelude="", root=ROOT):
-        script = f"{prelude}\nimport sys, app.cli\nsys.exit(app.cli.main())"
+        script = f"{prelude}\nimport sys, memexp.cli\nsys.exit(memexp.cli.main())"
         command = [sys.executable, "-c", script, "--no-browser", "--port", str(port), *arguments]
         self.process = subprocess.Popen(
             command, cwd=root, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True

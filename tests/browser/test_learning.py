@@ -6,8 +6,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from app.resources import ASSETS
-from app.widgets.card_grid import PLOTS
+from memexp.resources import ASSETS
+from memexp.widgets.card_grid import PLOTS
 
 from ..faces.test_lessons import LESSONS
 from ..runs.test_galleries import SMALL

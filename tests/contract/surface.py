@@ -12,7 +12,7 @@ import io
 import json
 import re
 
-from app.cli import main
+from memexp.cli import main
 from memexp_engine.models import MODELS, find_model
 from memexp_engine.models.lattice.files.model import examples
 
@@ -22,7 +22,7 @@ MODULES = [
     "memexp_engine.parameters",
     "memexp_engine.units",
     "memexp_engine.runs.warm",
-    "app.cli",
+    "memexp.cli",
 ]
 COMMANDS = ["", "models", "run", "sweep", "spread", "analyze", "flux", "figures"]
 

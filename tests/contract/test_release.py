@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from app.cli import main
 from benchmarks import walks
+from memexp.cli import main
 from memexp_engine.models import MODELS
 
 from ..checks import assert_agrees

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import memexp_engine as mx
-from app.pages.learn.lessons import read_lessons
+from memexp.pages.learn.lessons import read_lessons
 from memexp_engine.runs.galleries.document import read_gallery
 
 from .surface import surface

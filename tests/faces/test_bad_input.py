@@ -3,8 +3,8 @@
 import pytest
 
 import memexp_engine as mx
-from app.cli import main
-from app.widgets.state import State
+from memexp.cli import main
+from memexp.widgets.state import State
 from memexp_engine.models.lattice.square import LatticeModel
 
 MISTAKES = [

@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -8,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import memexp_engine as mx
-from app.cli import main
+from memexp.cli import main
 from memexp_engine.models import MODELS
 
 ROOT = Path(__file__).parents[2]
@@ -50,17 +51,21 @@ def test_a_result_without_a_power_law_has_no_blank_row(capsys):
 
 @pytest.mark.slow
 def test_a_wheel_carries_the_assets_and_works_in_any_folder(tmp_path):
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    source = shutil.copytree(ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*"))
+    shutil.rmtree(source / "build", ignore_errors=True)
+    build = [sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, source]
+    subprocess.run(build, check=True, capture_output=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
     shipped = {
-        path.relative_to(tmp_path / "site/app")
-        for path in (tmp_path / "site/app/assets").rglob("*")
+        path.relative_to(tmp_path / "site/memexp")
+        for path in (tmp_path / "site/memexp/assets").rglob("*")
     }
     assert shipped == {path.relative_to(ROOT) for path in (ROOT / "assets").rglob("*")}
-    assert (tmp_path / "site/app/docs/index.md").is_file()
-    script = "import app.server.start, app.resources as r; print(r.ASSETS)"
+    assert (tmp_path / "site/memexp/docs/index.md").is_file()
+    assert not list((tmp_path / "site").rglob("__pycache__"))
+    (tmp_path / "site/app.py").write_text("raise SystemExit('an app of the user')")
+    script = "import memexp.hosts.server.start; print(memexp.load and memexp.resources.ASSETS)"
     found = subprocess.check_output(
         [sys.executable, "-c", script], cwd=tmp_path / "site", text=True
     )
-    assert Path(found.strip()) == (tmp_path / "site/app/assets").resolve()
+    assert Path(found.strip()) == (tmp_path / "site/memexp/assets").resolve()

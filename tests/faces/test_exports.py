@@ -9,13 +9,13 @@ import pandas as pd
 import pytest
 
 import memexp_engine as mx
-from app.cli import main
-from app.exports.figures import render
-from app.exports.recipes import recipes
-from app.exports.report import to_html
-from app.exports.tables import to_csv
-from app.pages.explore.pins import differences
 from benchmarks import walks
+from memexp.cli import main
+from memexp.exports.figures import render
+from memexp.exports.recipes import recipes
+from memexp.exports.report import to_html
+from memexp.exports.tables import to_csv
+from memexp.pages.explore.pins import differences
 from memexp_engine.figures.sweep_view import SweepView, styles_for
 from memexp_engine.figures.view import View
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from app.plots.sweep import draw
+from memexp.plots.sweep import draw
 from memexp_engine.figures import comparison, memory, msd, partial_sums, sweep
 from memexp_engine.figures.sweep_view import SweepView, styles_for
 from memexp_engine.figures.view import Pin, View

@@ -6,9 +6,9 @@ from functools import cache
 import pytest
 
 import memexp_engine as mx
-from app.cli import main
-from app.pages.learn.lessons import read_lessons
-from app.resources import ASSETS
+from memexp.cli import main
+from memexp.pages.learn.lessons import read_lessons
+from memexp.resources import ASSETS
 
 from ..checks import assert_agrees
 

@@ -3,10 +3,10 @@
 import base64
 import json
 
-from app.widgets import files
-from app.widgets.controls import Entry, Select
-from app.widgets.kept import kept_results
-from app.widgets.parts import Group, Mirror, Readout
+from memexp.widgets import files
+from memexp.widgets.controls import Entry, Select
+from memexp.widgets.kept import kept_results
+from memexp.widgets.parts import Group, Mirror, Readout
 
 from ..contract.test_release import SAVED
 

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 import memexp_engine as mx
-from app.widgets.status import status
+from memexp.widgets.status import status
 from memexp_engine.figures.view import View
 from memexp_engine.runs.setup import Goal, Setup
 

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 import memexp_engine as mx
-from app import terminal
-from app.cli import main
-from app.exports.report import to_html
-from app.exports.tables import to_csv
 from benchmarks import derived, walks
+from memexp import terminal
+from memexp.cli import main
+from memexp.exports.report import to_html
+from memexp.exports.tables import to_csv
 from memexp_engine.figures.sweep_view import ARRHENIUS, SweepView
 from memexp_engine.figures.view import View
 from memexp_engine.readers.example import example_tracks

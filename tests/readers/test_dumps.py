@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import memexp_engine as mx
-from app.cli import main
+from memexp.cli import main
 from memexp_engine.readers.formats import lammps
 from memexp_engine.readers.simulations.rows import read_rows
 

@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from app.cli import main
 from benchmarks import walks
-from memexp_engine.runs.live import Hints, Notes, examine
+from memexp.cli import main
+from memexp_engine.data import Hints, Notes
+from memexp_engine.runs.live import examine
 
 from . import conftest
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from app.cli import main
+from memexp.cli import main
 from memexp_engine.readers import example
 
 from ..checks import assert_agrees

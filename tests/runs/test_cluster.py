@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import memexp_engine as mx
-from app.cli import main
+from memexp.cli import main
 from memexp_engine.runs.live import Stock, Study, read_gallery
 
 from ..models.mixtures import Tethered

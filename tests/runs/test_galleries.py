@@ -9,11 +9,11 @@ import pytest
 from scipy.signal import lfilter
 
 import memexp_engine as mx
-from app.cli import main
-from app.pages.learn.figures import links
-from app.pages.sweep.form import plan_for
-from app.resources import galleries
-from app.widgets.state import State
+from memexp.cli import main
+from memexp.pages.learn.figures import links
+from memexp.pages.sweep.form import plan_for
+from memexp.resources import galleries
+from memexp.widgets.state import State
 from memexp_engine.analysis.derived import shapes
 from memexp_engine.runs.galleries.stock import packed, unpacked
 from memexp_engine.runs.live import Pool, Stock, Study, Threads, complete, prepare, read_gallery

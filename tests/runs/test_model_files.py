@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import memexp_engine as mx
-from app.cli import main
-from app.exports.recipes import recipes
-from app.widgets.state import State
+from memexp.cli import main
+from memexp.exports.recipes import recipes
+from memexp.widgets.state import State
 
 from ..checks import assert_agrees
 from ..models.test_lattice_mistakes import SOUND

@@ -3,9 +3,9 @@
 import pytest
 
 import memexp_engine as mx
-from app import terminal
-from app.exports.figures import render
-from app.exports.tables import to_csv
+from memexp import terminal
+from memexp.exports.figures import render
+from memexp.exports.tables import to_csv
 from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
 from memexp_engine.models import MODELS

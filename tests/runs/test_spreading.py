@@ -3,7 +3,7 @@ import pytest
 from scipy.special import erfc
 
 import memexp_engine as mx
-from app.cli import main
+from memexp.cli import main
 from memexp_engine.analysis.derived.matano import mean_diffusivity
 from memexp_engine.models import MODELS
 from memexp_engine.models.lattice.band import Band

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from app.cli import main
-from app.pages.sweep.form import plan_for, spelled_out
+from memexp.cli import main
+from memexp.pages.sweep.form import plan_for, spelled_out
 from memexp_engine.analysis.derived.arrhenius import fit_arrhenius
 from memexp_engine.models import MODELS
 from memexp_engine.models.lattice.square import LatticeReplica
@@ -20,7 +20,7 @@ from memexp_engine.runs.sweeps.plan import Plan
 from ..checks import assert_agrees
 from .test_run import wait_until
 
-MEMEXP = [sys.executable, "-c", "import sys, app.cli; sys.exit(app.cli.main())"]
+MEMEXP = [sys.executable, "-c", "import sys, memexp.cli; sys.exit(memexp.cli.main())"]
 AXES = {"coverage": "0.1:0.8:8"}
 SMALL = {"size": 12, "samples": 100_000, "seed": 3}
 COMMAND = ["sweep", "lattice-gas", "coverage=0.1:0.8:8", "size=12", "--samples", "100000"]

@@ -14,8 +14,8 @@ from urllib.parse import urlencode
 import pytest
 from tornado.httpclient import HTTPClientError
 
-from app.cli import main
-from app.server.access import allowed_hosts
+from memexp.cli import main
+from memexp.hosts.server.access import allowed_hosts
 
 from ..browser.driver import ROOT, Server, document_at, install_from_debian
 from ..runs.test_run import wait_until

@@ -1,6 +1,6 @@
 import shutil
 
-from app.pages.data.uploads import Uploads
+from memexp.pages.data.uploads import Uploads
 
 
 def test_a_second_upload_is_stored_while_the_first_cannot_be_deleted(monkeypatch):

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from html import escape
 
+from memexp_engine.data import ROLES, Notes
 from memexp_engine.parameters import Value
-from memexp_engine.runs.live import ROLES, Notes
 
 from ...widgets.controls import Select
 from ...widgets.parts import Group, Readout

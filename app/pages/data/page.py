@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 
 from memexp_engine import Notice, Result, Sweep
+from memexp_engine.data import KINDS, Notes, example, formats, per_track_csv
 from memexp_engine.figures import profile, sweep, tracks
 from memexp_engine.figures.description import Axis, Figure
 from memexp_engine.figures.sweep_view import ARRHENIUS, SweepView
 from memexp_engine.figures.view import View
 from memexp_engine.parameters import Value
-from memexp_engine.runs.live import KINDS, Analysis, Hub, Notes, example, formats, per_track_csv
+from memexp_engine.runs.live import Analysis, Hub
 
 from ...markup import facts, status_line
 from ...widgets.answers import observed, tiles_of_data

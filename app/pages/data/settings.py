@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from memexp_engine.runs.live import Notes
+from memexp_engine.data import Notes
 
 from ...widgets.controls import Checkbox, Entry, Fold
 from ...widgets.parts import Part

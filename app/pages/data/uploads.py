@@ -9,15 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from memexp_engine import InputError, Result, Sweep
-from memexp_engine.runs.live import (
-    Analysis,
-    Conditions,
-    Hints,
-    Notes,
-    examine_all,
-    examine_flux,
-    from_json,
-)
+from memexp_engine.data import Conditions, Hints, Notes, examine_all, examine_flux
+from memexp_engine.runs.live import Analysis, from_json
 
 LARGEST_UNPACKED = 2 * 2**30
 _one_at_a_time = threading.Lock()  # bounds the memory that a class's uploads can take

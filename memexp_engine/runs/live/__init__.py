@@ -1,22 +1,15 @@
 """All that a face needs to set work going and watch it, beyond the public API."""
 # ruff: noqa: F401
 
+from ...analysis.assembly import Analysis
 from ...models.lattice.band import START
 from ...models.lattice.files.cif import file_for
 from ...models.lattice.files.document import LARGEST_FILE, Mistake
 from ...models.lattice.files.model import examples
-from ...readers import example
-from ...readers.hints import Hints
-from ...readers.notes import Notes
-from ...readers.registry import formats
-from ...readers.tables.columns import ROLES
 from ...results.channel import Identity
 from ...results.storage import check_writable, inert, write
 from ..bands import lattice_models
 from ..conformance import breaches
-from ..data.analyze import Analysis, examine, examine_all
-from ..data.flux import KINDS, SYSTEMS, Conditions, examine_flux
-from ..data.per_track import per_track_csv
 from ..galleries.crews import Tasks, Threads
 from ..galleries.document import Gallery, Plate, read_gallery
 from ..galleries.outcome import Comparison, Outcome

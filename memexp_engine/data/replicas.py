@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, Notice
-from ...readers import files
-from ...readers.hints import Hints
-from ...readers.notes import FEWEST_FRAMES, Notes, TooShort
-from ...readers.simulations.objects import is_simulation
-from ...readers.simulations.topology import is_cell_file
-from ...readers.trajectory import SAMPLE_ROWS, Tracks, sample_of
-from ...units import symbol
+from ..errors import InputError, Notice
+from ..readers import files
+from ..readers.hints import Hints
+from ..readers.notes import FEWEST_FRAMES, Notes, TooShort
+from ..readers.simulations.objects import is_simulation
+from ..readers.simulations.topology import is_cell_file
+from ..readers.trajectory import SAMPLE_ROWS, Tracks, sample_of
+from ..units import symbol
 from .clock import interval_of, units_of
 from .preparation import prepare
 from .recording import Recording

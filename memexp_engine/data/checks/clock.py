@@ -2,8 +2,8 @@
 
 import math
 
-from ....errors import Notice
-from ....units import SECONDS, symbol
+from ...errors import Notice
+from ...units import SECONDS, symbol
 from .subject import Subject
 
 _MD_STEPS = {"fs": (0.05, 50), "ps": (5e-5, 0.05), "ns": (5e-8, 5e-5), "s": (5e-17, 5e-14)}

@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.anchors import anchors_plugin
 from tornado.web import HTTPError, RequestHandler, StaticFileHandler
 
-from ..resources import MANUAL, STATIC, asset
+from ...resources import MANUAL, STATIC, asset
 
 _MARKDOWN = MarkdownIt("commonmark").enable("table").use(anchors_plugin, max_level=3)
 

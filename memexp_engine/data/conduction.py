@@ -3,16 +3,16 @@
 import math
 from dataclasses import replace
 
-from ...analysis.assembly import Analysis
-from ...analysis.correlation.correlator import Tally
-from ...analysis.estimators.motion import Component, Motion
-from ...errors import InputError, Notice
-from ...parameters import unknown
-from ...readers.hints import Hints
-from ...results.channel import Identity
-from ...results.result import Reading
-from ...results.values import Estimate, Label
-from ...units import conductivity_factor
+from ..analysis.assembly import Analysis
+from ..analysis.correlation.correlator import Tally
+from ..analysis.estimators.motion import Component, Motion
+from ..errors import InputError, Notice
+from ..parameters import unknown
+from ..readers.hints import Hints
+from ..results.channel import Identity
+from ..results.result import Reading
+from ..results.values import Estimate, Label
+from ..units import conductivity_factor
 from .clock import needs_real_units
 from .recording import MOST_SPECIES, Recording
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...errors import InputError, Notice
-from ...kernels.jit import Array
-from ...readers.hints import Hints
-from ...readers.notes import Notes, Roster
-from ...readers.trajectory import Frames, Trajectory, Which, sample_of
+from ..errors import InputError, Notice
+from ..kernels.jit import Array
+from ..readers.hints import Hints
+from ..readers.notes import Notes, Roster
+from ..readers.trajectory import Frames, Trajectory, Which, sample_of
 from .drift import without_drift, without_rotation
 from .faults import rotation_share, stuck_tracks
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...analysis.correlation.ragged import LONGEST_GAP
-from ...analysis.estimators.free_diffusion import TrackSums
-from ...analysis.estimators.series import jackknife, jackknife_means
-from ...kernels.jit import Array
-from ...readers.trajectory import Tracks
-from ...results.values import Estimate, Profile
+from ..analysis.correlation.ragged import LONGEST_GAP
+from ..analysis.estimators.free_diffusion import TrackSums
+from ..analysis.estimators.series import jackknife, jackknife_means
+from ..kernels.jit import Array
+from ..readers.trajectory import Tracks
+from ..results.values import Estimate, Profile
 
 _BANDS = (2, 2), (3, 4), (5, 8), (9, 16), (2, 16)
 _SIGNIFICANCE = 3.2  # with five bands, free diffusion fails about once in 200

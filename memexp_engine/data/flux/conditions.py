@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ....errors import InputError, Notice
-from ....parameters import parse_number, unknown
-from ....readers.hints import positive
-from ....results.values import Label
-from ....units import BOLTZMANN_SI, CHARGE, METRES, SECONDS, Units
+from ...errors import InputError, Notice
+from ...parameters import parse_number, unknown
+from ...readers.hints import positive
+from ...results.values import Label
+from ...units import BOLTZMANN_SI, CHARGE, METRES, SECONDS, Units
 
 _MOLE = 6.02214076e23
 

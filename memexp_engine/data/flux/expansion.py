@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ....analysis.assembly import Analysis
-from ....analysis.correlation.common_motion import steady_velocity
-from ....analysis.correlation.correlator import Correlator, Tally
-from ....analysis.estimators.motion import Motion
-from ....errors import InputError, Notice
-from ....kernels.jit import Array
-from ....readers.notes import Notes
-from ....readers.packing import LARGEST_UNPACKED
-from ....results.channel import Channel, Identity
-from ....results.result import Facts, Result
-from ....results.values import Label
+from ...analysis.assembly import Analysis
+from ...analysis.correlation.common_motion import steady_velocity
+from ...analysis.correlation.correlator import Correlator, Tally
+from ...analysis.estimators.motion import Motion
+from ...errors import InputError, Notice
+from ...kernels.jit import Array
+from ...readers.notes import Notes
+from ...readers.packing import LARGEST_UNPACKED
+from ...results.channel import Channel, Identity
+from ...results.result import Facts, Result
+from ...results.values import Label
 from .columns import read_flux
 from .conditions import KINDS, SYSTEMS, Conditions
 

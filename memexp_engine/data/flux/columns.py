@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ....errors import InputError, Notice
-from ....kernels.jit import Array
-from ....readers.notes import Notes, check_length
-from ....readers.series import Series, read_series
+from ...errors import InputError, Notice
+from ...kernels.jit import Array
+from ...readers.notes import Notes, check_length
+from ...readers.series import Series, read_series
 from ..checks.clock import is_md_step
 from .conditions import SYSTEMS, Conditions
 

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.correlation import common_motion, ladder
-from ...analysis.correlation.correlator import LEVELS, Correlator, Correlators, Stream, Tally
-from ...analysis.correlation.ragged import correlate_tracks
-from ...analysis.estimators.free_diffusion import TrackSums
-from ...analysis.mixture import Mixture
-from ...errors import InputError
-from ...kernels.jit import Array
-from ...readers.trajectory import Frames, Tracks, Trajectory
+from ..analysis.correlation import common_motion, ladder
+from ..analysis.correlation.correlator import LEVELS, Correlator, Correlators, Stream, Tally
+from ..analysis.correlation.ragged import correlate_tracks
+from ..analysis.estimators.free_diffusion import TrackSums
+from ..analysis.mixture import Mixture
+from ..errors import InputError
+from ..kernels.jit import Array
+from ..readers.trajectory import Frames, Tracks, Trajectory
 from .drift import without_drift
 from .preparation import Run
 from .short_tracks import track_sums

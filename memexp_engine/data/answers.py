@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...analysis.assembly import Analysis
-from ...analysis.estimators.free_diffusion import by_track, free_diffusion
-from ...errors import InputError, Notice
-from ...results.channel import Channel
-from ...results.result import Reading, Readings
-from ...results.values import Estimate, Label
-from ...units import BOLTZMANN_SI, in_si
+from ..analysis.assembly import Analysis
+from ..analysis.estimators.free_diffusion import by_track, free_diffusion
+from ..errors import InputError, Notice
+from ..results.channel import Channel
+from ..results.result import Reading, Readings
+from ..results.values import Estimate, Label
+from ..units import BOLTZMANN_SI, in_si
 from .checks import Subject
 from .clock import needs_real_units
 from .faults import drift_alike

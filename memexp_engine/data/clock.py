@@ -1,9 +1,9 @@
 """The time between frames and the units, from what the file and the user say."""
 
-from ...errors import InputError, Notice, quoted
-from ...readers.hints import Hints
-from ...readers.notes import Notes
-from ...units import Units, in_si, symbol
+from ..errors import InputError, Notice, quoted
+from ..readers.hints import Hints
+from ..readers.notes import Notes
+from ..units import Units, in_si, symbol
 
 
 def interval_of(hints: Hints, notes: Notes) -> float:

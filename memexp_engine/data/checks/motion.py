@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....errors import Notice
-from ....results.channel import Channel
+from ...errors import Notice
+from ...results.channel import Channel
 from ..faults import common_share, displacements, drift_alike, rotation_share
 from .make_up import differ, molecule_count
 from .subject import Subject

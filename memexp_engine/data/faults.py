@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis.estimators.series import small_sample_factor
-from ...kernels.jit import Array
-from ...readers.trajectory import SAMPLE_ROWS, Tracks, sample_of
+from ..analysis.estimators.series import small_sample_factor
+from ..kernels.jit import Array
+from ..readers.trajectory import SAMPLE_ROWS, Tracks, sample_of
 from .drift import angles, mean_steps
 
 _SPANS = 1, 4, 16, 64

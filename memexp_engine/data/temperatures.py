@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...analysis.derived.arrhenius import fit_arrhenius
-from ...errors import InputError, Notice
-from ...readers.hints import Hints
-from ...results.result import Result
-from ...results.sweep import Sweep
-from ...results.values import Estimate, Label
-from ...units import BOLTZMANN
+from ..analysis.derived.arrhenius import fit_arrhenius
+from ..errors import InputError, Notice
+from ..readers.hints import Hints
+from ..results.result import Result
+from ..results.sweep import Sweep
+from ..results.values import Estimate, Label
+from ..units import BOLTZMANN
 
 _ROOM = 300.0  # K
 

@@ -4,10 +4,10 @@ from itertools import combinations
 
 import numpy as np
 
-from ...analysis.correlation import common_motion
-from ...analysis.correlation.ragged import LONGEST_GAP
-from ...kernels.jit import Array
-from ...readers.trajectory import Tracks
+from ..analysis.correlation import common_motion
+from ..analysis.correlation.ragged import LONGEST_GAP
+from ..kernels.jit import Array
+from ..readers.trajectory import Tracks
 
 _FEWEST_TO_TURN = 4  # particles in a frame
 

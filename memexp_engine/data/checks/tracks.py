@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ....analysis.correlation.ragged import LONGEST_GAP
-from ....errors import Notice
-from ....readers.cleaning.unwrap import looks_wrapped
+from ...analysis.correlation.ragged import LONGEST_GAP
+from ...errors import Notice
+from ...readers.cleaning.unwrap import looks_wrapped
 from ..faults import false_links, stuck_tracks
 from .subject import Subject
 

@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
-from ....analysis.assembly import Analysis, Caveat
-from ....readers.hints import Hints
-from ....readers.notes import Notes
-from ....readers.trajectory import Tracks
-from ....results.channel import Channel
+from ...analysis.assembly import Analysis, Caveat
+from ...readers.hints import Hints
+from ...readers.notes import Notes
+from ...readers.trajectory import Tracks
+from ...results.channel import Channel
 from ..recording import Recording
 
 

@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.assembly import Analysis
-from ...analysis.correlation.correlator import Tally
-from ...analysis.estimators.motion import Motion
-from ...analysis.mixture import Mixture
-from ...errors import InputError, Notice
-from ...readers.hints import Hints
-from ...readers.notes import Notes
-from ...readers.packing import LARGEST_UNPACKED
-from ...readers.trajectory import Tracks
-from ...results import storage
-from ...results.channel import Identity
-from ...results.result import Facts
-from ...results.sweep import Sweep
-from ...units import Units
+from ..analysis.assembly import Analysis
+from ..analysis.correlation.correlator import Tally
+from ..analysis.estimators.motion import Motion
+from ..analysis.mixture import Mixture
+from ..errors import InputError, Notice
+from ..readers.hints import Hints
+from ..readers.notes import Notes
+from ..readers.packing import LARGEST_UNPACKED
+from ..readers.trajectory import Tracks
+from ..results import storage
+from ..results.channel import Identity
+from ..results.result import Facts
+from ..results.sweep import Sweep
+from ..units import Units
 from .answers import with_answers
 from .checks import CHECKS, Subject
 from .clock import interval_of, units_of

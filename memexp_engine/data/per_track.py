@@ -4,8 +4,8 @@ import csv
 import io
 import math
 
-from ...readers.notes import Notes
-from ...results.storage import inert
+from ..readers.notes import Notes
+from ..results.storage import inert
 
 
 def per_track_csv(notes: Notes, unit: str) -> str:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ....errors import Notice
-from ....results.values import Estimate
+from ...errors import Notice
+from ...results.values import Estimate
 from ..recording import MOST_SPECIES
 from .subject import Subject
 

@@ -24,17 +24,17 @@ from tornado.ioloop import PeriodicCallback
 from memexp_engine import InputError
 from memexp_engine.runs.live import Hub, LiveGallery, Pool, read_gallery
 
-from ..compat import route_first
-from ..pages.build.page import BuildPage
-from ..pages.data.page import DataPage
-from ..pages.explore.page import ExplorePage
-from ..pages.learn.lessons import read_lessons
-from ..pages.learn.page import learn
-from ..pages.spread import SpreadPage
-from ..pages.sweep.page import SweepPage
-from ..plots.sweep import load_holoviews
-from ..resources import ASSETS, STATIC, galleries
-from ..widgets.visit import CONNECT_TIMEOUT, TICK_SECONDS, Visit, full_house
+from ...compat import route_first
+from ...pages.build.page import BuildPage
+from ...pages.data.page import DataPage
+from ...pages.explore.page import ExplorePage
+from ...pages.learn.lessons import read_lessons
+from ...pages.learn.page import learn
+from ...pages.spread import SpreadPage
+from ...pages.sweep.page import SweepPage
+from ...plots.sweep import load_holoviews
+from ...resources import ASSETS, STATIC, galleries
+from ...widgets.visit import CONNECT_TIMEOUT, TICK_SECONDS, Visit, full_house
 from .access import EVERYWHERE, LOOPBACK, allowed_hosts, first_routes
 from .manual import manual_routes
 

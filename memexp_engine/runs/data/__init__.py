@@ -1,1 +1,0 @@
-"""Users' own trajectories: prepared, recorded, checked, and analysed like a simulation."""
