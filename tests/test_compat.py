@@ -1,5 +1,6 @@
 """The private names of numba and Bokeh that the compat modules lean on."""
 
+import runpy
 import shutil
 import subprocess
 import sys
@@ -76,3 +77,33 @@ def test_bokehs_scripts_still_have_what_ours_reach_for(bundle, name):
     assert name in asset("scripts/compat.js")
     script = Path(bokeh.__file__).parent / f"server/static/js/{bundle}.min.js"
     assert name in script.read_text(encoding="utf-8")
+
+
+OWN = """
+from memexp_engine.kernels.jit import kernel
+
+@kernel
+def triple(x):
+    return 3 * x
+"""
+DAMAGE = {
+    "empty": lambda content: b"",
+    "truncated": lambda content: content[: len(content) // 2],
+    "a bad header": lambda content: b"\xff" + content[1:],
+    "one bit": lambda content: content[:99] + bytes([content[99] ^ 1]) + content[100:],
+}
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_damaged_cache_file_is_compiled_anew(suffix, damage, tmp_path):
+    (path := tmp_path / "own.py").write_text(OWN)
+
+    def value_and_hits():
+        triple = runpy.run_path(str(path), run_name=__name__)["triple"]
+        return triple(2), len(triple.stats.cache_hits), Path(triple.stats.cache_path)
+
+    *_, folder = value_and_hits()
+    (cached,) = folder.glob(f"own.triple*.{suffix}")
+    cached.write_bytes(DAMAGE[damage](cached.read_bytes()))
+    assert [value_and_hits()[:2] for _ in range(2)] == [(6, 0), (6, 1)]

@@ -10,7 +10,12 @@ from typing import Any, TypeVar, cast
 import numba
 from numpy.typing import NDArray
 
-from .compat import WITHOUT_REFERENCE_COUNTS, also_key_cache_on, load_without_the_compiler
+from .compat import (
+    WITHOUT_REFERENCE_COUNTS,
+    also_key_cache_on,
+    ignore_damaged_cache,
+    load_without_the_compiler,
+)
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,6 +43,7 @@ def _compile(function: Function, **extra: bool) -> Function:
     try:
         compiled = numba.njit(cache=True, **options)(function)
         also_key_cache_on(compiled, _sources_digest())
+        ignore_damaged_cache(compiled)
         if function.__module__.startswith("memexp_engine."):
             load_without_the_compiler(compiled)
     except (RuntimeError, AttributeError):  # no folder is writable, or the cache cannot be keyed
