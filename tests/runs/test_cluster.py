@@ -134,3 +134,25 @@ def test_a_gallery_pools_the_runs_of_its_workers(cluster, tmp_path):
     command.send_signal(signal.SIGINT)
     assert command.wait() == 130
     assert "provisional" not in (out / "index.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_a_worker_on_another_python_is_named_whenever_it_joins(cluster):
+    from distributed import Client
+
+    other = """
+import collections, sys, distributed.cli.dask_worker  # before the version is feigned
+Version = collections.namedtuple("Version", "major minor micro releaselevel serial")
+sys.version_info = Version(3, 99, 0, "final", 0)
+"""
+    message = "A worker's Python is 3.99: use Python {}.{} on every".format(*sys.version_info)
+    sweep = cluster.sweep(*COMMAND, stderr=subprocess.PIPE)
+    assert any("the scheduler has no workers" in line for line in sweep.stderr)
+    worker = cluster.add_worker(other)
+    assert sweep.wait(60) == 1
+    assert message in sweep.stderr.read()
+    with Client(cluster.address, set_as_default=False) as client:
+        client.wait_for_workers(1)
+    with pytest.raises(mx.SimulationError, match=message):
+        mx.sweep("lattice-gas", AXES, **SMALL, scheduler=cluster.address)
+    assert worker.poll() is None

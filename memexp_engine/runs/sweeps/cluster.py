@@ -1,10 +1,10 @@
 """Runs as tasks for Dask distributed. Dask itself redoes the work of a lost worker."""
 
 import logging
-import pickle
 import sys
 import time
 import uuid
+import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
@@ -25,20 +25,27 @@ _CONNECT_SECONDS, _SECONDS_BETWEEN_COUNTS = 10, 10
 Outcome = TypeVar("Outcome")
 Pack = Callable[[Run], bytes]
 
+# As text, since a function travels as bytecode, which crashes any other Python. The scheduler then
+# needs no memexp either.
+_ON_A_WORKER = """
+import pickle, sys
+if (found := "%d.%d" % sys.version_info[:2]) != python:
+    raise ImportError(f"A worker's Python is {found}: use Python {python} on every worker.")
+try:
+    from memexp_engine.version import __version__ as found
+except ImportError:
+    found = "none"
+if found != memexp:
+    raise ImportError(f"A worker's memexp is {found}: install {memexp} on every worker.")
+outcome = work and pickle.loads(work)()
+"""
 
-def _task() -> Callable[[str, bytes], bytes]:
-    """A local function travels as its code, so the scheduler needs no memexp to pass it on."""
 
-    def memexp_point(version: str, work: bytes) -> bytes:
-        try:
-            from ...version import __version__ as found
-        except ImportError:
-            found = "none"
-        if found != version:
-            raise ImportError(f"A worker's memexp is {found}: install {version} on every worker.")
-        return pickle.loads(work)()
-
-    return memexp_point
+def _task(work: bytes = b"") -> Callable[[], bytes]:
+    """Compares a worker's versions with ours, and only then unpickles and calls the `work`."""
+    python = "{}.{}".format(*sys.version_info)
+    names = {"source": _ON_A_WORKER, "python": python, "memexp": __version__, "work": work}
+    return partial(eval, "exec(source) or outcome", names)
 
 
 def _simulate(setup: Callable[[], Setup], goal: Goal, threads: int, stop: str, pack: Pack) -> bytes:
@@ -64,14 +71,22 @@ class Cluster:
                 "A scheduler needs Dask, from memexp's cluster extra: pip install distributed"
             ) from None
         try:
-            self._client = distributed.Client(
-                address, timeout=_CONNECT_SECONDS, set_as_default=False
-            )
+            with warnings.catch_warnings(record=True) as remarks:  # Dask's table of versions
+                self._client = distributed.Client(
+                    address, timeout=_CONNECT_SECONDS, set_as_default=False
+                )
         except (OSError, ValueError, TypeError, RuntimeError):
             secure = ", and the certificates in Dask's configuration" * address.startswith("tls")
             raise InputError(
                 f"No Dask scheduler answers at {quoted(address, 80)}: check the address{secure}."
             ) from None
+        # A worker that joins later, or does not answer now, is checked by its first task.
+        for answer in self._client.run(_task(), on_error="return").values():
+            if isinstance(answer, ImportError):
+                self._client.close()
+                raise SimulationError(str(answer))
+        for remark in remarks:
+            warnings.warn(remark.message, stacklevel=2)
         self._threads, self._tasks = threads, set[Any]()
         self._stop = distributed.Event(f"memexp-stop-{uuid.uuid4().hex}", self._client)
         self.slots, self._counted = sum(self._client.nthreads().values()), time.monotonic()
@@ -96,7 +111,8 @@ class Cluster:
         model = kind.link_name() if kind.lattice_file else kind
         remade = partial(Setup.of, model, setup.model.values, tau0=setup.tau0, seed=setup.seed)
         work = partial(_simulate, remade, goal, self._threads, self._stop.name, pack)
-        task = self._client.submit(_task(), __version__, cloudpickle.dumps(work), pure=False)
+        key = f"memexp_point-{uuid.uuid4().hex}"
+        task = self._client.submit(_task(cloudpickle.dumps(work)), key=key)
         self._tasks.add(task)
         return task
 
