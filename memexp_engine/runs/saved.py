@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..models import MODELS
 from ..models.contract import Model
 from ..results import migrations, storage
+from ..results.plausibility import impossibilities
 from ..results.result import Result
 from ..results.spreading import Spreading
 from ..results.sweep import Sweep
@@ -22,7 +23,13 @@ def load(path: str | PathLike[str]) -> Any:
 
 
 def from_json(content: bytes, name: str) -> Result | Sweep | Spreading:
-    saved = storage.parse(content, name)
+    opened = _build(storage.parse(content, name), name)
+    if fault := next(impossibilities(opened), None):
+        raise InputError(f"{name} is damaged: {fault}.")
+    return opened
+
+
+def _build(saved: dict[str, Any], name: str) -> Result | Sweep | Spreading:
     if "profiles" in saved and "window" in saved:
         return storage.build(Spreading, saved, name)
     with suppress(LookupError, TypeError, AttributeError, ArithmeticError):
