@@ -1,9 +1,9 @@
 """What every model provides. The rest of memexp knows models through this file alone."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 import param
@@ -13,6 +13,7 @@ from ..parameters import Choice, Parameter, Quantity, Value, caption, unknown
 from ..results.values import Label
 from ..units import Units
 
+Outcome = TypeVar("Outcome")
 Observable = Label
 Averages = Mapping[str, Any]
 """Numbers and arrays by name, each a mean over a replica's time so far."""
@@ -116,6 +117,11 @@ class Replica(ABC):
     @abstractmethod
     def advance(self, intervals: int) -> Block:
         """Simulate so many intervals of τ0."""
+
+    def advance_in_slices(self, intervals: int) -> Generator[None, None, Block]:
+        """The same, yielding as `equilibrate` does. For work that `cost` cannot foresee."""
+        yield from ()
+        return self.advance(intervals)
 
     def averages(self) -> Averages:
         """Its own measurements so far, from which the model draws its `findings`."""
@@ -234,6 +240,15 @@ class Model(param.Parameterized):
     def findings(self, averages: Averages) -> Findings:
         """Draw conclusions from the replicas' pooled averages."""
         return Findings()
+
+
+def without_pauses(work: Generator[None, None, Outcome]) -> Outcome:
+    """Do all its slices at once."""
+    try:
+        while True:
+            next(work)
+    except StopIteration as end:
+        return end.value
 
 
 def have_settled(averages: Averages) -> bool:

@@ -8,7 +8,7 @@ threads. Replicas may run one round ahead, so that no worker waits for a straggl
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from typing import Literal
 
@@ -23,6 +23,7 @@ Phase = Literal["compiling", "equilibrating", "sampling", "paused", "finished", 
 
 _BLOCKS_PER_ROUND = 2
 _FEWEST_FOR_PREVIEW = 2
+_GRACE = 0.5  # seconds
 
 _compiled: set[object] = set()  # the `replica` methods that have run; all lattice files share one
 
@@ -41,6 +42,7 @@ class Run:
         self._finished = False
         self._samplers: dict[int, Sampler] = {}
         self._equilibration: dict[int, Iterator[None]] = {}
+        self._under_way: dict[int, Generator[None, None, Report]] = {}
         self._rounds = [0] * REPLICAS  # completed by each replica
         self._busy: set[int | str] = set()
         self._reports: defaultdict[int, dict[int, Report]] = defaultdict(dict)
@@ -130,7 +132,16 @@ class Run:
         sampler, round_ = self._samplers[index], self._rounds[index]
         for _ in self._equilibration[index]:
             return  # after each slice, so that the pool can turn to other work
-        report = sampler.advance_to(self._intervals(round_, index))
+        if index not in self._under_way:
+            self._under_way[index] = sampler.advance_in_slices(self._intervals(round_, index))
+        try:
+            next(self._under_way[index])
+        except StopIteration as end:
+            report = end.value
+        else:
+            self._stop_if_overdue()
+            return
+        del self._under_way[index]
         _compiled.add(type(self.setup.model).replica)
         with self._lock:
             self._rounds[index] += 1
@@ -138,6 +149,13 @@ class Run:
             reports[index] = report
             if self.active and not round_ and _FEWEST_FOR_PREVIEW <= len(reports) < REPLICAS:
                 self.snapshot = Snapshot(self.setup, list(reports.values()))
+
+    def _stop_if_overdue(self) -> None:
+        """Rather than wait for a round that takes far longer than its model foresaw."""
+        with self._lock:
+            if self.active and self.goal.seconds and self.seconds > self.goal.seconds + _GRACE:
+                self._finished = True
+                self._stop()
 
     def _intervals(self, round_: int, index: int) -> int:
         """Where a replica stands after a round. The first rounds are short, to answer quickly."""

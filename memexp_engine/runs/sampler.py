@@ -1,6 +1,7 @@
 """One replica, feeding its correlators."""
 
 import time
+from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..analysis.correlation.ladder import sum_over_particles
 from ..analysis.mixture import Mixture
 from ..errors import SimulationError
 from ..kernels.jit import Array
-from ..models.contract import Averages, Block, Replica
+from ..models.contract import Averages, Block, Replica, without_pauses
 from .setup import Setup, generator
 
 MOST_TRACERS = 8192
@@ -53,13 +54,17 @@ class Sampler:
         self._correlators = Correlators(
             lambda axes, count: Correlator(axes, min(count, MOST_TRACERS))
         )
-        self.intervals, self._cpu_seconds = 0, 0.0
+        self.intervals, self._cpu_seconds, self._started = 0, 0.0, 0.0
 
     def advance_to(self, intervals: int) -> Report:
-        started = time.thread_time()
+        return without_pauses(self.advance_in_slices(intervals))
+
+    def advance_in_slices(self, intervals: int) -> Generator[None, None, Report]:
+        """Each slice may run on another thread."""
+        self._started = time.thread_time()
         while self.intervals < intervals:
             length = min(self._block_length, intervals - self.intervals)
-            block = self.replica.advance(length)
+            block = yield from self._timed(self.replica.advance_in_slices(length))
             total = sum_over_particles(block.displacements)
             if not np.isfinite(total).all():
                 raise SimulationError(
@@ -77,9 +82,20 @@ class Sampler:
         tallies = self._correlators.tallies()
         if self._mixture:
             tallies["tracer"] = _all_species(self._mixture, tallies)
-        self._cpu_seconds += time.thread_time() - started
+        self._cpu_seconds += time.thread_time() - self._started
         averages = {"settled": float(self.replica.settled), **self.replica.averages()}
         return Report(self.intervals, tallies, averages, self._cpu_seconds, self._travelled)
+
+    def _timed(self, work: Generator[None, None, Block]) -> Generator[None, None, Block]:
+        """Stops the clock between slices."""
+        while True:
+            try:
+                next(work)
+            except StopIteration as end:
+                return end.value
+            self._cpu_seconds += time.thread_time() - self._started
+            yield
+            self._started = time.thread_time()
 
     def _of_species(self, block: Block) -> dict[str, Stream]:
         if not (mixture := self._mixture):

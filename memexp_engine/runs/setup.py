@@ -21,15 +21,18 @@ FINEST = 1e-5  # precision
 _BLOCK_SECONDS = 0.008
 _BLOCK_VALUES = 2**20
 
+_INTERVALS = 1e-150, 1e150  # beyond which the square of a rate is no longer a float
+
 TAU0 = Quantity(
-    1.0, bounds=(1e-30, 1e30), label="Interval", symbol="τ₀", doc="Time between observations"
+    1.0, bounds=_INTERVALS, label="Interval", symbol="τ₀", doc="Time between observations"
 )
 SEED = Quantity(1, bounds=(0, 10**15 - 1), doc="The same seed gives the same numbers")
 PRECISION = Quantity(
     0.002, bounds=(FINEST, 0.5), label="Target precision", doc="Stop at this relative error of D"
 )
 SECONDS = Quantity(10.0, bounds=(0.001, 3e6), unit="s", doc="Stop after sampling for this long")
-SAMPLES = Quantity(REPLICAS * 16, bounds=(REPLICAS * 16, 10**14), doc="Intervals of τ₀ in all")
+# A short run of a large system ends with one interval of each replica, and may be repeated.
+SAMPLES = Quantity(REPLICAS * 16, bounds=(REPLICAS, 10**14), doc="Intervals of τ₀ in all")
 TAU0.name, SEED.name, PRECISION.name = "tau0", "seed", "precision"
 SECONDS.name, SAMPLES.name = "seconds", "samples"
 
@@ -55,6 +58,11 @@ class Setup:
         kind = find_model(model)
         system = kind(**{**kind.preset(preset), **values})
         interval = system.nearest_tau0(system.default_tau0 if tau0 is None else TAU0.parse(tau0))
+        if not _INTERVALS[0] <= interval <= _INTERVALS[1]:
+            raise InputError(
+                f"These rates need a tau0 of {interval:g}, which is too extreme to compute with: "
+                "change the temperature, the barriers or the unit of time."
+            )
         if system.cost(interval) > LONGEST_INTERVAL:
             longest = interval * LONGEST_INTERVAL / system.cost(interval)
             raise InputError(

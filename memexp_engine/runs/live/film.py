@@ -1,7 +1,7 @@
 """A replica in slow motion, for people to watch. It takes no part in the statistics."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import count
 
@@ -57,7 +57,7 @@ class Film:
     def __init__(self, setup: Setup, pool: Pool) -> None:
         self.setup, self._pool = setup, pool
         self.error: SimulationError | None = None
-        self._shooting = self._shoot()
+        self._shooting = self._shoot(setup)
         self._reels: tuple[Reel, ...] = ()
         self._busy, self._wanted_until = False, 0.0
 
@@ -93,33 +93,34 @@ class Film:
         finally:
             self._busy = False
 
-    def _shoot(self) -> Iterator[Reel | None]:
+    @staticmethod  # a cycle with the film would keep its replica in memory
+    def _shoot(setup: Setup) -> Iterator[Reel | None]:
         """Stills while the replica equilibrates, and then reels."""
-        model, numbers, due = self.setup.model, count(), 0.0
+        model, numbers, due = setup.model, count(), 0.0
         interval = model.nearest_tau0(model.default_tau0 / _FINER)
-        replica = model.replica(interval, generator(self.setup.seed, REPLICAS))
+        replica = model.replica(interval, generator(setup.seed, REPLICAS))
         for _ in replica.equilibrate():
             if time.monotonic() < due:
                 yield None
             else:
                 due = time.monotonic() + _STILL_SECONDS
                 yield Reel.of(next(numbers), [replica.picture()])
-        intervals, rate = _pace(replica, int(_FRAME_COST / model.cost(interval)))
+        intervals, rate = yield from _pace(replica, int(_FRAME_COST / model.cost(interval)))
         pictures = [replica.picture()]
         while True:
             for _ in range(round(_SECONDS * rate)):
-                replica.advance(intervals)
+                yield from replica.advance_in_slices(intervals)
                 pictures.append(replica.picture())
             yield Reel.of(next(numbers), pictures, rate, intervals * interval)
             del pictures[:-1]
 
 
-def _pace(replica: Replica, most: int) -> tuple[int, float]:
+def _pace(replica: Replica, most: int) -> Generator[None, None, tuple[int, float]]:
     """Intervals in a frame, and frames in a second, at which the eye can follow."""
     picture, intervals = replica.picture(), 1
     wanted = _HOPS * picture.hop**2 if picture.hopping else (_GLIDE * picture.radius) ** 2
     while True:
-        moved = replica.advance(4 * intervals).displacements
+        moved = (yield from replica.advance_in_slices(4 * intervals)).displacements
         steps = moved.reshape(4, intervals, *moved.shape[1:]).sum(axis=1)
         # The beads of a hopping molecule move one at a time, and their centre by less.
         squared = np.square(steps).sum(axis=1).mean() * (picture.beads if picture.hopping else 1)

@@ -73,11 +73,19 @@ def _find(entries: Array, mark: float) -> int:
 
 @borrowing
 def evolve(
-    lattice: Lattice, state: State, classes: Classes, stream: Array, time: float, moved: Array
-) -> None:
+    lattice: Lattice,
+    state: State,
+    classes: Classes,
+    stream: Array,
+    time: float,
+    steps: int,
+    moved: Array,
+) -> tuple[float, int]:
+    """Until the `time` or the `steps` run out. Returns what is left of each."""
     generator, (entries, members, of_site) = stream[0], classes
     time, changed, total = time * lattice.slots, True, 0.0
-    while True:
+    while steps > 0:
+        steps -= 1
         if changed:
             total, changed = 0.0, False
             for at in range(len(entries)):
@@ -85,6 +93,7 @@ def evolve(
         generator, wait = random.uniform(generator)
         time += np.log(1.0 - wait) / total
         if not time > 0:
+            time = 0.0
             break
         generator, mark = random.uniform(generator)
         entry = entries[_find(entries, mark * total)]
@@ -105,3 +114,4 @@ def evolve(
         entry.count += 1
         changed = True
     stream[0] = generator
+    return time / lattice.slots, steps

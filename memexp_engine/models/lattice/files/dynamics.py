@@ -24,6 +24,7 @@ class Scheme(NamedTuple):
     picks: attempts.Picks
     tree: events.Tree
     rejects: bool
+    step: float  # nanoseconds for one attempt or event
     by_class: classes.Classes = classes.NONE
 
 
@@ -35,6 +36,7 @@ def schemes(
     `fields` are the weights without mobile particles, and `hop_rate` is that of all particles.
     """
     bounds, slots = _bounds(tables, state, fields), tables.lattice.slots
+    coupling = _RATE * tables.lattice.partners * tables.mobile  # of a hop, in any scheme
     priced: list[tuple[float, Scheme]] = []
     by_tree: list[Scheme] = []  # of the particles, and of the vacancies
     for vacancy in False, True:
@@ -43,15 +45,18 @@ def schemes(
             ends[:-1], np.diff(ends), bounds.max(axis=0)[None] if vacancy else bounds
         )
         first, count = int(ends[0]), int(ends[-1] - ends[0])
-        idle = Scheme(vacancy, picks, events.tree(first, 1, slots, events.NO_REACH), True)
-        few = idle._replace(tree=events.tree(first, count, slots, events.NO_REACH), rejects=False)
+        step = _ATTEMPT + coupling * min(hop_rate / picks.rate, 1)
+        idle = Scheme(vacancy, picks, events.tree(first, 1, slots, events.NO_REACH), True, step)
+        event = _EVENT + count * (_UPDATE + _RATE * slots)
+        tree = events.tree(first, count, slots, events.NO_REACH)
+        few = Scheme(vacancy, picks, tree, False, event + coupling)
         by_tree.append(few)
         priced += [
             (_ATTEMPT * (1 + 0.3 * vacancy) * picks.rate / hop_rate, idle),
-            (_EVENT + count * (_UPDATE + _RATE * slots), few),
+            (event, few),
         ]
     if not tables.lattice.partners:
-        free = by_tree[0]._replace(tree=by_tree[0].tree._replace(unblocked=True))
+        free = by_tree[0]._replace(tree=by_tree[0].tree._replace(unblocked=True), step=2 * _EVENT)
         events.fill(tables.lattice, state, free.tree, False)
         tries = max(free.tree.rates.sum() / hop_rate, 1)
         priced.append((2 * _EVENT * tries + _UPDATE + _RATE * slots, free))
@@ -59,14 +64,16 @@ def schemes(
         own = classes.sort(tables.lattice, state, int(edges[-2]))
         waste = slots * own.rate / max(free.tree.rates.sum(), 1e-300)  # on the slower slots
         cost = tries * waste * (_EVENT + len(own.entries)) + _UPDATE
-        priced.append((cost, by_tree[0]._replace(by_class=own)))
+        priced.append((cost, by_tree[0]._replace(by_class=own, step=_EVENT + len(own.entries))))
     # The table of reach is built only if a scheme that needs it stands a chance.
     if min(cost for cost, _ in priced) > 3 * _EVENT and (reach := tables.reach):
         work = np.where(reach.entries[0, :, 1] == EVERY_SLOT, _RATE * slots, _RATE) + _UPDATE
         for few in by_tree:
             share = len(few.tree.rates) / len(state.sites)
             cost = 3 * _EVENT + 2 * (_LOOK * len(work) + share * work.sum())
-            priced.append((cost, few._replace(tree=few.tree._replace(reach=reach))))
+            priced.append(
+                (cost, few._replace(tree=few.tree._replace(reach=reach), step=cost + coupling))
+            )
     return [scheme for _, scheme in sorted(priced, key=lambda each: each[0])]
 
 
@@ -131,29 +138,52 @@ def read_drift(lattice: Lattice, state: State, particles: int, drift: Array) -> 
     return _read(lattice, state, 0, particles, False, drift)
 
 
+class Record(NamedTuple):
+    """What `advance` fills in."""
+
+    moved: Array  # (intervals, axes, particles)
+    velocity: Array  # (intervals, codes, 3): the drift, read once in each interval
+    rates: Array  # the sums of what `read_drift` returns
+
+
 @kernel
 def advance(
-    lattice: Lattice, state: State, scheme: Scheme, stream: Array, parts: Array, particles: int
-) -> tuple[Array, Array, float, float]:
-    """Displacements; the drift velocity once in each interval; and what `read_drift` returns.
+    lattice: Lattice,
+    state: State,
+    scheme: Scheme,
+    stream: Array,
+    parts: Array,
+    done: int,
+    most: int,
+    record: Record,
+) -> tuple[int, int]:
+    """Go on after the parts that are `done`, for fewer than twice `most` attempts or events.
 
-    `parts` (intervals, 2) are the times before and after that reading, or else their attempts.
+    `parts` (intervals, 2) are the times before and after the drift is read, or else their attempts.
+    One that is cut short keeps its remainder. Returns how many are now done, and the steps taken.
     """
-    moved = np.zeros((len(parts), lattice.dimensions, particles), np.float32)
-    drift = np.zeros((len(parts), lattice.mobile + 2, 3))
-    total = barrierless = 0.0
-    for interval in range(len(parts)):
-        for part in range(2):
-            amount, row = parts[interval, part], moved[interval]
-            if scheme.rejects:
-                attempts.attempt(
-                    lattice, state, scheme.picks, scheme.vacancy, stream, int(amount), row
-                )
-            elif len(scheme.by_class.entries):
-                classes.evolve(lattice, state, scheme.by_class, stream, amount, row)
-            else:
-                events.evolve(lattice, state, scheme.tree, scheme.vacancy, stream, amount, row)
-            if part == 0:
-                rates = read_drift(lattice, state, particles, drift[interval])
-                total, barrierless = total + rates[0], barrierless + rates[1]
-    return moved, drift, total, barrierless
+    taken = 0
+    while done < parts.size and taken < most:
+        interval, part = done // 2, done % 2
+        amount, row = parts[interval, part], record.moved[interval]
+        if scheme.rejects:
+            count = int(min(amount, most))
+            attempts.attempt(lattice, state, scheme.picks, scheme.vacancy, stream, count, row)
+            amount, spare = amount - count, most - count
+        elif len(scheme.by_class.entries):
+            amount, spare = classes.evolve(
+                lattice, state, scheme.by_class, stream, amount, most, row
+            )
+        else:
+            amount, spare = events.evolve(
+                lattice, state, scheme.tree, scheme.vacancy, stream, amount, most, row
+            )
+        parts[interval, part], taken = amount, taken + most - spare
+        if amount > 0:
+            break
+        if part == 0:
+            total, barrierless = read_drift(lattice, state, row.shape[1], record.velocity[interval])
+            record.rates[0] += total
+            record.rates[1] += barrierless
+        done += 1
+    return done, taken

@@ -90,11 +90,14 @@ def evolve(
     vacancy: bool,
     stream: Array,
     time: float,
+    steps: int,
     moved: Array,
-) -> None:
+) -> tuple[float, int]:
+    """Until the `time` or the `steps` run out. Returns what is left of each."""
     generator, top, movers, peak = stream[0], len(tree.sums) - 1, len(tree.rates), 0.0
     _add_up(tree.sums)
-    while True:
+    while steps > 0:
+        steps -= 1
         if tree.sums[top, 0] < _CANCELLED * peak:
             _add_up(tree.sums)
             peak = 0.0
@@ -102,6 +105,7 @@ def evolve(
         generator, wait = random.uniform(generator)
         time += np.log(1.0 - wait) / total
         if not (total > 0 and time > 0):
+            time = 0.0
             break
         generator, mark = random.uniform(generator)
         mover, mark, peak = 0, mark * total, max(peak, total)
@@ -127,3 +131,4 @@ def evolve(
                 if other < uint64(movers):
                     _update(lattice, state, tree, vacancy, other, entries[uint64(at), 1])
     stream[0] = generator
+    return time, steps

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any, ClassVar
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -27,6 +28,8 @@ from .tables import Tables
 
 IN_A_LINK = "file-"
 _HOPS_IN_AN_INTERVAL = 4.0  # of a particle, at most
+_MOST_PACES = 1024
+_tables_in_use = WeakValueDictionary[tuple[object, ...], Tables]()
 _KEYS = (
     "title",
     "summary",
@@ -48,6 +51,7 @@ _BARRIERLESS = (
 class FileModel(Model):
     _document: ClassVar[Entry]
     _address: ClassVar[str]
+    _paces: ClassVar[dict[tuple[object, ...], tuple[float, int]]]  # by the parameters' values
 
     @classmethod
     def link_name(cls) -> str:
@@ -63,11 +67,23 @@ class FileModel(Model):
 
     @cached_property
     def _tables(self) -> Tables:
-        return Tables(self.system)
+        key = type(self), *self.values.values()
+        return _tables_in_use.get(key) or _tables_in_use.setdefault(key, Tables(self.system))
 
-    @cached_property
+    @property
+    def _pace(self) -> tuple[float, int]:
+        """The typical rate of all hops, and the partners that a hop must tell."""
+        # No cached_property, whose lock in Python 3.11 would make all other models wait.
+        key, known = tuple(self.values.values()), self._paces
+        if (found := known.get(key)) is None:
+            if len(known) >= _MOST_PACES:
+                known.clear()
+            found = known[key] = typical_hop_rate(self._tables), self._tables.lattice.partners
+        return found
+
+    @property
     def _hop_rate(self) -> float:
-        return typical_hop_rate(self._tables)
+        return self._pace[0]
 
     @property
     def species(self) -> dict[str, int]:
@@ -93,12 +109,12 @@ class FileModel(Model):
     @property
     def default_tau0(self) -> float:
         """1, 2 or 5 times a power of ten."""
-        most = _HOPS_IN_AN_INTERVAL * self.particles / self._hop_rate
+        most = _HOPS_IN_AN_INTERVAL * self.particles / max(self._hop_rate, 1e-300)
         power = math.floor(math.log10(most))
         return max(tau0 for digit in (0.5, 1, 2, 5) if (tau0 := float(f"{digit}e{power}")) <= most)
 
     def cost(self, tau0: float) -> float:
-        hop = 7e-8 + 3e-9 * self._tables.lattice.partners * len(self.species)
+        hop = 7e-8 + 3e-9 * self._pace[1] * len(self.species)
         return 3e-7 + 2e-8 * self.particles + hop * self._hop_rate * tau0
 
     def replica(self, tau0: float, rng: np.random.Generator) -> FileReplica:
@@ -150,6 +166,7 @@ def lattice_model(text: str) -> type[FileModel]:
     )
     members = {
         "_document": document,
+        "_paces": {},
         "lattice_file": text,
         "key": name or "-".join([*re.findall(r"[a-z0-9]+", title.lower())[:5], "file"]),
         "_address": name or IN_A_LINK + packed,

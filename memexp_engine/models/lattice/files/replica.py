@@ -1,12 +1,13 @@
 """One copy of a lattice file's system."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from ....errors import SimulationError
 from ....kernels import random
 from ....kernels.jit import Array
-from ...contract import Averages, Block, Picture, Replica
+from ...contract import Averages, Block, Picture, Replica, without_pauses
 from ...equilibration import SLICE, settle
 from ..reservoir import Reservoir, variance_without_interactions
 from . import dynamics, events, sampling
@@ -15,6 +16,13 @@ from .picture import Painter
 from .tables import Tables
 
 _TRIAL = 1e-8  # CPU seconds, for each partner and once more
+_LONGEST_BLOCK, _SLOWEST_HOP = 2.0, 1e-6  # CPU seconds: of a block, and more for each expected hop
+_MOST_SPARE = 60.0  # carried over, so that a passing burst of hops does not end a long run
+_TOO_UNEVEN = (
+    "The rates are too uneven to simulate: a replica needs over {:.2g} hops or attempts where "
+    "{:.2g} hops are typical. Lessen the disorder or the spread of barriers and energies, raise "
+    "the temperature, or give a much shorter tau0."
+)
 
 
 class _Twin:
@@ -50,6 +58,7 @@ class FileReplica(Replica):
         self._particles = self.arrangement.particles
         self._reservoir: Reservoir | None = None
         self._elapsed = self._rates = self._barrierless = 0.0
+        self._unbroken, self._spare = 0, 0.0  # steps since the last pause; seconds left unused
         self._fixed: Averages = {}
         self._painter: Painter | None = None
 
@@ -90,24 +99,17 @@ class FileReplica(Replica):
             yield
 
     def advance(self, intervals: int) -> Block:
+        return without_pauses(self.advance_in_slices(intervals))
+
+    def advance_in_slices(self, intervals: int) -> Generator[None, None, Block]:
         # The drift is read at a random moment, which makes products of δA unbiased.
         before = self._rng.random(intervals)
         parts = self._tau0 * np.column_stack([before, 1 - before])
-        if self.scheme.rejects:
-            parts = self._rng.poisson(parts * self.scheme.picks.rate).astype(float)
-        arrangement = self.arrangement
-        moved, velocity, rates, barrierless = dynamics.advance(
-            self._tables.lattice,
-            arrangement.state,
-            self.scheme,
-            arrangement.stream,
-            parts,
-            self._particles,
-        )
+        arrangement, hops = self.arrangement, intervals * self._tau0 * self._hop_rate
+        moved, velocity, (rates, barrierless) = yield from self._hop(parts, hops)
         self._elapsed += intervals * self._tau0
         self._rates, self._barrierless = self._rates + rates, self._barrierless + barrierless
         if self._reservoir:  # it gets about a tenth of the time
-            hops = intervals * self._tau0 * self._hop_rate
             self._reservoir.sample(1 + int(hops / (5 * self._tables.system.sites)))
 
         dimensions, mobile = moved.shape[1], self._tables.mobile
@@ -119,6 +121,34 @@ class FileReplica(Replica):
                 "conductivity drift": drift @ self._charges,
             }
         return Block(moved, drift, fluxes)
+
+    def _hop(self, parts: Array, expected: float) -> Generator[None, None, dynamics.Record]:
+        """With disorder or traps, the hops may exceed those `expected` by any factor."""
+        lattice, scheme, each = self._tables.lattice, self.scheme, self.arrangement
+        allowed = (_LONGEST_BLOCK + _SLOWEST_HOP * expected + self._spare) * 1e9 / scheme.step
+        too_uneven = _TOO_UNEVEN.format(allowed, expected)
+        if scheme.rejects:
+            if not parts.sum() * scheme.picks.rate <= allowed:
+                raise SimulationError(too_uneven)
+            parts = self._rng.poisson(parts * scheme.picks.rate).astype(float)
+        record = dynamics.Record(
+            np.zeros((len(parts), lattice.dimensions, self._particles), np.float32),
+            np.zeros((len(parts), lattice.mobile + 2, 3)),
+            np.zeros(2),
+        )
+        done, most = 0, 1 + int(SLICE / 2 * 1e9 / scheme.step)
+        while done < parts.size:
+            if allowed < 0:
+                raise SimulationError(too_uneven)
+            if self._unbroken >= most:
+                self._unbroken = 0
+                yield
+            done, steps = dynamics.advance(
+                lattice, each.state, scheme, each.stream, parts, done, most, record
+            )
+            allowed, self._unbroken = allowed - steps, self._unbroken + steps
+        self._spare = min(allowed * scheme.step / 1e9, _MOST_SPARE)
+        return record
 
     def averages(self) -> Averages:
         tables = self._tables
