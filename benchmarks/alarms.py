@@ -10,9 +10,8 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
-from memexp_engine.data import Hints, Notes
+from memexp_engine.data import AnalysisOptions, Request, examine
 from memexp_engine.models import MODELS
-from memexp_engine.runs.live import examine
 
 from . import walks
 from .varied import VARIED
@@ -35,7 +34,7 @@ ALARMS = {
 
 
 def alarms(positions: np.ndarray) -> set[str]:
-    warnings = examine(positions, Hints(), Notes()).facts.warnings
+    warnings = examine(Request((positions,), AnalysisOptions())).found.facts.warnings
     return {name for name, words in ALARMS.items() if any(words in each for each in warnings)}
 
 

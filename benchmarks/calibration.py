@@ -12,7 +12,7 @@ import numpy as np
 import memexp_engine as mx
 from memexp_engine.analysis.estimators.expansion import EDGES
 from memexp_engine.analysis.estimators.motion import Component, Motion
-from memexp_engine.data.preparation import Run
+from memexp_engine.data.preparation import PreparedRun
 from memexp_engine.data.recording import Recording
 from memexp_engine.readers.trajectory import Frames
 from memexp_engine.results.channel import Channel, Identity
@@ -82,7 +82,7 @@ def quotable(channels: Iterable[Channel]) -> list[mx.Estimate | None]:
 
 def component(positions: np.ndarray) -> Component:
     recording, (identity, _) = Recording(False, {}), Identity.of_diffusion(Units("", ""), "", 1)
-    recording.add(Run(Frames.of(positions)), 1, None, None)
+    recording.add(PreparedRun(Frames.of(positions)), 1, None, None)
     return Component(Motion(identity, recording.tallies()["tracer"], 1.0))
 
 

@@ -1,7 +1,6 @@
 """Diffusion coefficients by the memory expansion. Only the names listed here are public."""
 
-from .data.analyze import analyze
-from .data.flux import flux
+from .data.analyze import analyze, flux
 from .errors import InputError, Notice, SimulationError
 from .figures import notebook as _notebook  # noqa: F401
 from .kernels.jit import kernel

@@ -1,4 +1,4 @@
-"""The units that a result is given in."""
+"""Units: their sizes, their spellings, and the systems that simulation programs use."""
 
 from dataclasses import dataclass
 
@@ -30,10 +30,16 @@ CONDUCTIVITY = {1: "S·m", 2: "S", 3: "S/m"}
 _SPELLINGS = {
     "s": ("sec", "second", "seconds"),
     "µs": ("us", "μs"),
+    "ps": ("picosecond",),
+    "fs": ("femtosecond",),
+    "nm": ("nanometer",),
     "px": ("pixel", "pixels"),
     "µm": ("um", "μm", "micron", "microns", "micrometer", "micrometre"),
     "Å": ("A", "Angstrom", "angstrom"),
 }
+SPELLINGS = {*METRES, *SECONDS, *_SPELLINGS, *(each for own in _SPELLINGS.values() for each in own)}
+"""Every name of a length or a time."""
+_MOLE = 6.02214076e23
 
 
 def symbol(unit: str) -> str:
@@ -54,6 +60,26 @@ class Units:
     @property
     def diffusion(self) -> str:
         return f"{self.area}/{self.time}"
+
+
+@dataclass(frozen=True)
+class UnitSystem:
+    """A program's units of length and time, and the size in SI of its others."""
+
+    units: Units
+    energy: float
+    pressure: float
+    charge: float = CHARGE
+    boltzmann: float = BOLTZMANN_SI
+
+
+UNIT_SYSTEMS = {
+    "metal": UnitSystem(Units("Å", "ps"), CHARGE, 1e5),
+    "real": UnitSystem(Units("Å", "fs"), 4184 / _MOLE, 101325),
+    "gromacs": UnitSystem(Units("nm", "ps"), 1000 / _MOLE, 1e5),
+    "si": UnitSystem(Units("m", "s"), 1, 1, 1),
+    "lj": UnitSystem(Units("σ", "τ"), 1, 1, 1, 1),
+}
 
 
 def in_si(units: Units) -> tuple[float, float]:

@@ -1,24 +1,22 @@
 """Users' own data: read, checked, and analysed like a simulation. The faces use these names."""
 
 from ..readers import example
-from ..readers.hints import Hints
-from ..readers.notes import Notes
+from ..readers.info import DataError, SourceInfo
+from ..readers.options import AnalysisOptions, FluxOptions
 from ..readers.registry import formats
 from ..readers.tables.columns import ROLES
-from .analyze import examine_all
-from .flux import KINDS, SYSTEMS, Conditions, examine_flux
-from .per_track import per_track_csv
+from .examination import Examination
+from .request import Request, examine
 
 __all__ = [
-    "KINDS",
     "ROLES",
-    "SYSTEMS",
-    "Conditions",
-    "Hints",
-    "Notes",
-    "examine_all",
-    "examine_flux",
+    "AnalysisOptions",
+    "DataError",
+    "Examination",
+    "FluxOptions",
+    "Request",
+    "SourceInfo",
+    "examine",
     "example",
     "formats",
-    "per_track_csv",
 ]

@@ -6,38 +6,39 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.assembly import Analysis
+from ..analysis.derived.distributions import histogram, step_distribution
+from ..analysis.derived.hydrodynamics import stokes_einstein, yeh_hummer
 from ..analysis.estimators.free_diffusion import by_track, free_diffusion
 from ..errors import InputError, Notice
+from ..kernels.jit import Array
 from ..results.channel import Channel
 from ..results.result import Reading, Readings
 from ..results.values import Estimate, Label
 from ..units import BOLTZMANN_SI, in_si
-from .checks import Subject
+from .checks import CheckContext
 from .clock import needs_real_units
 from .faults import drift_alike
-from .short_tracks import anomalous_exponent, diffuse_freely, histogram, step_distribution
+from .short_tracks import anomalous_exponent, diffuse_freely
 
-_CUBIC_BOX = 2.837297  # Yeh and Hummer (2004)
 _FEWEST_FOR_HISTOGRAM = 10
 
 
-def with_answers(analysis: Analysis, data: Subject, axes: list[int]) -> Analysis:
-    """`axes` are those that move."""
-    sums, scale = data.recording.track_sums, data.hints.scale or 1.0
-    D, error = (each * scale**2 / analysis.facts.tau0 for each in by_track(sums, axes))
-    data.notes.per_track = {
-        "track": sums.ids,
-        "steps": sums.steps.astype(int),
-        "D": D,
-        "D_error": error,
-    }
-    if not data.notes.simulated and analysis.channel("tracer").status != "frozen":
-        analysis = _of_tracks(analysis, data, axes, D[np.isfinite(D)])
+def per_track(data: CheckContext, axes: list[int]) -> dict[str, Array]:
+    """The columns of the table of each track's own D. `axes` are those that move."""
+    sums, scale = data.recording.track_sums, data.options.scale or 1.0
+    D, error = (each * scale**2 / data.analysis.facts.tau0 for each in by_track(sums, axes))
+    return {"track": sums.ids, "steps": sums.steps.astype(int), "D": D, "D_error": error}
+
+
+def with_answers(
+    analysis: Analysis, data: CheckContext, axes: list[int], own_D: Array, stuck: Array | None
+) -> Analysis:
+    """`own_D` is each track's, and `stuck` marks the sample's rows that barely move."""
+    if not data.info.simulated and analysis.channel("tracer").status != "frozen":
+        analysis = _of_tracks(analysis, data, axes, own_D[np.isfinite(own_D)], stuck)
     quoted = analysis.channel("tracer").headline
-    if data.hints.viscosity or data.hints.radius:
-        found = (
-            _finite_box(quoted, data) if data.notes.simulated else _stokes_einstein(quoted, data)
-        )
+    if data.options.viscosity or data.options.radius:
+        found = _finite_box(quoted, data) if data.info.simulated else _stokes_einstein(quoted, data)
         analysis = replace(analysis, facts=analysis.facts.with_readings(_flagged(found, analysis)))
     return analysis
 
@@ -51,15 +52,17 @@ def _flagged(found: dict[str, tuple[Label, Estimate]], analysis: Analysis) -> Re
     }
 
 
-def _of_tracks(analysis: Analysis, data: Subject, axes: list[int], own_D: np.ndarray) -> Analysis:
-    facts, scale, sample = analysis.facts, data.hints.scale or 1.0, data.sample
-    exposed = (data.hints.exposure or 0) / facts.tau0
+def _of_tracks(
+    analysis: Analysis, data: CheckContext, axes: list[int], own_D: Array, stuck: Array | None
+) -> Analysis:
+    facts, scale, sample = analysis.facts, data.options.scale or 1.0, data.sample
+    exposed = (data.options.exposure or 0) / facts.tau0
     if exposed > 1.001:
         cause = f"The exposure is longer than the {facts.tau0:g} {facts.units.time} between frames."
         raise InputError(Notice(cause, option="exposure"))
     D_free = noise = None
     drifts = (
-        not data.hints.remove_drift
+        not data.options.remove_drift
         and data.recording.velocity() is not None
         and drift_alike(data.raw)
     )
@@ -83,14 +86,14 @@ def _of_tracks(analysis: Analysis, data: Subject, axes: list[int], own_D: np.nda
     )
     readings["alpha"] = (
         Label(f"α of MSD ∝ t^α{window}"),
-        Reading(alpha, not (drifts or data.notes.doubts)),
+        Reading(alpha, not (drifts or data.info.in_doubt)),
     )
-    if (stuck := data.notes.suspects.get("stuck")) is not None:
+    if stuck is not None:
         share = float(stuck[sample.starts[:-1]].mean())
         immobile = Estimate(share, math.sqrt(share * (1 - share) / len(sample.ids)))
         readings["immobile_share"] = Label("Immobile share of the tracks"), Reading(immobile)
 
-    profiles = {"steps": step_distribution(sample, scale)}
+    profiles = {"steps": step_distribution(scale * sample.steps[sample.waits == 1].ravel())}
     if len(own_D) >= _FEWEST_FOR_HISTOGRAM and np.ptp(ends := np.quantile(own_D, [0.005, 0.995])):
         profiles["track_D"] = histogram(own_D, min(ends[0], 0), ends[1])
 
@@ -101,19 +104,19 @@ def _of_tracks(analysis: Analysis, data: Subject, axes: list[int], own_D: np.nda
     return replace(analysis, facts=facts, caveats=[*analysis.caveats, with_D_free])
 
 
-def _conditions(data: Subject, purpose: str) -> tuple[float, float, float]:
+def _conditions(data: CheckContext, purpose: str) -> tuple[float, float, float]:
     """The temperature, the viscosity, and the unit of D in m²/s."""
     for option in "temperature", "viscosity":
-        if not getattr(data.hints, option):
+        if not getattr(data.options, option):
             raise InputError(Notice(f"{purpose} needs the {option}.", option=option))
     length, time = needs_real_units(data.analysis.facts.units, purpose)
-    return data.hints.temperature[0], data.hints.viscosity, length**2 / time
+    return data.options.temperature[0], data.options.viscosity or 0.0, length**2 / time
 
 
-def _stokes_einstein(D: Estimate, data: Subject) -> dict[str, tuple[Label, Estimate]]:
+def _stokes_einstein(D: Estimate, data: CheckContext) -> dict[str, tuple[Label, Estimate]]:
     kelvin, viscosity, unit = _conditions(data, "The Stokes–Einstein relation")
-    mobility = BOLTZMANN_SI * kelvin / (6 * math.pi * viscosity) / unit  # D times the radius
-    if not (radius := data.hints.radius):
+    mobility = stokes_einstein(kelvin, viscosity) / unit  # D times the radius
+    if not (radius := data.options.radius):
         return (
             {"hydrodynamic_radius": (Label("Hydrodynamic radius", "m"), Estimate(mobility, 0) / D)}
             if D.value > 0
@@ -132,17 +135,17 @@ def _stokes_einstein(D: Estimate, data: Subject) -> dict[str, tuple[Label, Estim
     }
 
 
-def _finite_box(D: Estimate, data: Subject) -> dict[str, tuple[Label, Estimate]]:
-    if data.hints.radius:
+def _finite_box(D: Estimate, data: CheckContext) -> dict[str, tuple[Label, Estimate]]:
+    if data.options.radius:
         raise InputError(
             Notice("A radius applies to tracks only.", "Leave it out.", "radius", [None])
         )
     kelvin, viscosity, unit = _conditions(data, "The Yeh–Hummer correction")
-    cell, units = data.notes.cell, data.analysis.facts.units
+    cell, units = data.info.cell, data.analysis.facts.units
     if cell is None or not np.allclose(cell @ cell.T / (cell[0] @ cell[0]), np.eye(3), atol=0.02):
         cause = "The Yeh–Hummer correction holds for a periodic cube only."
         raise InputError(Notice(cause, "Leave the viscosity out.", "viscosity", [None]))
-    side = abs(np.linalg.det(cell)) ** (1 / 3) * (data.hints.scale or 1) * in_si(units)[0]
-    correction = _CUBIC_BOX * BOLTZMANN_SI * kelvin / (6 * math.pi * viscosity * side) / unit
+    side = abs(np.linalg.det(cell)) ** (1 / 3) * (data.options.scale or 1) * in_si(units)[0]
+    correction = yeh_hummer(kelvin, viscosity, side) / unit
     label = Label("infinite box (Yeh–Hummer)", units.diffusion, True)
     return {"D_yeh_hummer": (label, Estimate(D.value + float(correction), D.error))}

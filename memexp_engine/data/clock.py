@@ -1,31 +1,31 @@
 """The time between frames and the units, from what the file and the user say."""
 
 from ..errors import InputError, Notice, quoted
-from ..readers.hints import Hints
-from ..readers.notes import Notes
+from ..readers.info import SourceInfo
+from ..readers.options import AnalysisOptions
 from ..units import Units, in_si, symbol
 
 
-def interval_of(hints: Hints, notes: Notes) -> float:
-    if hints.timestep and not notes.steps_per_interval:
+def interval_of(options: AnalysisOptions, info: SourceInfo) -> float:
+    if options.timestep and not info.steps_per_interval:
         cause = "These data do not count MD steps."
         raise InputError(Notice(cause, "Give the time of a frame instead.", "dt"))
-    if hints.timestep and notes.steps_per_interval:
-        interval = hints.timestep * notes.steps_per_interval
-    elif hints.dt or not notes.interval:
-        interval = (hints.dt or 1) * notes.frames_per_interval
+    if options.timestep and info.steps_per_interval:
+        interval = options.timestep * info.steps_per_interval
+    elif options.dt or not info.interval:
+        interval = (options.dt or 1) * info.frames_per_interval
     else:
-        interval = notes.interval
-    return interval * hints.frames.step
+        interval = info.interval
+    return interval * options.frames.step
 
 
-def units_of(hints: Hints, notes: Notes) -> Units:
+def units_of(options: AnalysisOptions, info: SourceInfo) -> Units:
     """An MD step is in the run's own unit of time, unless the user names another."""
-    length = _unit(hints.length_unit, None if hints.scale else notes.length_unit, "scale")
-    if hints.dt or hints.timestep:
-        time = hints.time_unit or (notes.time_unit if hints.timestep else None) or "time"
-    elif notes.interval:
-        time = _unit(hints.time_unit, notes.time_unit, "dt") or "time unit"
+    length = _unit(options.length_unit, None if options.scale else info.length_unit, "scale")
+    if options.dt or options.timestep:
+        time = options.time_unit or (info.time_unit if options.timestep else None) or "time"
+    elif info.interval:
+        time = _unit(options.time_unit, info.time_unit, "dt") or "time unit"
     else:
         time = "frame"
     return Units(length or "length", time)

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from ..analysis.assembly import Analysis
 from ..analysis.correlation.correlator import Tally
+from ..analysis.derived.transference import transference_number
 from ..analysis.estimators.motion import Component, Motion
 from ..errors import InputError, Notice
 from ..parameters import unknown
-from ..readers.hints import Hints
+from ..readers.options import AnalysisOptions
 from ..results.channel import Identity
 from ..results.result import Reading
 from ..results.values import Estimate, Label
@@ -18,42 +19,41 @@ from .recording import MOST_SPECIES, Recording
 
 
 def with_conductivity(
-    analysis: Analysis, hints: Hints, recording: Recording, tallies: dict[str, Tally]
+    analysis: Analysis, options: AnalysisOptions, recording: Recording, tallies: dict[str, Tally]
 ) -> Analysis:
     """`tallies` are those of the moving axes."""
-    facts, scale = analysis.facts, hints.scale or 1.0
-    _check(hints, recording, tallies)
+    facts, scale = analysis.facts, options.scale or 1.0
+    _check(options, recording, tallies)
     needs_real_units(facts.units, "A conductivity")
-    factor = conductivity_factor(facts.units, scale**3, 3, hints.temperature[0])  # per volume
+    factor = conductivity_factor(facts.units, scale**3, 3, options.temperature[0])  # per volume
     total = tallies["current"].times(factor * scale**2)
     identity = Identity.of_flux("conductivity", Label("Conductivity", "S/m"), facts.units)
-    charges = {name: z * math.sqrt(factor / recording.volume) for name, z in hints.charge.items()}
+    charges = {name: z * math.sqrt(factor / recording.volume) for name, z in options.charge.items()}
     motions = {**analysis.motions, "conductivity": Motion(identity, total, facts.tau0)}
     analysis = replace(analysis, motions=motions, charges=charges)
 
     def limit(tally: Tally) -> Estimate:
         return Component(Motion(identity, tally, facts.tau0)).channel.D
 
-    frame = f"the centre of mass of {hints.reference}" if hints.reference else "the simulation box"
+    frame = (
+        f"the centre of mass of {options.reference}" if options.reference else "the simulation box"
+    )
     whole, readings = (
         analysis.channel("conductivity"),
         {"conductivity": Label("Conductivity", "S/m")},
     )
     numbers = {}
-    for name in hints.charge:
+    for name in options.charge:
         if (key := f"current.{name}") in tallies and whole.D.value > 0:
-            # Part and whole rise and fall together, so the error is that of their difference.
             part = tallies[key].times(factor * scale**2)
-            rough = limit(part).value / whole.D.value
-            rest = limit(Tally(part.sums - rough * total.sums, total.counts))
-            number = Estimate(rough + rest.value / whole.D.value, rest.error / whole.D.value)
+            number = transference_number(part, total, whole.D.value, limit)
             label = Label(f"Transference number of {name}, in the frame of {frame}")
             numbers[f"transference_{name}"] = label, Reading(number, whole.converged)
 
     warnings = []
-    if neutral := [name for name in recording.species if name not in hints.charge]:
+    if neutral := [name for name in recording.species if name not in options.charge]:
         warnings.append(f"{', '.join(neutral)} were given no charge, and carry no current.")
-    if abs(sum(z * recording.species[name] for name, z in hints.charge.items())) > 0.5:
+    if abs(sum(z * recording.species[name] for name, z in options.charge.items())) > 0.5:
         warnings.append(
             f"The charges do not add up to zero, so the conductivity holds in the frame of {frame}."
         )
@@ -61,17 +61,17 @@ def with_conductivity(
     return replace(analysis, facts=replace(facts, labels={**facts.labels, **readings}))
 
 
-def _check(hints: Hints, recording: Recording, tallies: dict[str, Tally]) -> None:
+def _check(options: AnalysisOptions, recording: Recording, tallies: dict[str, Tally]) -> None:
     def refusal(cause: str, remedy: str = "Leave the charges out.") -> InputError:
         return InputError(Notice(cause, remedy, "charge", [None]))
 
     if not 0 < len(recording.species) <= MOST_SPECIES or "" in recording.species:
         raise refusal(f"Charges need one to {MOST_SPECIES} named species.")
-    for name in hints.charge.keys() - recording.species.keys():
+    for name in options.charge.keys() - recording.species.keys():
         raise InputError(Notice(str(unknown("species", name, recording.species)), option="charge"))
-    if not hints.temperature:
+    if not options.temperature:
         raise InputError(Notice("A conductivity needs the temperature.", option="temperature"))
-    if hints.remove_drift:
+    if options.remove_drift:
         cause = "Removing the drift erases the current."
         raise InputError(Notice(cause, "Hold a reference still instead.", "remove_drift", [False]))
     if "current" not in tallies:

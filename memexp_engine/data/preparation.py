@@ -7,63 +7,68 @@ import numpy as np
 
 from ..errors import InputError, Notice
 from ..kernels.jit import Array
-from ..readers.hints import Hints
-from ..readers.notes import Notes, Roster
+from ..readers.info import ParticleTable, SeriousNotice, SourceInfo, left_out
+from ..readers.options import AnalysisOptions
 from ..readers.trajectory import Frames, Trajectory, Which, sample_of
 from .drift import without_drift, without_rotation
 from .faults import rotation_share, stuck_tracks
 
 
 @dataclass(frozen=True)
-class Run:
+class PreparedRun:
+    """One run, as it is to be analysed."""
+
     trajectory: Trajectory
     species: Array | None = None  # by id
     others: Trajectory | None = None  # a sample of the atoms that were not selected
 
 
-def prepare(trajectory: Trajectory, hints: Hints, notes: Notes) -> Run:
-    if (stride := hints.frames.step) > 1:
+def prepare(
+    trajectory: Trajectory, options: AnalysisOptions, info: SourceInfo
+) -> tuple[PreparedRun, list[str]]:
+    """The run, and notices of what was repaired."""
+    if (stride := options.frames.step) > 1:
         trajectory = trajectory.at(np.arange(0, trajectory.length, stride))
-    trajectory = trajectory.along(_axes(trajectory.dimensions, hints, notes))
-    run, roster = Run(trajectory), notes.roster
-    if roster:
-        if hints.reference is not None:
-            trajectory = _held_still(trajectory, roster)
-        chosen = roster.chosen[trajectory.ids]
+    trajectory = trajectory.along(_axes(info.axes, options))
+    run, particles = PreparedRun(trajectory), info.particles
+    if particles:
+        if options.reference is not None:
+            trajectory = _held_still(trajectory, particles)
+        chosen = particles.chosen[trajectory.ids]
         others = None if chosen.all() else trajectory.taking(~chosen)
-        run = Run(trajectory.taking(chosen), roster.species, others)
-    if hints.molecules:
-        run = _centres_of_molecules(run, roster)
-    return replace(run, trajectory=_repaired(run.trajectory, hints, notes))
+        run = PreparedRun(trajectory.taking(chosen), particles.species, others)
+    if options.molecules:
+        run = _centres_of_molecules(run, particles)
+    repaired, notices = _repaired(run.trajectory, options, info.periodic)
+    return replace(run, trajectory=repaired), notices
 
 
-def _axes(dimensions: int, hints: Hints, notes: Notes) -> list[int]:
-    notes.axes = present = notes.axes[:dimensions]
-    if missing := [axis for axis in hints.axes or "" if axis not in present]:
+def _axes(present: str, options: AnalysisOptions) -> list[int]:
+    if missing := [axis for axis in options.axes or "" if axis not in present]:
         cause = f"The data have no {' or '.join(missing)}, only {' and '.join(present)}."
         raise InputError(Notice(cause, "Choose among those.", "axes", [None]))
-    return [present.index(axis) for axis in hints.axes or present]
+    return [present.index(axis) for axis in options.axes or present]
 
 
-def _held_still(trajectory: Trajectory, roster: Roster) -> Trajectory:
-    reference = trajectory.taking(roster.reference[trajectory.ids])
-    totals, weights = reference.summed_steps(roster.weights(reference.ids))
+def _held_still(trajectory: Trajectory, particles: ParticleTable) -> Trajectory:
+    reference = trajectory.taking(particles.reference[trajectory.ids])
+    totals, weights = reference.summed_steps(particles.weights(reference.ids))
     return trajectory.less((totals / np.where(weights > 0, weights, 1)[:, None]).cumsum(axis=0))
 
 
-def _centres_of_molecules(run: Run, roster: Roster | None) -> Run:
+def _centres_of_molecules(run: PreparedRun, particles: ParticleTable | None) -> PreparedRun:
     """Each atom is unwrapped in time, so a centre moves rightly even if its molecule is split."""
     atoms = run.trajectory
-    if roster is None or roster.molecules is None:
+    if particles is None or particles.molecules is None:
         cause = "These data do not say which atoms form a molecule."
         raise InputError(Notice(cause, "Give a topology, or a mol column in a dump.", "topology"))
     if not isinstance(atoms, Frames):
         cause = "Molecules cannot be followed while atoms come and go."
         raise InputError(Notice(cause, "Take frames in which none do.", "frames"))
-    order = np.argsort(roster.molecules[atoms.ids], kind="stable")
+    order = np.argsort(particles.molecules[atoms.ids], kind="stable")
     ids = atoms.ids[order]
-    starts = np.unique(roster.molecules[ids], return_index=True)[1]
-    weights = roster.weights(ids)
+    starts = np.unique(particles.molecules[ids], return_index=True)[1]
+    weights = particles.weights(ids)
     weights = weights + 1e-12 * weights.max()  # a molecule may consist of massless sites
     masses = np.add.reduceat(weights, starts)[:, None]
 
@@ -71,11 +76,11 @@ def _centres_of_molecules(run: Run, roster: Roster | None) -> Run:
         path = atoms.picked(np.arange(start, min(stop, atoms.length)))[:, order]
         return (np.add.reduceat(path * weights[:, None], starts, axis=1) / masses)[:, which]
 
-    if roster.residues is None:
-        names = np.array([_formula(each) for each in np.split(roster.species[ids], starts[1:])])
+    if particles.residues is None:
+        names = np.array([_formula(each) for each in np.split(particles.species[ids], starts[1:])])
     else:
-        names = roster.residues[ids[starts]]
-    return Run(
+        names = particles.residues[ids[starts]]
+    return PreparedRun(
         Frames(atoms.length, np.arange(len(starts)), atoms.dimensions, read), names, run.others
     )
 
@@ -87,24 +92,27 @@ def _formula(species: Array) -> str:
     return "+".join(f"{count}×{name}" for name, count in counts)
 
 
-def _repaired(trajectory: Trajectory, hints: Hints, notes: Notes) -> Trajectory:
-    if hints.drop_stuck:
+def _repaired(
+    trajectory: Trajectory, options: AnalysisOptions, periodic: bool
+) -> tuple[Trajectory, list[str]]:
+    notices: list[str] = []
+    if options.drop_stuck:
         tracks = trajectory.in_memory()
         stuck = stuck_tracks(tracks)
-        if hints.remove_drift and not stuck.any():
+        if options.remove_drift and not stuck.any():
             stuck = stuck_tracks(without_drift(tracks))
-        notes.leave_out(int(stuck.sum()), "tracks that barely move")
+        notices += left_out(int(stuck.sum()), "tracks that barely move")
         trajectory = trajectory.taking(~stuck)
-    if hints.max_step:
+    if options.max_step:
         tracks = trajectory.in_memory()
-        steps = (without_drift(tracks) if hints.remove_drift else tracks).steps
-        long = np.square(steps).sum(axis=1) > hints.max_step**2 * np.maximum(tracks.waits, 1)
-        notes.leave_out(int(long.sum()), f"steps longer than {hints.max_step:g}")
+        steps = (without_drift(tracks) if options.remove_drift else tracks).steps
+        long = np.square(steps).sum(axis=1) > options.max_step**2 * np.maximum(tracks.waits, 1)
+        notices += left_out(int(long.sum()), f"steps longer than {options.max_step:g}")
         if long.sum() > 0.05 * np.count_nonzero(tracks.waits):
             cause = "So many steps are left out that true ones are among them, which lowers D."
-            notes.doubts.append(Notice(cause, "Allow longer steps.", "max_step", [None]))
+            notices.append(SeriousNotice(cause, "Allow longer steps.", "max_step", [None]))
         trajectory = tracks.cut(long) if long.any() else trajectory
-    if hints.remove_drift and not notes.periodic and rotation_share(sample_of(trajectory)):
-        notes.warnings.append("The sample rotates. The rotation was removed with the drift.")
+    if options.remove_drift and not periodic and rotation_share(sample_of(trajectory)):
+        notices.append("The sample rotates. The rotation was removed with the drift.")
         trajectory = without_rotation(trajectory.in_memory()).dense_if_whole()
-    return trajectory
+    return trajectory, notices

@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..kernels.jit import Array
 from ..readers.trajectory import Frames, Tracks, Trajectory
 from .drift import without_drift
-from .preparation import Run
+from .preparation import PreparedRun
 from .short_tracks import track_sums
 
 MOST_SPECIES = 8
@@ -44,7 +44,7 @@ class Recording:
     def runs(self) -> int:
         return len(self._steps)
 
-    def add(self, run: Run, among: int, cell: Array | None, names: Array | None) -> None:
+    def add(self, run: PreparedRun, among: int, cell: Array | None, names: Array | None) -> None:
         """`among` is about how many runs there will be. `names` are the file's own, by id."""
         trajectory, ids = run.trajectory, np.unique(run.trajectory.ids)
         whole = _record(trajectory, self.remove_drift)

@@ -1,8 +1,8 @@
 """Reads one source after another into one recording. They must be alike."""
 
 import math
-import tempfile
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,83 +11,106 @@ import numpy as np
 
 from ..errors import InputError, Notice
 from ..readers import files
-from ..readers.hints import Hints
-from ..readers.notes import FEWEST_FRAMES, Notes, TooShort
+from ..readers.info import FEWEST_FRAMES, DataError, SourceInfo, TooShort, known_so_far
+from ..readers.options import AnalysisOptions
+from ..readers.packing import scratch_folder
+from ..readers.registry import Progress, ReadContext
 from ..readers.simulations.objects import is_simulation
 from ..readers.simulations.topology import is_cell_file
-from ..readers.trajectory import SAMPLE_ROWS, Tracks, sample_of
+from ..readers.trajectory import SAMPLE_ROWS, Tracks, Trajectory, sample_of
 from ..units import symbol
 from .clock import interval_of, units_of
-from .preparation import prepare
+from .preparation import PreparedRun, prepare
 from .recording import Recording
 
 
-@dataclass
-class Gathered:
+@dataclass(frozen=True)
+class PooledRuns:
+    """All runs of a request's sources."""
+
     recording: Recording
-    first: Notes  # what the first source says
-    sources: int
-    largest: int
-    samples: list[Tracks] = field(default_factory=list)  # of each run's selection
-    others: list[Tracks] = field(default_factory=list)  # and of the atoms outside it
-
-    def add(self, source: Any, hints: Hints, notes: Notes) -> None:
-        with tempfile.TemporaryDirectory(prefix="memexp-", ignore_cleanup_errors=True) as scratch:
-            found = files.read(source, Path(scratch), _within(hints, 0, 0.9), notes, self.largest)
-            prepared = (prepare(each, hints, notes) for each in found)
-            runs = [
-                each for each in prepared if len(each.trajectory.ids) and each.trajectory.length > 1
-            ]
-            frames = sum(each.trajectory.length for each in runs)
-            if frames < FEWEST_FRAMES and (hints.frames.step > 1 or not runs):
-                raise TooShort(frames, "What is chosen of the trajectory")
-            _check_alike(hints, notes, self.first)
-            among = self.sources * len(runs)
-            for done, run in enumerate(runs, 1):
-                self.recording.add(run, among, notes.cell, None if hints.molecules else notes.names)
-                rows = max(SAMPLE_ROWS // among, 1024)
-                self.samples.append(sample := sample_of(run.trajectory, rows))
-                if run.others and len(run.others.ids):
-                    others = sample_of(run.others.at(np.arange(sample.length)), rows)
-                    self.others.append(replace(others, length=sample.length))
-                hints.progress(0.9 + 0.1 * done / len(runs))
+    info: SourceInfo  # what the first source says, with the notices of all
+    samples: list[Tracks]  # of each run's selection
+    others: list[Tracks]  # of the atoms outside it, in the runs that have some
 
 
-def gather(data: Any, hints: Hints, notes: Notes, largest: int) -> Gathered:
-    """`notes` get what the first source says, and the warnings of all."""
-    sources = sources_of(data)
+def pool(
+    sources: Sequence[Any], options: AnalysisOptions, progress: Progress, largest: int
+) -> PooledRuns:
     cells = [each for each in sources if isinstance(each, str | PathLike) and is_cell_file(each)]
-    if len(sources) == 2 and len(cells) == 1 and not hints.topology:
+    if len(sources) == 2 and len(cells) == 1 and not options.topology:
         sources = [each for each in sources if each is not cells[0]]
-        hints = replace(hints, topology=cells[0])
-    gathered = Gathered(Recording(hints.remove_drift, hints.charge), notes, len(sources), largest)
-    if len(sources) == 1:
-        gathered.add(sources[0], hints, notes)
-        return gathered
-
+        options = replace(options, topology=str(cells[0]))
+    recording, count = Recording(options.remove_drift, options.charge), len(sources)
     names = [
         Path(each).name if isinstance(each, str | PathLike) else f"source {at + 1}"
         for at, each in enumerate(sources)
     ]
-    every = [notes, *(Notes() for _ in sources[1:])]
-    for at, name in enumerate(names):
+    parts: list[PooledRuns] = []
+    for at, source in enumerate(sources):
+        first, own = parts[0].info if parts else None, part_of(progress, at / count, 1 / count)
         try:
-            gathered.add(sources[at], _within(hints, at / len(names), 1 / len(names)), every[at])
-        except InputError as error:
-            named = error.args[0] if name in str(error) else _about([name], error.args[0])
-            raise InputError(named) from None
-    notes.warnings = _merged(names, [each.warnings for each in every])
-    notes.doubts = _merged(names, [each.doubts for each in every])
-    notes.understood["file"] = _listed(names)
-    return gathered
+            with scratch_folder() as scratch:
+                context = ReadContext(options, Path(scratch), part_of(own, 0, 0.9))
+                found, info = files.read(source, context, largest)
+                with known_so_far(info):
+                    runs, info = _prepared(found, options, info, first)
+                    parts.append(_recorded(runs, recording, count, info, options, own))
+        except DataError as error:
+            if count == 1 or error.names_file:
+                raise
+            named = _about([names[at]], error.args[0])
+            raise DataError(named, error.info, error.alternatives) from None
+    notices = _merged(names, [each.info.notices for each in parts])
+    info = replace(parts[0].info, notices=tuple(notices))
+    return PooledRuns(
+        recording,
+        info.adding({"file": _listed(names)}) if count > 1 else info,
+        [sample for each in parts for sample in each.samples],
+        [sample for each in parts for sample in each.others],
+    )
 
 
-def _within(hints: Hints, start: float, width: float) -> Hints:
+def _prepared(
+    found: list[Trajectory], options: AnalysisOptions, info: SourceInfo, first: SourceInfo | None
+) -> tuple[list[PreparedRun], SourceInfo]:
+    """The runs of one source, which must be like the `first`."""
+    info = info.adding(axes=info.axes[: found[0].dimensions])
+    prepared = [prepare(each, options, info) for each in found]
+    runs = [run for run, _ in prepared if len(run.trajectory.ids) and run.trajectory.length > 1]
+    frames = sum(each.trajectory.length for each in runs)
+    if frames < FEWEST_FRAMES and (options.frames.step > 1 or not runs):
+        raise TooShort(frames, "What is chosen of the trajectory")
+    _check_alike(options, info, first or info)
+    return runs, info.adding(notices=(each for _, notices in prepared for each in notices))
+
+
+def _recorded(
+    runs: list[PreparedRun],
+    recording: Recording,
+    sources: int,
+    info: SourceInfo,
+    options: AnalysisOptions,
+    progress: Progress,
+) -> PooledRuns:
+    among, samples, others = sources * len(runs), [], []
+    rows = max(SAMPLE_ROWS // among, 1024)
+    for done, run in enumerate(runs, 1):
+        recording.add(run, among, info.cell, None if options.molecules else info.names)
+        samples.append(sample := sample_of(run.trajectory, rows))
+        if run.others and len(run.others.ids):
+            outside = sample_of(run.others.at(np.arange(sample.length)), rows)
+            others.append(replace(outside, length=sample.length))
+        progress(0.9 + 0.1 * done / len(runs))
+    return PooledRuns(recording, info, samples, others)
+
+
+def part_of(progress: Progress, start: float, width: float) -> Progress:
     """For a step that makes up this part of the progress."""
-    return replace(hints, progress=lambda share: hints.progress(start + width * share))
+    return lambda share: progress(start + width * share)
 
 
-def _merged(names: list[str], remarks: list[list[Any]]) -> list[Any]:
+def _merged(names: list[str], remarks: list[tuple[str, ...]]) -> list[str]:
     """Each remark once, with the sources that it is about unless that is all of them."""
     sources: dict[str, list[str]] = {}
     for name, own in zip(names, remarks, strict=True):
@@ -96,7 +119,7 @@ def _merged(names: list[str], remarks: list[list[Any]]) -> list[Any]:
     return [text if len(at) >= len(names) else _about(at, text) for text, at in sources.items()]
 
 
-def sources_of(data: Any) -> list[Any]:
+def sources_of(data: Any) -> tuple[Any, ...]:
     """A list of frames is one source. A list of files, tables or whole arrays is several."""
 
     def is_whole(item: Any) -> bool:
@@ -109,31 +132,31 @@ def sources_of(data: Any) -> list[Any]:
         )
 
     return (
-        list(data)
+        tuple(data)
         if isinstance(data, list | tuple) and data and all(map(is_whole, data))
-        else [data]
+        else (data,)
     )
 
 
-def _check_alike(hints: Hints, notes: Notes, first: Notes) -> None:
-    def kind(each: Notes) -> tuple[float, str, str, str]:
-        units = units_of(hints, each)
+def _check_alike(options: AnalysisOptions, info: SourceInfo, first: SourceInfo) -> None:
+    def kind(each: SourceInfo) -> tuple[float, str, str, str]:
+        units = units_of(options, each)
         return (
-            interval_of(hints, each),
+            interval_of(options, each),
             symbol(units.time),
-            hints.axes or each.axes,
+            options.axes or each.axes,
             symbol(units.length),
         )
 
-    own, wanted = kind(notes), kind(first)
+    own, wanted = kind(info), kind(first)
     if own[1:] != wanted[1:] or not math.isclose(own[0], wanted[0], rel_tol=0.01):
         words = "frames {:g} {} apart, and {} in {}"
         raise InputError(
             f"It has {words.format(*own)}, but the first has {words.format(*wanted)}. "
             "Replicas must be alike."
         )
-    steps = {each.steps_per_interval for each in (notes, first)} - {None}
-    if len(steps) > 1 and not hints.timestep and (hints.dt or not notes.interval):
+    steps = {each.steps_per_interval for each in (info, first)} - {None}
+    if len(steps) > 1 and not options.timestep and (options.dt or not info.interval):
         raise InputError(
             "It and the first have unlike numbers of MD steps in a frame. Replicas must be alike."
         )
@@ -145,4 +168,6 @@ def _listed(names: list[str]) -> str:
 
 def _about(names: list[str], text: str) -> Notice:
     notice = text if isinstance(text, Notice) else Notice(text)
-    return Notice(f"{_listed(names)}: {notice.cause}", notice.remedy, notice.option, notice.values)
+    return type(notice)(
+        f"{_listed(names)}: {notice.cause}", notice.remedy, notice.option, notice.values
+    )

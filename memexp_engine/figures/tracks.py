@@ -1,12 +1,13 @@
 """A user's tracks themselves, in which most faults are plain to the eye."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from ..data.examination import TrackSample
 from ..kernels.jit import Array
 from ..models.contract import Plot
-from ..readers.notes import Notes
 from ..readers.trajectory import Tracks
 from ..results.result import Result
 from .colours import FIT, SPECIES, TAGGED
@@ -35,13 +36,13 @@ IN_TIME = Figure(
 )
 
 
-def figures(notes: Notes, result: Result, axis: str | None) -> tuple[Figure, Figure]:
+def figures(sample: TrackSample | None, result: Result, axis: str | None) -> tuple[Figure, Figure]:
     """In space and in time. A chosen `axis` is drawn upwards in both."""
-    tracks, names = notes.sample, notes.sample_axes
-    if tracks is None:
+    if sample is None:
         return IN_SPACE, IN_TIME
+    tracks, names = sample.tracks, sample.axes
     places, units = tracks.positions * float(result.parameters["scale"]), result.units
-    rows, shown = _thinned(tracks, notes.suspects)
+    rows, shown = _thinned(tracks, sample.marked)
     count = Key(f"{shown:,} of {max(result.particles, shown):,} particles" if shown > 1 else "")
 
     def drawn(blank: Figure, x: Array, y: Array, x_label: str, y_label: str) -> Figure:
@@ -49,7 +50,7 @@ def figures(notes: Notes, result: Result, axis: str | None) -> tuple[Figure, Fig
             blank,
             x=blank.x.showing(x_label, x[rows]),
             y=blank.y.showing(y_label, y[rows]),
-            layers=_layers(tracks, rows, notes.suspects, x, y),
+            layers=_layers(tracks, rows, sample.marked, x, y),
             more_key=[count],
         )
 
@@ -65,20 +66,20 @@ def figures(notes: Notes, result: Result, axis: str | None) -> tuple[Figure, Fig
     )
 
 
-def _thinned(tracks: Tracks, suspects: dict[str, Array]) -> tuple[Array, int]:
+def _thinned(tracks: Tracks, marked: Mapping[str, Array]) -> tuple[Array, int]:
     """The rows to draw, and of how many particles."""
     ids = np.random.default_rng(0).permutation(np.unique(tracks.ids))
     most = int(np.clip(_MOST_POINTS // np.median(tracks.lengths), 40, _MOST_TRACKS))
     drawn = np.isin(tracks.ids, ids[:most])[tracks.track]
     kept = (np.arange(len(drawn)) % (1 + drawn.sum() // _MOST_POINTS) == 0) | (tracks.waits == 0)
     kept[tracks.starts[1:] - 1] = True
-    if (long := suspects.get("long steps")) is not None:
+    if (long := marked.get("long steps")) is not None:
         kept |= long | np.roll(long, -1)
     return np.flatnonzero(drawn & kept), len(ids[:most])
 
 
 def _layers(
-    tracks: Tracks, rows: Array, suspects: dict[str, Array], x: Array, y: Array
+    tracks: Tracks, rows: Array, marked: Mapping[str, Array], x: Array, y: Array
 ) -> list[Layer]:
     def lines(layer: Layer, rows: Array, firsts: Array) -> Layer:
         return layer.at(*(np.insert(each[rows], firsts, np.nan) for each in (x, y)))
@@ -89,12 +90,12 @@ def _layers(
         lines(layer, own, np.flatnonzero(tracks.waits[own] == 0))
         for layer, own in zip(_LINES, parts, strict=True)
     ]
-    if "long steps" in suspects:
-        ends = rows[suspects["long steps"][rows]]
+    if "long steps" in marked:
+        ends = rows[marked["long steps"][rows]]
         pairs = np.column_stack([ends - 1, ends]).ravel()
         layers.append(lines(_LONG, pairs, 2 * np.arange(len(ends))))
-    if "stuck" in suspects:
-        lasts = np.intersect1d(rows[suspects["stuck"][rows]], tracks.starts[1:] - 1)
+    if "stuck" in marked:
+        lasts = np.intersect1d(rows[marked["stuck"][rows]], tracks.starts[1:] - 1)
         layers.append(_STUCK.at(x[lasts], y[lasts]))
     return layers
 

@@ -4,13 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from .hints import Hints
-from .notes import Notes, check_length
+from .info import SourceInfo, check_length
+from .options import AnalysisOptions
+from .registry import Loaded
 from .tracks import assemble
-from .trajectory import Frames, Trajectory
+from .trajectory import Frames
 
 
-def read_array(data: ArrayLike, hints: Hints, notes: Notes) -> Trajectory:
+def read_array(data: ArrayLike, options: AnalysisOptions) -> Loaded:
     """Shaped (frames, particles, dimensions). Fewer axes mean a single particle."""
     try:
         positions = np.asarray(
@@ -30,16 +31,16 @@ def read_array(data: ArrayLike, hints: Hints, notes: Notes) -> Trajectory:
             "Positions must be shaped (frames, particles, dimensions), with one to three "
             f"dimensions, not {shape}."
         )
-    window = hints.window(len(positions))
+    window = options.window(len(positions))
     check_length(len(window))
     positions = positions[window.start : window.stop]
 
     with np.errstate(invalid="ignore", over="ignore"):
         complete = np.isfinite(positions.sum(dtype=float))
-    if complete and not hints.box:
-        return Frames.of(positions)
+    if complete and not options.box:
+        return Frames.of(positions), SourceInfo()
     frames, particles, dimensions = positions.shape
     time, particle = np.divmod(np.arange(frames * particles), particles)
     rows = positions.reshape(-1, dimensions).astype(float)
-    trajectory, notes.frames_per_interval = assemble(particle, 1.0 * time, rows, hints, notes)
-    return trajectory
+    trajectory, interval, info = assemble(particle, 1.0 * time, rows, options.box, SourceInfo())
+    return trajectory, info.adding(frames_per_interval=interval)

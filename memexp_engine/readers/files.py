@@ -1,20 +1,21 @@
 """Opens a user's data, in a file or in memory, with the reader that suits it."""
 
 import sys
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, Notice
 from .arrays import read_array
-from .cleaning.seams import find_seams, split
-from .hints import Hints
-from .notes import Notes, TooShort, check_length
+from .cleaning.boundaries import find_boundaries, split
+from .info import DataError, SourceInfo, TooShort, check_length, known_so_far
+from .options import EVERY_FRAME
 from .packing import as_plain_text, head_of, unpacked
-from .registry import format_of
+from .registry import Loaded, ReadContext, format_of
 from .simulations.objects import is_simulation, read_object
-from .strangers import stranger
 from .trajectory import Trajectory
+from .unsupported import refuse_unsupported
 
 
 def is_table(data: Any) -> bool:
@@ -22,52 +23,59 @@ def is_table(data: Any) -> bool:
     return "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame)
 
 
-def read(data: Any, scratch: Path, hints: Hints, notes: Notes, largest: int) -> list[Trajectory]:
-    """One trajectory for each run in the data. The folder `scratch` must outlive them."""
-    found: Trajectory | list[Trajectory]
+def read(data: Any, context: ReadContext, largest: int) -> tuple[list[Trajectory], SourceInfo]:
+    """One trajectory for each run in the data, and what was understood of them."""
+    options = context.options
     if isinstance(data, str | PathLike):
-        notes.understood["file"] = Path(data).name
-        found = _read_file(Path(data), scratch, hints, notes, largest)
+        with known_so_far(named := SourceInfo({"file": Path(data).name})):
+            found, info = _read_file(Path(data), context, largest)
+        info = info.after(named)
     elif is_simulation(data):
-        found = read_object(data, scratch, hints, notes)
+        found, info = read_object(data, context)
     elif is_table(data):
         from .tables.frame import read_table
 
-        found = read_table(data, hints, notes)
+        found, info = read_table(data, options)
     else:
-        found = read_array(data, hints, notes)
+        found, info = read_array(data, options)
 
-    if hints.topology and not notes.simulated:
-        cause = "A topology applies to simulation files only."
-        raise InputError(Notice(cause, "Leave it out.", "topology", [None]))
-    for option in "select", "reference":
-        if getattr(hints, option) is not None and notes.roster is None:
-            cause = "These data name no species to choose from."
-            raise InputError(Notice(cause, "Leave the selection out.", option, [None]))
-    runs = found if isinstance(found, list) else split(found, find_seams(found, notes))
-    if not runs:
-        check_length(0)
-    return runs
+    with known_so_far(info):
+        if options.topology and not info.simulated:
+            cause = "A topology applies to simulation files only."
+            raise InputError(Notice(cause, "Leave it out.", "topology", [None]))
+        for option in "select", "reference":
+            if getattr(options, option) is not None and info.particles is None:
+                cause = "These data name no species to choose from."
+                raise InputError(Notice(cause, "Leave the selection out.", option, [None]))
+        if not isinstance(found, list):
+            boundaries, notices = find_boundaries(found)
+            found, info = split(found, boundaries), info.adding(notices=notices)
+        if not found:
+            check_length(0)
+    return found, info
 
 
-def _read_file(
-    path: Path, scratch: Path, hints: Hints, notes: Notes, largest: int
-) -> Trajectory | list[Trajectory]:
+def _read_file(path: Path, context: ReadContext, largest: int) -> Loaded:
+    options, scratch = context.options, context.scratch
     try:
-        for each in path, hints.topology:
+        for each in path, options.topology:
             if each is not None and not Path(each).is_file():
-                raise InputError(f"Cannot read {each}: there is no such file.")
-        plain, notes.folder = as_plain_text(unpacked(path, scratch, largest), scratch), path.parent
+                message = f"Cannot read {each}: there is no such file."
+                raise DataError(message, names_file=each is path)
+        plain = as_plain_text(unpacked(path, scratch, largest), scratch)
         head = head_of(plain)
         if not head.strip():
-            raise InputError(f"{path.name} is empty.")
+            raise DataError(f"{path.name} is empty.", names_file=True)
         kind = format_of(plain, head)
-        if kind.recognises is None and (sentence := stranger(head)):
-            raise InputError(f"{path.name} {sentence}")
-        notes.understood["format"] = kind.key
-        return kind.read(plain, scratch, hints, notes)
+        if kind.recognises is None:
+            refuse_unsupported(path.name, head)
+        with known_so_far(known := SourceInfo({"format": kind.key})):
+            found, info = kind.read(plain, replace(context, original=path))
+        return found, info.after(known)
     except TooShort as error:
-        within = " in the chosen frames" * (hints.frames != slice(None, None, 1))
-        raise TooShort(error.frames, f"{path.name} is {kind.noun}, but{within} it") from None
+        within = " in the chosen frames" * (options.frames != EVERY_FRAME)
+        named = TooShort(error.frames, f"{path.name} is {kind.noun}, but{within} it")
+        raise DataError(str(named), error.info, names_file=True) from None
     except OSError as error:
-        raise InputError(f"Cannot read {path.name}: {error.strerror or error}.") from None
+        message = f"Cannot read {path.name}: {error.strerror or error}."
+        raise DataError(message, names_file=True) from None

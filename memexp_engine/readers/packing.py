@@ -1,11 +1,11 @@
 """Files that are packed or oddly encoded, made plain within a limit."""
 
 import bz2
-import codecs
 import gzip
 import lzma
 import re
 import shutil
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..text import marked_encoding
+from .info import DataError
 
 GB = 2**30
 LARGEST_UNPACKED = 16 * GB
@@ -23,21 +25,16 @@ _PACKED: dict[bytes, Callable[..., Any]] = {
     b"BZh": bz2.open,
     b"\xfd7zXZ": lzma.open,
 }
-_MARKS = {
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_WORKBOOK = "The workbook"
 _LARGEST_TABLE = 2 * GB  # tables are held in memory
 
 
 def _check_swelling(name: str, size: int, packed: int, largest: int) -> None:
     if size > largest or size > max(2**26, _LARGEST_RATIO * packed):
-        raise InputError(
+        raise DataError(
             f"{name} unpacks to more than {largest / GB:g} GB, or to {_LARGEST_RATIO} times its "
-            "size. Unpack it, or save it as plain text, and use the command line."
+            "size. Unpack it, or save it as plain text, and use the command line.",
+            names_file=name != _WORKBOOK,
         )
 
 
@@ -55,8 +52,13 @@ def unpacked(path: Path, scratch: Path, largest: int) -> Path:
                     copy.write(chunk)
                     _check_swelling(path.name, copy.tell(), packed.tell(), largest)
         except (EOFError, zlib.error, lzma.LZMAError):
-            raise InputError(f"{path.name} is damaged: it cannot be unpacked to its end.") from None
+            message = f"{path.name} is damaged: it cannot be unpacked to its end."
+            raise DataError(message, names_file=True) from None
     return target
+
+
+def scratch_folder() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="memexp-", ignore_cleanup_errors=True)
 
 
 def head_of(path: Path) -> bytes:
@@ -67,7 +69,7 @@ def head_of(path: Path) -> bytes:
 def as_plain_text(path: Path, scratch: Path) -> Path:
     """A copy in UTF-8 with the usual line ends, if an editor or a shell has saved it otherwise."""
     head = head_of(path)
-    encoding = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
+    encoding = marked_encoding(head)
     if not encoding and (b"\n" in head or b"\r" not in head or b"\0" in head):
         return path
     target = scratch / f"plain{path.suffix.lower()}"
@@ -75,7 +77,8 @@ def as_plain_text(path: Path, scratch: Path) -> Path:
         path.open(encoding=encoding or "latin-1", errors="replace") as source,
         target.open("w", encoding="utf-8" if encoding else "latin-1", newline="\n") as copy,
     ):
-        copy.write(re.sub(r"^<\?xml[^>]*>", '<?xml version="1.0"?>', source.read(200)))
+        start = source.read(200).removeprefix("\ufeff")
+        copy.write(re.sub(r"^<\?xml[^>]*>", '<?xml version="1.0"?>', start))
         shutil.copyfileobj(source, copy)
     return target
 
@@ -84,7 +87,7 @@ def check_archive(path: Path) -> None:
     """For a workbook, which is a zip archive. Python reads no member past its stated size."""
     with zipfile.ZipFile(path) as archive:
         size = sum(member.file_size for member in archive.infolist())
-    _check_swelling("The workbook", size, path.stat().st_size, _LARGEST_TABLE)
+    _check_swelling(_WORKBOOK, size, path.stat().st_size, _LARGEST_TABLE)
 
 
 def check_table_size(size: int) -> None:

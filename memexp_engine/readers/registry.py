@@ -7,9 +7,23 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from .hints import Hints
-from .notes import Notes
+from .info import SourceInfo
+from .options import AnalysisOptions
 from .trajectory import Trajectory
+
+Progress = Callable[[float], None]
+Loaded = tuple[Trajectory | list[Trajectory], SourceInfo]
+"""What a reader returns. A list holds runs that it has told apart itself."""
+
+
+@dataclass(frozen=True)
+class ReadContext:
+    """What a reader is given besides its source."""
+
+    options: AnalysisOptions
+    scratch: Path  # a folder that outlives the trajectories
+    progress: Progress
+    original: Path | None = None  # the user's file, of which the reader may get a plain copy
 
 
 @dataclass(frozen=True)
@@ -18,9 +32,7 @@ class Format:
     title: str
     noun: str  # what one such file is, as in "This seems to be …"
     recognises: Callable[[Path, bytes], bool] | None  # from the file's head; None takes the rest
-    read: Callable[
-        [Path, Path, Hints, Notes], Trajectory | list[Trajectory]
-    ]  # with a scratch folder
+    read: Callable[[Path, ReadContext], Loaded]
     simulation: bool = False
 
 

@@ -1,5 +1,6 @@
 """From rows of (particle, time, position), in any order and with any holes, to a trajectory."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,8 +10,7 @@ from ..kernels.jit import Array
 from .cleaning.clashes import without_clashes
 from .cleaning.spacing import MEAN_INTERVAL, even_out, on_a_grid
 from .cleaning.unwrap import unwrap_in_box
-from .hints import Hints
-from .notes import Notes, check_length
+from .info import SourceInfo, check_length, left_out
 from .trajectory import Tracks, Trajectory
 
 _SHORTEST_TRACK = 4
@@ -21,19 +21,19 @@ def assemble(
     particle: Array,
     time: Array,
     positions: Array,
-    hints: Hints,
-    notes: Notes,
+    box: Sequence[float],
+    info: SourceInfo,
     movies: Array | None = None,
-) -> tuple[Trajectory, float]:
-    """The trajectory, and the `time` between its frames.
+) -> tuple[Trajectory, float, SourceInfo]:
+    """The trajectory, the `time` between its frames, and `info` with what was found on the way.
 
     `particle` holds whole numbers from 0, or −1 for none. `movies` is the movie of each number.
     """
     if np.isinf(positions).any() or np.isinf(time).any():
         raise InputError("The data contain infinity. Mark missing values as blank or NaN.")
     complete = ~np.isnan(time + positions.sum(axis=1))
-    notes.leave_out(np.count_nonzero(~complete), "rows that lack a time or a coordinate")
-    notes.leave_out(np.count_nonzero(complete & (particle < 0)), "rows that belong to no track")
+    notices = left_out(np.count_nonzero(~complete), "rows that lack a time or a coordinate")
+    notices += left_out(np.count_nonzero(complete & (particle < 0)), "rows that belong to no track")
     rows = np.flatnonzero(complete & (particle >= 0))
     check_length(len(rows))
     rows = rows[_order(particle[rows], time[rows])]
@@ -42,15 +42,18 @@ def assemble(
     particle = particle[rows]
     starts = np.flatnonzero(np.diff(particle, prepend=-1, append=-1))
     tracks = Tracks(starts, particle[starts[:-1]], time[rows], positions[rows], 0)
-    tracks = without_clashes(tracks, notes)
-    notes.leave_out(np.count_nonzero(tracks.lengths == 1), "rows that are alone in their track")
+    tracks, clashes = without_clashes(tracks)
+    notices += clashes
+    notices += left_out(np.count_nonzero(tracks.lengths == 1), "rows that are alone in their track")
     if (longest := int(tracks.lengths.max(initial=0))) < _SHORTEST_TRACK:
         check_length(longest)
     tracks = tracks.taking(tracks.lengths > 1)
-    if hints.box:
-        tracks = unwrap_in_box(tracks, hints.box, notes)
+    if box:
+        tracks, cell, faults = unwrap_in_box(tracks, box)
+        sides = " × ".join(f"{side:g}" for side in box)
+        info = info.adding({"box": sides}, faults, cell=cell, periodic=True)
 
-    tracks, interval = _counted(tracks, notes)
+    tracks, interval, uneven = _counted(tracks)
     if np.count_nonzero(tracks.waits == 1) < 3:
         raise InputError(
             "The tracks have almost no consecutive frames: there is nothing to follow."
@@ -58,7 +61,7 @@ def assemble(
     trajectory = _compact(tracks, movies).dense_if_whole()
     if not isinstance(trajectory, Tracks):
         check_length(trajectory.length)
-    return trajectory, interval
+    return trajectory, interval, info.adding(notices=[*notices, *uneven])
 
 
 def _order(particle: Array, time: Array) -> Array:
@@ -69,23 +72,23 @@ def _order(particle: Array, time: Array) -> Array:
     return order
 
 
-def _counted(tracks: Tracks, notes: Notes) -> tuple[Tracks, float]:
-    """With frame numbers in place of times, and the time of one frame."""
+def _counted(tracks: Tracks) -> tuple[Tracks, float, Sequence[str]]:
+    """With frame numbers in place of times, the time of one frame, and any notices."""
     follows, elapsed = tracks.waits > 0, tracks.frames - tracks.frames.min()
     intervals = tracks.waits[follows]
     if grid := on_a_grid(intervals):
-        return _numbered(tracks, np.rint(elapsed / grid[0]), grid[1]), grid[0]
+        return _numbered(tracks, np.rint(elapsed / grid[0]), grid[1]), grid[0], []
     moments, frame = np.unique(elapsed, return_inverse=True)
     if len(moments) > 2 * tracks.lengths.max():  # every track has a clock of its own
-        notes.warnings.append(MEAN_INTERVAL)
-        return _numbered(tracks, elapsed // intervals.mean(), 1), float(intervals.mean())
+        mean = float(intervals.mean())
+        return _numbered(tracks, elapsed // mean, 1), mean, [MEAN_INTERVAL]
 
-    spacing = even_out(moments, notes)
+    spacing = even_out(moments)
     tracks = replace(tracks, frames=frame).at(spacing.kept)
     if spacing.stretch is not None:
         tracks = tracks.with_steps(tracks.steps * spacing.stretch[tracks.frames - 1, None])
     piece = np.searchsorted(spacing.breaks, tracks.frames, "right")
-    return tracks.cut(np.diff(piece, prepend=0) > 0), spacing.interval
+    return tracks.cut(np.diff(piece, prepend=0) > 0), spacing.interval, spacing.notices
 
 
 def _numbered(tracks: Tracks, rough_frame: Array, advances: Array | int) -> Tracks:

@@ -16,6 +16,7 @@ from ..models.lattice.files.document import LARGEST_FILE
 from ..models.lattice.files.model import lattice_model
 from ..results.result import Result
 from ..results.sweep import Sweep
+from ..text import decoded
 from .saved import load
 
 OWN_MODULE = "memexp_own_"
@@ -46,17 +47,6 @@ def load_model(source: Source) -> type[Model]:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
-
-
-def decoded(content: bytes) -> str:
-    """A lattice file's text, however an editor has saved it."""
-    try:
-        text = content.decode(
-            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        )
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", "replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def opened(source: Any) -> Any:

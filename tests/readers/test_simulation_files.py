@@ -11,8 +11,7 @@ import pytest
 import memexp_engine as mx
 from benchmarks import walks
 from memexp.cli import main
-from memexp_engine.data import Hints, Notes
-from memexp_engine.runs.live import examine
+from memexp_engine.data import AnalysisOptions, Request, examine
 
 from . import conftest
 
@@ -216,11 +215,11 @@ def in_pairs(text):
 )
 def test_a_reader_keeps_species_molecules_and_the_box(tmp_path, text, selection, molecules):
     (tmp_path / "trajectory").write_text(text)
-    examine(tmp_path / "trajectory", Hints(select=selection), notes := Notes())
-    roster = notes.roster
-    assert roster.species[roster.chosen].tolist() == [selection] * 4
-    assert (molecules and roster.molecules[roster.chosen].tolist()) == molecules
-    np.testing.assert_allclose(notes.cell, SKEWED, atol=1e-4)
+    info = examine(Request((tmp_path / "trajectory",), AnalysisOptions(select=selection))).info
+    particles = info.particles
+    assert particles.species[particles.chosen].tolist() == [selection] * 4
+    assert (molecules and particles.molecules[particles.chosen].tolist()) == molecules
+    np.testing.assert_allclose(info.cell, SKEWED, atol=1e-4)
 
 
 def test_each_face_has_its_own_name_for_the_option_in_a_remedy(tmp_path, capsys):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from html import escape
 
-from memexp_engine.data import ROLES, Notes
+from memexp_engine.data import ROLES, SourceInfo
 from memexp_engine.parameters import Value
 
 from ...widgets.controls import Select
@@ -22,14 +22,14 @@ class Columns(Group):
         self._changed = changed
         self.chosen: dict[str, str] = {}
 
-    def show(self, notes: Notes) -> None:
-        understood = {role: notes.understood.get(f"{role} column") for role in ROLES}
+    def show(self, info: SourceInfo) -> None:
+        understood = {role: info.description.get(f"{role} column") for role in ROLES}
         roles = {name: role for role, name in (understood | self.chosen).items() if name}
         self.parts = []
-        for place, name in enumerate(notes.header[:_MOST_COLUMNS]):
+        for place, name in enumerate(info.header[:_MOST_COLUMNS]):
             menu = Select(f"Column {name}", partial(self._choose, roles, name), [_UNUSED, *ROLES])
             menu.value = roles.get(name, _UNUSED)
-            cells = (escape(row[place][:_LONGEST_CELL]) or "&nbsp;" for row in notes.first_rows)
+            cells = (escape(row[place][:_LONGEST_CELL]) or "&nbsp;" for row in info.first_rows)
             self.parts.append(Group(menu, Readout("<br>".join(cells))))
 
     def _choose(self, roles: dict[Value, str], name: str, role: str) -> None:

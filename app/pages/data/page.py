@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from memexp_engine import Notice, Result, Sweep
-from memexp_engine.data import KINDS, Notes, example, formats, per_track_csv
+from memexp_engine import Result, Sweep
+from memexp_engine.data import Examination, example, formats
 from memexp_engine.figures import profile, sweep, tracks
 from memexp_engine.figures.description import Axis, Figure
 from memexp_engine.figures.sweep_view import ARRHENIUS, SweepView
@@ -39,8 +39,6 @@ Imaris, Icy and Mosaic open as they are.</li>
 <p>Several files are pooled as replicas. Together they may have up to {LARGEST_UPLOAD_MB} MB, and
 each may be packed with gzip. Only you see them, and they are deleted when you leave. The example
 is made up: beads with D = {example.D} µm²/s, hidden by noise and a drift.</p></article>"""
-_A_SERIES = Notice("Is this the time series of a flux?", "Say of which.", "kind", list(KINDS))
-_NO_TRACKS = "no positions", "no tracks", "holds tracks"
 _PLAIN = "sums", "memory", "msd", "dmf"
 _WITH_TRACKS = "sums", "memory", "space", "msd", "dmf", "time"
 
@@ -101,9 +99,9 @@ class DataPage:
     def _table(self) -> Callable[[], bytes]:
         outcome = self._uploads.outcome
         assert outcome
-        assert isinstance(outcome.found, Analysis)
-        unit = outcome.found.facts.units.diffusion
-        return lambda: per_track_csv(outcome.notes, unit).encode("utf-8-sig")
+        examination = outcome.examination
+        assert examination
+        return lambda: examination.per_track_csv().encode("utf-8-sig")
 
     def _receive(self, name: str, content: bytes) -> None:
         # What was true of the last file is only a guess about this one.
@@ -167,22 +165,23 @@ class DataPage:
         if outcome is self._shown:
             return False
         self._shown, found = outcome, outcome.found
-        self._columns.show(outcome.notes)
-        self._point.visible = bool(outcome.notes.header)
+        self._columns.show(outcome.info)
+        self._point.visible = bool(outcome.info.header)
         self._plots.visible = self._results.answers.visible = not isinstance(found, str)
+        has_tracks = bool(outcome.examination and outcome.examination.sample)
         if not isinstance(found, Sweep):
-            self._settings.offer(outcome.notes, len(self._uploads.trajectories))
-        self._per_track.visible = isinstance(found, Analysis) and bool(outcome.notes.per_track)
+            self._settings.offer(outcome.info, len(self._uploads.trajectories), has_tracks)
+        self._per_track.visible = has_tracks
         if isinstance(found, Sweep):
             self._show_fit(found)
         elif isinstance(found, str):
             self._status.html = status_line("bad", "No result.")
-            self._advice.refuse(found, *[_A_SERIES] * any(each in found for each in _NO_TRACKS))
+            self._advice.refuse(found, *outcome.alternatives)
             self._columns.visible |= getattr(found, "option", "") == "columns"
             self._channel.visible = self._axis.visible = False
-            self._list("Understood so far", outcome.notes.understood)
+            self._list("Understood so far", outcome.info.description)
         else:
-            self._show(found, outcome.notes)
+            self._show(found, outcome.examination)
         return True
 
     def _list(self, caption: str, understood: Mapping[str, Value]) -> None:
@@ -219,7 +218,8 @@ class DataPage:
         )
         self._share.refresh(self._view)
 
-    def _show(self, found: Analysis | Result, notes: Notes) -> None:
+    def _show(self, found: Analysis | Result, examination: Examination | None) -> None:
+        sample = examination.sample if examination else None
         result = found if isinstance(found, Result) else found.result
         # A mean over species says little, so a mixture opens on its first.
         first = result.mixture[0].name if result.mixture else None
@@ -228,7 +228,7 @@ class DataPage:
         self._axis.show(self._axis.value, ["all", *result.main.axes])
         axis = None if self._axis.value == "all" else self._axis.value
         analysis = found if isinstance(found, Analysis) else None
-        plots, seen = tracks.distributions(result), notes.sample is not None
+        plots, seen = tracks.distributions(result), sample is not None
         names = [*(_WITH_TRACKS if seen else _PLAIN[: 4 if result.tracer else 2]), *plots]
         self._plots.show(names, columns=3 if seen else 2, rows=2)
         for name, words in plots.items():
@@ -236,7 +236,7 @@ class DataPage:
         view = View(result, self._channel.value, axis, analysis)
         self._view = self._results.show(view, tiles_of_data(result))
         for card, figure in zip(
-            self._tracks.values(), tracks.figures(notes, result, axis), strict=True
+            self._tracks.values(), tracks.figures(sample, result, axis), strict=True
         ):
             card.show(figure)
         if view.channel.assumes_free_diffusion:

@@ -4,60 +4,27 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from memexp_engine.data import Notes
+from memexp_engine.data import AnalysisOptions, FluxOptions, SourceInfo
 
 from ...widgets.controls import Checkbox, Entry, Fold
 from ...widgets.parts import Part
 
-TOPOLOGY = "Upload a topology"
-_ENTRIES = {
-    "dt": ("Time of one frame", "Leave blank to use the file's clock, or to count in frames"),
-    "time_unit": ("Time unit", "A label, such as s"),
-    "scale": ("Length of one unit", "For example the size of a pixel"),
-    "length_unit": ("Length unit", "A label, such as µm"),
-    "axes": ("Axes", "Such as xy, to leave z out"),
-    "frames": ("Frames", "START:STOP or START:STOP:STEP, counted from 0. 100: skips the first 100"),
-    "select": ("Species", "Li, or an MDAnalysis selection"),
-    "reference": ("Held still", "The atoms whose centre of mass is the frame of reference"),
-    "timestep": ("Time of one MD step", "For files that count steps, in place of a frame's time"),
-    "max_step": ("Longest step", "Tracks are cut at longer ones. In the file's own unit"),
-    "temperature": ("Temperature", "In K, or as 20C. One for each file, with commas, gives a fit"),
-    "extrapolate": ("Extrapolate to", "The temperature at which that fit gives D; 300 K if blank"),
-    "charge": ("Charges", "Such as Li=1 O=-2. With the temperature, they give the conductivity"),
-    "viscosity": ("Viscosity", "In Pa·s, or as 1 mPa·s"),
-    "radius": ("Radius", "Of the beads, as 0.5 µm. It gives Boltzmann's constant"),
-    "exposure": ("Exposure", "The camera's, in the unit of time"),
-    "kind": ("Kind of flux", "stress, heat or current. Blank for a trajectory"),
-    "flux_columns": (
-        "Columns of the flux",
-        "Names with commas; c_flux stands for all of c_flux[n]",
-    ),
-    "units": ("Unit system", "metal, real, gromacs, si or lj"),
-    "volume": ("Volume", "Of the box, in those units"),
-    "box": ("Box", "One length, or one for each axis, to unwrap periodic coordinates"),
+_OF_A_SERIES = {
+    "flux_columns" if name == "columns" else name: option
+    for name, option in FluxOptions.declared().items()
 }
-_TICKS = {
-    "remove_drift": "Remove the drift",
-    "molecules": "Follow molecules",
-    "drop_stuck": "Leave out stuck tracks",
-}
-_RIVALS = {
-    "dt": "timestep",
-    "timestep": "dt",
-    "reference": "remove_drift",
-    "remove_drift": "reference",
-}
-_FOLDS = {
-    "Simulations": ("select", "reference", "timestep", "molecules"),
-    "Parts and repairs": ("axes", "frames", "max_step", "drop_stuck"),
-    "More answers": ("temperature", "extrapolate", "charge", "viscosity", "radius", "exposure"),
-    "A time series": ("kind", "flux_columns", "units", "volume"),
-}
+_OPTIONS = AnalysisOptions.declared()
+_OPTIONS |= {name: option for name, option in _OF_A_SERIES.items() if name not in _OPTIONS}
+_TYPED = {name: each for name, each in _OPTIONS.items() if name not in ("topology", "columns")}
+TOPOLOGY, _LAYOUT, _SERIES = (
+    _OPTIONS["topology"].label,
+    _OPTIONS["box"].group,
+    _OPTIONS["kind"].group,
+)
 
 
 def label_of(option: str) -> str:
-    others = {**_TICKS, "topology": TOPOLOGY, "columns": "Columns"}
-    return others.get(option) or _ENTRIES[option][0]
+    return _OPTIONS[option].label
 
 
 class Settings:
@@ -66,52 +33,54 @@ class Settings:
     def __init__(self, changed: Callable[[], None], *more: Part) -> None:
         self._changed = changed
         self._controls: dict[str, Any] = {
-            **{name: Entry(*words, partial(self.set, name)) for name, words in _ENTRIES.items()},
-            **{name: Checkbox(label, partial(self.set, name)) for name, label in _TICKS.items()},
+            name: Entry(each.label, each.help, partial(self.set, name))
+            if each.placeholder
+            else Checkbox(each.label, partial(self.set, name))
+            for name, each in _TYPED.items()
         }
-        self._folds: dict[tuple[str, ...], Fold] = {
-            names: Fold(title, *map(self._controls.__getitem__, names))
-            for title, names in _FOLDS.items()
-        }
-        self._folds["box",] = Fold("Columns, box and topology", *more, self._controls["box"])
-        folded = {name for names in self._folds for name in names}
-        self._folds[_FOLDS["A time series"]].visible = False
-        plain = [each for name, each in self._controls.items() if name not in folded]
-        self.parts: list[Part] = [*plain, *self._folds.values()]
+        groups: dict[str, list[Part]] = {each.group: [] for each in _TYPED.values()}
+        groups[_LAYOUT] = [*groups.pop(_LAYOUT), *more]
+        for name, control in self._controls.items():
+            groups[_OPTIONS[name].group].append(control)
+        self._folds = {title: Fold(title, *parts) for title, parts in groups.items() if title}
+        self._folds[_SERIES].visible = False
+        self.parts: list[Part] = [*groups[""], *self._folds.values()]
 
     @property
     def options(self) -> dict[str, Any]:
         values = ((name, each.value) for name, each in self._controls.items())
-        return {name: value if name in _TICKS else value.strip() or None for name, value in values}
+        return {
+            name: each.strip() or None if isinstance(each, str) else each for name, each in values
+        }
 
     def set(self, option: str, value: str | bool | None) -> None:
         """A setting replaces its rival, and comes into view so that it can be undone."""
         self._put(option, value)
-        if value and option in _RIVALS:
-            self._put(_RIVALS[option], None)
+        if value and (rival := _OPTIONS[option].rival):
+            self._put(rival, None)
         self.reveal(option)
         self._changed()
 
-    def offer(self, notes: Notes, files: int) -> None:
+    def offer(self, info: SourceInfo, files: int, has_tracks: bool) -> None:
         """Only what would add something for these data, and whatever has been filled in."""
         useful = {
-            "charge": notes.simulated and notes.cell is not None,
-            "viscosity": notes.cell is not None or not notes.simulated,
-            "radius": not notes.simulated,
-            "exposure": not notes.simulated,
+            "charge": info.simulated and info.cell is not None,
+            "viscosity": info.cell is not None or not info.simulated,
+            "radius": not info.simulated,
+            "exposure": not info.simulated,
             "extrapolate": files > 1,
         }
         for option, wanted in useful.items():
             self._controls[option].visible = wanted or bool(self._controls[option].value)
-        self._folds[_FOLDS["A time series"]].visible = notes.sample is None and not notes.simulated
+        self._folds[_SERIES].visible = not has_tracks and not info.simulated
 
     def reveal(self, option: str) -> None:
-        for names, fold in self._folds.items():
-            fold.body.visible |= option in names
+        for title, fold in self._folds.items():
+            fold.body.visible |= title == _OPTIONS[option].group
 
     def clear(self) -> None:
         for option in self._controls:
             self._put(option, None)
 
     def _put(self, option: str, value: str | bool | None) -> None:
-        self._controls[option].value = bool(value) if option in _TICKS else value or ""
+        self._controls[option].value = value or "" if _OPTIONS[option].placeholder else bool(value)

@@ -4,12 +4,21 @@ import re
 import shutil
 import tempfile
 import threading
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from memexp_engine import InputError, Result, Sweep
-from memexp_engine.data import Conditions, Hints, Notes, examine_all, examine_flux
+from memexp_engine import InputError, Notice, Result, Sweep
+from memexp_engine.data import (
+    AnalysisOptions,
+    DataError,
+    Examination,
+    FluxOptions,
+    Request,
+    SourceInfo,
+    examine,
+)
 from memexp_engine.runs.live import Analysis, from_json
 
 LARGEST_UNPACKED = 2 * 2**30
@@ -19,7 +28,9 @@ _one_at_a_time = threading.Lock()  # bounds the memory that a class's uploads ca
 @dataclass(frozen=True)
 class Outcome:
     found: Analysis | Result | Sweep | str  # the text says why there is no result
-    notes: Notes
+    info: SourceInfo = field(default_factory=SourceInfo)
+    examination: Examination | None = None
+    alternatives: Sequence[Notice] = ()
 
 
 class _Abandoned(Exception):
@@ -77,15 +88,16 @@ class Uploads:
                 raise _Abandoned
             self.progress = share
 
-        notes = Notes()
         try:
             with _one_at_a_time:
                 report(0.0)
-                outcome = Outcome(_read(files, options | {"progress": report}, notes), notes)
+                outcome = _read(files, options, report)
+        except DataError as error:
+            outcome = Outcome(error.args[0], error.info or SourceInfo(), None, error.alternatives)
         except InputError as error:
-            outcome = Outcome(error.args[0], notes)
+            outcome = Outcome(error.args[0])
         except Exception as error:
-            outcome = Outcome(f"The analysis failed: {error!r}", notes)
+            outcome = Outcome(f"The analysis failed: {error!r}")
         if request is self._request:
             self.outcome = outcome
 
@@ -95,22 +107,21 @@ def _delete(path: Path | None) -> None:
         shutil.rmtree(path.parent, ignore_errors=True)  # Windows keeps a file that is being read
 
 
-def _read(files: list[Path], options: dict[str, Any], notes: Notes) -> Analysis | Result | Sweep:
+def _read(files: list[Path], options: dict[str, Any], progress: Callable[[float], None]) -> Outcome:
     if len(files) == 1 and (path := files[0]).suffix.lower() == ".json":
         saved = from_json(path.read_bytes(), path.name)
         if not (isinstance(saved, Result) or (isinstance(saved, Sweep) and saved.fit)):
             raise InputError(
                 f"{path.name} is not a single result. A sweep opens on the Sweep page."
             )
-        return saved
+        return Outcome(saved)
     series = {name: options.pop(name) for name in ("kind", "units", "volume")}
     series["columns"] = options.pop("flux_columns")
-    found: Analysis | Sweep
-    if series["kind"]:
-        conditions = Conditions(**series, temperature=options["temperature"], dt=options["dt"])
-        found = examine_flux(files, conditions, notes, LARGEST_UNPACKED)
-    else:
-        found = examine_all(files, Hints(**options), notes, LARGEST_UNPACKED)
-    if isinstance(found, Analysis):
-        _ = found.result  # here, and not on the server's thread
-    return found
+    given = (
+        FluxOptions(**series, temperature=options["temperature"], dt=options["dt"])
+        if series["kind"]
+        else AnalysisOptions(**options)
+    )
+    examination = examine(Request(tuple(files), given), progress, LARGEST_UNPACKED)
+    _ = examination.result  # here, and not on the server's thread
+    return Outcome(examination.found, examination.info, examination)

@@ -1,17 +1,17 @@
-"""Checks of a user's data. Each returns its warning or None, and may withhold "converged"."""
+"""Checks of a user's data. Each returns a CheckResult, or None if it finds nothing."""
 
-from . import clock, make_up, motion, tracks
-from .subject import Subject, readers_doubts
+from . import clock, composition, motion, tracks
+from .context import CheckContext, serious_notices
 
 CHECKS = (
-    readers_doubts,
+    serious_notices,
     clock.overridden_clock,
     clock.step_as_frame,
     tracks.wrapped,
     tracks.long_gaps,
-    make_up.unlike_replicas,
-    make_up.mixed_species,
-    make_up.atoms_of_molecules,
+    composition.unlike_replicas,
+    composition.mixed_species,
+    composition.atoms_of_molecules,
     motion.held_centre,
     motion.constant_axes,
     motion.steady_drift,
@@ -22,4 +22,4 @@ CHECKS = (
     tracks.stuck,
 )
 
-__all__ = ["CHECKS", "Subject"]
+__all__ = ["CHECKS", "CheckContext"]

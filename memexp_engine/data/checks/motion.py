@@ -7,57 +7,61 @@ import numpy as np
 from ...errors import Notice
 from ...results.channel import Channel
 from ..faults import common_share, displacements, drift_alike, rotation_share
-from .make_up import differ, molecule_count
-from .subject import Subject
+from .composition import differ, molecule_count
+from .context import CheckContext, CheckResult, withholding
 
 _SPAN = 16
 
 
-def held_centre(data: Subject) -> Notice | None:
+def held_centre(data: CheckContext) -> CheckResult | None:
     if not data.centre_is_held:
         return None
     particles = data.recording.particles
-    data.withhold("It is low by more than its error", bias=1 / particles)
-    return Notice(
+    caveat = withholding("It is low by more than its error", bias=1 / particles)
+    notice = Notice(
         "The centre of mass is held still in these data, so there is no D_cm. "
         f"It also takes 1/{particles} of D_T with it.",
         "Removing the drift restores that.",
         "remove_drift",
         [True],
     )
+    return CheckResult(notice, caveat)
 
 
-def constant_axes(data: Subject) -> Notice | None:
-    moving = data.notes.sample_axes
+def constant_axes(data: CheckContext) -> CheckResult | None:
+    moving = data.axes
     if not (
-        constant := [axis for axis in data.hints.axes or data.notes.axes if axis not in moving]
+        constant := [axis for axis in data.options.axes or data.info.axes if axis not in moving]
     ):
         return None
-    return Notice(f"{' and '.join(constant)} never changes, so the data are {len(moving)}D.")
+    notice = Notice(f"{' and '.join(constant)} never changes, so the data are {len(moving)}D.")
+    return CheckResult(notice)
 
 
-def _hold_still(data: Subject, cause: str, remedy: str) -> Notice:
+def _hold_still(data: CheckContext, cause: str, remedy: str) -> Notice:
     """Where there are other atoms, they make a better frame than the selection's own mean."""
-    roster = data.notes.roster
-    if roster is None or roster.chosen.all():
+    particles = data.info.particles
+    if particles is None or particles.chosen.all():
         return Notice(cause, remedy, "remove_drift", [True])
-    host = roster.species_of(~roster.chosen)
-    named = not set(host) & set(roster.species_of(roster.chosen)) and len(host) <= 8
-    values = [" ".join(host)] if named else [f"not ({data.hints.select})"] * bool(data.hints.select)
+    host = particles.species_of(~particles.chosen)
+    named = not set(host) & set(particles.species_of(particles.chosen)) and len(host) <= 8
+    values = (
+        [" ".join(host)] if named else [f"not ({data.options.select})"] * bool(data.options.select)
+    )
     return Notice(
         cause,
         "Hold the other atoms still instead."
-        if data.hints.remove_drift
+        if data.options.remove_drift
         else "Hold the other atoms still.",
         "reference",
         values,
     )
 
 
-def steady_drift(data: Subject) -> Notice | None:
-    if data.hints.remove_drift:
+def steady_drift(data: CheckContext) -> CheckResult | None:
+    if data.options.remove_drift:
         cause = "The drift was removed. That erases the collective motion, so there is no D_cm."
-        return _hold_still(data, cause, "") if data.others else Notice(cause)
+        return CheckResult(_hold_still(data, cause, "") if data.others else Notice(cause))
     if (velocity := data.recording.velocity()) is None or not drift_alike(data.raw):
         return None
 
@@ -67,37 +71,37 @@ def steady_drift(data: Subject) -> Notice | None:
         message = "The common drift keeps S(t) from levelling off. Remove it."
         return replace(channel, message=message)
 
-    data.caveats.append(caveat)
     facts = data.analysis.facts
-    speed = np.linalg.norm(velocity) * (data.hints.scale or 1) / facts.tau0
+    speed = np.linalg.norm(velocity) * (data.options.scale or 1) / facts.tau0
     unit = f"{facts.units.length}/{facts.units.time}"
     cause = f"The particles drift together at {speed:.2g} {unit}, which inflates D."
-    return Notice(cause, "Remove it.", "remove_drift", [True])
+    return CheckResult(Notice(cause, "Remove it.", "remove_drift", [True]), caveat)
 
 
-def wandering(data: Subject) -> Notice | None:
-    if data.hints.remove_drift or not (
+def wandering(data: CheckContext) -> CheckResult | None:
+    if data.options.remove_drift or not (
         share := common_share(data.raw, data.others, molecule_count(data))
     ):
         return None
-    data.withhold("Part of it is motion common to all", bias=share)
+    caveat = withholding("Part of it is motion common to all", bias=share)
     cause = (
         f"About {share:.0%} of the motion is common to all particles, as when a stage or a host "
         "lattice wanders."
     )
-    return _hold_still(data, cause, "Remove it.")
+    return CheckResult(_hold_still(data, cause, "Remove it."), caveat)
 
 
-def rotation(data: Subject) -> Notice | None:
-    if data.hints.remove_drift or data.notes.periodic or not rotation_share(data.raw):
+def rotation(data: CheckContext) -> CheckResult | None:
+    if data.options.remove_drift or data.info.periodic or not rotation_share(data.raw):
         return None
-    data.withhold("Part of it is rotation")
+    caveat = withholding("Part of it is rotation")
     cause = "The whole sample rotates, or is sheared, which inflates D."
-    return Notice(cause, "Remove the rotation with the drift.", "remove_drift", [True])
+    notice = Notice(cause, "Remove the rotation with the drift.", "remove_drift", [True])
+    return CheckResult(notice, caveat)
 
 
-def unlike_axes(data: Subject) -> Notice | None:
-    names = data.notes.sample_axes
+def unlike_axes(data: CheckContext) -> CheckResult | None:
+    names = data.axes
     if len(names) < 2:
         return None
     along = {axis: data.analysis.channel("tracer", axis) for axis in names}
@@ -110,22 +114,23 @@ def unlike_axes(data: Subject) -> Notice | None:
     )
     if not differ(slowest, fastest, 0.85):
         return _tilted(data)
-    if slowest.value < 0.6 * fastest.value:
-        data.withhold("It is a mean over unlike axes", axes_too=False)
+    uncertain = slowest.value < 0.6 * fastest.value
+    caveat = withholding("It is a mean over unlike axes", axes_too=False)
     middle = (slowest.value + fastest.value) / 2
     fast = "".join(axis for axis in names if along[axis].D.value > middle)
     diffusing = [axis for axis in names if along[axis].status in ("converged", "noisy")]
     slow = "".join(axis for axis in diffusing if axis not in fast)
     listed = ", ".join(f"{each.D.value:.2g} along {axis}" for axis, each in along.items())
-    return Notice(
+    notice = Notice(
         f"The axes differ, as in a membrane, a pore or a stack of slices: D is {listed}.",
         "Analyse only those that belong together.",
         "axes",
         [each for each in sorted([fast, slow], key=lambda axes: -len(axes)) if each],
     )
+    return CheckResult(notice, caveat if uncertain else None)
 
 
-def _tilted(data: Subject) -> Notice | None:
+def _tilted(data: CheckContext) -> CheckResult | None:
     """A plane or a line that lies along no axis."""
     span = int(min(_SPAN, np.median(data.sample.lengths) // 2))
     moved = displacements(data.sample, span)
@@ -133,8 +138,9 @@ def _tilted(data: Subject) -> Notice | None:
         return None
     if np.linalg.eigvalsh(np.corrcoef(moved.T))[0] > 0.4:
         return None
-    data.withhold("It is a mean over unlike directions")
-    return Notice(
+    caveat = withholding("It is a mean over unlike directions")
+    notice = Notice(
         "The particles keep to a plane or a line that is tilted against the axes.",
         "Rotate the coordinates into it, and analyse those axes alone.",
     )
+    return CheckResult(notice, caveat)

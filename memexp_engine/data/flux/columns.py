@@ -1,7 +1,6 @@
 """The columns of a flux, and the time between their rows."""
 
 import math
-import tempfile
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,27 +9,34 @@ import numpy as np
 
 from ...errors import InputError, Notice
 from ...kernels.jit import Array
-from ...readers.notes import Notes, check_length
-from ...readers.series import Series, read_series
+from ...readers.info import SeriousNotice, SourceInfo, check_length, known_so_far
+from ...readers.options import FluxOptions
+from ...readers.packing import scratch_folder
+from ...readers.series import TimeSeries, read_series
+from ...units import UNIT_SYSTEMS
 from ..checks.clock import is_md_step
-from .conditions import SYSTEMS, Conditions
 
 
-def read_flux(source: Any, given: Conditions, notes: Notes, largest: int) -> tuple[Array, float]:
-    """The chosen columns, and the time between their rows."""
-    if isinstance(source, str | PathLike):
-        notes.understood.setdefault("file", Path(source).name)
-        with tempfile.TemporaryDirectory(prefix="memexp-", ignore_cleanup_errors=True) as scratch:
-            series = read_series(Path(source), Path(scratch), given.columns, notes, largest)
-    else:
-        series = _of_array(source)
+def read_flux(source: Any, given: FluxOptions, largest: int) -> tuple[Array, float, SourceInfo]:
+    """The chosen columns, the time between their rows, and what was understood."""
+    if not isinstance(source, str | PathLike):
+        return _chosen(_of_array(source), given, SourceInfo())
+    info = SourceInfo({"file": Path(source).name})
+    with known_so_far(info), scratch_folder() as scratch:
+        series, notices = read_series(Path(source), Path(scratch), given.columns, largest)
+        return _chosen(series, given, info.adding(notices=notices))
+
+
+def _chosen(
+    series: TimeSeries, given: FluxOptions, info: SourceInfo
+) -> tuple[Array, float, SourceInfo]:
     names = given.columns or series.names
     if not all(map(series.places, names)):
         raise InputError(
             Notice(f"Choose among the columns {', '.join(series.names)}.", option="flux_columns")
         )
     places = [at for name in names for at in series.places(name)]
-    notes.understood["columns"] = " ".join(series.names[at] for at in places)
+    info = info.adding({"columns": " ".join(series.names[at] for at in places)})
     if len(places) > 24 or (given.kind == "heat" and len(places) > 3 and len(places) % 3):
         raise InputError(
             Notice(
@@ -51,24 +57,24 @@ def read_flux(source: Any, given: Conditions, notes: Notes, largest: int) -> tup
         both = ",".join(
             [*names, *dict.fromkeys(each.rpartition("[")[0] or each for each in unused)]
         )
-        notes.doubts.append(Notice(cause, "Name it after the heat flux.", "flux_columns", [both]))
-    return values, _interval(series, given, notes)
+        notice = SeriousNotice(cause, "Name it after the heat flux.", "flux_columns", [both])
+        info = info.adding(notices=[notice])
+    dt, notices = _interval(series, given)
+    return values, dt, info.adding(notices=notices)
 
 
-def _of_array(source: Any) -> Series:
+def _of_array(source: Any) -> TimeSeries:
     try:
         values = np.asarray(source, float)
         values = values.reshape(len(values), -1)
     except (TypeError, ValueError):
         raise InputError("Give a file, or an array of numbers shaped (rows, columns).") from None
     names = getattr(source, "columns", range(1, values.shape[1] + 1))
-    series = Series([str(each) for each in names])
-    series.numbers.frombytes(values.tobytes())
-    return series
+    return TimeSeries([str(each) for each in names], values)
 
 
-def _interval(series: Series, given: Conditions, notes: Notes) -> float:
-    spacings = {}
+def _interval(series: TimeSeries, given: FluxOptions) -> tuple[float, list[SeriousNotice]]:
+    spacings, notices = {}, []
     for role, names in ("steps", ("TimeStep", "Step")), ("time", ("Time", "t")):
         if places := [at for name in names for at in series.places(name)]:
             ticks = series.rows[:, places[0]]
@@ -86,11 +92,11 @@ def _interval(series: Series, given: Conditions, notes: Notes) -> float:
         )
     if own and not math.isclose(dt, own, rel_tol=0.01):
         cause = f"The given time between rows overrides the file's own {own:g}."
-        notes.doubts.append(Notice(cause, "Leave it out.", "dt", [None]))
-    unit = SYSTEMS[given.units].units.time
+        notices.append(SeriousNotice(cause, "Leave it out.", "dt", [None]))
+    unit = UNIT_SYSTEMS[given.units].units.time
     if not own and is_md_step(dt, unit) and not is_md_step(dt / steps, unit):
         cause = f"A row of this file is {steps:g} MD steps, and {dt:g} looks like the time of one."
-        notes.doubts.append(
-            Notice(cause, "Give the time between rows.", "dt", [f"{dt * steps:.6g}"])
+        notices.append(
+            SeriousNotice(cause, "Give the time between rows.", "dt", [f"{dt * steps:.6g}"])
         )
-    return float(dt)
+    return float(dt), notices

@@ -3,16 +3,16 @@
 import numpy as np
 
 from ...errors import InputError, Notice
-from ..notes import Notes
+from ..info import left_out
 from ..trajectory import Tracks
 
 
-def without_clashes(tracks: Tracks, notes: Notes) -> Tracks:
+def without_clashes(tracks: Tracks) -> tuple[Tracks, list[str]]:
     """A row that is merely repeated counts once. Where rows differ, the track is cut."""
     again = tracks.waits == 0
     again[tracks.starts[:-1]] = False
     if not again.any():
-        return tracks
+        return tracks, []
     differs = again & tracks.steps.any(axis=1)
     moment = np.cumsum(~again) - 1
     clashing = np.isin(moment, moment[differs])
@@ -27,10 +27,12 @@ def without_clashes(tracks: Tracks, notes: Notes) -> Tracks:
 
     # A number that mostly clashes stands for loose spots, or for a track that branches.
     clashing |= (np.bincount(tracks.track, clashing) > 0.5 * tracks.lengths)[tracks.track]
-    notes.leave_out(np.count_nonzero(again & ~clashing), "duplicated rows")
-    notes.leave_out(np.count_nonzero(clashing), "rows that give one track two positions at once")
+    notices = left_out(np.count_nonzero(again & ~clashing), "duplicated rows")
+    notices += left_out(
+        np.count_nonzero(clashing), "rows that give one track two positions at once"
+    )
     kept = ~again & ~clashing
     piece = (tracks.track + clashing.cumsum())[kept]
     starts = np.flatnonzero(np.diff(piece, prepend=-1, append=-1))
     ids = tracks.ids[tracks.track[kept][starts[:-1]]]
-    return Tracks(starts, ids, tracks.frames[kept], tracks.positions[kept], tracks.length)
+    return Tracks(starts, ids, tracks.frames[kept], tracks.positions[kept], tracks.length), notices

@@ -3,10 +3,9 @@
 import numpy as np
 
 from ...kernels.jit import Array
-from ..notes import Notes
 
 
-def without_repeats(ticks: Array, marks: Array, notes: Notes) -> tuple[Array, Array, Array]:
+def without_repeats(ticks: Array, marks: Array) -> tuple[Array, Array, Array]:
     """Which frames count, their rising times, and which of them follow an interruption.
 
     Equal frames have equal `marks`. Frames after a restart replace those that it wrote again.
@@ -25,7 +24,6 @@ def without_repeats(ticks: Array, marks: Array, notes: Notes) -> tuple[Array, Ar
             run, resets[at] = at, True
     earliest_later = np.append(np.minimum.accumulate(clock[::-1])[-2::-1], np.inf)
     places = np.flatnonzero(clock < earliest_later - 1e-6 * usual)
-    notes.leave_out(len(ticks) - len(places), "duplicated frames")
     return places, clock[places], resets[places] | (np.diff(places, prepend=-1) > 2)
 
 

@@ -1,12 +1,12 @@
 """Makes sense of frames that are not evenly spaced in time."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...errors import Notice
 from ...kernels.jit import Array
-from ..notes import FEWEST_FRAMES, Notes, check_length
+from ..info import FEWEST_FRAMES, SeriousNotice, check_length
 
 MEAN_INTERVAL = (
     "The frames are unevenly spaced, and their mean interval is used. "
@@ -39,41 +39,41 @@ class Spacing:
     interval: float
     breaks: Array = field(default_factory=lambda: np.empty(0, int))  # where a new piece begins
     stretch: Array | None = None  # for the displacements between kept frames
+    notices: Sequence[str] = ()
 
 
-def even_out(times: Array, notes: Notes) -> Spacing:
+def even_out(times: Array) -> Spacing:
     """`times` are increasing."""
     check_length(len(times))
     steps, everything = np.diff(times), np.arange(len(times))
     holes = _holes(steps)
-    if holes.any():
-        notes.warnings.append(
-            f"The clock jumps {holes.sum()} times. The pieces between are analysed as replicas."
-        )
+    jumps = f"The clock jumps {holes.sum()} times. The pieces between are analysed as replicas."
+    notices = [jumps] * bool(holes.any())
     breaks, usual = np.flatnonzero(holes) + 1, steps[~holes]
     if np.ptp(usual) < 2 * _JITTER * usual.mean() and not _has_two_rates(usual):
-        return Spacing(everything, float(usual.mean()), breaks)
+        return Spacing(everything, float(usual.mean()), breaks, notices=notices)
 
     if spacing := _on_a_beat(times, usual):
-        notes.warnings.append(
+        notices.append(
             f"The frames are unevenly spaced, so only the {len(spacing.kept):,} of {len(times):,} "
             "that keep an even beat are used."
         )
-        return spacing
+        return replace(spacing, notices=notices)
 
     early, late = (half.mean() for half in np.array_split(usual, 2))
     if max(early, late) < 3 * min(early, late):
-        notes.warnings.append(MEAN_INTERVAL)
-        return Spacing(everything, float(usual.mean()), breaks)
+        return Spacing(everything, float(usual.mean()), breaks, notices=[*notices, MEAN_INTERVAL])
 
     steps = steps[1 - FEWEST_FRAMES :]
     cause = (
         f"The spacing of the frames keeps changing, so D rests on the last {len(steps)} intervals "
         "and assumes that they are longer than any memory."
     )
-    notes.doubts.append(Notice(cause, "Save evenly spaced frames."))
+    notices.append(SeriousNotice(cause, "Save evenly spaced frames."))
     stretch = np.sqrt(steps.mean() / steps)
-    return Spacing(everything[-FEWEST_FRAMES:], float(steps.mean()), stretch=stretch)
+    return Spacing(
+        everything[-FEWEST_FRAMES:], float(steps.mean()), stretch=stretch, notices=notices
+    )
 
 
 def _holes(steps: Array) -> Array:

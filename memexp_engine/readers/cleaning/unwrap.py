@@ -6,14 +6,14 @@ import numpy as np
 
 from ...errors import InputError, Notice
 from ...kernels.jit import Array
-from ..notes import Notes
+from ..info import SeriousNotice
 from ..trajectory import Tracks
 
-TOO_FAR_APART = Notice(
+TOO_FAR_APART = SeriousNotice(
     "Particles move nearly half the box between frames, too far to unwrap reliably.",
     "Save frames more often, or save unwrapped coordinates.",
 )
-WRONG_CELL = Notice(
+WRONG_CELL = SeriousNotice(
     "Particles take much longer steps where they cross the box's faces than elsewhere, so the "
     "box does not have the size or the orientation that they were wrapped in.",
     "Check the box, or save unwrapped coordinates.",
@@ -23,7 +23,7 @@ _TOLERATED = 1e-3
 _FEWEST_CROSSINGS = 10
 
 
-def unwrapping_doubts(steps: Array, wrapped: Array, cell: Array) -> list[Notice]:
+def unwrapping_faults(steps: Array, wrapped: Array, cell: Array) -> list[str]:
     """`steps` (rows, dimensions) are in fractions of the cell, and not yet unwrapped."""
     crossings = np.rint(steps) * wrapped
     shortest, crossed = steps - crossings, crossings.any(axis=1)
@@ -38,16 +38,16 @@ def unwrapping_doubts(steps: Array, wrapped: Array, cell: Array) -> list[Notice]
     return [WRONG_CELL] if suspect else []
 
 
-def unwrap_in_box(tracks: Tracks, box: Sequence[float], notes: Notes) -> Tracks:
+def unwrap_in_box(tracks: Tracks, box: Sequence[float]) -> tuple[Tracks, Array, list[str]]:
+    """The unwrapped tracks, the cell, and any notices."""
     if len(box) not in (1, tracks.dimensions):
         cause = f"The box needs one length, or one for each of the {tracks.dimensions} axes."
         raise InputError(Notice(cause, option="box"))
-    notes.understood["box"] = " × ".join(f"{side:g}" for side in box)
-    notes.cell, notes.periodic = np.diag(np.broadcast_to(box, tracks.dimensions)), True
+    cell = np.diag(np.broadcast_to(box, tracks.dimensions))
     fractions = tracks.steps / box
     everywhere = np.ones(tracks.dimensions, bool)
-    notes.doubts += unwrapping_doubts(fractions[tracks.waits > 0], everywhere, notes.cell)
-    return tracks.with_steps(tracks.steps - np.rint(fractions) * box)
+    notices = unwrapping_faults(fractions[tracks.waits > 0], everywhere, cell)
+    return tracks.with_steps(tracks.steps - np.rint(fractions) * box), cell, notices
 
 
 def looks_wrapped(tracks: Tracks) -> bool:

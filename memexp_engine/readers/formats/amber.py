@@ -8,16 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
-from ..simulations.configuration import Atoms, Configuration, cell_of
+from ...units import symbol
+from ..info import SourceInfo
+from ..registry import Format, ReadContext
+from ..simulations.configuration import Configuration, Topology, cell_of
 from ..simulations.stream import reader
 
-_UNITS = {"angstrom": "Å", "picosecond": "ps", "femtosecond": "fs", "nanometer": "nm"}
 
-
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     from scipy.io import netcdf_file
 
     with netcdf_file(os.fspath(path), mmap=True) as file:
@@ -34,12 +32,11 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 variables[name], "scale_factor", 1
             )
 
-        notes.length_unit, notes.time_unit = (
-            _unit(variables.get(name)) for name in ("coordinates", "time")
-        )
+        length, time = (_unit(variables.get(name)) for name in ("coordinates", "time"))
+        info = SourceInfo(length_unit=length, time_unit=time)
         count, size, _ = variables["coordinates"].shape
-        atoms, kinds = Atoms.nameless(size), value("type", 0) if count else None
-        atoms = atoms if kinds is None else Atoms.named(kinds.astype(int))
+        atoms, kinds = Topology.nameless(size), value("type", 0) if count else None
+        atoms = atoms if kinds is None else Topology.named(kinds.astype(int))
         for frame in range(count):
             lengths, origin = value("cell_lengths", frame), value("cell_origin", frame)
             # An open side has the length zero.
@@ -56,12 +53,13 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 origin=np.zeros(3) if origin is None else origin,
                 periodic=lengths is not None and lengths > 0,
                 time=value("time", frame),
+                info=info,
             )
 
 
 def _unit(variable: Any) -> str | None:
     name = getattr(variable, "units", b"").decode(errors="replace").lower()[:20]
-    return _UNITS.get(name, name) or None
+    return symbol(name) or None
 
 
 def _recognises(path: Path, head: bytes) -> bool:

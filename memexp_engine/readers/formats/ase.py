@@ -3,17 +3,15 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
+from ..registry import Format, ReadContext
 from ..simulations.configuration import Configuration, library
 from ..simulations.objects import frames_of_ase
 from ..simulations.stream import reader
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     with library("ase.io").Trajectory(str(path)) as images:
-        yield from frames_of_ase(images, notes)
+        yield from frames_of_ase(images)
 
 
 def _recognises(path: Path, head: bytes) -> bool:

@@ -8,10 +8,9 @@ import numpy as np
 
 from ...kernels.jit import Array
 from ..compat import bytes_left_over
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
-from ..simulations.configuration import Atoms, Configuration, cell_of, library
+from ..info import SourceInfo
+from ..registry import Format, ReadContext
+from ..simulations.configuration import Configuration, Topology, cell_of, library
 from ..simulations.stream import reader
 
 _AKMA = 0.04888821  # ps
@@ -20,7 +19,7 @@ _KEEP_TIME = "namd", "openmm"
 _COUNT_STEPS = *_KEEP_TIME, "lammps"
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     """Programs that convert trajectories write a default clock, so only the engines' is used."""
     with path.open("rb") as file:
         head = file.read(92)
@@ -30,11 +29,11 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
     )
     with library("MDAnalysis.lib.formats.libdcd").DCDFile(str(path)) as file:
         header = file.header
-        writer, atoms = header["remarks"].lower(), Atoms.nameless(header["natoms"])
+        writer, atoms = header["remarks"].lower(), Topology.nameless(header["natoms"])
         timed = header["delta"] > 0 and (charmm or any(name in writer for name in _KEEP_TIME))
         counted = charmm or any(name in writer for name in _COUNT_STEPS)
-        notes.length_unit = None if "lammps" in writer else "Å"
-        notes.time_unit = "ps" if timed else None
+        length = None if "lammps" in writer else "Å"
+        info = SourceInfo(length_unit=length, time_unit="ps" if timed else None)
         for count, frame in enumerate(file):
             step = count * header["nsavc"]
             yield Configuration(
@@ -44,6 +43,7 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 _cell(frame.unitcell, charmm) if header["is_periodic"] else None,
                 step=step if counted else None,
                 time=step * header["delta"] * _AKMA if timed else None,
+                info=info,
             )
         if bytes_left_over(file, path.stat().st_size):
             raise EOFError("the frame ends early")

@@ -8,18 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
-from ..simulations.configuration import Atoms, Configuration, check_whole
+from ..info import SourceInfo
+from ..registry import Format, ReadContext
+from ..simulations.configuration import Configuration, Topology, check_whole
 from ..simulations.stream import reader
 
 _SLAB = 6
 _PERIODIC = 1, 2, 3
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
-    notes.length_unit, notes.time_unit, size, atoms = "Å", "ps", path.stat().st_size, None
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
+    info, size, atoms = SourceInfo(length_unit="Å", time_unit="ps"), path.stat().st_size, None
     with path.open("rb") as file:
         for line in file:
             if not line.startswith(b"timestep"):
@@ -35,7 +34,7 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
             order = np.argsort([int(row[1]) for row in labels])
             if atoms is None or len(atoms.species) != count:
                 names, _, masses = np.array([labels[at][:3] for at in order], str).T
-                atoms = Atoms.named(names, masses=masses.astype(float))
+                atoms = Topology.named(names, masses=masses.astype(float))
             yield Configuration(
                 atoms,
                 np.loadtxt(lines[box + 1 :: each], ndmin=2)[order],
@@ -44,6 +43,7 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 periodic=np.array([True, True, boundary != _SLAB]),
                 step=step,
                 time=elapsed[0] if elapsed else step * step_time,
+                info=info,
             )
 
 

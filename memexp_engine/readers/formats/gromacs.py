@@ -6,23 +6,22 @@ from pathlib import Path
 import numpy as np
 
 from ..compat import bytes_read
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
-from ..simulations.configuration import Atoms, Configuration, library
+from ..info import SourceInfo
+from ..packing import head_of
+from ..registry import Format, ReadContext
+from ..simulations.configuration import Configuration, Topology, library
 from ..simulations.stream import reader
 
 _XTC, _LARGE_XTC, _TRR = (number.to_bytes(4, "big") for number in (1995, 2023, 1993))
 _ANGSTROMS = 10.0  # in a nanometre
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     bindings, size, done = library("MDAnalysis.lib.formats.libmdaxdr"), path.stat().st_size, 0
-    notes.length_unit, notes.time_unit = "Å", "ps"
-    with (bindings.TRRFile if notes.understood["format"] == "trr" else bindings.XTCFile)(
-        str(path)
-    ) as file:
-        atoms = Atoms.nameless(file.n_atoms)
+    info = SourceInfo(length_unit="Å", time_unit="ps")
+    opener = bindings.TRRFile if head_of(path).startswith(_TRR) else bindings.XTCFile
+    with opener(str(path)) as file:
+        atoms = Topology.nameless(file.n_atoms)
         for frame in file:
             done = bytes_read(file)
             if getattr(frame, "hasx", True):
@@ -36,6 +35,7 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                     cell if cell.any() else None,
                     step=frame.step,
                     time=frame.time,
+                    info=info,
                 )
     if done < size:
         raise EOFError("the frame ends early")

@@ -7,26 +7,24 @@ from typing import Any
 import numpy as np
 
 from ...kernels.jit import Array
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
-from ..simulations.configuration import Atoms, Configuration, library
+from ..info import SourceInfo
+from ..registry import Format, ReadContext
+from ..simulations.configuration import Configuration, Topology, library
 from ..simulations.stream import reader
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     atoms, flagged = None, False
     with library("gsd.hoomd").open(str(path)) as file:
         for count, frame in enumerate(file):
             particles, flat = frame.particles, frame.configuration.dimensions == 2
             if atoms is None or len(atoms.species) != particles.N:
                 species = np.array(particles.types)[particles.typeid]
-                atoms = Atoms.named(species, masses=particles.mass, molecules=_molecules(frame))
+                atoms = Topology.named(species, masses=particles.mass, molecules=_molecules(frame))
                 # Images that were saved only once, or never, say nothing of later frames.
                 flagged = len(file) > 1 and file.file.chunk_exists(len(file) - 1, "particles/image")
             x, y, z, xy, xz, yz = map(float, frame.configuration.box)
             cell = np.array([[x, 0, 0], [xy * y, y, 0], np.multiply([xz, yz, 1], z * (not flat))])
-            notes.axes = "xy" if flat else "xyz"
             yield Configuration(
                 atoms,
                 particles.position + flagged * particles.image @ cell,
@@ -34,6 +32,7 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 cell,
                 unwrapped=flagged,
                 step=int(frame.configuration.step),
+                info=SourceInfo(axes="xy" if flat else "xyz"),
             )
 
 

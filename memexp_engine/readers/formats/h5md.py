@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
-from ..simulations.configuration import Atoms, Configuration, library
+from ...units import symbol
+from ..info import SourceInfo
+from ..registry import Format, ReadContext
+from ..simulations.configuration import Configuration, Topology, library
 from ..simulations.stream import reader
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     h5py = library("h5py")
     with h5py.File(path, "r") as file:
         _refuse_other_files(file, h5py)
@@ -29,11 +29,13 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 "positions. Save its tracks as CSV."
             )
         name = max(groups, key=lambda each: groups[each]["position/value"].shape[1])
-        group, notes.understood["group"] = groups[name], name
+        group = groups[name]
         values = group["position/value"]
         (count, _, dimensions), clock = values.shape, group["position"]
-        notes.axes, notes.length_unit = "xyz"[:dimensions], _unit(values)
-        notes.time_unit = _unit(clock["time"]) if "time" in clock else None
+        time = _unit(clock["time"]) if "time" in clock else None
+        info = SourceInfo(
+            {"group": name}, axes="xyz"[:dimensions], length_unit=_unit(values), time_unit=time
+        )
         steps, times = (_ticks(clock.get(each), count) for each in ("step", "time"))
         sides = group["box"].attrs.get("boundary", []) if "box" in group else []
         periodic = np.array([_text(each) == "periodic" for each in (*sides, "", "", "")][:3])
@@ -49,7 +51,7 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 )
                 kinds, last = _value(group, "species", 0 if ids is None else frame, 0), ids
                 species = [""] * len(rows) if kinds is None else kinds[rows].astype(int)
-                atoms = Atoms.named(species, ids=None if ids is None else ids[rows])
+                atoms = Topology.named(species, ids=None if ids is None else ids[rows])
             cell = None
             if edges is not None and periodic.any():
                 cell = np.pad(
@@ -65,6 +67,7 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 unwrapped=images is not None,
                 step=steps[frame],
                 time=times[frame],
+                info=info,
             )
 
 
@@ -105,7 +108,7 @@ def _text(value: Any) -> str:
 
 
 def _unit(dataset: Any) -> str | None:
-    return _text(dataset.attrs.get("unit", "")).replace("Angstrom", "Å")[:20] or None
+    return symbol(_text(dataset.attrs.get("unit", ""))[:20]) or None
 
 
 def _recognises(path: Path, head: bytes) -> bool:

@@ -12,10 +12,9 @@ import numpy as np
 
 from ...errors import InputError, quoted
 from ...kernels.jit import Array
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
-from ..simulations.configuration import Atoms, Configuration
+from ..info import SourceInfo
+from ..registry import Format, ReadContext
+from ..simulations.configuration import Configuration, Topology
 from ..simulations.rows import read_rows
 from ..simulations.stream import reader
 
@@ -80,19 +79,22 @@ def _layout(names: tuple[str, ...]) -> _Layout:
     return best
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
-    size, atoms, ids = path.stat().st_size, None, np.empty(0)
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
+    size, atoms, ids, info = path.stat().st_size, None, np.empty(0), SourceInfo()
     with path.open("rb") as file:
         while items := _items(file):
             if "UNITS" in items:
-                notes.length_unit, notes.time_unit = UNITS.get(items["UNITS"][1], (None, None))
+                length_unit, time_unit = UNITS.get(items["UNITS"][1], (None, None))
+                info = info.adding(length_unit=length_unit, time_unit=time_unit)
             start, count = file.tell(), int(items["NUMBER"][1])
             layout = _layout(tuple(items["ATOMS"][0].split()))
             columns = [layout.names.index(name) for name in layout.used]
             # Compiling the quick reader pays only for a large file.
             values = read_rows(file, count, columns) if size > _LARGE else None
             if values is None and (values := _values(file, count, columns)) is None:
-                notes.warnings.append("A frame within the file is cut off, and was left out.")
+                info = info.adding(
+                    notices=["A frame within the file is cut off, and was left out."]
+                )
                 continue
             order = np.argsort(values[:, 0], kind="stable")
             values = values.take(order, axis=0)
@@ -100,9 +102,10 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 ids = values[:, 0].astype(np.int64)
                 file.seek(start)
                 atoms = _atoms(list(islice(file, count)), order, ids, layout.names)
-                notes.understood["columns"] = " ".join(layout.used[1:])
+                info = info.adding({"columns": " ".join(layout.used[1:])})
             cell, origin, periodic = _box(items["BOX"])
-            notes.axes = "".join("xyz"[at] for at in layout.coordinates)
+            if (axes := "".join("xyz"[at] for at in layout.coordinates)) != info.axes:
+                info = info.adding(axes=axes)
             step, time = (
                 float(items[name][1]) if name in items else None for name in ("TIMESTEP", "TIME")
             )
@@ -116,6 +119,7 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 layout.unwrapped,
                 step,
                 time,
+                info=info,
             )
 
 
@@ -152,7 +156,7 @@ def _values(file: IO[bytes], count: int, columns: list[int]) -> Array | None:
     return np.loadtxt(lines, usecols=columns, ndmin=2, comments=None).reshape(count, len(columns))
 
 
-def _atoms(lines: list[bytes], order: Array, ids: Array, names: tuple[str, ...]) -> Atoms:
+def _atoms(lines: list[bytes], order: Array, ids: Array, names: tuple[str, ...]) -> Topology:
     if (np.diff(ids) == 0).any():
         raise InputError(f"A frame of the dump has the id {ids[np.diff(ids).argmin()]} twice.")
 
@@ -169,7 +173,7 @@ def _atoms(lines: list[bytes], order: Array, ids: Array, names: tuple[str, ...])
     )
     species = column("typelabel", str) if unnamed else elements
     species = types if species is None else species
-    return Atoms(
+    return Topology(
         species=np.full(len(ids), "") if species is None else species,
         ids=ids,
         types=types,

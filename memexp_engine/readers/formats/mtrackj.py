@@ -3,21 +3,19 @@
 from pathlib import Path
 
 from ...errors import InputError, quoted
-from ..hints import Hints
-from ..notes import Notes
 from ..packing import check_table_size
-from ..registry import Format
-from ..trajectory import Trajectory
+from ..registry import Format, Loaded, ReadContext
 
 
-def _read(path: Path, scratch: Path, hints: Hints, notes: Notes) -> Trajectory:
+def _read(path: Path, context: ReadContext) -> Loaded:
     import pandas as pd
 
+    from ..tables.delimited import open_text
     from ..tables.frame import read_table
 
     check_table_size(path.stat().st_size)
     rows, track = [], 0
-    with path.open(errors="replace") as file:
+    with open_text(path) as file:
         for number, line in enumerate(file, 1):
             track += line.startswith("Track")
             if line.startswith("Point") and (line.endswith("\n") or len(line.split()) > 6):
@@ -29,7 +27,7 @@ def _read(path: Path, scratch: Path, hints: Hints, notes: Notes) -> Trajectory:
                     ) from None
                 rows.append((track, frame, x, y, z))
     names = ["particle", "frame", "x (px)", "y (px)", "z (px)"]
-    return read_table(pd.DataFrame(rows, columns=names, dtype=float), hints, notes)
+    return read_table(pd.DataFrame(rows, columns=names, dtype=float), context.options)
 
 
 FORMATS = [

@@ -6,18 +6,15 @@ import numpy as np
 
 from ...errors import InputError
 from ..arrays import read_array
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
-from ..trajectory import Trajectory
+from ..registry import Format, Loaded, ReadContext
 
 
-def _read(path: Path, scratch: Path, hints: Hints, notes: Notes) -> Trajectory:
+def _read(path: Path, context: ReadContext) -> Loaded:
     try:
         data = np.load(path, mmap_mode="r", allow_pickle=False)
     except (ValueError, OSError, EOFError):
         raise InputError("The file is damaged, or is not a .npy array of plain numbers.") from None
-    return read_array(data, hints, notes)
+    return read_array(data, context.options)
 
 
 FORMATS = [

@@ -4,17 +4,15 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
+from ..registry import Format, ReadContext
 from ..simulations.configuration import Configuration, library
 from ..simulations.objects import frames_of_universe
 from ..simulations.stream import reader
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     universe = library("MDAnalysis").Universe(str(path), format="PDB", to_guess=())
-    yield from frames_of_universe(universe, notes)
+    yield from frames_of_universe(universe)
 
 
 def _recognises(path: Path, head: bytes) -> bool:

@@ -2,19 +2,18 @@
 
 from pathlib import Path
 
-from ..hints import Hints
-from ..notes import Notes
+from ..info import SourceInfo
 from ..packing import check_table_size
-from ..registry import Format
-from ..trajectory import Trajectory
+from ..registry import Format, Loaded, ReadContext
 
 
-def _read(path: Path, scratch: Path, hints: Hints, notes: Notes) -> Trajectory:
+def _read(path: Path, context: ReadContext) -> Loaded:
     check_table_size(path.stat().st_size)
     from ..tables.delimited import parse_delimited  # pandas takes a while to import
     from ..tables.frame import read_table
 
-    return read_table(parse_delimited(path, hints, notes), hints, notes)
+    table, notices = parse_delimited(path, context.options)
+    return read_table(table, context.options, SourceInfo(notices=tuple(notices)))
 
 
 FORMATS = [Format("table", "CSV or TSV tracks", "a table of tracks", None, _read)]

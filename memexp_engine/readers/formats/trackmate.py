@@ -6,24 +6,22 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
-from ..hints import Hints
+from ..info import SourceInfo, left_out
 from ..markup import elements
-from ..notes import Notes
 from ..packing import check_table_size
-from ..registry import Format
-from ..trajectory import Trajectory
+from ..registry import Format, Loaded, ReadContext
 
 _OF_A_SPOT = "FRAME", "POSITION_T", "POSITION_X", "POSITION_Y", "POSITION_Z"
 
 
-def _read(path: Path, scratch: Path, hints: Hints, notes: Notes) -> Trajectory:
+def _read(path: Path, context: ReadContext) -> Loaded:
     import pandas as pd
 
     from ..tables.frame import read_table
 
     check_table_size(path.stat().st_size)
     try:
-        rows, length, time = _parse(path, notes)
+        rows, length, time, notices = _parse(path)
     except EOFError:
         raise InputError("This TrackMate file is cut off: its tracks are incomplete.") from None
     except (KeyError, ValueError) as error:
@@ -36,13 +34,12 @@ def _read(path: Path, scratch: Path, hints: Hints, notes: Notes) -> Trajectory:
         raise InputError("This TrackMate file has no tracks: run its tracker, and save it again.")
     names = ["particle", "frame", f"time ({time})", *(f"{axis} ({length})" for axis in "xyz")]
     table = pd.DataFrame(rows, columns=names)
-    return read_table(
-        table.drop(columns=names[2]) if time.startswith("frame") else table, hints, notes
-    )
+    table = table.drop(columns=names[2]) if time.startswith("frame") else table
+    return read_table(table, context.options, SourceInfo(notices=tuple(notices)))
 
 
-def _parse(path: Path, notes: Notes) -> tuple[list[tuple[float, ...]], str, str]:
-    """Rows of track, frame, time, x, y and z, and the units of length and time."""
+def _parse(path: Path) -> tuple[list[tuple[float, ...]], str, str, list[str]]:
+    """Rows of track, frame, time, x, y and z, the units of length and time, and any notices."""
     rows: list[tuple[float, ...]] = []
     spots: dict[str, tuple[float, ...]] = {}
     links: list[tuple[str, str, str]] = []
@@ -73,14 +70,15 @@ def _parse(path: Path, notes: Notes) -> tuple[list[tuple[float, ...]], str, str]
             elif tag in ("Model", "Tracks"):
                 units = values
             particle += tag == "particle"
-    rows += _chains(spots, [each[1:] for each in links if shown is None or each[0] in shown], notes)
+    kept = [each[1:] for each in links if shown is None or each[0] in shown]
+    chained, notices = _chains(spots, kept)
     length = units.get("spatialunits", units.get("spaceUnits", ""))
-    return rows, length, units.get("timeunits", units.get("timeUnits", "frame"))
+    return rows + chained, length, units.get("timeunits", units.get("timeUnits", "frame")), notices
 
 
 def _chains(
-    spots: dict[str, tuple[float, ...]], links: list[tuple[str, str]], notes: Notes
-) -> list[tuple[float, ...]]:
+    spots: dict[str, tuple[float, ...]], links: list[tuple[str, str]]
+) -> tuple[list[tuple[float, ...]], list[str]]:
     """Tracks are cut where they split or merge, as the step there is not one particle's."""
     forward = sorted(
         (sorted(link, key=spots.__getitem__) for link in links), key=lambda link: spots[link[0]]
@@ -92,8 +90,8 @@ def _chains(
     ]
     for source, target in single:
         chain[target] = chain.setdefault(source, len(chain))
-    notes.leave_out(len(forward) - len(single), "links where tracks split or merge")
-    return [(chain.get(name, -1), *values) for name, values in spots.items()]
+    notices = left_out(len(forward) - len(single), "links where tracks split or merge")
+    return [(chain.get(name, -1), *values) for name, values in spots.items()], notices
 
 
 def _recognises(path: Path, head: bytes) -> bool:

@@ -9,16 +9,15 @@ import numpy as np
 
 from ...errors import InputError
 from ...kernels.jit import Array
-from ..hints import Hints
+from ..info import SourceInfo
 from ..markup import elements
-from ..notes import Notes
-from ..registry import Format
-from ..simulations.configuration import Atoms, Configuration
+from ..registry import Format, ReadContext
+from ..simulations.configuration import Configuration, Topology
 from ..simulations.stream import reader
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
-    notes.length_unit, notes.time_unit, size = "Å", "fs", path.stat().st_size
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
+    info, size = SourceInfo(length_unit="Å", time_unit="fs"), path.stat().st_size
     settings: dict[str, str] = {}
     atoms, step = None, 0
     with path.open("rb") as file:
@@ -36,17 +35,17 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 time = step * float(settings["POTIM"]) if "POTIM" in settings else None
                 positions = _rows(element, "positions") @ cell
                 yield Configuration(
-                    atoms, positions, file.tell() / size, cell, step=step, time=time
+                    atoms, positions, file.tell() / size, cell, step=step, time=time, info=info
                 )
                 step += int(settings.get("ML_OUTBLOCK", 1))
 
 
-def _atoms(info: Any) -> Atoms:
+def _atoms(info: Any) -> Topology:
     rows, kinds = (info.findall(f"array[@name='{name}']/set/rc") for name in ("atoms", "atomtypes"))
     masses = (
         np.array([kinds[int(row[1].text) - 1][2].text for row in rows], float) if kinds else None
     )
-    return Atoms.named([row[0].text.strip() for row in rows], masses=masses)
+    return Topology.named([row[0].text.strip() for row in rows], masses=masses)
 
 
 def _rows(structure: Any, name: str) -> Array:

@@ -9,43 +9,40 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError, quoted
-from ..hints import Hints
+from ..info import SourceInfo
 from ..markup import ENTITIES
-from ..notes import Notes
 from ..packing import check_archive, check_table_size
-from ..registry import Format
-from ..trajectory import Trajectory
+from ..registry import Format, Loaded, ReadContext
 
 _OLD = b"\xd0\xcf\x11\xe0"
 _MOST_CELLS = 50_000_000  # with the empty ones before a row's last
 
 
-def _read(path: Path, scratch: Path, hints: Hints, notes: Notes) -> Trajectory:
+def _read(path: Path, context: ReadContext) -> Loaded:
     import pandas as pd
 
     from ..tables.delimited import parse_delimited
     from ..tables.frame import read_table
 
     check_table_size(path.stat().st_size)
-    tables, failures = {}, []
-    for name, text in _as_text(path, scratch):
+    tables, failures, notices = {}, [], []
+    for name, text in _as_text(path, context.scratch):
         try:
-            tables[name] = parse_delimited(text, hints, notes)
+            tables[name], own = parse_delimited(text, context.options)
+            notices += own
         except InputError as error:
             failures.append(error)
     if not tables:
         raise failures[0] if failures else InputError("The workbook has no cells filled in.")
     main = max(tables.values(), key=lambda each: (each.attrs["complete"], len(each)))
     alike = {name: each for name, each in tables.items() if each.columns.equals(main.columns)}
-    notes.understood["sheets"] = quoted(", ".join(alike), 80)
+    info = SourceInfo({"sheets": quoted(", ".join(alike), 80)}, tuple(notices))
     if len(alike) == 1:
-        return read_table(main, hints, notes)
-    notes.warnings.append(
-        f"The {len(alike)} sheets with the same columns are taken for separate movies."
-    )
+        return read_table(main, context.options, info)
+    notice = f"The {len(alike)} sheets with the same columns are taken for separate movies."
     joined = pd.concat([each.assign(sheet=name) for name, each in alike.items()], ignore_index=True)
     joined.attrs = main.attrs
-    return read_table(joined, hints, notes)
+    return read_table(joined, context.options, info.adding(notices=[notice]))
 
 
 def _as_text(path: Path, scratch: Path) -> list[tuple[str, Path]]:

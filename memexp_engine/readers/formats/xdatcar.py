@@ -10,10 +10,9 @@ import numpy as np
 
 from ...errors import InputError
 from ...kernels.jit import Array
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
-from ..simulations.configuration import Atoms, Configuration, check_whole
+from ..info import SourceInfo
+from ..registry import Format, ReadContext
+from ..simulations.configuration import Configuration, Topology, check_whole
 from ..simulations.stream import reader
 
 _TRIPLE = rb"(?:[ \t]*-?\d*\.\d+(?:[eE][-+]?\d+)?){3}"
@@ -22,9 +21,9 @@ _OLD_HEADER = re.compile(rb"(?: +\d+){3}\s*\n(?: +[-+.\dE]+){5}\s*\n.*\n *CAR\b"
 _JOINED = re.compile(rb"(?<=\d)-")
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     """The header comes once, or before each frame. A frame follows a marker, or a blank line."""
-    notes.length_unit, size, marker = "Å", path.stat().st_size, None
+    info, size, marker = SourceInfo(length_unit="Å"), path.stat().st_size, None
     with path.open("rb") as file:
         if _OLD_HEADER.match(file.read(4096)):
             raise InputError(
@@ -41,7 +40,9 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 values = _numbers(lines)
                 positions = values if marker and marker[1][:1] in b"Cc" else values @ cell
                 step = int(marker[2]) if marker and marker[2] else None
-                yield Configuration(atoms, positions, file.tell() / size, cell, step=step)
+                yield Configuration(
+                    atoms, positions, file.tell() / size, cell, step=step, info=info
+                )
                 marker = None
             elif found := _MARKER.match(line):
                 marker = found
@@ -58,7 +59,7 @@ def _is_vector(line: bytes) -> bool:
     return len(words) == 3 and all(re.fullmatch(rb"[-+.\deE]+", word) for word in words)
 
 
-def _header(file: IO[bytes], known: Atoms | None) -> tuple[Array, Atoms]:
+def _header(file: IO[bytes], known: Topology | None) -> tuple[Array, Topology]:
     scale, cell = np.array(file.readline().split(), float), _numbers(list(islice(file, 3)))
     cell *= scale if scale[0] > 0 else (-scale / abs(np.linalg.det(cell))) ** (1 / 3)
     names: list[str] = []
@@ -72,7 +73,7 @@ def _header(file: IO[bytes], known: Atoms | None) -> tuple[Array, Atoms]:
             names += [re.split("[_/]", word)[0] for word in words]
     if sum(counts) > 10**7:
         raise ValueError(f"it claims {sum(counts):,} atoms")
-    atoms = Atoms.named(np.repeat(names or np.arange(len(counts)) + 1, counts))
+    atoms = Topology.named(np.repeat(names or np.arange(len(counts)) + 1, counts))
     return cell, known if known and np.array_equal(known.species, atoms.species) else atoms
 
 

@@ -13,10 +13,9 @@ import numpy as np
 
 from ...errors import InputError, Notice
 from ...kernels.jit import Array
-from ..hints import Hints
-from ..notes import Notes
-from ..registry import Format
-from ..simulations.configuration import Atoms, Configuration, check_whole
+from ..info import SourceInfo
+from ..registry import Format, ReadContext
+from ..simulations.configuration import Configuration, Topology, check_whole
 from ..simulations.stream import reader
 from ..simulations.topology import is_cell_file
 
@@ -31,8 +30,8 @@ _NAMES = {
 }
 
 
-def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
-    size, cells, atoms = path.stat().st_size, _cp2k_cells(hints, notes), None
+def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
+    size, atoms, (cells, info) = path.stat().st_size, None, _cp2k_cells(context)
     with path.open("rb") as file:
         while count := file.readline():
             if not count.strip():
@@ -49,10 +48,10 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
             )
             atoms, order = _atoms(lines[1:], columns, atoms)
             step = _number(keys, "i", "step", "timestep")
-            if cp2k := {"i", "time"} <= keys.keys():
-                notes.time_unit = "fs"
-            if cp2k or keys.keys() & {"properties", "lattice"}:
-                notes.length_unit = "Å"
+            if not info.time_unit and {"i", "time"} <= keys.keys():  # CP2K
+                info = info.adding(length_unit="Å", time_unit="fs")
+            if not info.length_unit and keys.keys() & {"properties", "lattice"}:
+                info = info.adding(length_unit="Å")
             if cells and step not in cells:
                 raise InputError(
                     Notice("The cell file lacks some of the steps.", option="topology")
@@ -69,6 +68,7 @@ def _frames(path: Path, hints: Hints, notes: Notes) -> Iterator[Configuration]:
                 periodic=np.isin(np.char.lower(flags), ["t", "true", "1"]),
                 step=step,
                 time=_number(keys, "time"),
+                info=info,
             )
 
 
@@ -89,8 +89,8 @@ def _columns(properties: str) -> dict[str, int]:
 
 
 def _atoms(
-    lines: list[bytes], columns: dict[str, int], last: Atoms | None
-) -> tuple[Atoms, Array | slice]:
+    lines: list[bytes], columns: dict[str, int], last: Topology | None
+) -> tuple[Topology, Array | slice]:
     """The frame's atoms, and the order of the rows that puts their ids in order."""
     found: dict[str, Any] = {}
     for role, names in _NAMES.items():
@@ -98,7 +98,7 @@ def _atoms(
             kind = {"species": str, "masses": float}.get(role, int)
             found[role] = np.array([line.split(None, at + 1)[at] for line in lines]).astype(kind)
     order = np.argsort(found["ids"]) if "ids" in found else slice(None)
-    atoms = Atoms(
+    atoms = Topology(
         **{"species": np.full(len(lines), "")} | {role: each[order] for role, each in found.items()}
     )
     key = "ids" if "ids" in found else "species"
@@ -107,26 +107,26 @@ def _atoms(
     ) else atoms, order
 
 
-def _cp2k_cells(hints: Hints, notes: Notes) -> dict[float | None, Array]:
+def _cp2k_cells(context: ReadContext) -> tuple[dict[float | None, Array], SourceInfo]:
     """By step, from the file that is given, or else from NAME-1.cell beside NAME-pos-1.xyz."""
-    path = hints.topology
-    if not is_cell_file(path):
-        run = re.fullmatch(r"(.*)-pos(-\d+)\.xyz.*", str(notes.understood["file"]))
+    path, original = context.options.topology, context.original
+    if original and not is_cell_file(path):
+        run = re.fullmatch(r"(.*)-pos(-\d+)\.xyz.*", original.name)
         path = (
-            notes.folder / f"{run[1]}{run[2]}.cell"
-            if run and notes.folder and not hints.box
+            str(original.with_name(f"{run[1]}{run[2]}.cell"))
+            if run and not context.options.box
             else None
         )
     if path is None or not Path(path).is_file():
-        return {}
+        return {}, SourceInfo()
     try:
         rows = np.loadtxt(path, usecols=range(11), ndmin=2)
     except ValueError:
         raise InputError(
             f"{Path(path).name} is no CP2K cell file: its rows need a step, a time and a cell."
         ) from None
-    notes.understood["cell file"] = Path(path).name
-    return {row[0]: row[2:].reshape(3, 3) for row in rows}
+    cells = {row[0]: row[2:].reshape(3, 3) for row in rows}
+    return cells, SourceInfo({"cell file": Path(path).name})
 
 
 def _recognises(path: Path, head: bytes) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import InputError, Notice
 from ...kernels.jit import Array
+from ..info import SeriousNotice
 from .configuration import Configuration
 
 _LARGEST_STRAIN = 0.1
@@ -16,7 +17,7 @@ _LARGEST_STRAIN = 0.1
 class Box:
     """Follows the cell from frame to frame. `given` lengths stand in for a file without one."""
 
-    def __init__(self, given: list[float]) -> None:
+    def __init__(self, given: tuple[float, ...]) -> None:
         if len(given) not in (0, 1, 2, 3):
             raise InputError(Notice("The box needs one length, or three.", option="box"))
         self._given = np.diag(given * 3 if len(given) == 1 else [*given, 0][:3]) if given else None
@@ -62,7 +63,7 @@ def _across(periodic: Array, axes: Array) -> Array:
 
 
 def deformation(cells: Array, axes: str) -> Notice | None:
-    """A doubt, if the box changes so much along one of these axes that its mean is no ruler."""
+    """A notice, if the box changes so much along one of these axes that its mean is no ruler."""
     sides = np.abs(np.linalg.qr(cells[0].T)[1].diagonal())
     strain = (cells.std(axis=0) / sides[:, None]).max(axis=0)
     strained = [axis for axis in axes if strain["xyz".index(axis)] > _LARGEST_STRAIN]
@@ -70,5 +71,5 @@ def deformation(cells: Array, axes: str) -> Notice | None:
         return None
     cause = f"The box is sheared or stretched along {' and '.join(strained)} as the run goes on."
     if steady := "".join(axis for axis in axes if axis not in strained):
-        return Notice(cause, f"Analyse {steady} alone.", "axes", [steady])
-    return Notice(cause, "Take the frames in which it is steady.", "frames")
+        return SeriousNotice(cause, f"Analyse {steady} alone.", "axes", [steady])
+    return SeriousNotice(cause, "Take the frames in which it is steady.", "frames")

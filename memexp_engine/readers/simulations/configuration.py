@@ -2,18 +2,19 @@
 
 import importlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
 from ...kernels.jit import Array
+from ..info import SourceInfo
 
 
 @dataclass(frozen=True, eq=False)
-class Atoms:
-    """A reader yields the same object for as long as the atoms stay the same."""
+class Topology:
+    """What the atoms are. A reader yields the same object for as long as they stay the same."""
 
     species: Array
     ids: Array | None = None  # rising; without them, atoms are known by their order
@@ -24,17 +25,17 @@ class Atoms:
     universe: Any = None  # of MDAnalysis, with just these atoms
 
     @staticmethod
-    def named(species: Sequence[Any] | Array, **others: Any) -> "Atoms":
-        return Atoms(np.array(species, dtype=str), **others)
+    def named(species: Sequence[Any] | Array, **others: Any) -> "Topology":
+        return Topology(np.array(species, dtype=str), **others)
 
     @staticmethod
-    def nameless(count: int) -> "Atoms":
-        return Atoms(np.full(count, ""))
+    def nameless(count: int) -> "Topology":
+        return Topology(np.full(count, ""))
 
 
 @dataclass(frozen=True)
 class Configuration:
-    atoms: Atoms
+    atoms: Topology
     positions: Array  # (atoms, 3)
     done: float  # the share of the file read so far
     cell: Array | None = None  # the box vectors as rows
@@ -43,6 +44,7 @@ class Configuration:
     unwrapped: Any = False  # likewise: whether the periodic images can be trusted
     step: float | None = None
     time: float | None = None
+    info: SourceInfo = field(kw_only=True)  # what the file has said up to this frame
 
 
 def library(name: str) -> Any:

@@ -1,16 +1,14 @@
 """Simulations that are already open in Python: MDAnalysis's and ASE's."""
 
 from collections.abc import Iterator, Sized
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
-from ..hints import Hints
-from ..notes import Notes
-from ..trajectory import Trajectory
-from .configuration import Atoms, Configuration, cell_of
+from ..info import SourceInfo
+from ..registry import Loaded, ReadContext
+from .configuration import Configuration, Topology, cell_of
 from .stream import read_frames
 from .topology import atoms_of
 
@@ -28,28 +26,28 @@ def is_simulation(data: Any) -> bool:
     return _comes_from(data, "MDAnalysis") or _comes_from(first, "ase")
 
 
-def read_object(data: Any, scratch: Path, hints: Hints, notes: Notes) -> list[Trajectory]:
+def read_object(data: Any, context: ReadContext) -> Loaded:
     if not _comes_from(data, "MDAnalysis"):
         images = [data] if hasattr(data, "positions") else data
-        return read_frames(frames_of_ase(images, notes), scratch, hints, notes)
+        return read_frames(frames_of_ase(images), context)
     if not hasattr(getattr(data, "universe", None), "trajectory"):
         raise InputError("Give an MDAnalysis Universe or AtomGroup that has a trajectory.")
     universe = data.universe
     within = np.isin(universe.atoms.indices, data.atoms.indices)
-    notes.picked, place = not within.all(), universe.trajectory.frame
+    place = universe.trajectory.frame
     try:
-        return read_frames(frames_of_universe(universe, notes), scratch, hints, notes, within)
+        return read_frames(frames_of_universe(universe), context, within)
     finally:
         universe.trajectory[place]  # leaves the user's Universe where it was
 
 
-def frames_of_universe(universe: Any, notes: Notes) -> Iterator[Configuration]:
+def frames_of_universe(universe: Any) -> Iterator[Configuration]:
     """MDAnalysis gives every format a time, which is a default unless the format has a clock."""
     frames, atoms = universe.trajectory, atoms_of(universe)
     kind = type(getattr(frames, "readers", [frames])[0]).__name__
     timed = kind in _WITH_CLOCK or (kind == "MemoryReader" and frames.dt != 1)
-    notes.length_unit = None if kind in ("DumpReader", "GSDReader") else "Å"
-    notes.time_unit = "ps" if timed else None
+    length = None if kind in ("DumpReader", "GSDReader") else "Å"
+    info = SourceInfo(length_unit=length, time_unit="ps" if timed else None)
     for frame in frames:
         if frame.has_positions:
             yield Configuration(
@@ -59,19 +57,22 @@ def frames_of_universe(universe: Any, notes: Notes) -> Iterator[Configuration]:
                 cell_of(frame.dimensions),
                 step=frame.data.get("step") if kind in _WITH_STEPS else None,
                 time=float(frame.data.get("time", frame.time)) if timed else None,
+                info=info,
             )
 
 
-def frames_of_ase(images: Any, notes: Notes) -> Iterator[Configuration]:
+def frames_of_ase(images: Any) -> Iterator[Configuration]:
     """A Trajectory that ASE's dynamics wrote describes its own clock."""
     run = getattr(images, "description", None) or {}
     every, step_time = run.get("interval", 0), run.get("timestep", 0)
-    notes.length_unit, notes.time_unit = "Å", "fs" if every and step_time else None
+    info = SourceInfo(length_unit="Å", time_unit="fs" if every and step_time else None)
     atoms, numbers = None, np.empty(0)
     for count, image in enumerate(images):
         if atoms is None or not np.array_equal(numbers, image.numbers):
             numbers, molecules = image.numbers, image.arrays.get("mol-id")
-            atoms = Atoms.named(list(image.symbols), masses=image.get_masses(), molecules=molecules)
+            atoms = Topology.named(
+                list(image.symbols), masses=image.get_masses(), molecules=molecules
+            )
         yield Configuration(
             atoms,
             image.positions,
@@ -79,5 +80,6 @@ def frames_of_ase(images: Any, notes: Notes) -> Iterator[Configuration]:
             image.cell.array if image.pbc.any() else None,
             periodic=image.pbc,
             step=count * every if every else None,
-            time=count * every * step_time * _ASE_TIME if notes.time_unit else None,
+            time=count * every * step_time * _ASE_TIME if info.time_unit else None,
+            info=info,
         )

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...errors import InputError, Notice, quoted
 from ...kernels.jit import Array
-from ..hints import Hints
-from ..notes import Notes, Roster
-from .configuration import Atoms, Configuration, library
+from ..info import ParticleTable, known_so_far
+from ..options import AnalysisOptions
+from .configuration import Configuration, Topology, library
 from .topology import read_topology, with_topology
 
 _KEYWORDS = {"name", "type", "element", "or"}  # of MDAnalysis selections
@@ -36,7 +36,7 @@ def no_match(option: str, text: str, species: Array) -> InputError:
     return InputError(Notice(cause, f"Choose from: {' '.join(present)}.", option, present))
 
 
-def _matching(text: str, frame: Configuration, atoms: Atoms) -> Array:
+def _matching(text: str, frame: Configuration, atoms: Topology) -> Array:
     mask = by_name(text, atoms.species, atoms.types, atoms.residues)
     if mask is None:
         mask = np.zeros(len(atoms.species), bool)
@@ -45,7 +45,7 @@ def _matching(text: str, frame: Configuration, atoms: Atoms) -> Array:
     return mask
 
 
-def _universe(frame: Configuration, atoms: Atoms) -> Any:
+def _universe(frame: Configuration, atoms: Topology) -> Any:
     analysis, count = library("MDAnalysis"), len(atoms.species)
     if (universe := atoms.universe) is None:
         molecules = np.ones(count, int) if atoms.molecules is None else atoms.molecules
@@ -64,20 +64,21 @@ def _universe(frame: Configuration, atoms: Atoms) -> Any:
     return universe.load_new((frame.positions - frame.origin)[None], order="fac", dimensions=box)
 
 
-class Cast:
-    """Gives each atom its role when it first appears, and keeps the roster of those followed."""
+class AtomSelection:
+    """Gives each atom its role when it first appears, and lists those that are followed."""
 
-    def __init__(self, hints: Hints, notes: Notes, within: Array | None = None) -> None:
+    def __init__(self, options: AnalysisOptions, within: Array | None = None) -> None:
         """A selection is made `within` the atoms of that mask."""
-        self._hints, self._notes, self._within = hints, notes, within
-        self._topology = read_topology(hints.topology)
-        self._atoms: Atoms | None = None
-        self._places: dict[int, int] = {}  # in the roster by id, or −1 for one that is not followed
-        self._rosters: list[Roster] = []
+        self._options, self._within = options, within
+        self.species = ""  # those of the first frame, as the user is shown them
+        self._topology = read_topology(options.topology)
+        self._atoms: Topology | None = None
+        self._places: dict[int, int] = {}  # in the table by id, or −1 for one that is not followed
+        self._tables: list[ParticleTable] = []
         self._rows = self.ids = np.empty(0, int)
 
     def rows(self, frame: Configuration) -> Array:
-        """The frame's rows to follow. `ids` becomes their places in the roster."""
+        """The frame's rows to follow. `ids` becomes their places in the table."""
         if frame.atoms is self._atoms:
             return self._rows
         if self._atoms and frame.atoms.ids is None:
@@ -86,55 +87,58 @@ class Cast:
         numbers = np.arange(len(atoms.species)) if atoms.ids is None else atoms.ids
         new = np.array([each not in self._places for each in numbers.tolist()], bool)
         if new.any():
-            self._enrol(frame, numbers, new)
+            self._add(frame, numbers, new)
         places = np.array([self._places[each] for each in numbers.tolist()], int)
         self._rows = np.flatnonzero(places >= 0)
         self.ids = places[self._rows]
         return self._rows
 
-    def _enrol(self, frame: Configuration, numbers: Array, new: Array) -> None:
-        hints, atoms, first = (
-            self._hints,
+    def _add(self, frame: Configuration, numbers: Array, new: Array) -> None:
+        options, atoms, first = (
+            self._options,
             with_topology(frame.atoms, self._topology),
             not self._places,
         )
         chosen = (
-            np.ones_like(new) if hints.select is None else _matching(hints.select, frame, atoms)
+            np.ones_like(new) if options.select is None else _matching(options.select, frame, atoms)
         )
         chosen = chosen if self._within is None else chosen & self._within
         held = (
             ~np.ones_like(new)
-            if hints.reference is None
-            else _matching(hints.reference, frame, atoms)
+            if options.reference is None
+            else _matching(options.reference, frame, atoms)
         )
         followed = new & (chosen | held)
         if first:
             listed = list(dict.fromkeys(atoms.species.tolist()))[:_MOST_LISTED]
-            self._notes.understood["species"] = " ".join(listed) or "not named"
+            self.species = " ".join(listed) or "not named"
             for option, mask in ("select", chosen), ("reference", held):
-                if (text := getattr(hints, option)) is not None and not mask.any():
-                    raise no_match(option, text, atoms.species)
+                if (text := getattr(options, option)) is not None and not mask.any():
+                    with known_so_far(frame.info.adding({"species": self.species})):
+                        raise no_match(option, text, atoms.species)
             followed[np.random.default_rng(0).permutation(np.flatnonzero(~chosen))[:_WITNESSES]] = (
                 True
             )
-        places = sum(len(each.species) for each in self._rosters) + followed.cumsum() - 1
+        places = sum(len(each.species) for each in self._tables) + followed.cumsum() - 1
         self._places |= zip(
             numbers[new].tolist(), np.where(followed, places, -1)[new].tolist(), strict=True
         )
-        whole = Roster(atoms.species, chosen, held, atoms.molecules, atoms.masses, atoms.residues)
+        whole = ParticleTable(
+            atoms.species, chosen, held, atoms.molecules, atoms.masses, atoms.residues
+        )
         known = {name: each for name, each in vars(whole).items() if each is not None}
-        self._rosters.append(Roster(**{name: each[followed] for name, each in known.items()}))
+        self._tables.append(ParticleTable(**{name: each[followed] for name, each in known.items()}))
 
     @property
     def names(self) -> Array:
-        """The file's id of each place in the roster."""
+        """The file's id of each place in the table."""
         return np.array([number for number, place in self._places.items() if place >= 0])
 
     @property
-    def roster(self) -> Roster:
-        first = self._rosters[0]
+    def particles(self) -> ParticleTable:
+        first = self._tables[0]
         known = (name for name, each in vars(first).items() if each is not None)
         joined = {
-            name: np.concatenate([getattr(each, name) for each in self._rosters]) for name in known
+            name: np.concatenate([getattr(each, name) for each in self._tables]) for name in known
         }
         return replace(first, **joined)

@@ -10,112 +10,141 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import InputError, Notice, quoted
+from ...errors import InputError, quoted
 from ...kernels.jit import Array
-from ..cleaning.seams import find_seams, split
-from ..cleaning.unwrap import unwrapping_doubts
-from ..hints import Hints
-from ..notes import Notes, check_length
-from ..trajectory import Tracks, Trajectory, sample_of
+from ..cleaning.boundaries import find_boundaries, split
+from ..cleaning.unwrap import unwrapping_faults
+from ..info import SeriousNotice, SourceInfo, check_length, known_so_far
+from ..options import AnalysisOptions
+from ..registry import Loaded, ReadContext
+from ..trajectory import Tracks, sample_of
 from .box import Box, deformation
 from .configuration import Configuration
-from .selection import Cast
-from .spool import Spool
+from .frame_cache import FrameCache
+from .selection import AtomSelection
 from .timeline import timeline
 
 _FAR_APART = 0.35  # of the box; at random, atoms are 0.49 apart
 
-Source = Callable[[Path, Hints, Notes], Iterator[Configuration]]
 
-
-def reader(source: Source) -> Callable[[Path, Path, Hints, Notes], list[Trajectory]]:
-    return lambda path, scratch, hints, notes: read_frames(
-        source(path, hints, notes), scratch, hints, notes
-    )
+def reader(
+    frames: Callable[[Path, ReadContext], Iterator[Configuration]],
+) -> Callable[[Path, ReadContext], Loaded]:
+    return lambda path, context: read_frames(frames(path, context), context)
 
 
 def read_frames(
-    frames: Iterator[Configuration],
-    scratch: Path,
-    hints: Hints,
-    notes: Notes,
-    within: Array | None = None,
-) -> list[Trajectory]:
-    start, stop = hints.frames.start or 0, hints.frames.stop
+    frames: Iterator[Configuration], context: ReadContext, within: Array | None = None
+) -> Loaded:
+    """A selection is made `within` the atoms of that mask."""
+    options, info = context.options, SourceInfo()
+    start, stop = options.frames.start or 0, options.frames.stop
     from_the_end = start < 0 or (stop or 0) < 0
-    frames = _to_the_last_whole_frame(frames, notes)
-    box, facts = Box(hints.box), array("d")
-    with closing(Spool(scratch / "spool")) as spool, warnings.catch_warnings():
+    whole = _to_the_last_whole_frame(frames)
+    box, facts = Box(options.box), array("d")
+    with closing(FrameCache(context.scratch / "frames")) as cache, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the libraries' remarks on masses and time steps
-        cast = Cast(hints, notes, within)
-        for number, frame in enumerate(frames if from_the_end else islice(frames, start, stop)):
-            fractions = box.fractions(frame, cast.rows(frame))
+        selection = AtomSelection(options, within)
+        for number, frame in enumerate(whole if from_the_end else islice(whole, start, stop)):
+            if frame is None:
+                info = info.adding(notices=["The last frame is cut off, and was left out."])
+                break
+            info = frame.info
+            fractions = box.fractions(frame, selection.rows(frame))
             if not np.isfinite(fractions).all():
                 place = number + max(start, 0) * (not from_the_end) + 1
                 raise InputError(f"Frame {place} has coordinates that are not finite.")
-            spool.add(cast.ids, fractions)
+            cache.add(selection.ids, fractions)
             facts.extend(np.nan if each is None else each for each in (frame.step, frame.time))
             facts.frombytes(box.cell.tobytes())
-            hints.progress(frame.done)
+            context.progress(frame.done)
 
-    table, count = np.frombuffer(facts).reshape(-1, 11), len(spool.marks)
-    window = np.array(hints.window(count) if from_the_end else range(count), int)
+    table, count = np.frombuffer(facts).reshape(-1, 11), len(cache.marks)
+    window = np.array(options.window(count) if from_the_end else range(count), int)
     check_length(len(window))
-    marks, movers = np.array(spool.marks)[window], np.array(spool.movers)[window]
-    line = timeline(table[window, 0], table[window, 1], marks, movers, hints, notes)
-    places = window[line.places]
-    cell = _describe_box(box, table[places, 2:].reshape(-1, 3, 3), hints, notes)
-    notes.roster, notes.names, notes.simulated = cast.roster, cast.names, True
+    info = info.adding(
+        {"species": selection.species},
+        particles=selection.particles,
+        names=selection.names,
+        simulated=True,
+        preselected=within is not None and not within.all(),
+    )
+    with known_so_far(info):
+        return _runs(cache, table, window, box, options, info)
 
-    spacing, axes = line.spacing, ["xyz".index(axis) for axis in notes.axes]
-    whole = spool.trajectory(places, box.wrapped, cell).at(spacing.kept).along(axes)
+
+def _runs(
+    cache: FrameCache,
+    table: Array,
+    window: Array,
+    box: Box,
+    options: AnalysisOptions,
+    info: SourceInfo,
+) -> Loaded:
+    """`table` has each frame's step, time and cell, and `window` the frames that are asked for."""
+    marks, movers = np.array(cache.marks)[window], np.array(cache.movers)[window]
+    line, info = timeline(table[window, 0], table[window, 1], marks, movers, options, info)
+    places = window[line.places]
+    cell, info = _describe_box(box, table[places, 2:].reshape(-1, 3, 3), options, info)
+
+    spacing, axes = line.spacing, ["xyz".index(axis) for axis in info.axes]
+    whole = cache.trajectory(places, box.wrapped, cell).at(spacing.kept).along(axes)
     if spacing.stretch is not None:
         tracks = whole.in_memory()
         steps = tracks.steps * spacing.stretch[tracks.frames - 1, None]
         whole = tracks.with_steps(steps).dense_if_whole()
-    _check_molecules(spool.trajectory(places[:2], box.wrapped, cell).in_memory(), hints, notes)
+    info = _check_molecules(
+        cache.trajectory(places[:2], box.wrapped, cell).in_memory(), options, info
+    )
     interrupted = np.diff(line.interrupted.cumsum()[spacing.kept], prepend=0) > 0
-    seams = find_seams(whole, notes, interrupted, np.isin(np.arange(whole.length), spacing.breaks))
-    if box.wrapped.any():
-        raw = spool.trajectory(places, np.zeros(3, bool), np.eye(3))
-        sample = sample_of(raw.taking(notes.roster.chosen[raw.ids]))
-        sound = ~np.append(seams, True)[np.searchsorted(spacing.kept, sample.frames)]
-        wanted = np.array([axis in (hints.axes or notes.axes) for axis in "xyz"])
+    known = np.isin(np.arange(whole.length), spacing.breaks)
+    boundaries, notices = find_boundaries(whole, interrupted, known)
+    if box.wrapped.any() and info.particles:
+        raw = cache.trajectory(places, np.zeros(3, bool), np.eye(3))
+        sample = sample_of(raw.taking(info.particles.chosen[raw.ids]))
+        sound = ~np.append(boundaries, True)[np.searchsorted(spacing.kept, sample.frames)]
+        wanted = np.array([axis in (options.axes or info.axes) for axis in "xyz"])
         steps = sample.steps[sound & (sample.waits == 1)] * wanted
-        notes.doubts += unwrapping_doubts(steps, box.wrapped, cell)
-    return split(whole, seams)
+        notices += unwrapping_faults(steps, box.wrapped, cell)
+    return split(whole, boundaries), info.adding(notices=notices)
 
 
-def _check_molecules(start: Tracks, hints: Hints, notes: Notes) -> None:
+def _check_molecules(start: Tracks, options: AnalysisOptions, info: SourceInfo) -> SourceInfo:
     """Some programs number groups of loose atoms as molecules. Their centre would mean nothing."""
-    roster = notes.roster
-    if notes.cell is None or roster is None or roster.molecules is None:
-        return
-    start = start.taking(roster.chosen[start.ids])
-    bonds = np.diff(start.positions[start.starts[:-1]], axis=0) @ np.linalg.inv(notes.cell)
-    bonds = bonds[np.diff(roster.molecules[start.ids]) == 0]
+    particles = info.particles
+    if info.cell is None or particles is None or particles.molecules is None:
+        return info
+    start = start.taking(particles.chosen[start.ids])
+    bonds = np.diff(start.positions[start.starts[:-1]], axis=0) @ np.linalg.inv(info.cell)
+    bonds = bonds[np.diff(particles.molecules[start.ids]) == 0]
     if len(bonds) and np.median(np.linalg.norm(bonds - np.rint(bonds), axis=1)) > _FAR_APART:
-        if hints.molecules:
-            cause = "The atoms that share a molecule's number lie all over the box."
-            notes.doubts.append(Notice(cause, "Follow the atoms.", "molecules", [False]))
-        else:
-            notes.roster = replace(roster, molecules=None)
+        if not options.molecules:
+            return info.adding(particles=replace(particles, molecules=None))
+        cause = "The atoms that share a molecule's number lie all over the box."
+        return info.adding(
+            notices=[SeriousNotice(cause, "Follow the atoms.", "molecules", [False])]
+        )
+    return info
 
 
-def _describe_box(box: Box, cells: Array, hints: Hints, notes: Notes) -> Array:
-    cell, notes.periodic = cells.mean(axis=0), bool(box.periodic.any())
+def _describe_box(
+    box: Box, cells: Array, options: AnalysisOptions, info: SourceInfo
+) -> tuple[Array, SourceInfo]:
+    """The mean cell, and `info` with the box."""
+    cell, any_periodic = cells.mean(axis=0), bool(box.periodic.any())
     sides = zip(np.linalg.norm(cell, axis=1), box.periodic, strict=True)
     listed = " × ".join(f"{side:.4g}" if periodic else "open" for side, periodic in sides)
-    notes.understood["box"] = listed if notes.periodic else "none"
-    notes.cell = cell if box.periodic.all() else None
-    if doubt := deformation(cells, hints.axes or notes.axes):
-        notes.doubts.append(doubt)
-    return cell
+    deformed = deformation(cells, options.axes or info.axes)
+    return cell, info.adding(
+        {"box": listed if any_periodic else "none"},
+        [deformed] if deformed else [],
+        periodic=any_periodic,
+        cell=cell if box.periodic.all() else None,
+    )
 
 
-def _to_the_last_whole_frame(
-    frames: Iterator[Configuration], notes: Notes
-) -> Iterator[Configuration]:
+def _to_the_last_whole_frame(frames: Iterator[Configuration]) -> Iterator[Configuration | None]:
+    """None stands for a last frame that is cut off."""
     count, done = 0, 0.0
     try:
         for frame in frames:
@@ -127,4 +156,4 @@ def _to_the_last_whole_frame(
         if not count or (not isinstance(error, EOFError) and (1 - done) * count > 2.5):
             reason = quoted(error, 120).rstrip(".") or type(error).__name__
             raise InputError(f"Cannot read frame {count + 1} of the file: {reason}.") from None
-        notes.warnings.append("The last frame is cut off, and was left out.")
+        yield None

@@ -9,8 +9,8 @@ from ...kernels.jit import Array
 from ..cleaning.clock import pace
 from ..cleaning.repeats import counted_without_clock, without_repeats
 from ..cleaning.spacing import Spacing, even_out
-from ..hints import Hints
-from ..notes import Notes
+from ..info import SeriousNotice, SourceInfo, left_out
+from ..options import AnalysisOptions
 
 
 @dataclass(frozen=True)
@@ -21,39 +21,46 @@ class Timeline:
 
 
 def timeline(
-    steps: Array, times: Array, marks: Array, movers: Array, hints: Hints, notes: Notes
-) -> Timeline:
-    """Steps and times are NaN where the file has none. Fills in the notes on the clock."""
-    told = None if hints.dt or hints.timestep else notes
+    steps: Array,
+    times: Array,
+    marks: Array,
+    movers: Array,
+    options: AnalysisOptions,
+    info: SourceInfo,
+) -> tuple[Timeline, SourceInfo]:
+    """Steps and times are NaN where the file has none. `info` is returned with the clock."""
     counted, frames = _advances(steps), counted_without_clock(movers)
-    rate = pace(steps if counted else 1.0 * frames, times, told)
+    rate, coarse = pace(steps if counted else 1.0 * frames, times)
+    notices = [] if options.dt or options.timestep else coarse
     if rate is None and _advances(times):
         ticks, rate, counted = times, 1.0, False
     else:
         ticks = steps if counted else frames
-    places, clock, interrupted = without_repeats(ticks, marks, notes)
-    spacing = even_out(clock, notes)
+    places, clock, interrupted = without_repeats(ticks, marks)
+    spacing = even_out(clock)
+    notices += [*left_out(len(ticks) - len(places), "duplicated frames"), *spacing.notices]
 
     # Without a clock, and for a given dt, one frame is the usual distance between two.
     gaps = np.diff(clock)
     usual = float(np.quantile(gaps, 0.5, method="lower"))
     even = np.mean(np.abs(gaps / usual - 1) < 0.2) > 0.95
-    notes.frames_per_interval = (
+    frames_per_interval = (
         1.0 if abs(spacing.interval / usual - 1) < 0.03 else spacing.interval / usual
     )
-    notes.interval = rate and rate * spacing.interval
+    info = info.adding(
+        frames_per_interval=frames_per_interval, interval=rate and rate * spacing.interval
+    )
     if counted:
-        notes.steps_per_interval = spacing.interval
-        notes.understood["MD steps in a frame"] = usual
-    if not even and not hints.timestep and (hints.dt or not rate):
-        size = f"{usual:g} {'steps' if counted else notes.time_unit}"
+        info = info.adding({"MD steps in a frame": usual}, steps_per_interval=spacing.interval)
+    if not even and not options.timestep and (options.dt or not rate):
+        size = f"{usual:g} {'steps' if counted else info.time_unit}"
         cause = f"The frames are unevenly spaced, and one frame is taken to mean {size}."
+        kind = SeriousNotice if options.dt else Notice
         if counted:
-            doubt = Notice(cause, "Give the time of an MD step.", "timestep")
+            notices.append(kind(cause, "Give the time of an MD step.", "timestep"))
         else:
-            doubt = Notice(cause, "Leave its time out to use the file's clock.", "dt", [None])
-        (notes.doubts if hints.dt else notes.warnings).append(doubt)
-    return Timeline(places, interrupted, spacing)
+            notices.append(kind(cause, "Leave its time out to use the file's clock.", "dt", [None]))
+    return Timeline(places, interrupted, spacing), info.adding(notices=notices)
 
 
 def _advances(ticks: Array) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, Notice, quoted
-from .configuration import Atoms, library
+from .configuration import Topology, library
 
 
 def is_cell_file(path: str | PathLike[str] | None) -> bool:
@@ -15,7 +15,7 @@ def is_cell_file(path: str | PathLike[str] | None) -> bool:
     return path is not None and Path(path).suffix.lower() == ".cell"
 
 
-def read_topology(path: str | PathLike[str] | None) -> Atoms | None:
+def read_topology(path: str | PathLike[str] | None) -> Topology | None:
     if path is None or is_cell_file(path):
         return None
     with Path(path).open("rb") as file:
@@ -29,7 +29,7 @@ def read_topology(path: str | PathLike[str] | None) -> Atoms | None:
     return atoms_of(universe)
 
 
-def atoms_of(universe: Any) -> Atoms:
+def atoms_of(universe: Any) -> Topology:
     group = universe.atoms
 
     def texts(name: str) -> Any:
@@ -42,7 +42,7 @@ def atoms_of(universe: Any) -> Atoms:
     else:
         molecules = group.resindices if len(universe.residues) > 1 else None
     names = next((each for each in map(texts, ("names", "types")) if each is not None), None)
-    return Atoms(
+    return Topology(
         species=np.full(len(group), "") if names is None else names,
         types=texts("types"),
         molecules=molecules,
@@ -55,7 +55,7 @@ def atoms_of(universe: Any) -> Atoms:
     )
 
 
-def with_topology(atoms: Atoms, topology: Atoms | None) -> Atoms:
+def with_topology(atoms: Topology, topology: Topology | None) -> Topology:
     if topology is None:
         return atoms
     if len(topology.species) == len(atoms.species):
@@ -68,4 +68,4 @@ def with_topology(atoms: Atoms, topology: Atoms | None) -> Atoms:
         raise InputError(Notice(cause, "Give the one that belongs to it.", "topology"))
     known = vars(topology).items()
     part = {name: each[atoms.ids - 1] for name, each in known if isinstance(each, np.ndarray)}
-    return Atoms(**part | {"ids": atoms.ids})
+    return Topology(**part | {"ids": atoms.ids})

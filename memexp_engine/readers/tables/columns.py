@@ -7,8 +7,12 @@ from collections.abc import Mapping, Sequence
 
 from ...errors import InputError, Notice, quoted
 from ...parameters import unknown
+from ...units import SPELLINGS
+from ..info import DataError
+from ..unsupported import A_SERIES
 
-_UNIT_WORDS = "s|sec|seconds|ms|us|μs|ns|ps|fs|min|h|m|mm|um|μm|nm|px|pixel|pixels|micron|microns"
+# In a name such as x_cm, these more often mean something else.
+_UNIT_WORDS = "|".join(sorted(SPELLINGS - {"A", "cm", "pm"}))
 _UNIT = re.compile(rf"\s*[(\[]([^)\]]*)[)\]]$|[ _/]+({_UNIT_WORDS})$", re.IGNORECASE)
 _NUMBERED = "(id|no|nr|n|number|index|idx)?"
 _PLACE = "position|pos|centroid|center|centre|locationcenter"
@@ -124,7 +128,7 @@ def identify(names: Sequence[str], chosen: Mapping[str, str]) -> dict[str, int]:
         if all(map(str.isdigit, names)):
             cause = "The table has no header row, and its numbers do not show that it holds tracks."
         remedy = "If it does, say which columns are the particle, the frame, x, y and z."
-        raise InputError(Notice(cause, remedy, "columns"))
+        raise DataError(Notice(cause, remedy, "columns"), alternatives=[A_SERIES])
     for role, places in _candidates(names, chosen).items():
         rivals = [names[place] for place in places]
         if len(rivals) > (len(set(rivals)) if role in ("particle", "frame", "movie") else 1):

@@ -1,83 +1,99 @@
 """Finds the table in a text file, however a program or a spreadsheet has saved it."""
 
-import codecs
 import csv
 import re
 from pathlib import Path
+from typing import IO, Any, TextIO
 
 import pandas as pd
 
 from ...errors import InputError, quoted
-from ..hints import Hints
-from ..notes import Notes
+from ...text import encoding_of
+from ..options import AnalysisOptions
 from ..registry import formats
 from .columns import is_complete, recognise, side_by_side, unit_of
 
 _SEPARATORS = "\t", ";", ",", "|", " "
 _HEAD_BYTES, _HEAD_LINES = 2**18, 200
 _NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
-_WHOLE_CELL = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?|nan", re.IGNORECASE)
+_WHOLE_CELL = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
 
 
-def parse_delimited(path: Path, hints: Hints, notes: Notes) -> pd.DataFrame:
-    """Its `attrs` have the `separator`, any body `parts`, and whether its roles are `complete`."""
-    with path.open("rb") as file:
-        head = file.read(_HEAD_BYTES)
-    encoding = _encoding(head)
-    lines = re.split(r"\r\n|\r|\n", head.decode(encoding, "replace"))[:_HEAD_LINES]
-    separator, names, first_row = _layout(lines, hints)
-    with path.open(encoding=encoding, errors="replace") as text:
+def parse_delimited(path: Path, options: AnalysisOptions) -> tuple[pd.DataFrame, list[str]]:
+    """The table of tracks, and any notices.
+
+    Its `attrs` have the `separator`, any body `parts`, and whether its roles are `complete`.
+    """
+    with open_text(path) as text:
+        head, encoding = text.read(_HEAD_BYTES), text.encoding
+        if "\0" in head:
+            known = ", ".join(each.title for each in formats())
+            raise InputError(
+                "This is a binary file of an unknown format, or UTF-16 without a byte-order mark. "
+                f"memexp reads: {known}."
+            )
+        lines = head.split("\n")[:_HEAD_LINES]
+        separator, names, first_row = _layout(lines, options)
+        text.seek(0)
         for _ in range(first_row):
             text.readline()
-        try:
-            table = pd.read_csv(
-                text,
-                sep=r"\s+" if separator == " " else separator,
-                names=range(len(names) + 1),  # one more, to catch rows that are too long
-                skipinitialspace=separator != "\t",
-                comment="#" if separator == " " else None,
-                low_memory=False,
-            )
-        except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
-            detail = quoted(str(error).split("error:")[-1].strip(), 80)
-            raise InputError(f"The rows below the header do not form a table: {detail}.") from None
+        table = parse_rows(text, separator, names)
+    notices = []
+    if _is_cut_off(path, encoding, separator, lines[first_row:]):
+        table, notices = table.iloc[:-1], ["The last row is cut off, and was left out."]
+    above = (_cells(line, separator) for line in lines[:first_row])
+    parts = next((row for row in above if "bodyparts" in row), None)  # DeepLabCut's second header
+    table.attrs = {
+        "separator": separator,
+        "complete": _could_be_a_header(names, options),
+        "parts": parts,
+    }
+    return table, notices
+
+
+def open_text(path: Path) -> TextIO:
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES) + file.readline(_HEAD_BYTES)
+    return path.open(encoding=encoding_of(head), errors="replace")
+
+
+def parse_rows(text: IO[Any], separator: str, names: list[str]) -> pd.DataFrame:
+    """The rows below a header, of tracks or of a series."""
+    try:
+        table = pd.read_csv(
+            text,
+            sep=r"\s+" if separator == " " else separator,
+            names=range(len(names) + 1),  # one more, to catch rows that are too long
+            skipinitialspace=separator != "\t",
+            comment="#" if separator == " " else None,
+            low_memory=False,
+        )
+    except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
+        detail = quoted(str(error).split("error:")[-1].strip(), 80)
+        raise InputError(f"The rows below the header do not form a table: {detail}.") from None
     if table.pop(len(names)).notna().any() or not isinstance(table.index, pd.RangeIndex):
         raise InputError(
             f"Some rows have more cells than the header's {len(names)}. If commas separate both "
             "the cells and the decimals, save the file with semicolons or decimal points."
         )
     table.columns = pd.Index(names)
-    if _is_cut_off(path, encoding, separator, lines[first_row:]):
-        notes.warnings.append("The last row is cut off, and was left out.")
-        table = table.iloc[:-1]
-    above = (_cells(line, separator) for line in lines[:first_row])
-    parts = next((row for row in above if "bodyparts" in row), None)  # DeepLabCut's second header
-    table.attrs = {
-        "separator": separator,
-        "complete": _could_be_a_header(names, hints),
-        "parts": parts,
-    }
     return table
 
 
-def _could_be_a_header(names: list[str], hints: Hints) -> bool:
-    roles = recognise(names, hints.columns)
+def layout_of_numbers(header: str, row: str) -> tuple[str, list[str]]:
+    """The separator of a row of numbers, and the names from the line above, or else 1, 2, …"""
+    fitting = [each for each in _SEPARATORS if _is_numbers(_cells(row, each))]
+    separator = max(fitting, key=lambda each: len(_cells(row, each)), default=" ")
+    numbered = [str(at + 1) for at in range(len(_cells(row, separator)))]
+    tried = (separator, *_SEPARATORS) if len(numbered) > 1 else (" ",)
+    headers = (_cells(header.lstrip("#% "), each) for each in tried)
+    names = next((each for each in headers if len(each) == len(numbered)), numbered)
+    return separator, [each.strip('"') for each in names]
+
+
+def _could_be_a_header(names: list[str], options: AnalysisOptions) -> bool:
+    roles = recognise(names, options.columns)
     return is_complete(roles) or {"x", "y"} <= roles.keys() or bool(side_by_side(names))
-
-
-def _encoding(head: bytes) -> str:
-    """Of a file without a byte-order mark."""
-    for encoding, high_bytes in ("utf-16-le", head[1::2]), ("utf-16-be", head[::2]):
-        if high_bytes.count(0) > 0.8 * len(high_bytes) and head.count(0) < 0.55 * len(head):
-            return encoding
-    if b"\0" in head:
-        known = ", ".join(each.title for each in formats())
-        raise InputError(f"This is a binary file of an unknown format. memexp reads: {known}.")
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return "cp1252"  # a wrong code page can spoil a name, but never a number
-    return "utf-8"
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -92,7 +108,7 @@ def _cells(line: str, separator: str) -> list[str]:
         return []
 
 
-def _layout(lines: list[str], hints: Hints) -> tuple[str, list[str], int]:
+def _layout(lines: list[str], options: AnalysisOptions) -> tuple[str, list[str], int]:
     """The separator, the column names with any units, and the line where the data begin."""
     candidates = [
         (separator, number, _cells(line.lstrip("#% "), separator))
@@ -100,16 +116,16 @@ def _layout(lines: list[str], hints: Hints) -> tuple[str, list[str], int]:
         for separator in _SEPARATORS
     ]
     for separator, number, names in candidates:
-        if _is_numbers(names) or not _could_be_a_header(names, hints):
+        if _is_numbers(names) or not _could_be_a_header(names, options):
             continue
-        roles = next(iter(side_by_side(names)), None) or recognise(names, hints.columns)
+        roles = next(iter(side_by_side(names)), None) or recognise(names, options.columns)
         place = next(roles[axis] for axis in "xyz" if axis in roles)
         clock = roles.get("frame", roles.get("time", 0))
         for first_row in range(number + 1, min(number + 6, len(lines))):
             cells = _cells(lines[first_row], separator) + [""] * len(names)
             if _NUMBER.match(cells[place]) or _NUMBER.match(cells[clock]):
                 return separator, names, first_row
-            if _could_be_a_header(cells, hints) and len(cells) > 2 * len(names):
+            if _could_be_a_header(cells, options) and len(cells) > 2 * len(names):
                 break  # that was a title, and this is the header
             # TrackMate repeats the header in other words, and then gives the units.
             if re.fullmatch(r"[(\[].*[)\]]", cells[place]):
@@ -149,8 +165,6 @@ def _is_numbers(cells: list[str]) -> bool:
 
 def _is_cut_off(path: Path, encoding: str, separator: str, rows: list[str]) -> bool:
     """A last line with no line end, which lacks cells or the decimals that all rows have."""
-    if encoding.startswith("utf-16"):
-        return False
     with path.open("rb") as file:
         file.seek(max(0, path.stat().st_size - 4096))
         last = _cells(re.split(r"[\r\n]", file.read().decode(encoding, "replace"))[-1], separator)

@@ -8,32 +8,55 @@ import pandas as pd
 from ...errors import InputError, Notice, quoted
 from ...kernels.jit import Array
 from ..cleaning.clock import pace
-from ..hints import Hints
-from ..notes import Notes, Roster, check_length
+from ..info import ParticleTable, SourceInfo, check_length, known_so_far
+from ..options import AnalysisOptions
+from ..registry import Loaded
 from ..simulations.selection import by_name, no_match
 from ..tracks import assemble
-from ..trajectory import Trajectory
 from .cells import labels_of, numbers
 from .columns import identify, unit_of
 from .layouts import rearranged
 from .unnamed import guess_roles
 
 _SHOWN_ROWS = 6
+_NO_CLOCK = "The table has no frame or time column, so each row is taken for the next frame."
 
 
-def read_table(table: pd.DataFrame, hints: Hints, notes: Notes) -> Trajectory:
-    """`table.attrs` has the `separator` of the text that it came from."""
+def read_table(
+    table: pd.DataFrame, options: AnalysisOptions, earlier: SourceInfo | None = None
+) -> Loaded:
+    """`table.attrs` has the `separator` of the text that it came from.
+
+    `earlier` is what was understood of the file on the way to the table.
+    """
     separator = table.attrs.get("separator", "")
     levels = [name for name in table.index.names if name is not None and name not in table.columns]
     table = table.reset_index(levels) if levels else table
-    notes.header = [str(name).strip() for name in table.columns]
-    notes.first_rows = (
-        table.head(_SHOWN_ROWS).astype(object).fillna("").astype(str).to_numpy().tolist()
-    )
-    table = rearranged(table, hints.columns, notes)
-    names = [str(name).strip() for name in table.columns]
-    roles = identify(names, hints.columns or _guessed(table, names, notes))
-    notes.understood |= {f"{role} column": names[place] for role, place in roles.items()}
+    rows = table.head(_SHOWN_ROWS).astype(object).fillna("").astype(str).to_numpy().tolist()
+    info = (earlier or SourceInfo()).adding(header=_names(table), first_rows=rows)
+    with known_so_far(info):
+        table, layout = rearranged(table, options.columns)
+        names = _names(table)
+        chosen, guess = (options.columns, []) if options.columns else _guessed(table, names)
+        roles = identify(names, chosen)
+    columns = {f"{role} column": names[place] for role, place in roles.items()}
+    info = info.adding({**layout.description, **columns}, [*layout.notices, *guess])
+    with known_so_far(info):
+        return _read_columns(table, roles, separator, options, info)
+
+
+def _names(table: pd.DataFrame) -> list[str]:
+    return [str(name).strip() for name in table.columns]
+
+
+def _read_columns(
+    table: pd.DataFrame,
+    roles: dict[str, int],
+    separator: str,
+    options: AnalysisOptions,
+    info: SourceInfo,
+) -> Loaded:
+    names = _names(table)
     table, blocks = _without_repeated_headers(table, roles)
     columns = {role: table.iloc[:, place] for role, place in roles.items()}
 
@@ -49,51 +72,54 @@ def read_table(table: pd.DataFrame, hints: Hints, notes: Notes) -> Trajectory:
     units = {unit_of(names[roles[axis]]) for axis in axes} - {None}
     if len(units) > 1:
         raise InputError(f"The coordinates are in different units ({quoted(units)}): use one.")
-    notes.axes, notes.length_unit = axes, next(iter(units), None)
+    info = info.adding(axes=axes, length_unit=next(iter(units), None))
     positions = np.column_stack([values[axis] for axis in axes])
 
-    particle, movies = _particles(columns, blocks, notes)
+    particle, movies, counts = _particle_numbers(columns, blocks)
+    info = info.adding(counts)
     if "particle" in columns and len(particle):
         row = np.zeros(particle.max() + 2, int)
         row[particle] = np.arange(len(particle))
-        notes.names = columns["particle"].iloc[row].to_numpy(object)
+        info = info.adding(names=columns["particle"].iloc[row].to_numpy(object))
     if "species" in columns:
-        notes.roster = _roster(columns["species"], particle, hints, notes)
+        particles = _particle_table(columns["species"], particle, options)
+        listed = quoted(" ".join(dict.fromkeys(particles.species.tolist())), 200).strip("'")
+        info = info.adding({"species": listed}, particles=particles)
     if not roles.keys() & {"frame", "time"}:
-        values["frame"] = _rows_as_frames(particle, positions, notes)
+        values["frame"] = _rows_as_frames(particle, positions)
+        info = info.adding(notices=[_NO_CLOCK])
     elif not values.keys() & {"frame", "time"}:
         raise InputError("The table's time column is empty.")
-    rate = (
-        pace(values["frame"], values["time"], notes) if {"frame", "time"} <= values.keys() else None
-    )
+    both = {"frame", "time"} <= values.keys()
+    rate, coarse = pace(values["frame"], values["time"]) if both else (None, [])
+    info = info.adding(notices=coarse)
     counted = bool(rate) or "time" not in values
     clock = values["frame" if counted else "time"]
     # Rows that are blank, such as titles between tracks, are not data that could be missed.
-    rows = _in_window(clock, hints, counted) & ~(np.isnan(clock) & np.isnan(positions[:, 0]))
+    rows = _in_window(clock, options, counted) & ~(np.isnan(clock) & np.isnan(positions[:, 0]))
     if not rows.all():
         particle, clock, positions = particle[rows], clock[rows], positions[rows]
-    trajectory, interval = assemble(particle, clock, positions, hints, notes, movies)
+    trajectory, interval, info = assemble(particle, clock, positions, options.box, info, movies)
 
     if counted:
-        notes.frames_per_interval = interval
-        if "frame" in roles and re.search("step", names[roles["frame"]], re.IGNORECASE):
-            notes.steps_per_interval = interval
+        steps = "frame" in roles and re.search("step", names[roles["frame"]], re.IGNORECASE)
+        info = info.adding(
+            frames_per_interval=interval, steps_per_interval=interval if steps else None
+        )
     if "time" in values:
-        notes.interval, notes.time_unit = interval * (rate or 1), unit_of(names[roles["time"]])
-    return trajectory
+        info = info.adding(interval=interval * (rate or 1), time_unit=unit_of(names[roles["time"]]))
+    return trajectory, info
 
 
-def _guessed(table: pd.DataFrame, names: list[str], notes: Notes) -> dict[str, str]:
-    """For columns that have numbers in place of names."""
-    if not all(map(str.isdigit, names)) or not all(
-        map(pd.api.types.is_numeric_dtype, table.dtypes)
-    ):
-        return {}
-    if roles := guess_roles(table.to_numpy(float)):
-        order = sorted(roles, key=roles.__getitem__)
-        cause = f"The table has no header. By their numbers, its columns are {', '.join(order)}."
-        notes.warnings.append(Notice(cause, "If not, say which is which.", "columns"))
-    return {role: names[place] for role, place in roles.items()}
+def _guessed(table: pd.DataFrame, names: list[str]) -> tuple[dict[str, str], list[Notice]]:
+    """The roles of columns that have numbers in place of names, and a notice of the guess."""
+    bare = all(map(str.isdigit, names)) and all(map(pd.api.types.is_numeric_dtype, table.dtypes))
+    if not bare or not (roles := guess_roles(table.to_numpy(float))):
+        return {}, []
+    order = sorted(roles, key=roles.__getitem__)
+    cause = f"The table has no header. By their numbers, its columns are {', '.join(order)}."
+    notice = Notice(cause, "If not, say which is which.", "columns")
+    return {role: names[place] for role, place in roles.items()}, [notice]
 
 
 def _without_repeated_headers(
@@ -112,10 +138,10 @@ def _without_repeated_headers(
     return table[kept], headers.cumsum()[kept]
 
 
-def _particles(
-    columns: dict[str, pd.Series], blocks: Array | None, notes: Notes
-) -> tuple[Array, Array | None]:
-    """Each row's particle, and each particle's movie. Movies may use the same numbers."""
+def _particle_numbers(
+    columns: dict[str, pd.Series], blocks: Array | None
+) -> tuple[Array, Array | None, dict[str, int]]:
+    """Each row's particle, each particle's movie, and the count of movies, which may share ids."""
     rows = len(next(iter(columns.values())))
     movie = labels_of(columns["movie"]) + 1 if "movie" in columns else None
     if "particle" in columns:
@@ -123,7 +149,7 @@ def _particles(
     else:
         particle = np.zeros(rows, int) if blocks is None else blocks
     if movie is None or not rows:
-        return particle, None
+        return particle, None, {}
     movie, tracked, size = (
         np.unique(movie, return_inverse=True)[1],
         particle >= 0,
@@ -131,25 +157,24 @@ def _particles(
     )
     pairs, numbered = np.unique((movie * size + particle)[tracked], return_inverse=True)
     particle = particle.copy()
-    particle[tracked], notes.understood["movies"] = numbered, int(movie.max()) + 1
-    return particle, pairs // max(size, 1)
+    particle[tracked] = numbered
+    return particle, pairs // max(size, 1), {"movies": int(movie.max()) + 1}
 
 
-def _roster(column: pd.Series, particle: Array, hints: Hints, notes: Notes) -> Roster:
+def _particle_table(column: pd.Series, particle: Array, options: AnalysisOptions) -> ParticleTable:
     numbered, first = np.unique(particle, return_index=True)
     species = np.array(column.iloc[first[numbered >= 0]].fillna("").astype(str).str.strip(), str)
     species = species[np.searchsorted(numbered[numbered >= 0], np.arange(particle.max() + 1))]
-    notes.understood["species"] = quoted(" ".join(dict.fromkeys(species.tolist())), 200).strip("'")
     masks = {"select": np.ones(len(species), bool), "reference": np.zeros(len(species), bool)}
     for option in masks:
-        if (text := getattr(hints, option)) is not None:
+        if (text := getattr(options, option)) is not None:
             if (mask := by_name(text, species)) is None:
                 raise no_match(option, text, species)
             masks[option] = mask
-    return Roster(species, *masks.values())
+    return ParticleTable(species, *masks.values())
 
 
-def _rows_as_frames(particle: Array, positions: Array, notes: Notes) -> Array:
+def _rows_as_frames(particle: Array, positions: Array) -> Array:
     """For a table with no clock. Unrelated points would pass for a confined particle."""
     order = np.argsort(particle, kind="stable")
     steps = np.diff(positions[order], axis=0)[np.diff(particle[order]) == 0]
@@ -162,19 +187,16 @@ def _rows_as_frames(particle: Array, positions: Array, notes: Notes) -> Array:
         raise InputError(
             Notice(cause, "Name the columns for the particle and the frame.", "columns")
         )
-    notes.warnings.append(
-        "The table has no frame or time column, so each row is taken for the next frame."
-    )
     return pd.Series(particle).groupby(particle).cumcount().to_numpy(float)
 
 
-def _in_window(clock: Array, hints: Hints, counted: bool) -> Array:
+def _in_window(clock: Array, options: AnalysisOptions, counted: bool) -> Array:
     """Frames are counted from the table's first."""
     known = np.isfinite(clock)
-    if (hints.frames.start, hints.frames.stop) == (None, None) or not known.any():
+    if (options.frames.start, options.frames.stop) == (None, None) or not known.any():
         return np.ones(len(clock), bool)
     place = (
         clock - clock[known].min() if counted else np.searchsorted(np.unique(clock[known]), clock)
     )
-    window = hints.window(int(place[known].max()) + 1)
+    window = options.window(int(place[known].max()) + 1)
     return (window.start <= place) & (place < window.stop)

@@ -1,27 +1,28 @@
 """Tables that other programs lay out their own way, turned into one row for each spot."""
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError
 from ...kernels.jit import Array
-from ..notes import Notes
+from ..info import SourceInfo, left_out
 from .cells import numbers
 from .columns import side_by_side, unit_of
 
 _LEAST_LIKELIHOOD = 0.6  # DeepLabCut's own default
 
 
-def rearranged(table: pd.DataFrame, chosen: dict[str, str], notes: Notes) -> pd.DataFrame:
+def rearranged(table: pd.DataFrame, chosen: Mapping[str, str]) -> tuple[pd.DataFrame, SourceInfo]:
     if {"bodyparts", "coords"} <= set(table.columns.names):  # as DeepLabCut gives it in Python
         parts = list(map(str, table.columns.get_level_values("bodyparts")))
         table = table.set_axis(table.columns.get_level_values("coords"), axis=1)
         table.attrs = {"parts": parts}
     names = [str(name).strip() for name in table.columns]
     if any(chosen.get(axis) for axis in "xyz"):
-        return table
+        return table, SourceInfo()
     if any("TrackObjects_Trajectory" in name for name in names) and not any(
         "Center" in name for name in names
     ):
@@ -30,27 +31,25 @@ def rearranged(table: pd.DataFrame, chosen: dict[str, str], notes: Notes) -> pd.
             "displacements. Export Location_Center_X and Location_Center_Y as well."
         )
     if pairs := side_by_side(names):
-        return _stacked(table, names, pairs, notes)
+        return _stacked(table, names, pairs)
     if {"Unit", "Category", "Time"} <= set(names):  # Imaris, whose Time counts frames
         unit = table.iloc[:, names.index("Unit")].dropna().astype(str).head(1).sum() or ""
         renamed = {f"Position {axis}": f"Position {axis} ({unit})" for axis in "XYZ"}
-        return table.set_axis(
-            [({"Time": "Frame"} | renamed).get(name, name) for name in names], axis=1
-        )
+        names = [({"Time": "Frame"} | renamed).get(name, name) for name in names]
+        return table.set_axis(names, axis=1), SourceInfo()
     if "virtual" in names:  # Icy fills gaps with points that were never seen
         made_up = pd.to_numeric(table.iloc[:, names.index("virtual")], errors="coerce") == 1
-        notes.leave_out(int(made_up.sum()), "rows that the tracker interpolated")
-        return table[~made_up].set_axis(
-            ["frame" if name == "t" else name for name in names], axis=1
-        )
-    return table
+        notices = left_out(int(made_up.sum()), "rows that the tracker interpolated")
+        names = ["frame" if name == "t" else name for name in names]
+        return table[~made_up].set_axis(names, axis=1), SourceInfo(notices=tuple(notices))
+    return table, SourceInfo()
 
 
 def _stacked(
-    table: pd.DataFrame, names: list[str], groups: list[dict[str, int]], notes: Notes
-) -> pd.DataFrame:
+    table: pd.DataFrame, names: list[str], groups: list[dict[str, int]]
+) -> tuple[pd.DataFrame, SourceInfo]:
     """From a group of columns for each particle. DeepLabCut's body parts become species."""
-    notes.understood["layout"] = f"{len(groups)} particles side by side"
+    info = SourceInfo({"layout": f"{len(groups)} particles side by side"})
     separator, parts, rows = table.attrs.get("separator", ""), table.attrs.get("parts"), len(table)
     long: dict[str, Array] = {"particle": np.repeat(np.arange(len(groups)), rows)}
     for role in dict.fromkeys(role for each in groups for role in each):
@@ -71,7 +70,8 @@ def _stacked(
         ]
         long["species"] = np.repeat(species, rows)
     if "likelihood" not in long:
-        return pd.DataFrame(long)
+        return pd.DataFrame(long), info
     unsure = long.pop("likelihood") < _LEAST_LIKELIHOOD
-    notes.leave_out(unsure.sum(), f"points with a likelihood under {_LEAST_LIKELIHOOD}")
-    return pd.DataFrame({"frame": np.tile(np.arange(rows), len(groups))} | long)[~unsure]
+    notices = left_out(unsure.sum(), f"points with a likelihood under {_LEAST_LIKELIHOOD}")
+    table = pd.DataFrame({"frame": np.tile(np.arange(rows), len(groups))} | long)[~unsure]
+    return table, info.adding(notices=notices)

@@ -12,7 +12,8 @@ import msgspec
 from ...errors import InputError, quoted
 from ...models.contract import Model
 from ...parameters import parse_settings, split_axes, unknown
-from ..own_models import decoded, load_model
+from ...text import decoded
+from ..own_models import load_model
 from ..setup import Goal, Setup
 from ..sweeps.plan import Plan
 

@@ -11,6 +11,7 @@ import numpy as np
 from ....errors import InputError, quoted
 from ....kernels.jit import Array
 from ....parameters import unknown
+from ....text import decoded
 from .bonds import Shells, percolates
 from .crystal import MOST_KINDS, cell_of, crystal_of, orbit
 from .document import parse
@@ -33,7 +34,7 @@ def _read(content: bytes) -> tuple[list[float], dict[str, _Site]]:
     if len(content) > LARGEST_CIF:
         raise InputError(f"A CIF may have up to {LARGEST_CIF >> 20} MB.")
     try:
-        blocks = gemmi.cif.read_string(content.decode("utf-8-sig", "replace"))
+        blocks = gemmi.cif.read_string(decoded(content))
         structures = map(gemmi.make_small_structure_from_block, blocks)
         structure = next(each for each in structures if len(each.sites) and each.cell.is_crystal())
         named = structure.spacegroup.operations() if structure.spacegroup else [gemmi.Op("x,y,z")]

@@ -13,7 +13,7 @@ _ROW_BYTES = 24
 _MAPPED_BYTES = 2**25
 
 
-class Spool:
+class FrameCache:
     """Takes fractional coordinates as they are. They are unwrapped as they are read back."""
 
     def __init__(self, path: Path) -> None:

@@ -2,6 +2,11 @@
 
 import re
 
+from ..errors import Notice
+from .info import DataError
+
+FLUX_KINDS = "stress", "heat", "current"
+A_SERIES = Notice("Is this the time series of a flux?", "Say of which.", "kind", FLUX_KINDS)
 _TRACK_IT = "Track its particles first, with trackpy or TrackMate for instance."
 _GIVE_THE_RUN = "Give the run's trajectory; this may serve as its topology."
 _SERIES = "It holds no positions, but memexp flux reads its fluxes."
@@ -34,9 +39,9 @@ _SIGNS = [
 ]
 
 
-def stranger(head: bytes) -> str | None:
-    """A sentence on a file that begins like this, to follow its name."""
+def refuse_unsupported(name: str, head: bytes) -> None:
+    """Raises a DataError if a file that begins like this is known to be no trajectory."""
     for sign, noun, advice in _SIGNS:
         if re.search(sign, head, re.DOTALL):
-            return f"seems to be {noun}, not a trajectory. {advice}"
-    return None
+            message = f"{name} seems to be {noun}, not a trajectory. {advice}"
+            raise DataError(message, alternatives=[A_SERIES] * (advice is _SERIES), names_file=True)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ...kernels.jit import Array
-from ..notes import Notes
 from ..trajectory import Frames, Tracks, Trajectory
 
 _WITNESSES = 32
@@ -13,36 +12,35 @@ _JUMP = 16.0
 _JUMP_AFTER_INTERRUPTION = 3.0
 
 
-def find_seams(
+def find_boundaries(
     trajectory: Trajectory,
-    notes: Notes,
     interrupted: Array | bool = False,
     known: Array | bool = False,
-) -> Array:
-    """Whether each frame begins a new piece, with those `known` to do so.
+) -> tuple[Array, list[str]]:
+    """Whether each frame begins a new piece, with those `known` to do so, and a notice of others.
 
     Less of a jump will do at frames before which the run is known to have been `interrupted`.
     """
     size, count = _jumps(trajectory)
-    seams = size > _JUMP * np.maximum(16 / np.maximum(count, 1), 1) ** 2
-    seams &= seams.mean() < 0.05
+    boundaries = size > _JUMP * np.maximum(16 / np.maximum(count, 1), 1) ** 2
+    boundaries &= boundaries.mean() < 0.05
     # Too few particles cannot show that a run goes on, so it is taken not to.
-    seams |= interrupted & ((size > _JUMP_AFTER_INTERRUPTION) | (count < 8))
-    if len(found := np.flatnonzero(seams & ~np.asarray(known))):
-        listed = ", ".join(f"{at:,}" for at in found[:4]) + ", …" * (len(found) > 4)
-        notes.warnings.append(
-            f"One run or movie ends and another begins at frame {listed}. "
-            "The pieces are analysed as replicas."
-        )
-    return seams | known
+    boundaries |= interrupted & ((size > _JUMP_AFTER_INTERRUPTION) | (count < 8))
+    found = np.flatnonzero(boundaries & ~np.asarray(known))
+    listed = ", ".join(f"{at:,}" for at in found[:4]) + ", …" * (len(found) > 4)
+    notice = (
+        f"One run or movie ends and another begins at frame {listed}. "
+        "The pieces are analysed as replicas."
+    )
+    return boundaries | known, [notice] * bool(len(found))
 
 
-def split(trajectory: Trajectory, seams: Array) -> list[Trajectory]:
-    if not seams.any():
+def split(trajectory: Trajectory, boundaries: Array) -> list[Trajectory]:
+    if not boundaries.any():
         return [trajectory]
     if isinstance(trajectory, Tracks):
-        return [trajectory.cut(np.diff(seams.cumsum()[trajectory.frames], prepend=0) > 0)]
-    runs = np.split(np.arange(trajectory.length), np.flatnonzero(seams))
+        return [trajectory.cut(np.diff(boundaries.cumsum()[trajectory.frames], prepend=0) > 0)]
+    runs = np.split(np.arange(trajectory.length), np.flatnonzero(boundaries))
     return [trajectory.at(run) for run in runs if len(run) >= _SHORTEST_PIECE]
 
 

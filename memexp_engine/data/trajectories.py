@@ -1,0 +1,109 @@
+"""A user's trajectories, through the same correlator and estimators as a simulation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..analysis.assembly import Analysis
+from ..analysis.correlation.correlator import Tally
+from ..analysis.estimators.motion import Motion
+from ..analysis.mixture import Mixture
+from ..errors import InputError
+from ..readers.options import AnalysisOptions
+from ..readers.trajectory import Tracks
+from ..results.channel import Identity
+from ..results.result import Facts
+from ..units import Units
+from .answers import per_track, with_answers
+from .checks import CHECKS, CheckContext
+from .clock import interval_of, units_of
+from .conduction import with_conductivity
+from .drift import without_drift
+from .examination import Examination, TrackSample
+from .replicas import PooledRuns
+
+_STATED = "select", "reference", "exposure", "radius", "viscosity"
+
+
+def examine_runs(pooled: PooledRuns, options: AnalysisOptions) -> Examination:
+    """Estimates, checks, and adds the further answers."""
+    info = pooled.info
+    recording, tallies = pooled.recording, pooled.recording.tallies()
+    present, axes = options.axes or info.axes, _moving_axes(tallies["tracer"])
+    directions, scale = "".join(present[at] for at in axes), options.scale or 1.0
+    units, tau0, particles = (
+        units_of(options, info),
+        interval_of(options, info),
+        recording.particles,
+    )
+
+    tracer, collective = Identity.of_diffusion(units, directions, particles)
+    held = "collective" in tallies and (
+        tallies["collective"].mean_squares.sum() < 0.01 * tallies["tracer"].mean_squares.sum()
+    )
+    if held:
+        del tallies["collective"]
+    tallies = {name: each.along(axes) for name, each in tallies.items()}
+    single = len(recording.species) == 1 and "" not in recording.species
+    mixture = Mixture(
+        {a: n for a, n in recording.species.items() if single or f"species.{a}" in tallies}
+    )
+    motions = {
+        each.name: Motion(each, tallies[each.name].times(scale**2 / each.prefactor), tau0)
+        for each in (tracer, collective, *mixture.identities(tracer, collective))
+        if each.name in tallies
+    }
+    understood = {
+        **info.description,
+        **({"replicas": recording.runs} if recording.runs > 1 else {}),
+        **({"temperature": options.temperature[0]} if options.temperature else {}),
+        **{name: getattr(options, name) for name in _STATED if getattr(options, name)},
+        **{f"charge of {name}": z for name, z in options.charge.items()},
+        "frames": recording.frames,
+        "dimensions": len(axes),
+        "scale": scale,
+        "drift": "removed" if options.remove_drift else "kept",
+    }
+    facts = Facts(
+        model=None,
+        parameters=understood,
+        seed=None,
+        samples=recording.frames - recording.runs,
+        tau0=tau0,
+        units=units,
+        particles=particles,
+    )
+
+    raw = Tracks.in_turn(pooled.samples).along(axes)
+    sample = without_drift(raw) if options.remove_drift else raw
+    alongside = len(pooled.others) == recording.runs
+    others = Tracks.in_turn(pooled.others).along(axes) if alongside else None
+    bare = Analysis(facts, motions, mixture=mixture)
+    context = CheckContext(options, info, recording, bare, directions, raw, sample, others, held)
+    checked = [result for check in CHECKS if (result := check(context))]
+    marked = {fault: rows for each in checked for fault, rows in each.marked.items()}
+    caveats = [each.caveat for each in checked if each.caveat]
+    analysis = replace(bare, caveats=caveats, haven=all(each.alike for each in checked))
+    if options.charge:
+        analysis = with_conductivity(analysis, options, recording, tallies)
+    table = per_track(context, axes)
+    analysis = with_answers(analysis, context, axes, table["D"], marked.get("stuck"))
+    found = (each.notice for each in checked if each.notice)
+    warnings = dict.fromkeys((*info.warnings, *found, *analysis.facts.warnings))
+    # Atoms are quoted in cm²/s, and what a microscope sees in µm²/s.
+    customary = Units("cm" if info.simulated else "µm", "s")
+    facts = replace(analysis.facts, warnings=tuple(warnings))
+    analysis = replace(analysis, facts=facts, customary=customary)
+    return Examination(analysis, info, TrackSample(sample, directions, marked), table)
+
+
+def _moving_axes(tracer: Tally) -> list[int]:
+    if not tracer.counts[:, 0, :, 0].any():
+        raise InputError("The tracks have no consecutive frames left: there is nothing to follow.")
+    squares = tracer.mean_squares
+    if not squares.sum() < 1e140:
+        raise InputError("The coordinates are too large to square: rescale them.")
+    if 0 < squares.sum() < 1e-140:
+        raise InputError("The steps are too small to square: rescale the coordinates.")
+    # Rounding alone makes a constant coordinate flicker.
+    return np.flatnonzero(squares > 1e-12 * squares.max()).tolist() or list(range(len(squares)))

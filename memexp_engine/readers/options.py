@@ -1,0 +1,183 @@
+"""The options of an analysis. Keywords, flags and the page's fields all follow from these."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from ..errors import InputError, Notice
+from ..units import METRES, UNIT_SYSTEMS
+from . import option_parsers as parse
+from .tables.columns import ROLES
+from .unsupported import FLUX_KINDS
+
+EVERY_FRAME = slice(None, None, 1)
+_PASCAL_SECONDS = {"Pas": 1.0, "mPas": 1e-3, "cP": 1e-3, "P": 0.1}
+_SIMULATIONS, _REPAIRS, _ANSWERS = "Simulations", "Parts and repairs", "More answers"
+_LAYOUT, _SERIES = "Columns, box and topology", "A time series"
+
+
+@dataclass(frozen=True)
+class Option:
+    """The declaration of one option."""
+
+    label: str  # on the page
+    help: str  # for --help, and as the page's hint
+    placeholder: str | None = None  # of the flag's value; None makes a switch
+    parser: parse.Parse = bool
+    group: str = ""  # the page's fold, if any
+    rival: str = ""  # the option that cannot be given with it
+    flag: str = ""  # where that is not its name
+    takes: Literal["one", "one each time", "several"] = "one"  # values after the flag
+
+    @property
+    def default(self) -> bool | None:
+        return None if self.placeholder else False
+
+
+def _option(*words: Any, **others: Any) -> Any:
+    option = Option(*words, **others)
+    return field(default=option.default, metadata={"option": option})
+
+
+@dataclass(frozen=True)
+class Options:
+    """A set of options. Each field takes a value or its text, and holds the parsed value."""
+
+    def __post_init__(self) -> None:
+        for name, option in self.declared().items():
+            try:
+                object.__setattr__(self, name, option.parser(getattr(self, name)))
+            except InputError as error:
+                said = error.args[0]
+                notice = said if isinstance(said, Notice) else Notice(said, option=name)
+                raise InputError(notice) from None
+
+    @classmethod
+    def declared(cls) -> dict[str, Option]:
+        return {each.name: each.metadata["option"] for each in fields(cls)}
+
+    @classmethod
+    def keywords(cls) -> list[inspect.Parameter]:
+        """The options as the parameters of a function."""
+        return [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=option.default)
+            for name, option in cls.declared().items()
+        ]
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """Those that differ from their defaults, as JSON values that parse back to the same."""
+        unset: tuple[Any, ...] = None, False, (), {}, EVERY_FRAME
+        return {name: _as_json(value) for name, value in vars(self).items() if value not in unset}
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, slice):
+        ends = ("" if each is None else str(each) for each in (value.start, value.stop, value.step))
+        return ":".join(ends).removesuffix(":1")
+    if isinstance(value, tuple):
+        return list(value)
+    return dict(value) if isinstance(value, dict) else value
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class AnalysisOptions(Options):
+    """What a user can say about a trajectory."""
+
+    dt: float | None = _option(
+        "Time of one frame", "The time of one frame; by default the file's, or D is per frame",
+        "T", parse.positive("The time of a frame"), rival="timestep")
+    timestep: float | None = _option(
+        "Time of one MD step", "The time of one MD step, for files that count steps",
+        "DT", parse.positive("The time of an MD step"), _SIMULATIONS, rival="dt")
+    scale: float | None = _option(
+        "Length of one unit", "The length of one coordinate unit, such as a pixel",
+        "LENGTH", parse.positive("The length of a unit"))
+    axes: str | None = _option(
+        "Axes", "The axes to analyse, such as xy to leave z out", "xy", parse.axes, _REPAIRS)
+    frames: slice = _option(  # noqa: RUF009 (it is a field)
+        "Frames", "The frames to analyse, counted from 0; 100: skips the first 100",
+        "START:STOP[:STEP]", parse.frames, _REPAIRS)
+    remove_drift: bool = _option(
+        "Remove the drift", "Take out the common motion, and any rotation", rival="reference")
+    select: str | None = _option(
+        "Species", "A species such as Li, or an MDAnalysis selection",
+        "TEXT", parse.text, _SIMULATIONS)
+    reference: str | None = _option(
+        "Held still", "The atoms whose centre of mass is held still",
+        "TEXT", parse.text, _SIMULATIONS, rival="remove_drift")
+    molecules: bool = _option(
+        "Follow molecules", "Follow the molecules' centres of mass", group=_SIMULATIONS)
+    topology: str | None = _option(
+        "Upload a topology", "A file with atom names and molecules, or CP2K's cell file",
+        "FILE", parse.text, _LAYOUT)
+    box: tuple[float, ...] = _option(
+        "Box", "The periodic box to unwrap in: one length, or one for each axis",
+        "L[,L,L]", parse.sides, _LAYOUT)
+    columns: Mapping[str, str] = _option(
+        "Columns", f"The column of a table for one of these roles: {', '.join(ROLES)}",
+        "ROLE=NAME", parse.roles, _LAYOUT, flag="column", takes="one each time")
+    max_step: float | None = _option(
+        "Longest step", "Tracks are cut at steps longer than this, in the file's unit",
+        "LENGTH", parse.positive("The longest step"), _REPAIRS)
+    drop_stuck: bool = _option(
+        "Leave out stuck tracks", "Leave out tracks that barely move", group=_REPAIRS)
+    exposure: float | None = _option(
+        "Exposure", "The camera's exposure in the unit of time, for the localisation error",
+        "T", parse.positive("The exposure"), _ANSWERS)
+    charge: Mapping[str, float] = _option(
+        "Charges", "Charges such as Li=1 O=-2, which with the temperature give the conductivity",
+        "SPECIES=Z", parse.charges, _ANSWERS, takes="several")
+    temperature: tuple[float, ...] = _option(
+        "Temperature", "In K, or as 20C; one for each file, with commas, gives an Arrhenius fit",
+        "T[,T]", parse.temperatures, _ANSWERS)
+    extrapolate: float | None = _option(
+        "Extrapolate to", "The temperature at which that fit gives D; by default 300 K",
+        "T", lambda value: parse.kelvin(value) if value else None, _ANSWERS)
+    radius: float | None = _option(
+        "Radius", "The beads' radius, in m or as 0.5um, which gives Boltzmann's constant",
+        "R", parse.measure("radius", METRES), _ANSWERS)
+    viscosity: float | None = _option(
+        "Viscosity", "The liquid's viscosity, in Pa·s or as 1mPas",
+        "ETA", parse.measure("viscosity", _PASCAL_SECONDS), _ANSWERS)
+    length_unit: str | None = _option("Length unit", "A label, such as µm", "NAME", parse.text)
+    time_unit: str | None = _option("Time unit", "A label, such as s", "NAME", parse.text)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.dt and self.timestep:
+            cause = "The time of a frame and that of an MD step are both given."
+            raise InputError(Notice(cause, "Leave the first out.", "dt", [None]))
+        if self.remove_drift and self.reference:
+            cause = "A reference already takes out the common motion."
+            raise InputError(Notice(cause, "Leave out the drift removal.", "remove_drift", [False]))
+
+    def window(self, frames: int) -> range:
+        """Those of so many frames that are asked for, before any are skipped."""
+        return range(frames)[self.frames.start : self.frames.stop]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FluxOptions(Options):
+    """What a user can say about the time series of a flux."""
+
+    kind: str = _option(
+        "Kind of flux", f"What the columns hold: {', '.join(FLUX_KINDS)}",
+        "|".join(FLUX_KINDS), parse.flux_choice("kind", FLUX_KINDS), _SERIES)
+    columns: tuple[str, ...] = _option(
+        "Columns of the flux", "Names with commas; c_flux stands for c_flux[1], c_flux[2], …",
+        "NAME[,NAME]", parse.names, _SERIES)
+    units: str = _option(
+        "Unit system", f"The file's units: {', '.join(UNIT_SYSTEMS)}",
+        "|".join(UNIT_SYSTEMS), parse.flux_choice("units", UNIT_SYSTEMS), _SERIES)
+    volume: float = _option(
+        "Volume", "The volume of the box, in those units",
+        "V", parse.flux_amount("volume"), _SERIES)
+    temperature: float = _option(
+        "Temperature", "In K, or reduced with lj", "T", parse.flux_amount("temperature"), _SERIES)
+    dt: float | None = _option(
+        "Time between rows", "The time between rows; by default the file's",
+        "T", parse.positive("The time between rows"), _SERIES)
+# fmt: on
