@@ -4,7 +4,7 @@ from ..readers import example
 from ..readers.info import DataError, SourceInfo
 from ..readers.options import AnalysisOptions, FluxOptions
 from ..readers.registry import formats
-from ..readers.tables.columns import ROLES
+from ..readers.roles import ROLES
 from .examination import Examination
 from .request import Request, examine
 

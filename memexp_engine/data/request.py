@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, Notice
-from ..readers.info import SourceInfo, known_so_far
+from ..readers.info import NOTHING_KNOWN, known_so_far
 from ..readers.options import AnalysisOptions, FluxOptions
 from ..readers.packing import LARGEST_UNPACKED
 from ..readers.registry import Progress
@@ -57,7 +57,7 @@ def examine(
         with known_so_far(pooled.info):
             return examine_runs(pooled, options)
 
-    with known_so_far(SourceInfo()):
+    with known_so_far(NOTHING_KNOWN):
         if isinstance(request.options, FluxOptions):
             return examine_flux(request.sources, request.options, largest)
         if request.is_sweep:

@@ -88,6 +88,9 @@ class SourceInfo:
         return tuple(sorted(self.notices, key=lambda each: not isinstance(each, SeriousNotice)))
 
 
+NOTHING_KNOWN = SourceInfo()
+
+
 def left_out(count: int | np.integer, what: str) -> list[str]:
     """A notice, unless the count is zero. `what` follows it, as in "rows without a track"."""
     return [f"Left out: {count:,} {what}."] if count else []
@@ -102,7 +105,7 @@ class DataError(InputError):
     def __init__(
         self,
         message: str,
-        info: SourceInfo | None = None,
+        info: SourceInfo = NOTHING_KNOWN,
         alternatives: Sequence[Notice] = (),
         *,
         names_file: bool = False,
@@ -117,7 +120,7 @@ def known_so_far(info: SourceInfo) -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        error.info = error.info.after(info) if error.info else info
+        error.info = info if error.info is NOTHING_KNOWN else error.info.after(info)
         raise
     except InputError as error:
         raise DataError(error.args[0], info) from None

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from ..errors import InputError, Notice
 from ..units import METRES, UNIT_SYSTEMS
 from . import option_parsers as parse
-from .tables.columns import ROLES
+from .roles import ROLES
 from .unsupported import FLUX_KINDS
 
 EVERY_FRAME = slice(None, None, 1)

@@ -93,7 +93,7 @@ class Uploads:
                 report(0.0)
                 outcome = _read(files, options, report)
         except DataError as error:
-            outcome = Outcome(error.args[0], error.info or SourceInfo(), None, error.alternatives)
+            outcome = Outcome(error.args[0], error.info, None, error.alternatives)
         except InputError as error:
             outcome = Outcome(error.args[0])
         except Exception as error:

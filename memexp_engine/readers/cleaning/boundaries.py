@@ -13,9 +13,7 @@ _JUMP_AFTER_INTERRUPTION = 3.0
 
 
 def find_boundaries(
-    trajectory: Trajectory,
-    interrupted: Array | bool = False,
-    known: Array | bool = False,
+    trajectory: Trajectory, interrupted: Array | bool = False, known: Array | bool = False
 ) -> tuple[Array, list[str]]:
     """Whether each frame begins a new piece, with those `known` to do so, and a notice of others.
 

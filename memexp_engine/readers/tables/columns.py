@@ -9,27 +9,12 @@ from ...errors import InputError, Notice, quoted
 from ...parameters import unknown
 from ...units import SPELLINGS
 from ..info import DataError
+from ..roles import ROLES
 from ..unsupported import A_SERIES
 
 # In a name such as x_cm, these more often mean something else.
 _UNIT_WORDS = "|".join(sorted(SPELLINGS - {"A", "cm", "pm"}))
 _UNIT = re.compile(rf"\s*[(\[]([^)\]]*)[)\]]$|[ _/]+({_UNIT_WORDS})$", re.IGNORECASE)
-_NUMBERED = "(id|no|nr|n|number|index|idx)?"
-_PLACE = "position|pos|centroid|center|centre|locationcenter"
-ROLES: Mapping[str, Sequence[str]] = {  # patterns, the most telling first
-    "particle": [
-        *(f"({word}){_NUMBERED}" for word in ("particle", "track", "trajectory|traj")),
-        r"tid|trackobjectslabel\d*",
-        f"(atom|bead|cell|molecule|object){_NUMBERED}",
-        "id",
-        "label",
-    ],
-    "frame": [f"frames?{_NUMBERED}", f"(slice|step|timestep){_NUMBERED}", "imagenumber"],
-    "time": ["time|timestamp|positiont|t", "seconds"],
-    **{axis: [f"({_PLACE})?{axis}(u|position|pos|coordinate|coord)?"] for axis in "xyz"},
-    "movie": [f"(movie|video|film|fov|replica|replicate|experiment|sheet){_NUMBERED}|file(name)?"],
-    "species": ["species"],
-}
 
 
 _OWN_COLUMN = re.compile(

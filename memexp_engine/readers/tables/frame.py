@@ -8,7 +8,7 @@ import pandas as pd
 from ...errors import InputError, Notice, quoted
 from ...kernels.jit import Array
 from ..cleaning.clock import pace
-from ..info import ParticleTable, SourceInfo, check_length, known_so_far
+from ..info import NOTHING_KNOWN, ParticleTable, SourceInfo, check_length, known_so_far
 from ..options import AnalysisOptions
 from ..registry import Loaded
 from ..simulations.selection import by_name, no_match
@@ -23,7 +23,7 @@ _NO_CLOCK = "The table has no frame or time column, so each row is taken for the
 
 
 def read_table(
-    table: pd.DataFrame, options: AnalysisOptions, earlier: SourceInfo | None = None
+    table: pd.DataFrame, options: AnalysisOptions, earlier: SourceInfo = NOTHING_KNOWN
 ) -> Loaded:
     """`table.attrs` has the `separator` of the text that it came from.
 
@@ -33,7 +33,7 @@ def read_table(
     levels = [name for name in table.index.names if name is not None and name not in table.columns]
     table = table.reset_index(levels) if levels else table
     rows = table.head(_SHOWN_ROWS).astype(object).fillna("").astype(str).to_numpy().tolist()
-    info = (earlier or SourceInfo()).adding(header=_names(table), first_rows=rows)
+    info = earlier.adding(header=_names(table), first_rows=rows)
     with known_so_far(info):
         table, layout = rearranged(table, options.columns)
         names = _names(table)
