@@ -1,35 +1,37 @@
-"""Text as HTML. Everything that comes from a user is escaped here."""
+"""Pieces of HTML that several pages share."""
 
 import re
 from collections.abc import Iterable, Sequence
-from html import escape
+
+from markupsafe import Markup, escape
+
+from memexp_engine.figures.html import joined, tag
 
 _SUBSCRIPTED = re.compile(r"\b([CDErlkST])_(T|C|cm|DMF|c|B|S|min|max|free)(?![A-Za-z_])")
 
 
-def typeset(text: str) -> str:
-    """Escaped, with the subscripts of our own symbols lowered."""
-    return _SUBSCRIPTED.sub(r"\1<sub>\2</sub>", escape(text))
+def typeset(text: str) -> Markup:
+    """Text, with the subscripts of our own symbols lowered."""
+    return Markup(_SUBSCRIPTED.sub(r"\1<sub>\2</sub>", str(escape(text))))  # noqa: S704
 
 
-def notices(messages: Iterable[str]) -> str:
-    return "".join(f'<p class="notice" role="note">{typeset(each)}</p>' for each in messages)
+def notices(messages: Iterable[str]) -> Markup:
+    return joined(tag("p", "notice", typeset(each), role="note") for each in messages)
 
 
-def mistakes(messages: Iterable[str]) -> str:
+def mistakes(messages: Iterable[str]) -> Markup:
     """Not typeset: they name parameters and columns, which must read as they are typed."""
-    return "".join(
-        f'<p class="notice mistake" role="alert">{escape(each)}</p>' for each in messages
-    )
+    return joined(tag("p", "notice mistake", each, role="alert") for each in messages)
 
 
-def popover(summary: str, content: str, kind: str, label: str = "") -> str:
-    """`summary` and `content` are markup."""
-    named = label and f' aria-label="{escape(label)}" title="{escape(label)}"'
-    return (
-        f'<details class="popover {kind}"><summary{named}>{summary}</summary>'
-        f"<div>{content}</div></details>"
-    )
+def chips(*content: object, look: str = "") -> Markup:
+    """A row of small buttons or links."""
+    return tag("div", f"chips {look}".strip(), *content)
+
+
+def popover(summary: str, content: Markup, kind: str, label: str | None = None) -> Markup:
+    opener = tag("summary", "", summary, aria_label=label, title=label)
+    return tag("details", f"popover {kind}", opener, tag("div", "", content))
 
 
 def status_line(
@@ -38,48 +40,43 @@ def status_line(
     detail: str = "",
     progress: float | None = None,
     warnings: Sequence[str] = (),
-) -> str:
+) -> Markup:
     """Only the headline is announced by screen readers, as the rest changes all the time."""
-    bar = f'aria-label="Progress" value="{progress:.3f}"' if progress is not None else "hidden"
+    bar = tag("progress", hidden=True)
+    if progress is not None:
+        bar = tag("progress", aria_label="Progress", value=f"{progress:.3f}")
+    words = tag("strong", "", headline, role="status"), " ", tag("span", "quiet", typeset(detail))
     count = f"⚠ {len(warnings)} note{'s' * (len(warnings) > 1)}"
-    return (
-        f'<div class="status {light}"><span class="light"></span><progress {bar}></progress><p>'
-        f'<strong role="status">{escape(headline)}</strong> '
-        f'<span class="quiet">{typeset(detail)}</span></p>'
-        f"{popover(count, notices(warnings), 'warnings') if warnings else ''}</div>"
-    )
+    notes = popover(count, notices(warnings), "warnings") if warnings else None
+    return tag("div", f"status {light}", tag("span", "light"), bar, tag("p", "", *words), notes)
 
 
-def facts(caption: str, rows: Iterable[tuple[str, str]]) -> str:
+def facts(caption: str, rows: Iterable[tuple[str, str]]) -> Markup:
     """A table of names and values."""
-    body = "".join(
-        f'<tr><th scope="row">{typeset(name)}</th><td>{escape(value)}</td></tr>'
+    body = joined(
+        tag("tr", "", tag("th", "", typeset(name), scope="row"), tag("td", "", value))
         for name, value in rows
     )
-    return body and f'<table class="facts"><caption>{typeset(caption)}</caption>{body}</table>'
+    return body and tag("table", "facts", tag("caption", "", typeset(caption)), body)
 
 
-def comparisons(rows: Iterable[tuple[str, object, str]]) -> str:
+def _table(heading: Sequence[object], rows: Iterable[Iterable[object]]) -> Markup:
+    head = tag("tr", "", (tag("th", "", cell) for cell in heading))
+    body = (tag("tr", "", (tag("td", "", cell) for cell in row)) for row in rows)
+    return tag("table", "numbers", head, body)
+
+
+def comparisons(rows: Iterable[tuple[str, object, str]]) -> Markup:
     """Our values beside the published ones."""
-    body = "".join(
-        f"<tr><td>{typeset(name)}</td><td>{escape(str(ours))}</td><td>{typeset(theirs)}</td></tr>"
-        for name, ours, theirs in rows
-    )
-    head = "<tr><th>Quantity</th><th>memexp</th><th>Published</th></tr>"
-    return body and f'<table class="numbers">{head}{body.replace(" ± ", "&nbsp;±&nbsp;")}</table>'
+    cells = [[typeset(str(cell).replace(" ± ", "\xa0±\xa0")) for cell in row] for row in rows]
+    return _table(("Quantity", "memexp", "Published"), cells) if cells else Markup()
 
 
-def numbers_table(rows: Sequence[Sequence[str]], note: str, links: Sequence[str]) -> str:
+def numbers_table(rows: Sequence[Sequence[str]], note: str, links: Sequence[str]) -> Markup:
     """The first row is the heading. Each later row leads to one of the `links`."""
     heading, *body = [[typeset(cell) for cell in row] for row in rows]
     for row, link in zip(body, links, strict=True):
-        row[0] = f'<a href="{escape(link)}" title="Open in Explore">{row[0]}</a>'
-    lines = (
-        "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in row) + "</tr>"
-        for tag, group in (("th", [heading]), ("td", body))
-        for row in group
-    )
-    return (
-        f'<div class="wide" tabindex="0" role="group" aria-label="The numbers">'
-        f'<table class="numbers">{"".join(lines)}</table></div><p class="quiet">{typeset(note)}</p>'
-    )
+        row[0] = tag("a", "", row[0], href=link, title="Open in Explore")
+    table = _table(heading, body)
+    scrolling = tag("div", "wide", table, tabindex=0, role="group", aria_label="The numbers")
+    return scrolling + tag("p", "quiet", typeset(note))

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from memexp_engine import Channel, Estimate, Result, Spreading, Sweep, lattice_model
+from memexp_engine import Channel, Estimate, Model, Result, Spreading, Sweep, lattice_model
+from memexp_engine.figures.gallery import FigureResult
 from memexp_engine.figures.sweep_view import short_numbers
 from memexp_engine.models import MODELS
-from memexp_engine.models.contract import Model
-from memexp_engine.runs.live import Outcome, examples
+from memexp_engine.models.lattice_files import examples
 
 from .wording import FREE_DIFFUSION, assignments, fitted, number, worded
 
@@ -101,6 +101,10 @@ def describe_result(result: Result) -> str:
                     label.label * (not result.model),
                 )
             )
+    for name in sorted(result.fit_windows.keys() - {main.name, "collective"}):
+        whole, _, axis = name.rpartition("/")
+        if (channel := result.channel(name) or result.channel(whole, axis)) and channel.power_law:
+            others.append((f"x of {name}", shown(channel.exponent), "", channel.power_law.scope))
     lead = f"D = {main.D_free} {main.unit}. {FREE_DIFFUSION}" * main.assumes_free_diffusion
     parts = [
         heading,
@@ -208,15 +212,17 @@ def describe_sweep(sweep: Sweep) -> str:
     )
 
 
-def describe_gallery(outcomes: Sequence[Outcome]) -> str:
+def describe_gallery(outcomes: Sequence[FigureResult]) -> str:
     parts = []
     for outcome in outcomes:
         rows = [
             (name, str(ours), theirs and f"published: {theirs}")
             for name, ours, theirs in outcome.comparisons
         ]
-        doubts = (f"  Warning: {each}" for each in outcome.doubts)
-        parts.append("\n".join(filter(None, (outcome.plate.title, table(rows, "  "), *doubts))))
+        shortcomings = (f"  Warning: {each}" for each in outcome.shortcomings)
+        parts.append(
+            "\n".join(filter(None, (outcome.plate.title, table(rows, "  "), *shortcomings)))
+        )
     return "\n\n".join(parts)
 
 

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
+from urllib.parse import urlencode
 
 from memexp_engine import Notice, Result, Sweep, lattice_model
 from memexp_engine.parameters import Choice, Parameter, Value, parse_settings
 
+IN_FRAGMENT, _LONGEST_QUERY = "long-link", 3000
 FREE_DIFFUSION = (
     "This assumes free diffusion, seen through noise and blur. The tracks agree with that, but are "
     "too short or too few to rule out slow memory."
 )
 
 
-def number(value: Value) -> str:
+def number(value: object) -> str:
     """Text that parses back to the same value, without float noise."""
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
@@ -68,3 +70,9 @@ def duration(seconds: float, digits: int = 2) -> str:
     scales = (1, 1e-3, "ms"), (100, 1, "s"), (6000, 60, "min"), (2e5, 3600, "h")
     size, unit = next((each[1:] for each in scales if seconds < each[0]), (86400, "days"))
     return f"{float(f'{seconds / size:.{digits}g}'):,g} {unit}"
+
+
+def address(route: str, query: Mapping[str, object]) -> str:
+    """A link. One too long for a server or a proxy keeps its query after the #, in the browser."""
+    text = urlencode({name: number(value) for name, value in query.items()}, safe=":,")
+    return f"{route}?{IN_FRAGMENT}=1#{text}" if len(text) > _LONGEST_QUERY else f"{route}?{text}"

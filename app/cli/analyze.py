@@ -7,10 +7,10 @@ from typing import Any
 from memexp_engine import Sweep
 from memexp_engine.data import AnalysisOptions, FluxOptions, Request, examine, formats
 from memexp_engine.parameters import parse_settings
-from memexp_engine.runs.live import write
+from memexp_engine.results.outputs import write
 
 from .. import terminal
-from .arguments import Parser
+from .arguments import Parser, check_files
 from .output import progress_bar, report
 
 _TAKING: dict[str, dict[str, Any]] = {
@@ -43,14 +43,16 @@ def analyze(arguments: Sequence[str]) -> int:
     given = {name: getattr(options, name) for name in AnalysisOptions.declared()}
     given["columns"] = parse_settings(options.columns)
     request = Request(tuple(options.files), AnalysisOptions(**given))
-    if options.per_track is not None:
-        request.check_per_track(options.per_track)
+    table = request.table_of_tracks(options.per_track)
+    check_files(options, "sweep" if request.is_sweep else "result", request.inputs, table)
     with progress_bar("reading") as show:
         examination = examine(request, show)
+    found = examination.result
+    report(
+        found,
+        options,
+        terminal.describe_sweep if isinstance(found, Sweep) else terminal.describe_result,
+    )
     if options.per_track is not None:
         write(options.per_track, examination.per_track_csv())
-    if isinstance(found := examination.result, Sweep):
-        report(found, options, terminal.describe_sweep)
-    else:
-        report(found, options)
     return 0

@@ -1,24 +1,29 @@
 """The options that the commands share. A mistake in them is an InputError like any other."""
 
 import argparse
+from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from memexp_engine import InputError
-from memexp_engine.runs.live import check_writable
-
-
-def _writable(path: str) -> str:
-    try:
-        check_writable(path)
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
-    return path
+from memexp_engine.results.outputs import Kind, check_outputs
 
 
 def _picture(path: str) -> str:
     if not path.lower().endswith((".png", ".svg")):
         raise argparse.ArgumentTypeError("its name must end in .png or .svg")
-    return _writable(path)
+    return path
+
+
+def check_files(
+    options: argparse.Namespace,
+    kind: Kind,
+    inputs: Iterable[object],
+    *more: tuple[Any, Kind],
+) -> None:
+    """Before any work: whether --out, which is of this `kind`, and the others may be written."""
+    outputs: list[tuple[Any, Kind]] = [(options.out, kind), *more]
+    outputs.append((getattr(options, "figure", None), "figure"))
+    check_outputs(outputs, inputs, force=options.force)
 
 
 class Parser(argparse.ArgumentParser):
@@ -42,7 +47,15 @@ class Parser(argparse.ArgumentParser):
 
     def add_output(self) -> None:
         self.add_argument("--json", action="store_true", help="print the result as JSON, alone")
-        self.option("--out", "FILE", "save the result as JSON", type=_writable)
+        self.option("--out", "FILE", "save the result as JSON")
+        self.add_force()
+
+    def add_force(self) -> None:
+        words = "let an output replace a file of another kind, though never an input"
+        self.add_argument("--force", action="store_true", help=words)
+
+    def add_fit_window(self) -> None:
+        self.option("--fit-window", "[CHANNEL=]T1:T2", "fit the power law between these times")
 
     def add_model(self, settings: str) -> None:
         self.add_argument(

@@ -6,7 +6,7 @@ from pathlib import Path
 from memexp_engine import InputError, __version__, load_model
 from memexp_engine.models import MODELS
 from memexp_engine.parameters import parse_number
-from memexp_engine.runs.live import warming
+from memexp_engine.runs.commands import warming
 
 from ..resources import LESSONS
 from .arguments import Parser

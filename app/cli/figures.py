@@ -1,25 +1,14 @@
 """`memexp figures`"""
 
 from collections.abc import Sequence
-from contextlib import ExitStack
 from pathlib import Path
 
-from memexp_engine import InputError
 from memexp_engine.parameters import unknown
-from memexp_engine.runs.live import (
-    SECONDS,
-    Cluster,
-    Pool,
-    Stock,
-    Study,
-    Tasks,
-    Threads,
-    parse_threads,
-    read_gallery,
-)
+from memexp_engine.results.outputs import check_outputs
+from memexp_engine.runs.commands import read_gallery, recompute
 
 from .. import terminal
-from ..exports.gallery import save
+from ..exports.gallery import files_of, save
 from ..resources import galleries
 from .arguments import Parser
 from .output import INTERRUPTED, progress_bar
@@ -35,31 +24,20 @@ def figures(arguments: Sequence[str]) -> int:
     parser.option("--threads", "N", "default: one for each core")
     parser.option("--scheduler", "ADDRESS", "run on this Dask scheduler")
     parser.add_argument("--text", action="store_true", help="print the gallery's file, to copy")
+    parser.add_force()
     options = parser.parse_args(arguments)
     if options.name not in known and not options.name.lower().endswith(".toml"):
         raise unknown("gallery", options.name, known)
     path = known.get(options.name) or Path(options.name)
-    gallery, seconds = read_gallery(path), SECONDS.parse(options.seconds)
-    threads, status = parse_threads(options.threads), 0
+    gallery = read_gallery(path)
     if options.text:
         print(path.read_text("utf-8", "replace"), end="")
         return 0
-
     folder = Path(options.out or f"{path.name.partition('.')[0]}-figures")
-    with ExitStack() as stack:
-        cluster = options.scheduler and stack.enter_context(
-            Cluster(options.scheduler, threads or 1)
-        )
-        try:
-            (folder / "sums").mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
-        study = Study(gallery, Stock(folder / "sums"))
-        try:
-            with progress_bar("computing") as show:
-                study.run(Tasks(cluster) if cluster else Threads(Pool(threads)), seconds, show)
-        except KeyboardInterrupt:
-            status = INTERRUPTED
-    page = save(gallery, study.outcomes, folder)
-    print(f"{terminal.describe_gallery(study.outcomes)}\n\nThe figures are in {page}")
-    return status or int(any(each.failures for each in study.outcomes))
+    check_outputs(files_of(gallery, folder), [path], force=options.force)
+    with progress_bar("computing") as show:
+        work = options.seconds, options.threads, options.scheduler
+        outcomes, finished = recompute(gallery, folder, *work, show)
+    print(terminal.describe_gallery(outcomes), flush=True)
+    print(f"\nThe figures are in {save(gallery, outcomes, folder)}")
+    return int(any(each.failures for each in outcomes)) if finished else INTERRUPTED

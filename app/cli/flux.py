@@ -6,7 +6,7 @@ import memexp_engine as mx
 from memexp_engine.data import FluxOptions
 
 from .analyze import add_files_and_options
-from .arguments import Parser
+from .arguments import Parser, check_files
 from .output import report
 
 
@@ -18,6 +18,7 @@ def flux(arguments: Sequence[str]) -> int:
     parser.add_output()
     parser.add_figure()
     options = parser.parse_intermixed_args(arguments)
+    check_files(options, "result", options.files)
     names = FluxOptions.declared()
     report(mx.flux(options.files, **{name: getattr(options, name) for name in names}), options)
     return 0

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from memexp_engine import InputError, Model, load_model
 from memexp_engine.models import MODELS
-from memexp_engine.runs.live import breaches
+from memexp_engine.runs.commands import breaches
 
 from .. import terminal
 from .arguments import Parser

@@ -11,7 +11,7 @@ from tqdm import tqdm
 from memexp_engine import Result, Sweep
 from memexp_engine.figures.sweep_view import ARRHENIUS, CURVES, SweepView, styles_for
 from memexp_engine.figures.view import View
-from memexp_engine.runs.live import write
+from memexp_engine.results.outputs import write
 
 from .. import terminal
 from ..exports.figures import render

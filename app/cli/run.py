@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from memexp_engine.parameters import parse_settings
-from memexp_engine.runs.live import complete, final_result, prepare
+from memexp_engine.runs.commands import Simulation, input_files
 
-from .arguments import Parser
+from .arguments import Parser, check_files
 from .output import INTERRUPTED, progress_bar, report
 
 
@@ -15,17 +15,19 @@ def run(arguments: Sequence[str]) -> int:
         "run", str(run.__doc__), "example: memexp run ow110 temperature=700 --seconds 5"
     )
     parser.add_simulation("parameters; see memexp models MODEL")
+    parser.add_fit_window()
     options = parser.parse_intermixed_args(arguments)
-    values = parse_settings(options.settings)
-    names = "preset", "seconds", "samples", "precision", "seed", "tau0", "threads"
-    job, status = prepare(options.model, values, *(getattr(options, name) for name in names)), 0
-
+    check_files(options, "result", input_files(options.model))
+    names = "preset", "seconds", "samples", "precision", "seed", "tau0", "threads", "fit_window"
+    given = {name: getattr(options, name) for name in names}
+    simulation, status = Simulation(options.model, parse_settings(options.settings), **given), 0
     with progress_bar("compiling", at_once=True) as show:
         try:
-            complete(job, lambda job: show(job.progress(), job.phase))
+            simulation.run(show)
         except KeyboardInterrupt:
-            if job.snapshot is None:
+            if not simulation.has_result:
                 raise
             status = INTERRUPTED
-    report(final_result(job), options)
+        result = simulation.result
+    report(result, options)
     return status

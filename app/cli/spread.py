@@ -6,9 +6,10 @@ from typing import Any
 import memexp_engine as mx
 from memexp_engine.models import find_model
 from memexp_engine.parameters import parse_settings
+from memexp_engine.runs.commands import input_files
 
 from .. import terminal
-from .arguments import Parser
+from .arguments import Parser, check_files
 from .output import report
 
 
@@ -22,6 +23,7 @@ def spread(arguments: Sequence[str]) -> int:
     parser.option("--window", "T1:T2", "times in MCS (default: the later half)")
     parser.option("--samples", "N", "the number of bands, instead of --seconds")
     options = parser.parse_intermixed_args(arguments)
+    check_files(options, "spreading", input_files(options.model))
     values: dict[str, Any] = {
         name: find_model(options.model).parse(name, text)
         for name, text in parse_settings(options.settings).items()

@@ -1,13 +1,14 @@
 """`memexp sweep`"""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from memexp_engine.parameters import parse_settings, split_axes
-from memexp_engine.runs.live import Batch, Goal, parse_threads
+from memexp_engine.runs.commands import Batch, input_files
 
 from .. import terminal
 from ..wording import parse_reference
-from .arguments import Parser
+from .arguments import Parser, check_files
 from .output import INTERRUPTED, progress_bar, save_figure
 
 
@@ -26,18 +27,20 @@ def sweep(arguments: Sequence[str]) -> int:
     )
     options = parser.parse_intermixed_args(arguments)
     axes, values = split_axes(parse_settings(options.settings))
-    goal = Goal.of(options.seconds, options.samples, options.precision)
-    given = {name: getattr(options, name) for name in ("preset", "tau0", "seed", "out")}
-    reference = parse_reference(options.reweight)
-    batch = Batch(options.model, axes, values, goal, reweight=reference, **given)
-    threads, status = parse_threads(options.threads), 0
+    check_files(options, "sweep", input_files(options.model))
+    names = "preset", "seconds", "samples", "precision", "tau0", "seed", "out", "force"
+    given = {name: getattr(options, name) for name in names}
+    batch = Batch(options.model, axes, values, reweight=parse_reference(options.reweight), **given)
+    status = INTERRUPTED
     try:
-        with progress_bar("sweeping") as show:
-            batch.run(threads, options.scheduler, show)
-    except KeyboardInterrupt:
-        status = INTERRUPTED
+        with suppress(KeyboardInterrupt), progress_bar("sweeping") as show:
+            batch.run(options.threads, options.scheduler, show)
+            status = int(bool(batch.sweep.failures))
+        print(
+            batch.sweep.to_json() if options.json else terminal.describe_sweep(batch.sweep),
+            flush=True,
+        )
     finally:
         batch.save()
-    print(batch.sweep.to_json() if options.json else terminal.describe_sweep(batch.sweep))
     save_figure(batch.sweep, options.figure)
-    return status or int(bool(batch.sweep.failures))
+    return status

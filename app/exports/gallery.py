@@ -3,19 +3,35 @@
 import csv
 import io
 from collections.abc import Sequence
-from html import escape
 from pathlib import Path
 
 from memexp_engine import __version__
 from memexp_engine.figures import gallery
 from memexp_engine.figures.description import Figure
-from memexp_engine.runs.live import Gallery, Outcome, inert, write
+from memexp_engine.figures.gallery import FigureResult, Gallery
+from memexp_engine.figures.html import tag
+from memexp_engine.results.outputs import Kind, inert, kind_of, write
 
 from ..markup import comparisons, notices, typeset
 from .report import embedded, standalone
 
+_PAGE = "index.html"
 
-def save(source: Gallery, outcomes: Sequence[Outcome], folder: Path) -> Path:
+
+def files_of(source: Gallery, folder: Path) -> list[tuple[Path, Kind]]:
+    """Those that `save` would replace, if any. Pictures beside a page of ours are ours too."""
+    kinds: dict[str, Kind] = {"csv": "table"}
+    if kind_of(folder / _PAGE) != "gallery":
+        kinds["svg"] = "figure"
+    files: list[tuple[Path, Kind]] = [(folder / _PAGE, "gallery")]
+    for plate in source.plates:
+        files += [
+            (folder / f"figure-{plate.entry.name}.{end}", kind) for end, kind in kinds.items()
+        ]
+    return files if folder.is_dir() else []
+
+
+def save(source: Gallery, outcomes: Sequence[FigureResult], folder: Path) -> Path:
     """Returns the page, which needs none of the other files."""
     from memexp_engine.figures.drawing import image
 
@@ -25,14 +41,17 @@ def save(source: Gallery, outcomes: Sequence[Outcome], folder: Path) -> Path:
         write(folder / f"figure-{entry.name}.svg", picture := image([figure], "svg"))
         write(folder / f"figure-{entry.name}.csv", _table(figure))
         runs = entry.run.values() if isinstance(entry.run, dict) else [entry.run]
-        sections.append(
-            f"<section><h2>{typeset(figure.title)}</h2>{embedded(picture, entry.caption)}"
-            f"<p>{typeset(entry.caption)}</p>{comparisons(outcome.comparisons)}"
-            f"{notices(outcome.doubts)}<pre>{escape(chr(10).join(runs))}</pre></section>"
-        )
+        parts = [
+            tag("h2", "", typeset(figure.title)),
+            embedded(picture, entry.caption),
+            tag("p", "", typeset(entry.caption)),
+            comparisons(outcome.comparisons),
+            notices(outcome.shortcomings),
+            tag("pre", "", "\n".join(runs)),
+        ]
+        sections.append(tag("section", "", parts))
     about = f"{source.source} Recomputed by memexp {__version__}; errors are one standard error."
-    body = f"<p>{escape(about)}</p>{''.join(sections)}"
-    write(page := folder / "index.html", standalone(source.title, body))
+    write(page := folder / _PAGE, standalone(source.title, tag("p", "", about), sections))
     return page
 
 

@@ -1,9 +1,11 @@
 """One HTML file with the figure, the numbers and the recipe. It needs no network and no script."""
 
 from base64 import b64encode
-from html import escape
+
+from markupsafe import Markup
 
 from memexp_engine import Result, Sweep
+from memexp_engine.figures.html import joined, tag
 from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
 
@@ -11,26 +13,23 @@ from .. import terminal
 from .figures import render
 from .recipes import recipes
 
-_STYLE = """
+_STYLE = Markup("""
 body { font: 15px/1.5 system-ui, sans-serif; margin: 2em auto; max-width: 60em; padding: 0 1em; }
 img { max-width: 100%; }
 pre { background: #f3f5f7; overflow-x: auto; padding: 1em; }
 td, th { border-bottom: 1px solid #d5d9de; padding: 3px 1.5em 3px 0; text-align: left; }
 .notice { background: #fbeed9; padding: 4px 10px; }
-"""
+""")
 
 
-def standalone(title: str, body: str) -> str:
-    return (
-        '<!doctype html><html lang="en"><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{escape(title)}</title><style>{_STYLE}</style>"
-        f"<h1>{escape(title)}</h1>{body}</html>"
-    )
+def standalone(title: str, *body: object) -> str:
+    viewport = tag("meta", name="viewport", content="width=device-width, initial-scale=1")
+    head = tag("meta", charset="utf-8"), viewport, tag("title", "", title), tag("style", "", _STYLE)
+    return f"<!doctype html>{tag('html', '', *head, tag('h1', '', title), *body, lang='en')}"
 
 
-def embedded(svg: bytes, words: str) -> str:
-    return f'<img alt="{escape(words)}" src="data:image/svg+xml;base64,{b64encode(svg).decode()}">'
+def embedded(svg: bytes, words: str) -> Markup:
+    return tag("img", alt=words, src=f"data:image/svg+xml;base64,{b64encode(svg).decode()}")
 
 
 def subject_of(view: View | SweepView) -> Result | Sweep:
@@ -44,14 +43,16 @@ def to_html(view: View | SweepView) -> str:
     else:
         numbers = terminal.describe_result(view.result)
     title = f"memexp: {subject.model or subject.parameters.get('file', 'a trajectory')}"
-    repeat = "".join(
-        f"<h2>Repeat it: {name}</h2><pre>{escape(text)}</pre>"
+    repeat = (
+        joined([tag("h2", "", f"Repeat it: {name}"), tag("pre", "", text)])
         for name, text in recipes(subject).items()
     )
+    method = "The method is the memory expansion of Ying et al., Phys. Rev. B 58, 2170 (1998)."
     return standalone(
         title,
-        f"{embedded(render(view, 'svg'), 'Plots of the result')}"
-        f"<h2>Numbers, ± one standard error</h2><pre>{escape(numbers)}</pre>{repeat}"
-        f"<p>memexp {escape(subject.version)}. The method is the memory expansion of Ying et al., "
-        "Phys. Rev. B 58, 2170 (1998).</p>",
+        embedded(render(view, "svg"), "Plots of the result"),
+        tag("h2", "", "Numbers, ± one standard error"),
+        tag("pre", "", numbers),
+        repeat,
+        tag("p", "", f"memexp {subject.version}. {method}"),
     )

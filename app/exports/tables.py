@@ -7,7 +7,8 @@ from itertools import repeat
 from typing import Any
 
 from memexp_engine import Channel, Result, Sweep
-from memexp_engine.runs.live import inert
+from memexp_engine.results.outputs import inert
+from memexp_engine.results.windows import windows_text
 
 _COLUMNS = "channel", "axis", "quantity", "t", "value", "error", "converged"
 _ESTIMATES = "D", "D_free", "D_msd", "D_dmf", "D_leading", "exponent"
@@ -31,6 +32,7 @@ def _row(quantity: str, value: Any, error: Any = None, t: Any = None) -> dict[st
 def _numbers(result: Result) -> Iterator[dict[str, Any]]:
     settings = result.settings | {
         "samples": result.samples,
+        "fit_window": windows_text(result.fit_windows) or None,
         "length_unit": result.units.length,
         "time_unit": result.units.time,
     }

@@ -8,12 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from memexp_engine import InputError, Spreading
+from memexp_engine import InputError, Picture, Spreading
 from memexp_engine.figures.colours import EXPANSION
 from memexp_engine.figures.description import Figure, Key
 from memexp_engine.figures.spreading import COLLAPSE, DIFFUSIVITY, PROFILES, diffusivity, profiles
-from memexp_engine.models.contract import Picture
-from memexp_engine.runs.live import START, Hub, LiveSpreading, Reel, lattice_models, parse_window
+from memexp_engine.runs.live import LiveSpreading, Reel
 
 from ..markup import facts, notices, status_line
 from ..widgets.card_grid import grid
@@ -24,10 +23,14 @@ from ..widgets.files import download
 from ..widgets.film_card import Screen
 from ..widgets.links import with_most_of
 from ..widgets.parts import Group, Mistakes, Readout, row
-from ..widgets.visit import Visit
+from ..widgets.session import Session
 from ..wording import number
 
-_DEFAULTS = {"model": next(iter(lattice_models())), "start": START.default, "seed": "1"}
+_DEFAULTS = {
+    "model": next(iter(LiveSpreading.models())),
+    "start": "full",
+    "seed": "1",
+}
 _BAND = Figure(
     "A band spreads",
     "One of the many bands behind the curves, replayed over and over. It starts on half of a "
@@ -60,8 +63,8 @@ def _saved(result: Spreading | None) -> bytes:
 
 
 class SpreadPage:
-    def __init__(self, visit: Visit, hub: Hub) -> None:
-        self._visit, self._hub = visit, hub
+    def __init__(self, session: Session) -> None:
+        self._session = session
         self._query: dict[str, str] = {}
         self._result: Spreading | None = None
         self._fields: dict[str, Field] = {}
@@ -69,18 +72,17 @@ class SpreadPage:
         self._curves = list(map(Card, (PROFILES, COLLAPSE, DIFFUSIVITY)))
         self._problems, self._status, self._numbers = Mistakes(), Readout(), Readout()
 
-        titles = {model.title: key for key, model in lattice_models().items()}
+        titles = {model.title: key for key, model in LiveSpreading.models().items()}
         self._model = Select("Model", lambda key: self._change({"model": key}), titles)
         hint = "start:stop, in MCS. Blank takes the later half"
         self._window = Entry("Time window", hint, partial(self._set, "window"))
         self._parameters = Group(look="stack")
         self._download = download(
-            visit, "JSON", "memexp-spreading.json", lambda: partial(_saved, self._result)
+            session, "JSON", "memexp-spreading.json", lambda: partial(_saved, self._result)
         )
         self._finish = Button("Stop", lambda: self._live.wind_down())
         plots = grid(self._band, *self._curves, columns=2, rows=2)
-        self.page = visit.page(
-            "Spread",
+        session.show(
             main=[Group(self._problems, self._status, plots, look="stage")],
             sidebar=[
                 self._model,
@@ -90,43 +92,50 @@ class SpreadPage:
                 self._numbers,
             ],
         )
-        _, problems = with_most_of(visit.query, self._follow)
+        _, problems = with_most_of(session.query, self._follow)
         self._problems.tell(*problems)
         self._show_controls()
-        visit.animate(self._draw, lambda: self._live.stop())
+        session.animate(self._draw)
+        session.on_close(lambda: self._live.stop())
 
     def _set(self, name: str, value: object) -> None:
-        self._change({**self._query, name: str(value)})
+        kept = {
+            key: text for key, text in self._query.items() if key != "samples" or name == "window"
+        }
+        self._change({**kept, name: str(value)})
 
     def _change(self, query: Mapping[str, str]) -> None:
         self._problems.attempt(lambda: self._follow(query))
         self._show_controls()
-        self._visit.hurry()
+        self._session.hurry()
 
     def _follow(self, query: Mapping[str, str]) -> None:
         """Raises InputError, and then changes nothing. A new window alone keeps the bands."""
         query = {**_DEFAULTS, "window": "", **query}
-        parse_window(query["window"])
+        LiveSpreading.parse_window(query["window"])
         if {**query, "window": ""} != {**self._query, "window": ""}:
             values = dict(query)
+            samples = values.pop("samples", "")
             model, start, seed, _ = map(values.pop, ("model", "start", "seed", "window"))
-            self._begin(LiveSpreading(model, values, start, seed, self._hub.pool))
+            self._begin(LiveSpreading(model, values, start, seed, self._session.hub, samples))
         self._query, self._next_analysis = query, 0.0
 
     def _begin(self, live: LiveSpreading) -> None:
         if self._query:
             self._live.stop()
         self._live: LiveSpreading = live
-        self._result, self._frame = None, 0
-        self._numbers.html, self._download.disabled = "", True
+        self._frame = 0
         self._band.clear()
+        self._clear()
+
+    def _clear(self) -> None:
+        self._result, self._numbers.html, self._download.disabled = None, "", True
         for plot in self._curves:
             plot.clear()
 
     def _show_controls(self) -> None:
         job = self._live.bands
-        declared = {"start": START, **job.model.declared()}
-        del declared["coverage"]
+        declared = self._live.declared
         if list(declared) != list(self._fields):
             self._fields = fields_for(declared, self._set)
             self._parameters.parts = list(self._fields.values())
@@ -134,7 +143,10 @@ class SpreadPage:
             field.show(job.start if name == "start" else job.model.values[name])
         self._model.value = job.model.key
         self._window.value = self._query["window"]
-        self._visit.set_address({name: text for name, text in self._query.items() if text})
+        self._show_link()
+
+    def _show_link(self) -> None:
+        self._session.set_address({name: text for name, text in self._query.items() if text})
 
     def _draw(self, ready: bool) -> bool:
         job, now, progress = self._live.bands, time.monotonic(), self._live.progress()
@@ -147,6 +159,9 @@ class SpreadPage:
             self._next_analysis = math.inf if progress is None else now + 1
             self._finish.disabled = progress is None
             self._analyse(progress)
+            if progress is None and not job.error:
+                self._query["samples"] = self._live.samples
+                self._show_link()
         return True
 
     def _analyse(self, progress: float | None) -> None:
@@ -155,9 +170,12 @@ class SpreadPage:
             self._status.html = status_line("bad", "Failed.", str(job.error))
             return
         try:
-            self._result = self._live.result(parse_window(self._query["window"]))
+            self._result = self._live.result(LiveSpreading.parse_window(self._query["window"]))
         except InputError as error:
             self._problems.tell(str(error))
+            self._clear()
+            self._status.html = status_line("bad", "No result in this window.")
+            return
         if (result := self._result) is None:
             self._status.html = status_line("", "Spreading the first bands.")
             return

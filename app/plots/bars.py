@@ -1,41 +1,35 @@
 """A figure's bars as a table, so that the numbers are never clipped and can be copied."""
 
-from html import escape
+from markupsafe import Markup
 
 from memexp_engine import Estimate
 from memexp_engine.figures.description import Bars, Figure
+from memexp_engine.figures.html import tag
 
 from ..markup import typeset
 
 
-def bar_table(figure: Figure) -> str:
+def bar_table(figure: Figure) -> Markup:
     if not (figure.bars and figure.x.limits):
-        return ""
+        return Markup()
     end, rows = figure.x.limits[1], sum(len(each.rows) + 1 for each in figure.bars) + 1
-    scale = f'<td></td><td><div class="scale"><span>0</span>{end:g}</div></td><td></td>'
-    return (
-        f'<table class="bars" style="--rows: {rows}">'
-        f"{''.join(_group(each, end) for each in figure.bars)}"
-        f'<tfoot aria-hidden="true"><tr>{scale}</tr></tfoot></table>'
-    )
+    scale = tag("td", "", tag("div", "scale", tag("span", "", "0"), f"{end:g}"))
+    foot = tag("tfoot", "", tag("tr", "", tag("td"), scale, tag("td")), aria_hidden="true")
+    groups = (_group(each, end) for each in figure.bars)
+    return tag("table", "bars", groups, foot, style=f"--rows: {rows}")
 
 
-def _group(bars: Bars, end: float) -> str:
-    ratio = f': D/DMF = <span data-name="ratio">{bars.ratio}</span>' if bars.ratio else ""
-    return (
-        f'<tbody data-kind="{escape(bars.channel)}"><tr><th colspan="3" scope="rowgroup">'
-        f"{typeset(bars.heading)}{ratio}</th></tr>"
-        f"{''.join(_bar(*row, end) for row in bars.rows)}</tbody>"
-    )
+def _group(bars: Bars, end: float) -> Markup:
+    ratio = bars.ratio and [": D/DMF = ", tag("span", "", bars.ratio, data_name="ratio")]
+    head = tag("tr", "", tag("th", "", typeset(bars.heading), ratio, colspan=3, scope="rowgroup"))
+    return tag("tbody", "", head, (_bar(*row, end) for row in bars.rows), data_kind=bars.channel)
 
 
-def _bar(method: str, D: Estimate, colour: str, end: float) -> str:
+def _bar(method: str, D: Estimate, colour: str, end: float) -> Markup:
     length, low, high = (
         f"{100 * min(max(each / end, 0), 1):.1f}%"
         for each in (D.value, D.value - D.error, D.value + D.error)
     )
-    look = f"--colour: {colour}; --length: {length}; --low: {low}; --high: {high}"
-    return (
-        f'<tr><th scope="row">{typeset(method)}</th>'
-        f'<td class="bar" style="{look}"></td><td>{D}</td></tr>'
-    )
+    style = f"--colour: {colour}; --length: {length}; --low: {low}; --high: {high}"
+    name = tag("th", "", typeset(method), scope="row")
+    return tag("tr", "", name, tag("td", "bar", style=style), tag("td", "", D))

@@ -27,10 +27,15 @@ def _layer(layer: Layer, vertical: Axis) -> dict[str, Any]:
         columns["low"], columns["high"] = layer.edges(vertical)
     if layer.spread or layer.marker:
         columns |= {"error": layer.error, "opacity": layer.opacity}
+    sizes = np.abs(np.concatenate([layer.x, layer.y]))
+    double = bool(np.any((sizes > 1e25) | ((sizes > 0) & (sizes < 1e-25))))  # beyond 32 bits' reach
     look = "name", "colour", "line", "marker", "spread", "hover", "width", "size"
     return {
         **{name: getattr(layer, name) for name in look},
-        "columns": {name: packed(values) for name, values in columns.items()},
+        "double": double,
+        "columns": {
+            name: packed(each, float if double else np.float32) for name, each in columns.items()
+        },
     }
 
 

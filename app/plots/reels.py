@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from memexp_engine import Picture
 from memexp_engine.figures import colours
-from memexp_engine.models.contract import Picture
 from memexp_engine.runs.live import Reel
 
 from .charts import packed

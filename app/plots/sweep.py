@@ -1,18 +1,19 @@
 """Draws a sweep's figure with HoloViews. Its points open their state in Explore."""
 
+import json
+import math
+import threading
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
-from urllib.parse import urlencode
-
-from bokeh.models import ColorBar, HoverTool, OpenURL, TapTool
 
 from memexp_engine import Estimate, Result
 from memexp_engine.figures.description import Figure, Layer
 
-from ..wording import link_name, number
+from ..wording import address, link_name
 
 _INK = "#767c85"  # legible in both themes
+_drawing = threading.Lock()  # HoloViews keeps its options in one global store
 _TOOLBAR = {"background": "var(--paper)"}
 
 
@@ -25,6 +26,14 @@ def load_holoviews() -> Any:
         "bokeh"
     ).webgl = False  # a few points gain nothing, and many machines lack it
     return holoviews
+
+
+def plot_item(figure: Figure, height: int) -> str:
+    """The plot as the JSON that BokehJS embeds."""
+    from bokeh.embed import json_item
+
+    with _drawing:
+        return json.dumps(json_item(load_holoviews().render(draw(figure, height), backend="bokeh")))
 
 
 def draw(figure: Figure, height: int) -> Any:
@@ -86,8 +95,10 @@ def _heat_map(figure: Figure, x: Any, y: Any) -> Iterator[Any]:
 
 
 def _round_ticks(low: float, high: float) -> list[tuple[float, str]]:
-    digits = (1, 2, 5) if high < 3000 * low else (1,)
-    ticks = (digit * 10.0**power for power in range(-15, 9) for digit in digits)
+    first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
+    digits = (1,) if high >= 3000 * low else (1, 2, 5) if high > 10 * low else range(1, 10)
+    powers = range(first, last + 1, 1 + (last - first) // 12)
+    ticks = (float(f"{digit}e{power}") for power in powers for digit in digits)
     return [(tick, f"{tick:g}") for tick in ticks if low <= tick <= high]
 
 
@@ -96,12 +107,13 @@ def _hover(estimate: Estimate, converged: bool) -> str:
 
 
 def link_to(point: Result) -> str:
-    settings = point.settings | {"model": link_name(point)}
-    return "./?" + urlencode({name: number(value) for name, value in settings.items()})
+    return address("./", point.settings | {"model": link_name(point)})
 
 
 def _make_clickable(plot: Any, element: Any) -> None:
     """A HoloViews hook. Tools given as options would also act on the lines between the points."""
+    from bokeh.models import ColorBar, HoverTool, OpenURL, TapTool
+
     points = [each for each in plot.state.renderers if "link" in each.data_source.data]
     for renderer in points:
         renderer.nonselection_glyph = None

@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from memexp_engine import Estimate, Result
+from markupsafe import Markup
+
+from memexp_engine import Estimate, Observable, Result
+from memexp_engine.figures.html import tag
 from memexp_engine.figures.view import View
-from memexp_engine.models.contract import Observable
-from memexp_engine.runs.live import Identity, Setup
+from memexp_engine.runs.live import Setup
 
 from ..markup import facts, typeset
 from ..wording import channel_options, duration
@@ -62,30 +64,33 @@ def tiles_of_data(result: Result) -> list[Tile]:
             for name, each in result.species.items()
         ]
         return [*own[: 3 - len(asked[:1])], *asked]
-    both = Identity.of_diffusion(result.units, "", result.particles)
-    tiles = [Tile(each.symbol, each.title, "not in these data") for each in both]
+    tiles = [
+        Tile("D_T", result.tracer.title),
+        Tile("D_cm", "Centre of mass D_cm", "not in these data"),
+    ]
     if result.tracer.assumes_free_diffusion:
         noise = Tile("localisation_error", "Localisation error")
         return [Tile("D_free", "D, if diffusion is free"), *asked, noise, tiles[0]]
     return [tiles[0], *asked, tiles[1], _D_C if result.model else _HAVEN]
 
 
-def answers(blanks: Sequence[Tile], view: View | None) -> str:
+def answers(blanks: Sequence[Tile], view: View | None) -> Markup:
     if view is None:
         tiles = [*(Tile(*each[:2]) for each in blanks[:3]), Tile("exponent", "Memory exponent x")]
     else:
         filled = (_filled(each, view) for each in blanks)
         tiles = [*[each for each in filled if each.value or each.note][:3], _exponent(view)]
-    return f'<div class="answers">{"".join(map(_markup, tiles))}</div>'
+    return tag("div", "answers", map(_markup, tiles))
 
 
-def _markup(tile: Tile) -> str:
+def _markup(tile: Tile) -> Markup:
     note = " · ".join(filter(None, (tile.note, "provisional" if tile.provisional else "")))
-    return (
-        f'<div class="answer{" provisional" if tile.provisional else ""}">'
-        f'<div class="name">{typeset(tile.name)}</div>'
-        f'<div class="value" data-name="{tile.quantity}">{tile.value or "—"}</div>'
-        f'<div class="unit">{typeset(note) or "&nbsp;"}</div></div>'
+    return tag(
+        "div",
+        "answer provisional" if tile.provisional else "answer",
+        tag("div", "name", typeset(tile.name)),
+        tag("div", "value", tile.value or "—", data_name=tile.quantity),
+        tag("div", "unit", typeset(note or "\xa0")),
     )
 
 
@@ -118,7 +123,7 @@ def _name(observable: Observable) -> str:
     return f"D, {observable.label}" if observable.beside_D else observable.label
 
 
-def observed(result: Result) -> str:
+def observed(result: Result) -> Markup:
     rows = [
         (str(Observable(_name(each), each.unit)), str(result.read(name)))
         for name, each in result.labels.items()
@@ -127,6 +132,6 @@ def observed(result: Result) -> str:
     return facts("Also measured", rows)
 
 
-def costs(seconds: Mapping[str, float | None]) -> str:
+def costs(seconds: Mapping[str, float | None]) -> Markup:
     rows = [(route, duration(cost) if cost else "—") for route, cost in seconds.items()]
     return facts("CPU time to 1% in D_cm, bias included", rows)

@@ -1,9 +1,13 @@
 """A figure under its caption."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from markupsafe import Markup
+
 from memexp_engine.figures.description import Figure, Key
+from memexp_engine.figures.html import joined, tag
 
 from ..markup import popover, typeset
 from ..plots.bars import bar_table
@@ -11,36 +15,37 @@ from ..plots.charts import chart
 from .parts import Group, Part, Readout
 
 
-def heading(figure: Figure, controls: str = "", *, titled: bool = True) -> str:
-    """`controls` is markup to go below the explanation."""
-    explanation = f"<p>{typeset(figure.explanation)}</p>{controls}"
+def heading(figure: Figure, controls: Markup | None = None, *, titled: bool = True) -> Markup:
+    """`controls` go below the explanation."""
+    explanation = joined([tag("p", "", typeset(figure.explanation)), controls])
     explain = popover("?", explanation, "explanation", f"Explain {figure.title}")
-    title = f'<div class="heading"><h2>{typeset(figure.title)}</h2>{explain}</div>'
-    return f'{title * titled}<div class="key">{"".join(map(_entry, figure.key))}</div>'
+    title = tag("div", "heading", tag("h2", "", typeset(figure.title)), explain)
+    return title * titled + tag("div", "key", map(_entry, figure.key))
 
 
-def _entry(key: Key) -> str:
-    style = f'aria-hidden="true" style="color: {key.colour}"'
-    if key.mark in ("solid", "dashed", "dotted"):
-        mark = f'<i class="line {key.mark}" {style}></i>'
-    else:
-        mark = key.mark and f"<i {style}>{key.mark}</i>"
-    return f"<span>{mark}{typeset(key.label)}</span>"
+@lru_cache(maxsize=256)
+def _entry(key: Key) -> Markup:
+    is_line, style = key.mark in ("solid", "dashed", "dotted"), f"color: {key.colour}"
+    look, sign = (f"line {key.mark}", "") if is_line else ("", key.mark)
+    mark = key.mark and tag("i", look, sign, aria_hidden="true", style=style)
+    return tag("span", "", mark, typeset(key.label))
 
 
 class Drawing(NamedTuple):
     """A figure in the form in which it is sent, to any number of viewers."""
 
-    words: str
+    words: Markup
     chart: str
 
     @classmethod
-    def of(cls, figure: Figure, controls: str = "") -> "Drawing":
+    def of(cls, figure: Figure, controls: Markup | None = None) -> "Drawing":
         return cls(heading(figure, controls) + bar_table(figure), chart(figure))
 
 
 class Chart(Part):
     """A Bokeh plot. It may have a `window` of x, whose edges the viewer can drag."""
+
+    kind = "chart"
 
     def __init__(self, on_drag: Callable[[str], None] | None = None) -> None:
         super().__init__("chart")

@@ -4,8 +4,12 @@ A callback hears of the viewer's changes, and never of the code's.
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from html import escape
+from contextlib import suppress
 from typing import Any
+
+from markupsafe import Markup, escape
+
+from memexp_engine.figures.html import tag
 
 from ..wording import number
 from .parts import Group, Part
@@ -16,21 +20,27 @@ _WIDEST_SWITCH = 70  # characters
 
 
 class Control(Part):
+    """Its markup follows from its own attributes, and is made anew only when one changes."""
+
+    kind = "markup"
+
     def __init__(self, label: str, changed: Callable[..., object], look: str = "") -> None:
         super().__init__(look)
         self.label, self._changed, self.disabled = label, changed, False
+        self._made: dict[str, Any] = {}
 
-    def markup(self) -> str:
+    def markup(self) -> Markup:
         raise NotImplementedError
 
     def fields(self) -> dict[str, Any]:
-        return super().fields() | {"html": self.markup()}
+        if (state := vars(self) | {"_made": None}) != self._made.get("state"):
+            self._made = {"state": state, "html": escape(self.markup())}
+        return super().fields() | {"html": self._made["html"]}
 
 
 class Button(Control):
-    def markup(self) -> str:
-        state = " disabled" * self.disabled
-        return f'<button class="button" data-action="press"{state}>{escape(self.label)}</button>'
+    def markup(self) -> Markup:
+        return tag("button", "button", self.label, data_action="press", disabled=self.disabled)
 
     def hear(self, action: str) -> None:
         if not self.disabled:
@@ -40,9 +50,10 @@ class Button(Control):
 class Checkbox(Control):
     value = False
 
-    def markup(self) -> str:
-        state = " checked" * self.value + ' role="switch"' * ("toggle" in self.look)
-        return f'<label class="tick"><input type="checkbox"{state}>{escape(self.label)}</label>'
+    def markup(self) -> Markup:
+        role = "switch" if "toggle" in self.look else None
+        box = tag("input", type="checkbox", checked=self.value, role=role)
+        return tag("label", "tick", box, self.label)
 
     def hear(self, action: str) -> None:
         self.value = action == "true"
@@ -56,9 +67,10 @@ class Entry(Control):
         super().__init__(label, changed)
         self._hint = hint
 
-    def markup(self) -> str:
-        hint = f'aria-describedby="hint-{self.id}" autocomplete="off" spellcheck="false"'
-        return _labelled(self, f'<input value="{escape(self.value)}" {hint}>', self._hint)
+    def markup(self) -> Markup:
+        plain = {"autocomplete": "off", "spellcheck": "false"}
+        entry = tag("input", value=self.value, aria_describedby=f"hint-{self.id}", **plain)
+        return _labelled(self, entry, self._hint)
 
     def hear(self, action: str) -> None:
         self.value = action
@@ -75,18 +87,17 @@ class Select(Control):
 
     def show(self, value: Any, options: Options) -> None:
         """The first option stands in for a value that is not among them."""
-        self.options = options if isinstance(options, Mapping) else {each: each for each in options}
+        pairs = options.items() if isinstance(options, Mapping) else ((e, e) for e in options)
+        self.options = dict(pairs)
         values = list(self.options.values())
         self.value: Any = value if value in values or not values else values[0]
 
-    def markup(self) -> str:
-        options = "".join(
-            f'<option value="{escape(label)}"{" selected" * (value == self.value)}>'
-            f"{escape(label)}</option>"
+    def markup(self) -> Markup:
+        options = (
+            tag("option", "", label, value=label, selected=value == self.value)
             for label, value in self.options.items()
         )
-        select = f'<select aria-label="{escape(self.label)}">{options}</select>'
-        return _labelled(self, select, self._hint)
+        return _labelled(self, tag("select", "", options, aria_label=self.label), self._hint)
 
     def hear(self, action: str) -> None:
         if action in self.options:
@@ -104,15 +115,14 @@ class Switch(Select):
         super().show(value, options)
         self.visible = len(self.options) > 1
 
-    def markup(self) -> str:
+    def markup(self) -> Markup:
         if sum(len(label) + 3 for label in self.options) > _WIDEST_SWITCH:
             return super().markup()
-        buttons = "".join(
-            f'<button data-action="{escape(label)}" '
-            f'aria-pressed="{str(value == self.value).lower()}">{escape(label)}</button>'
+        buttons = (
+            tag("button", "", label, data_action=label, aria_pressed=aria(value == self.value))
             for label, value in self.options.items()
         )
-        return f'<div class="switch" role="group" aria-label="{escape(self.label)}">{buttons}</div>'
+        return tag("div", "switch", buttons, role="group", aria_label=self.label)
 
 
 class Slider(Control):
@@ -128,15 +138,15 @@ class Slider(Control):
         super().__init__(label, changed, "slider")
         self._span, self._dragged, self.value = span, dragged, span[0]
 
-    def markup(self) -> str:
-        low, high, step, value = map(number, (*self._span, self.value))
-        return (
-            f'<input type="range" aria-label="{escape(self.label)}" min="{low}" max="{high}" '
-            f'step="{step}" value="{value}">'
-        )
+    def markup(self) -> Markup:
+        numbers = map(number, (*self._span, self.value))
+        values = dict(zip(("min", "max", "step", "value"), numbers, strict=True))
+        return tag("input", type="range", aria_label=self.label, **values)
 
     def hear(self, action: str) -> None:
         if not action.startswith("drag "):
+            with suppress(ValueError):  # it stays there while a large system is being built
+                self.value = min(max(self._span[0], float(action)), self._span[1])
             self._changed(action)
         elif self._dragged:
             self._dragged(action.removeprefix("drag "))
@@ -157,9 +167,12 @@ class _Opener(Control):
         super().__init__(title, opened)
         self._body = body
 
-    def markup(self) -> str:
-        state = f'aria-expanded="{str(self._body.visible).lower()}"'
-        return f'<button data-action="turn" {state}>{escape(self.label)}</button>'
+    def fields(self) -> dict[str, Any]:
+        self._open = self._body.visible
+        return super().fields()
+
+    def markup(self) -> Markup:
+        return tag("button", "", self.label, data_action="turn", aria_expanded=aria(self._open))
 
     def hear(self, action: str) -> None:
         self._body.visible = not self._body.visible
@@ -167,6 +180,10 @@ class _Opener(Control):
             self._changed()
 
 
-def _labelled(control: Control, element: str, hint: str) -> str:
-    hint = hint and f'<p class="hint" id="hint-{control.id}">{escape(hint)}</p>'
-    return f'<label class="field"><span>{escape(control.label)}</span>{element}</label>{hint}'
+def aria(state: object) -> str:
+    return "true" if state else "false"
+
+
+def _labelled(control: Control, element: Markup, hint: str) -> Markup:
+    field = tag("label", "field", tag("span", "", control.label), element)
+    return field + (hint and tag("p", "hint", hint, id=f"hint-{control.id}"))

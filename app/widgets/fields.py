@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from memexp_engine.models.contract import Observable
+from memexp_engine import Observable
 from memexp_engine.parameters import Choice, Parameter, Value, caption
 
 from ..wording import number

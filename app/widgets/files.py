@@ -1,13 +1,17 @@
 """Buttons that take a file from the viewer, and that hand one over."""
 
 import base64
-import logging
 from collections.abc import Callable
-from html import escape
-from threading import Thread
+
+import msgspec
+from markupsafe import Markup
+
+from memexp_engine.figures.html import tag
 
 from .controls import Button, Control
-from .visit import Visit
+from .messages import Download
+from .session import Session
+from .worker import Worker
 
 LARGEST_UPLOAD_MB = 250
 _TOO_LARGE = (
@@ -16,59 +20,66 @@ _TOO_LARGE = (
 )
 
 
-class Upload(Control):
-    """The browser sends a file in chunks, and then its name, unless it is too large.
+class Heading(msgspec.Struct, frozen=True):
+    """What the browser says of a file before it sends the content."""
 
-    With `further`, several files may be chosen, and it receives those after the first.
+    name: str
+    size: int
+    key: str = ""  # under which the browser keeps it, if it was asked to
+    first: bool = True  # of those that were chosen together
+    last: bool = True
+
+
+class Upload(Control):
+    """The browser sends a file's heading and then its chunks, unless it is too large.
+
+    With `kept`, several files may be chosen, and the browser keeps them for a `Resend`.
     """
 
     def __init__(
         self,
         label: str,
-        received: Callable[[str, bytes], object],
+        received: Callable[[Heading, bytes], object],
         refused: Callable[[str], object],
         *,
-        further: Callable[[str, bytes], object] | None = None,
-        accept: str = "",
+        progress: Callable[[Heading, float], object] = lambda heading, share: None,
+        kept: bool = False,
+        accept: str | None = None,
         look: str = "",
     ) -> None:
         super().__init__(label, received, look)
-        self._refused, self._further, self._accept = refused, further, accept
-        self._content: bytearray | None = None
+        self._refused, self._progress, self._kept, self._accept = refused, progress, kept, accept
+        self._file: tuple[Heading, bytearray] | None = None
 
-    def markup(self) -> str:
-        limits = f'accept="{self._accept}" data-most="{LARGEST_UPLOAD_MB * 2**20}"'
-        limits += " multiple" * bool(self._further)
-        return (
-            f'<label class="button"><input type="file" class="unseen" {limits}>'
-            f"{escape(self.label)}</label>"
-        )
+    def markup(self) -> Markup:
+        limits = {"accept": self._accept, "data_most": LARGEST_UPLOAD_MB * 2**20}
+        chooser = tag("input", "unseen", type="file", multiple=self._kept, **limits)
+        return tag("label", "button", chooser, self.label)
 
     def hear(self, action: str) -> None:
         verb, _, rest = action.partition(" ")
         if verb == "begin":
-            self._content = bytearray()
-        elif verb == "chunk" and self._content is not None:
-            self._content += base64.b64decode(rest)
-        elif verb in ("end", "further") and self._content is not None:
-            content, self._content = bytes(self._content), None
-            receive = self._further if verb == "further" and self._further else self._changed
-            receive(rest or "The file", content)
-        if verb == "refuse" or len(self._content or b"") > LARGEST_UPLOAD_MB * 2**20:
-            self._content = None
-            self._refused(_TOO_LARGE)
+            self._file = msgspec.json.decode(rest, type=Heading), bytearray()
+        elif verb == "chunk" and self._file:
+            self._file[1].extend(base64.b64decode(rest))
+        if verb == "refuse" or (self._file and len(self._file[1]) > LARGEST_UPLOAD_MB * 2**20):
+            self._file = None
+            self._refused(rest if verb == "refuse" and rest else _TOO_LARGE)
+        elif self._file and verb == "end":
+            (heading, content), self._file = self._file, None
+            self._changed(heading, bytes(content))
+        elif self._file:
+            self._progress(self._file[0], len(self._file[1]) / max(self._file[0].size, 1))
 
 
 def download(
-    visit: Visit, label: str, name: str, content: Callable[[], Callable[[], bytes]]
+    session: Session, label: str, name: str, content: Callable[[], Callable[[], bytes]]
 ) -> Button:
-    """`content` picks what is on the screen. What it returns makes the file, on another thread."""
+    """`content` picks what is on the screen. What it returns makes the file, in the background."""
+    worker = Worker(session)
 
-    def make(work: Callable[[], bytes]) -> None:
-        try:
-            visit.tell_browser("download", name, base64.b64encode(work()).decode())
-        except Exception:
-            logging.getLogger("memexp").exception("%s could not be made", name)
+    def press() -> None:
+        make = content()
+        worker.ask(lambda _: make(), lambda made: session.command(Download(name, made)), dims=False)
 
-    # A daemon, or Ctrl-C would wait for it.
-    return Button(label, lambda: Thread(target=make, args=[content()], daemon=True).start())
+    return Button(label, press)

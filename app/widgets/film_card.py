@@ -26,6 +26,8 @@ _SYSTEM = Figure(
 class Screen(Part):
     """A canvas that plays reels. With `controls`, it asks for the next when it runs short."""
 
+    kind = "film"
+
     def __init__(self, *, controls: bool) -> None:
         super().__init__("screen")
         self.scenery = self.footage = ""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from memexp_engine import InputError, Result
-from memexp_engine.runs.live import from_json
+from memexp_engine.runs.saved import from_json
 
 
 def kept_results(kept: Mapping[str, str]) -> dict[str, Result]:
@@ -12,6 +12,9 @@ def kept_results(kept: Mapping[str, str]) -> dict[str, Result]:
     results = {}
     for name, text in kept.items():
         with suppress(InputError):
-            if isinstance(result := from_json(text.encode(), name), Result) and result.model:
+            if (
+                isinstance(result := from_json(text.encode(errors="replace"), name), Result)
+                and result.model
+            ):
                 results[name] = result
     return results

@@ -2,32 +2,30 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from html import escape
 
+from markupsafe import Markup
+
+from memexp_engine import Model
+from memexp_engine.figures.html import tag
 from memexp_engine.models import MODELS
-from memexp_engine.models.contract import Model
 
 from ..markup import typeset
 from ..resources import ASSETS, STATIC
 from .controls import Control
 
 
-@lru_cache(maxsize=64)
-def _picture(model: type[Model]) -> str:
-    name = (
-        f"models/{model.key}.svg" if (ASSETS / f"models/{model.key}.svg").exists() else "logo.svg"
-    )
-    return f'<img src="{STATIC}/{name}" alt="" loading="lazy">'
+def _picture(model: type[Model]) -> Markup:
+    name = f"models/{model.key}.svg"
+    name = name if (ASSETS / name).exists() else "logo.svg"
+    return tag("img", src=f"{STATIC}/{name}", alt="", loading="lazy")
 
 
 @lru_cache(maxsize=64)
-def _tile(model: type[Model], chosen: bool) -> str:
-    state = 'aria-current="true" autofocus' * chosen
-    return (
-        f'<button data-action="{escape(model.key)}" popovertarget="gallery" {state}>'
-        f"{_picture(model)}<span><strong>{escape(model.title)}</strong> "
-        f'<span class="quiet">{typeset(getattr(model, "summary", ""))}</span></span></button>'
-    )
+def _tile(model: type[Model], chosen: bool) -> Markup:
+    summary = tag("span", "quiet", typeset(getattr(model, "summary", "")))
+    words = tag("span", "", tag("strong", "", model.title), " ", summary)
+    state = {"aria_current": chosen and "true", "autofocus": chosen, "popovertarget": "gallery"}
+    return tag("button", "", _picture(model), words, data_action=model.key, **state)
 
 
 class ModelMenu(Control):
@@ -35,16 +33,17 @@ class ModelMenu(Control):
         super().__init__("Model", chosen)
         self.value = next(iter(MODELS.values()))
 
-    def markup(self) -> str:
+    def markup(self) -> Markup:
         model = self.value
-        tiles = "".join(_tile(each, each is model) for each in MODELS.values())
-        return (
-            f'<button class="chosen" popovertarget="gallery">{_picture(model)}<span>'
-            f'<span class="quiet">{self.label}</span> <strong>{escape(model.title)}</strong></span>'
-            '</button><div id="gallery" class="gallery" popover role="group" aria-label="Models">'
-            f"{tiles}</div>"
+        words = tag(
+            "span", "", tag("span", "quiet", self.label), " ", tag("strong", "", model.title)
         )
+        tiles = (_tile(each, each is model) for each in MODELS.values())
+        menu = tag(
+            "div", "gallery", tiles, id="gallery", popover=True, role="group", aria_label="Models"
+        )
+        return tag("button", "chosen", _picture(model), words, popovertarget="gallery") + menu
 
     def hear(self, action: str) -> None:
-        if action in MODELS:
+        if MODELS.get(action, self.value) is not self.value:
             self._changed(MODELS[action])

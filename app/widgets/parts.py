@@ -6,7 +6,9 @@ A Bokeh model for each would cost the server over a second for every viewer.
 
 from collections.abc import Callable, Iterator
 from itertools import count
-from typing import Any
+from typing import Any, ClassVar
+
+from markupsafe import escape
 
 from memexp_engine import InputError
 
@@ -18,11 +20,13 @@ _numbers = count()
 class Part:
     """`look` names its CSS classes. One that is not `visible` does not exist in the browser."""
 
+    kind: ClassVar[str]  # by which the browser knows how to show it
+
     def __init__(self, look: str = "", *, visible: bool = True) -> None:
         self.id, self.look, self.visible, self.style = str(next(_numbers)), look, visible, ""
 
     def fields(self) -> dict[str, Any]:
-        return {"look": self.look, "style": self.style}
+        return {"kind": self.kind, "look": self.look, "style": self.style}
 
     def hear(self, action: str) -> None:
         """What the viewer has done in it. The text may be anything."""
@@ -32,6 +36,8 @@ class Part:
 
 
 class Group(Part):
+    kind = "group"
+
     def __init__(self, *parts: Part, look: str = "", visible: bool = True) -> None:
         super().__init__(look, visible=visible)
         self.parts = list(parts)
@@ -47,7 +53,9 @@ class Group(Part):
 
 
 class Readout(Part):
-    """Our own markup. Whoever sets `html` escapes all text that comes from a user."""
+    """Markup, or else text: any `html` that is not `Markup` is escaped."""
+
+    kind = "markup"
 
     def __init__(
         self, html: str = "", on_action: Callable[[str], None] | None = None, look: str = ""
@@ -57,7 +65,7 @@ class Readout(Part):
         self.html, self._on_action = html, on_action
 
     def fields(self) -> dict[str, Any]:
-        return super().fields() | {"html": self.html}
+        return super().fields() | {"html": escape(self.html)}
 
     def hear(self, action: str) -> None:
         if self._on_action:
@@ -67,13 +75,17 @@ class Readout(Part):
 class Mistakes(Readout):
     """Shows what was wrong with the viewer's last action."""
 
+    def __init__(self, *, visible: bool = True) -> None:
+        super().__init__()
+        self.visible = visible
+
     def tell(self, *messages: str) -> None:
         self.html = mistakes(messages[:5])
 
     def attempt(self, action: Callable[[], object]) -> None:
+        self.tell()
         try:
             action()
-            self.tell()
         except InputError as error:
             self.tell(str(error))
 
@@ -85,8 +97,8 @@ def row(*parts: Part) -> Group:
 class Mirror:
     """What a browser has of some parts."""
 
-    def __init__(self) -> None:
-        self.roots: list[Part] = []
+    def __init__(self, *roots: Part) -> None:
+        self.roots = roots
         self.parts: dict[str, Part] = {}
         self._sent: dict[str, dict[str, Any]] = {}
 

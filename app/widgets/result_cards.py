@@ -9,10 +9,12 @@ from weakref import WeakKeyDictionary
 from memexp_engine.figures import comparison, memory, msd, partial_sums
 from memexp_engine.figures.colours import FIT
 from memexp_engine.figures.description import Key
+from memexp_engine.figures.html import tag
 from memexp_engine.figures.view import Pin, View
 from memexp_engine.parameters import parse_number
-from memexp_engine.runs.live import Analysis
+from memexp_engine.results.windows import TIMES, Windows, window_name
 
+from ..markup import chips
 from .answers import Tile, answers
 from .cards import Card, Drawing
 from .controls import Checkbox, Slider
@@ -20,24 +22,19 @@ from .parts import Group, Readout
 
 _FIGURES = {"sums": partial_sums, "memory": memory, "msd": msd, "dmf": comparison}
 _TERMS = [0, *(2**power for power in range(17))]
-_TIMES = 1e-30, 1e30
-_TIME = '<input type="number" min="{}" max="{}" step="any" required>'.format(*_TIMES)
-_WINDOW_FORM = (
-    f'<form class="chips" data-action="window"><label>Fit from t = {_TIME}</label>'
-    f"<label>to {_TIME}</label><button>Fit</button></form>"
-)
-_FIXED = "<p><strong>A saved result keeps the window that it was saved with.</strong></p>"
-_AUTOMATIC = (
-    '<div class="chips reset"><button data-action="automatic">Automatic window</button></div>'
-)
+_TIME = tag("input", type="number", min=TIMES[0], max=TIMES[1], step="any", required=True)
+_ENDS = [tag("label", "", words, _TIME) for words in ("Fit from t = ", "to ")]
+_WINDOW_FORM = tag("form", "chips", _ENDS, tag("button", "", "Fit"), data_action="window")
+_FIXED = tag("p", "", tag("strong", "", "A saved result keeps the window that it was saved with."))
+_AUTOMATIC = chips(tag("button", "", "Automatic window", data_action="automatic"), look="reset")
 _MOST_SHARED = 64
-_shared: WeakKeyDictionary[Analysis, dict[Any, Drawing]] = WeakKeyDictionary()
+_shared: WeakKeyDictionary[object, dict[Any, Drawing]] = WeakKeyDictionary()
 
 
 def _drawing(name: str, view: View) -> Drawing:
     """Made once for all who look at one analysis in the same way, and have no pins."""
     made = _shared.setdefault(view.analysis, {}) if view.analysis and not view.pinned else {}
-    way = name, view.name, view.axis, view.window, view.overlay_plain, view.terms, view.over_time
+    way = name, view.name, view.axis, view.overlay_plain, view.terms, view.over_time
     if way not in made:
         if len(made) > _MOST_SHARED:
             made.clear()
@@ -47,11 +44,14 @@ def _drawing(name: str, view: View) -> Drawing:
 
 
 class ResultCards:
-    """`changed` is called when the viewer has touched a plot's own controls."""
+    """`changed` is called when the viewer has touched a plot's own controls.
 
-    def __init__(self, changed: Callable[[], None]) -> None:
-        self._changed = changed
-        self._window: tuple[float, float] | None = None
+    A window of the power law changes numbers, so that goes to `refit`, with those of the others.
+    """
+
+    def __init__(self, changed: Callable[[], None], refit: Callable[[Windows], None]) -> None:
+        self._changed, self._refit = changed, refit
+        self._view: View | None = None
         self.answers = Readout()
         self._plain = Checkbox("overlay plain", lambda ticked: changed())
         self._over_time = Checkbox("÷ t", lambda ticked: changed())
@@ -67,7 +67,7 @@ class ResultCards:
 
     def show(self, view: View, blanks: Sequence[Tile], ghost: Pin | None = None) -> View:
         """Returns the view with what the viewer has set on the cards, but without the `ghost`."""
-        view = self._as_set(view)
+        self._view = view = self._as_set(view)
         self._plain.visible = view.channel.plain_curves is not None
         self.answers.html = answers(blanks, view)
         haunted = replace(view, pinned=[*view.pinned, ghost]) if ghost else view
@@ -79,7 +79,7 @@ class ResultCards:
 
     def clear(self, blanks: Sequence[Tile] = (), ghost: View | None = None) -> None:
         """`ghost` is a view of the last run, with itself as its one pin. Only that is drawn."""
-        self._window, self.answers.html = None, answers(blanks, None)
+        self._view, self.answers.html = None, answers(blanks, None)
         for name, card in self.cards.items():
             if ghost and card.visible and card.chart.visible:
                 figure, (_, colour, label) = _FIGURES[name].figure(ghost), ghost.pinned[0]
@@ -91,7 +91,6 @@ class ResultCards:
     def _as_set(self, view: View) -> View:
         return replace(
             view,
-            window=self._window if view.analysis else None,
             overlay_plain=self._plain.value,
             terms=_TERMS[int(self._terms.value)],
             over_time=self._over_time.value,
@@ -104,7 +103,7 @@ class ResultCards:
             ends = view.window or ((law.start, law.stop) if law else (2 * tau0, 16 * tau0))
             look = {"colour": FIT, "faint": not law, "editable": view.analysis is not None}
             card.chart.window = {"ends": ends, **look}
-            card.words.html += _AUTOMATIC * bool(view.window)
+            card.words.html += _AUTOMATIC * bool(view.window and view.analysis)
 
     def _set_terms(self, place: str) -> None:
         with suppress(ValueError):
@@ -112,10 +111,14 @@ class ResultCards:
             self._changed()
 
     def _choose_window(self, action: str) -> None:
+        if not (view := self._view) or not view.analysis:
+            return
+        windows, name = dict(view.result.fit_windows), window_name(view.name, view.axis)
         if action == "automatic":
-            self._window = None
+            windows.pop(name, None)
         else:
             with suppress(ValueError):  # the form has refused these already
-                start, stop = sorted(parse_number("t", end, _TIMES) for end in action.split()[1:])
-                self._window = start, stop
-        self._changed()
+                ends = (parse_number("t", end, TIMES) for end in action.split()[1:])
+                start, stop = sorted(float(f"{end:.4g}") for end in ends)
+                windows[name] = start, stop
+        self._refit(windows)

@@ -1,27 +1,24 @@
 """A live run's sidebar: the model, its presets and its parameters."""
 
-from collections.abc import Callable
-from html import escape
-from urllib.parse import urlencode
+from markupsafe import Markup
 
-from memexp_engine.models.contract import Model
+from memexp_engine import Model
+from memexp_engine.figures.html import tag
 
-from ..wording import number, suggested_values
+from ..wording import address, suggested_values
 from .controls import Fold, Select
 from .fields import Field, fields_for
 from .live_run import LiveRun
 from .model_menu import ModelMenu
 from .parts import Group, Readout
-from .state import OPTIONS, Change, State
+from .state import OPTIONS, State
 
 _CUSTOM = "custom"
 
 
 class Controls:
-    def __init__(
-        self, apply: Callable[[Change], None], live: LiveRun, *, gallery: bool = True
-    ) -> None:
-        self._apply, self._live = apply, live
+    def __init__(self, live: LiveRun, *, gallery: bool = True) -> None:
+        self._live = live
         self._model = ModelMenu(self._choose_model)
         self._model.visible = gallery
         self._preset = Select("Preset", self._choose_preset)
@@ -55,22 +52,20 @@ class Controls:
         self.more.body.parts = [self._fields[name] for name in declared if not declared[name].main]
 
     def _choose_model(self, model: type[Model]) -> None:
-        self._apply(lambda old: old.with_model(model, model.quick_preset))
+        self._live.apply("model", lambda old: old.with_model(model, model.quick_preset))
 
     def _choose_preset(self, name: str) -> None:
         if name != _CUSTOM:
-            self._apply(lambda old: old.with_model(old.model, name))
+            self._live.apply("preset", lambda old: old.with_model(old.model, name))
 
 
-def _sweep_link(state: State, name: str) -> str:
+def _sweep_link(state: State, name: str) -> Markup:
     parameter = state.model.declared()[name]
     kept = {
-        key: number(value)
+        key: value
         for key, value in state.chosen.items()
         if key not in OPTIONS or key in ("tau0", "seed")
     }
     query = {"model": state.model.link_name(), **kept, name: suggested_values(parameter)}
-    label = escape(f"Sweep this: {parameter.label}")
-    return (
-        f'<a href="sweep?{escape(urlencode(query, safe=":,"))}" aria-label="{label}">Sweep this</a>'
-    )
+    label = f"Sweep this: {parameter.label}"
+    return tag("a", "", "Sweep this", href=address("sweep", query), aria_label=label)

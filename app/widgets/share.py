@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from functools import partial
-from html import escape
 
+from memexp_engine.figures.html import tag
 from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
 
@@ -11,10 +11,11 @@ from ..exports.figures import render
 from ..exports.recipes import recipes
 from ..exports.report import subject_of, to_html
 from ..exports.tables import to_csv
+from ..markup import chips
 from .controls import Fold
-from .files import Upload, download
+from .files import Heading, Upload, download
 from .parts import Mistakes, Readout, row
-from .visit import Visit
+from .session import Session
 
 Shown = View | SweepView
 _FORMATS: dict[str, Callable[..., bytes]] = {
@@ -31,9 +32,9 @@ class ShareMenu(Fold):
 
     def __init__(
         self,
-        visit: Visit,
+        session: Session,
         current: Callable[[], Shown | None],
-        opened: Callable[[str, bytes], None] | None = None,
+        opened: Callable[[Heading, bytes], None] | None = None,
         *,
         link: bool = True,
     ) -> None:
@@ -42,7 +43,7 @@ class ShareMenu(Fold):
 
         self._link, self._copies = link, Readout()
         self._downloads = [
-            download(visit, kind.upper(), f"memexp.{kind}", partial(exporter, kind))
+            download(session, kind.upper(), f"memexp.{kind}", partial(exporter, kind))
             for kind in _FORMATS
         ]
         parts = row(*self._downloads), self._copies
@@ -59,10 +60,8 @@ class ShareMenu(Fold):
             **({"link": ""} if self._link else {}),
             **(recipes(subject_of(view)) if view else {}),
         }
-        buttons = (
-            f'<button data-copy="{escape(text)}">Copy {name}</button>'
-            for name, text in texts.items()
+        self._copies.html = chips(
+            tag("button", "", f"Copy {name}", data_copy=text) for name, text in texts.items()
         )
-        self._copies.html = f'<div class="chips">{"".join(buttons)}</div>'
         for button in self._downloads:
             button.disabled = view is None

@@ -2,18 +2,22 @@
 
 import math
 
+from markupsafe import Markup
+
+from memexp_engine.figures.html import joined, tag
 from memexp_engine.figures.view import View
 from memexp_engine.parameters import Value
 from memexp_engine.runs.live import Subscription
 
 from ..markup import status_line, typeset
 from ..wording import duration, number
+from .parts import Readout
 from .state import State
 
 _WITHOUT_D = "ballistic", "confined", "frozen"  # no wait can be promised
 
 
-def subject(state: State) -> str:
+def subject(state: State) -> Markup:
     """The model, with its main parameters and any others that have been changed."""
     setup, model = state.setup, state.setup.model
     settings = [
@@ -23,18 +27,18 @@ def subject(state: State) -> str:
     ]
     if setup.tau0 != model.nearest_tau0(model.default_tau0):
         settings.append(f"τ₀ = {setup.tau0:.3g} {model.units.time}")
-    if state.channel.name != "tracer" or state.axis:
+    if state.channel != "tracer" or state.axis:
         along = f", along {state.axis}" if state.axis else ""
-        settings.append(f"plotted: {state.channel.name.replace('_', ' ')}{along}")
-    listed = " ".join(f"<span>{typeset(each)}</span>" for each in settings)
-    return f'<p class="subject"><strong>{typeset(model.title)}</strong> {listed}</p>'
+        settings.append(f"plotted: {state.channel.replace('_', ' ')}{along}")
+    listed = joined((tag("span", "", typeset(each)) for each in settings), " ")
+    return tag("p", "subject", tag("strong", "", typeset(model.title)), " ", listed)
 
 
 def _with_unit(value: Value, unit: str) -> str:
     return number(value) + unit[1:] if unit.startswith("1/") else f"{number(value)} {unit}".strip()
 
 
-def status(subscription: Subscription, view: View | None, waited: float = 0) -> str:
+def status(subscription: Subscription, view: View | None, waited: float = 0) -> Markup:
     if subscription.phase == "compiling":
         detail = f"A model's very first run takes 5 to 20 s longer. {waited:.0f} s so far."
         return status_line("", "Compiling.", detail) if waited > 1 else status_line("", "Starting.")
@@ -59,7 +63,10 @@ def _words(subscription: Subscription, view: View | None) -> tuple[str, str, str
     converged = view.channel.converged and not subscription.unconverged
     if phase == "sampling":
         progress = None
-        if subscription.goal.precision and view.channel.status not in _WITHOUT_D:
+        if subscription.samples:
+            detail = f"{detail} The link's run had {subscription.samples:,}."
+            progress = view.result.samples / subscription.samples
+        elif subscription.goal.precision and view.channel.status not in _WITHOUT_D:
             shortfall = max(subscription.shortfall(), 1)
             detail, progress = reason + _outlook(subscription, shortfall, target), 1 / shortfall
         if not converged:
@@ -73,7 +80,8 @@ def _words(subscription: Subscription, view: View | None) -> tuple[str, str, str
         return "idle", "Stopped, not converged.", detail, None
     if subscription.precise:
         return "good", f"Converged to {target}.", detail, None
-    return "good", "Converged; stopped at the time limit.", detail, None
+    where = "where its link did" if subscription.samples else "at the time limit"
+    return "good", f"Converged; stopped {where}.", detail, None
 
 
 def _outlook(subscription: Subscription, shortfall: float, target: str) -> str:
@@ -100,3 +108,9 @@ def _reason(subscription: Subscription, view: View) -> str:
         return f"{view.channel.message} "
     names = subscription.unconverged
     return f"Waiting for {' and '.join(names[:2])}. " if names else ""
+
+
+def building() -> Readout:
+    """Stands in for a page whose model is not ready yet."""
+    detail = "A large lattice takes seconds, and the very first one up to 20 s more."
+    return Readout(status_line("", "Building the model.", detail))

@@ -1,4 +1,5 @@
 // A figure of app/plots/charts.py as a BokehJS plot. It is built when it first comes into view.
+import { showFailure } from "./failure.js"
 import { unpacked } from "./packing.js"
 import { logTicks, shortNumber } from "./ticks.js"
 
@@ -16,15 +17,15 @@ async function drawInTurns() {
     const chart = [...waiting].find((each) => each.stale) ?? [...waiting][0]
     const hurried = chart.stale
     waiting.delete(chart)
-    await chart.drawNow().catch(reportError)
+    await chart.drawNow().catch((error) => showFailure(chart.element, error))
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, hurried ? 0 : REST)))
   }
   drawing = false
 }
 
 export class Chart {
-  constructor(element, say, line) {
-    Object.assign(this, { element, say, line, fields: {}, sources: new Map() })
+  constructor(element, say, session) {
+    Object.assign(this, { element, say, session, fields: {}, sources: new Map() })
     element.role = "figure"
     this.watcher = new IntersectionObserver((sightings) => {
       this.inView = sightings.at(-1).isIntersecting
@@ -70,6 +71,7 @@ export class Chart {
     if (this.view) this.fill(figure)
     else await (this.building = this.build(figure))
     this.element.classList.remove("dimmed")
+    this.element.querySelector(".failure")?.remove()
   }
 
   async build(figure) {
@@ -92,7 +94,7 @@ export class Chart {
     plot.toolbar.setv({ logo: null, autohide: true, active_drag: null, styles })
     const across = figure.x.label.split(" (")[0] || "x"
     this.hovers = ["@y", "@y ± @error"].map((value) => new Bokeh.HoverTool({
-      renderers: [], tooltips: `${across} = @x{0,0.[000]}<br>$name: ${value}`, visible: false,
+      renderers: [], tooltips: `${across} = @x<br>$name: ${value}`, visible: false,
     }))
     plot.add_tools(...this.hovers)
     this.axes = [plot.below[0], plot.left[0]]
@@ -133,7 +135,7 @@ export class Chart {
       if (source.get_length() && !layers.some((layer) => layer.name == name)) source.clear()
     }
     for (const layer of layers) {
-      const data = Object.fromEntries(Object.entries(layer.columns).map(([name, text]) => [name, unpacked(text)]))
+      const data = Object.fromEntries(Object.entries(layer.columns).map(([name, text]) => [name, unpacked(text, layer.double ? Float64Array : Float32Array)]))
       if (this.sources.has(layer.name)) this.sources.get(layer.name).data = data
       else this.add(layer, data, first ? "glyph" : "underlay")
     }
@@ -179,7 +181,7 @@ export class Chart {
       this.plot.add_layout(box)
       box.change.connect(() => this.held && this.say(`window ${box.left} ${box.right}`))
     }
-    if (this.held || !this.line.settled) return
+    if (this.held || !this.session.settled) return
     const { ends: [left, right], faint, editable } = wanted
     this.box.setv({ left, right, editable, visible: true, fill_alpha: faint ? 0.02 : 0.08, line_alpha: faint ? 0.15 : 0.4 })
   }

@@ -1,6 +1,6 @@
 // What a viewer sees when the server goes away, and when it comes back.
 const GONE = "The server has stopped, or cannot be reached. This page will reload when it is back."
-const BACK = "The server is back. Settings, pins and finished points are restored; runs begin anew, and uploads are lost."
+const BACK = "The server is back. Settings, pins, uploads and finished points are restored; runs begin anew."
 let waiting = false
 
 export function followServer() {

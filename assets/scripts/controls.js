@@ -1,4 +1,5 @@
 // Entries, menus, sliders and files. The server's markup holds the value that each should show.
+import { keepFile, keptFile } from "./keep.js"
 import { unpacked } from "./packing.js"
 
 const CHUNK = 3 * 2 ** 20  // bytes
@@ -51,20 +52,39 @@ export function resetControls() {
 async function upload(input, say) {
   const files = [...input.files]
   input.value = ""
-  if (files.reduce((sum, file) => sum + file.size, 0) > input.dataset.most) return say(input, "refuse")
-  for (const file of files) await send(input, file, file == files[0] ? "end" : "further", say)
+  await sendFiles(input, files.map((file) => [file, input.multiple ? `${Math.random()}` : ""]), (text) => say(input, text), true)
 }
 
-async function send(input, file, verb, say) {
-  say(input, "begin")
-  for (let start = 0; start < file.size; start += CHUNK) {
-    const reader = new FileReader()
-    await new Promise((resolve, reject) => {
-      Object.assign(reader, { onload: resolve, onerror: reject }).readAsDataURL(file.slice(start, start + CHUNK))
-    })
-    say(input, `chunk ${reader.result.split(",")[1]}`)
+/** Sends files that were kept, after a reload or as an undo. */
+export async function resend(element, keys, say) {
+  const files = await Promise.all(keys.map(async (key) => [await keptFile(key), key]))
+  if (files.some(([file]) => !file)) return say("refuse This browser no longer has those files. Please upload them again.")
+  await sendFiles(element.querySelector("input"), files, say, false)
+}
+
+async function sendFiles(input, files, say, fresh) {
+  if (files.reduce((sum, [file]) => sum + file.size, 0) > input.dataset.most) return say("refuse")
+  for (const [at, [file, key]] of files.entries()) {
+    const [first, last] = [at == 0, at == files.length - 1]
+    say(`begin ${JSON.stringify({ name: file.name, size: file.size, key, first, last })}`)
+    const chunks = []
+    for (let start = 0; start < file.size; start += CHUNK) {
+      const bytes = await file.slice(start, start + CHUNK).arrayBuffer().catch(() => null)
+      if (!bytes) return say(`refuse ${file.name} cannot be read. Is it a folder, or still being written?`)
+      chunks.push(new Blob([bytes]))
+      say(`chunk ${await base64(chunks.at(-1))}`)
+    }
+    // A copy, since the file on the disk may change.
+    if (key && fresh) await keepFile(key, new File(chunks, file.name))
+    say("end")
   }
-  say(input, `${verb} ${file.name}`)
+}
+
+function base64(blob) {
+  const reader = new FileReader()
+  return new Promise((resolve, reject) => {
+    Object.assign(reader, { onload: () => resolve(reader.result.split(",")[1]), onerror: reject }).readAsDataURL(blob)
+  })
 }
 
 export function download(name, content) {

@@ -1,4 +1,5 @@
-// Texts that a page keeps for this tab. A sweep's points would not fit in sessionStorage.
+// Texts and files that a page keeps for this tab. A sweep's points would not fit in sessionStorage.
+const LONGEST = 2 ** 22  // characters that one message may bring back
 const WEEK = 7 * 86400e3
 const shelf = `${sessionStorage.tab ??= Math.random()} ${location.pathname}`
 
@@ -28,11 +29,22 @@ export async function keep(name, text) {
   else kept?.put({ shelf, name, text, time: Date.now() })
 }
 
+/** It is forgotten like a text, under the name `file KEY`. */
+export async function keepFile(key, file) {
+  (await store())?.put({ shelf, name: `file ${key}`, file, time: Date.now() })
+}
+
+export async function keptFile(key) {
+  const kept = await store()
+  return kept && (await answer(kept.get([shelf, `file ${key}`])))?.file
+}
+
+/** This page's texts. A file counts as an empty one, so that the page knows of it. */
 export async function allKept() {
   const kept = await store()
-  if (!kept) return {}
+  if (!kept) return []
   const stale = await answer(kept.index("time").getAllKeys(IDBKeyRange.upperBound(Date.now() - WEEK)))
   stale.filter(([owner]) => owner != shelf).forEach((key) => kept.delete(key))
   const own = await answer(kept.getAll(IDBKeyRange.bound([shelf], [shelf, []])))
-  return Object.fromEntries(own.map(({ name, text }) => [name, text]))
+  return own.map(({ name, text = "" }) => ({ name, text })).filter(({ text }) => text.length < LONGEST)
 }

@@ -1,41 +1,51 @@
-// The browser's end of the line to the server: app/widgets/line.py is the other.
+// The browser's end of a session: app/widgets/session.py is the other. A host carries the messages.
 import { skipStyleLookups } from "./compat.js"
-import { followServer } from "./connection.js"
-import { download, resetControls } from "./controls.js"
+import { download, resend, resetControls } from "./controls.js"
 import "./equation.js"
 import { allKept, keep } from "./keep.js"
-import { applyChanges, line } from "./parts.js"
+import { applyChanges, elementOf, session } from "./parts.js"
 
-const ERRANDS = { address, download, keep }
+const COMMANDS = {
+  address: ({ address }) => showAddress(address),
+  download: ({ name, content }) => download(name, content),
+  keep: ({ name, text }) => keep(name, text),
+  resend: ({ part, keys }) => resend(elementOf(part), keys, (text) => session.act(part, text)),
+}
 const kept = allKept()
 
-addEventListener("line", ({ detail }) => connect(detail), { once: true })
-
-async function connect(model) {
+/** Takes the function that sends a text to the session, and returns the one that receives. */
+export function connect(sendText) {
   skipStyleLookups()
-  followServer()
-  let said = 0, turn = 0  // the latter makes a repeated message a change
-  const send = (message) => { model.tags = [turn++, JSON.stringify(message)] }
-  line.wish = (part, wish) => send({ part, wish })
-  line.say = (part, action) => {
+  let said = 0
+  const send = (message) => sendText(JSON.stringify(message))
+  session.wish = (part, text) => send({ kind: "wish", part, text })
+  session.act = (part, text) => {
     said += 1
-    line.settled = false
-    send({ part, action })
+    session.settled = false
+    send({ kind: "action", part, text })
   }
-  model.document.on_message("parts", (text) => {
-    const { number, heard, parts, errands } = JSON.parse(text)
-    line.settled = heard == said
-    applyChanges(parts)
-    if (line.settled) resetControls()
-    for (const [errand, ...details] of errands) ERRANDS[errand](...details)
-    // A hidden tab gets no animation frames, so it sends no receipts and is sent nothing.
-    requestAnimationFrame(() => requestAnimationFrame(() => send({ drawn: number })))
+  kept.then((texts) => {
+    // One at a time, since together they may be more than a message can carry.
+    for (const { name, text } of texts) send({ kind: "kept", name, text })
+    send({ kind: "hello", fragment: location.hash.slice(1) })
   })
-  send({ hello: await kept })
+  // A long link differs from the last only after its #, and that alone loads no page.
+  addEventListener("hashchange", () => location.reload())
+
+  return (text) => {
+    const { number, heard, parts, commands } = JSON.parse(text)
+    session.settled = heard == said
+    applyChanges(parts)
+    if (session.settled) resetControls()
+    for (const command of commands) COMMANDS[command.kind](command)
+    // A hidden tab gets no animation frames, so it sends no receipts and is sent nothing.
+    requestAnimationFrame(() => requestAnimationFrame(() => send({ kind: "drawn", number })))
+  }
 }
 
-function address(query) {
+function showAddress(address) {
+  const [query, fragment] = address.slice(1).split("#")
   const theme = new URLSearchParams(location.search).get("theme")
   const search = [query, theme && `theme=${encodeURIComponent(theme)}`].filter(Boolean).join("&")
-  history.replaceState(null, "", location.pathname + (search && `?${search}`))
+  history.replaceState(null, "", location.pathname + (search && `?${search}`) + (fragment ? `#${fragment}` : ""))
 }

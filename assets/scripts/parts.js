@@ -3,31 +3,38 @@ import { Chart } from "./chart.js"
 import { listenToControls } from "./controls.js"
 import { Film } from "./film.js"
 import { listenToMarkup, showMarkup } from "./markup.js"
+import { Plot } from "./plot.js"
 
 /** `settled` is true while the server has heard all that was said. A wish needs no answer. */
-export const line = { say: null, wish: null, settled: true }
+export const session = { act: null, wish: null, settled: true }
 const parts = new Map()
+const PLAYERS = {
+  chart: (element, id) => new Chart(element, (text) => session.act(id, text), session),
+  film: (element, id, { controls }) => new Film(element, (text) => session.wish(id, text), controls),
+  plot: (element) => new Plot(element),
+}
 
 function part(id) {
   if (!parts.has(id)) {
     const element = document.createElement("div")
     element.dataset.part = id
-    parts.set(id, { element, children: [], player: null })
+    parts.set(id, { element, kind: "", children: [], player: null })
   }
   return parts.get(id)
 }
+
+export const elementOf = (id) => part(id).element
 
 export function applyChanges(changes) {
   const dropped = []
   for (const [id, fields] of Object.entries(changes)) {
     const own = part(id)
-    const say = (action) => line.say(id, action)
+    own.kind = fields.kind ?? own.kind
     if ("look" in fields) own.element.className = fields.look
     if ("style" in fields) own.element.style = fields.style
-    if ("html" in fields) showMarkup(own.element, fields.html)
-    if ("parts" in fields) dropped.push(...arrange(own, fields.parts))
-    if ("showing" in fields) own.player ??= new Chart(own.element, say, line)
-    if ("controls" in fields) own.player ??= new Film(own.element, (wish) => line.wish(id, wish), fields.controls)
+    if (own.kind == "markup" && "html" in fields) showMarkup(own.element, fields.html)
+    if (own.kind == "group" && "parts" in fields) dropped.push(...arrange(own, fields.parts))
+    own.player ??= PLAYERS[own.kind]?.(own.element, id, fields)
     own.player?.update(fields)
   }
   const inUse = new Set([...parts.values()].flatMap((each) => dropped.length ? each.children : []))
@@ -59,7 +66,7 @@ customElements.define("page-parts", class extends HTMLElement {
   connectedCallback() {
     if (this.firstChild) return
     this.append(part(this.getAttribute("root")).element)
-    const say = (element, action) => line.say(element.closest("[data-part]").dataset.part, action)
+    const say = (element, action) => session.act(element.closest("[data-part]").dataset.part, action)
     listenToMarkup(this, say)
     listenToControls(this, say)
   }

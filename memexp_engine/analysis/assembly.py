@@ -7,6 +7,7 @@ from functools import cached_property
 from ..results.channel import Channel
 from ..results.result import Facts, Reading, Result
 from ..results.values import Label
+from ..results.windows import Windows, check_windows, window_name
 from ..units import Units
 from .derived.customary import in_customary_unit
 from .derived.electrolyte import electrolyte
@@ -68,6 +69,13 @@ class Analysis:
         warnings = dict.fromkeys((*facts.warnings, *result.provisional, *self.remarks))
         return replace(result, warnings=tuple(warnings))
 
+    def fitted_in(self, windows: Windows) -> "Analysis":
+        """The same analysis, with these windows for its power laws and automatic ones elsewhere."""
+        if windows == self.facts.fit_windows:
+            return self
+        check_windows(windows, {a: each.identity.directions for a, each in self.motions.items()})
+        return replace(self, facts=replace(self.facts, fit_windows=windows))
+
     def component(self, name: str, axis: str | None = None) -> Component:
         if (name, axis) not in self._components:
             self._components[name, axis] = Component(self.motions[name], axis)
@@ -76,6 +84,9 @@ class Analysis:
     def channel(self, name: str, axis: str | None = None) -> Channel:
         axis = axis if len(self.motions[name].identity.directions) > 1 else None
         channel = self.component(name, axis).channel
+        if window := self.facts.fit_windows.get(window_name(name, axis)):
+            law = self.component(name, axis).memory().power_law(window)
+            channel = replace(channel, power_law=law, exponent=law.exponent if law else None)
         for caveat in self.caveats:
             channel = caveat(channel, axis)
         return channel

@@ -5,7 +5,7 @@ from os import PathLike
 from typing import Any, cast
 
 from ..readers.options import AnalysisOptions, FluxOptions
-from ..results import storage
+from ..results.outputs import check_outputs, write
 from ..results.result import Result
 from .replicas import sources_of
 from .request import Request, examine
@@ -16,6 +16,7 @@ def analyze(
     dt: float | None = None,
     *,
     per_track: str | PathLike[str] | None = None,
+    force: bool = False,
     **options: Any,
 ) -> Any:
     """Expand the diffusion coefficient of a file, a DataFrame, an array (frames, particles,
@@ -33,7 +34,8 @@ def analyze(
 
     `charge` by species and `temperature` give the conductivity. With a `viscosity`, a simulation
     gets the Yeh–Hummer correction, and tracks get their hydrodynamic radius or, given the `radius`,
-    Boltzmann's constant. `exposure` is the camera's. `per_track` is a CSV file to write.
+    Boltzmann's constant. `exposure` is the camera's. `fit_window` is as for `simulate`.
+    `per_track` is a CSV file to write, which replaces a file of another kind only with `force`.
 
     Returns a Result. With one `temperature` for each file it returns a Sweep, whose `fit` has the
     activation energy and D at the temperature to `extrapolate` to.
@@ -41,11 +43,10 @@ def analyze(
     Raises InputError, a ValueError, for data that cannot be read without guessing.
     """
     request = Request(sources_of(data), AnalysisOptions(dt=dt, **options))
-    if per_track is not None:
-        request.check_per_track(per_track)
+    check_outputs([request.table_of_tracks(per_track)], request.inputs, force=force)
     examination = examine(request)
     if per_track is not None:
-        storage.write(per_track, examination.per_track_csv())
+        write(per_track, examination.per_track_csv())
     return examination.result
 
 
@@ -64,10 +65,10 @@ def flux(data: Any, **options: Any) -> Result:
 
 
 def _declare_signatures() -> None:
-    data, dt, per_track, _ = signature(analyze).parameters.values()
+    data, dt, per_track, force, _ = signature(analyze).parameters.values()
     _, *keywords = AnalysisOptions.keywords()
-    keywords.insert(-2, per_track)  # before the two labels, where the manual has it
-    vars(analyze)["__signature__"] = Signature([data, dt, *keywords])
+    keywords.insert(-3, per_track)  # before the two labels, where the manual has it
+    vars(analyze)["__signature__"] = Signature([data, dt, *keywords, force])
     vars(flux)["__signature__"] = Signature([data, *FluxOptions.keywords()])
 
 

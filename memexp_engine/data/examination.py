@@ -11,8 +11,8 @@ from ..errors import InputError, Notice
 from ..kernels.jit import Array
 from ..readers.info import SourceInfo
 from ..readers.trajectory import Tracks
+from ..results.outputs import inert
 from ..results.result import Result
-from ..results.storage import inert
 from ..results.sweep import Sweep
 
 ONE_TEMPERATURE = Notice("A table of tracks is for one temperature.", option="per_track")

@@ -1,17 +1,19 @@
 """A request for an analysis, and the one function that answers it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, Notice
+from ..errors import InputError
 from ..readers.info import NOTHING_KNOWN, known_so_far
 from ..readers.options import AnalysisOptions, FluxOptions
 from ..readers.packing import LARGEST_UNPACKED
 from ..readers.registry import Progress
-from ..results import storage
+from ..results.outputs import FileName, Kind
+from ..results.sweep import Sweep
+from ..results.windows import parse_windows
 from .examination import ONE_TEMPERATURE, Examination
 from .flux.expansion import examine_flux
 from .replicas import pool
@@ -31,15 +33,25 @@ class Request:
         """Whether the sources are at several temperatures."""
         return isinstance(self.options, AnalysisOptions) and len(set(self.options.temperature)) > 1
 
-    def check_per_track(self, path: str | PathLike[str]) -> None:
-        """Refuses a table of tracks that could not be written there, before the work begins."""
-        if self.is_sweep:
+    @property
+    def inputs(self) -> list[Any]:
+        return [*self.sources, getattr(self.options, "topology", None)]
+
+    def table_of_tracks(self, path: FileName | None) -> tuple[FileName | None, Kind]:
+        """As an output to check. It is refused if this request gives none."""
+        if path is not None and self.is_sweep:
             raise InputError(ONE_TEMPERATURE)
-        storage.check_writable(path)
-        files = (Path(each).resolve() for each in self.sources if isinstance(each, str | PathLike))
-        if Path(path).resolve() in files:
-            cause = "That would overwrite the data."
-            raise InputError(Notice(cause, "Choose another file.", "per_track"))
+        return path, "table of tracks"
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """The keys by which a result repeats it. Files are named without their folders."""
+        given = self.options.given
+        given.pop("fit_window", None)  # the page may change that afterwards
+        if "topology" in given:
+            given["topology"] = Path(given["topology"]).name
+        files = (each for each in self.sources if isinstance(each, str | PathLike))
+        return {"files": tuple(Path(each).name for each in files), "options": given}
 
 
 def examine(
@@ -57,9 +69,16 @@ def examine(
         with known_so_far(pooled.info):
             return examine_runs(pooled, options)
 
+    sources, options = request.sources, request.options
     with known_so_far(NOTHING_KNOWN):
-        if isinstance(request.options, FluxOptions):
-            return examine_flux(request.sources, request.options, largest)
-        if request.is_sweep:
-            return over_temperatures(request.sources, request.options, progress, at_one_temperature)
-        return at_one_temperature(request.sources, request.options, progress)
+        if isinstance(options, FluxOptions):
+            examination = examine_flux(sources, options, largest)
+        elif request.is_sweep:
+            examination = over_temperatures(sources, options, progress, at_one_temperature)
+        else:
+            examination = at_one_temperature(sources, options, progress)
+    if isinstance(found := examination.found, Sweep):
+        return replace(examination, found=replace(found, **request.record))
+    found = replace(found, facts=replace(found.facts, **request.record))
+    windows = parse_windows(options.fit_window, main=next(iter(found.motions)))
+    return replace(examination, found=found.fitted_in(windows))

@@ -27,7 +27,10 @@ def image(figures: Sequence[Figure], kind: str, title: str = "") -> bytes:
         for place, figure in enumerate(figures, 1):
             _draw(figure, sheet.add_subplot(rows, columns, place))
         sheet.suptitle(_literal(title))
-        sheet.savefig(file, format=kind, dpi=150)
+        maker = {
+            "Software" if kind == "png" else "Creator": "memexp"
+        }  # marks it as ours to replace
+        sheet.savefig(file, format=kind, dpi=150, metadata=maker)
     return file.getvalue()
 
 

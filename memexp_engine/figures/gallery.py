@@ -6,20 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from ..results.sweep import Sweep
-from ..runs.galleries.document import Entry
-from ..runs.galleries.outcome import Outcome
+from ..results.windows import window_name
+from ..runs.galleries.document import FigureEntry, Gallery, GalleryFigure
+from ..runs.galleries.outcome import FigureResult
 from . import correlation, memory, msd, partial_sums, profile, sweep
 from .colours import DMF, EXPANSION, LEADING, MSD, OTHERS
 from .description import Axis, Figure, Key, Layer, Marker
 from .sweep_view import ARRHENIUS, CURVES, SweepView
 from .view import View
 
+__all__ = ["FigureResult", "Gallery", "GalleryFigure", "figure"]
 _Series = tuple[str, Layer, str | None, str]  # a name, a look, and the axis and method shown
 _PLOTS = {"correlation": correlation, "memory": memory, "sums": partial_sums, "msd": msd}
 _GUIDES = "rebuilt_msd", "free_msd", "cutoff"  # they help in exploring, and no paper has them
 
 
-def figure(outcome: Outcome) -> Figure:
+def figure(outcome: FigureResult) -> Figure:
     plate, entry = outcome.plate, outcome.plate.entry
     if not outcome.results:
         drawn = Figure()
@@ -28,18 +30,21 @@ def figure(outcome: Outcome) -> Figure:
     else:
         inset = _of_runs(outcome, entry.inset) if entry.inset else None
         drawn = replace(_of_runs(outcome, entry.plot), inset=inset)
-    title = plate.title + " (provisional)" * bool(outcome.doubts)
+    title = plate.title + " (provisional)" * bool(outcome.shortcomings)
     return replace(drawn, title=title, explanation=entry.caption)
 
 
-def _of_runs(outcome: Outcome, plot: str) -> Figure:
+def _of_runs(outcome: FigureResult, plot: str) -> Figure:
     plate, entry, figures = outcome.plate, outcome.plate.entry, {}
     claims = zip(entry.compare, outcome.comparisons, strict=True)
     fits = [claim for claim, found in claims if claim.quantity == "exponent" and found.ours[0]]
     windows = {plate.name_of(each.at): each.window for each in reversed(fits)}  # the first counts
     for name, result in outcome.results.items():
         channel = (result.channel(entry.quantity) or result.main).name
-        view = View(result, channel, entry.axis, outcome.analyses[name], window=windows.get(name))
+        if window := windows.get(name):
+            fitted = outcome.analyses[name].fitted_in({window_name(channel, entry.axis): window})
+            result = fitted.along(entry.axis or "")
+        view = View(result, channel, entry.axis)
         if plot in _PLOTS:
             drawn = _PLOTS[plot].figure(view)
         else:
@@ -70,7 +75,7 @@ def _widest(axes: Sequence[Axis]) -> Axis:
     )
 
 
-def _of_sweep(points: Sweep, entry: Entry) -> Figure:
+def _of_sweep(points: Sweep, entry: FigureEntry) -> Figure:
     """The expansion is a line, the MSD gives squares, and DMF is dashed."""
     style = ARRHENIUS if entry.plot == "arrhenius" else CURVES
     view, layers = SweepView(points, entry.quantity, entry.axis, style), list[Layer]()
@@ -106,7 +111,7 @@ def _of_sweep(points: Sweep, entry: Entry) -> Figure:
     return Figure(x=x, y=y, layers=layers, more_key=key)
 
 
-def _series(entry: Entry) -> list[_Series]:
+def _series(entry: FigureEntry) -> list[_Series]:
     square = Layer("", MSD, line="", marker="■", spread="bars", size=7, hover="MSD")
     markers: list[Marker] = ["■", "▼", "×"]
     squares: list[_Series] = [
@@ -125,7 +130,7 @@ def _series(entry: Entry) -> list[_Series]:
     ]
 
 
-def _y_axis(view: SweepView, entry: Entry, layers: Sequence[Layer]) -> Axis:
+def _y_axis(view: SweepView, entry: FigureEntry, layers: Sequence[Layer]) -> Axis:
     log, first = entry.plot != "curves", view.sweep.points[0]
     label = view.label
     if entry.over:

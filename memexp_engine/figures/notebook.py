@@ -3,7 +3,8 @@
 from base64 import b64encode
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from html import escape
+
+from markupsafe import Markup
 
 from ..results.result import Result
 from ..results.spreading import Spreading
@@ -11,6 +12,7 @@ from ..results.storage import as_html
 from ..results.sweep import Sweep
 from . import memory, partial_sums
 from .description import Figure
+from .html import joined, tag
 from .spreading import diffusivity
 from .view import View
 
@@ -31,11 +33,12 @@ def _result(result: Result) -> str:
         for channel in filter(None, (result.main, result.collective))
         for figure in (each.figure(View(result, channel.name)) for each in (partial_sums, memory))
     ]
-    return "".join(
+    return joined(
         [
             _title(result.model or "trajectory", result.parameters),
-            f"<p>{result.samples:,} samples. In {escape(result.main.unit)}, "
-            "± one standard error.</p>",
+            tag(
+                "p", "", f"{result.samples:,} samples. In {result.main.unit}, ± one standard error."
+            ),
             _table(("", "expansion", "MSD slope", "DMF", "exponent x", "status"), channels),
             _table(("also measured", ""), rows) if rows else "",
             _image(figures, "The partial sums, and the memory"),
@@ -55,7 +58,7 @@ def _sweep(sweep: Sweep) -> str:
 
 @as_html.register
 def _spreading(spreading: Spreading) -> str:
-    return "".join(
+    return joined(
         [
             _title(f"Spreading of {spreading.model}", spreading.parameters),
             _table(("coverage", "D_C"), spreading.D_C.rows()),
@@ -69,26 +72,25 @@ def _settings(parameters: Mapping[str, object]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in parameters.items())
 
 
-def _title(name: str, parameters: Mapping[str, object]) -> str:
-    return f"<p><strong>{escape(name)}</strong>: {escape(_settings(parameters))}</p>"
+def _title(name: str, parameters: Mapping[str, object]) -> Markup:
+    return tag("p", "", tag("strong", "", name), f": {_settings(parameters)}")
 
 
-def _table(heading: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
-    def line(tag: str, cells: Iterable[object]) -> str:
-        texts = (escape("—" if cell is None else str(cell)) for cell in cells)
-        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
+def _table(heading: Sequence[str], rows: Iterable[Iterable[object]]) -> Markup:
+    def line(name: str, cells: Iterable[object]) -> Markup:
+        return tag("tr", "", (tag(name, "", "—" if cell is None else cell) for cell in cells))
 
-    body = "".join(line("td", row) for row in rows)
-    head = line("th", heading)
-    return f'<table style="white-space: nowrap"><thead>{head}</thead><tbody>{body}</tbody></table>'
+    head = tag("thead", "", line("th", heading))
+    body = tag("tbody", "", (line("td", row) for row in rows))
+    return tag("table", "", head, body, style="white-space: nowrap")
 
 
-def _image(figures: Sequence[Figure], description: str) -> str:
+def _image(figures: Sequence[Figure], description: str) -> Markup:
     from .drawing import image
 
     source, width = b64encode(image(figures, "png")).decode(), 480 if len(figures) == 1 else 720
-    return f'<img alt="{description}" width="{width}" src="data:image/png;base64,{source}">'
+    return tag("img", alt=description, width=width, src=f"data:image/png;base64,{source}")
 
 
-def _warnings(sentences: Iterable[str]) -> str:
-    return "".join(f"<p>⚠ {escape(sentence)}</p>" for sentence in sentences)
+def _warnings(sentences: Iterable[str]) -> Markup:
+    return joined(tag("p", "", f"⚠ {sentence}") for sentence in sentences)

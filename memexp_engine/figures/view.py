@@ -10,6 +10,7 @@ import numpy as np
 from ..analysis.assembly import Analysis
 from ..results.channel import Channel, PowerLaw
 from ..results.result import Result
+from ..results.windows import window_name
 from .description import Layer
 
 
@@ -26,7 +27,6 @@ class View:
     axis: str | None = None
     analysis: Analysis | None = None  # the sums behind the result; a saved one has lost them
     pinned: Sequence[Pin] = ()
-    window: tuple[float, float] | None = None  # of the power law
     overlay_plain: bool = False
     terms: float | None = None  # that rebuild the MSD; by default, those up to the cut-off
     over_time: bool = False
@@ -35,11 +35,14 @@ class View:
     def channel(self) -> Channel:
         return self.result.channel(self.name, self.axis) or self.result.main
 
-    @cached_property
+    @property
     def power_law(self) -> PowerLaw | None:
-        if not (self.analysis and self.window):
-            return self.channel.power_law
-        return self.analysis.component(self.name, self.axis).memory().power_law(self.window)
+        return self.channel.power_law
+
+    @property
+    def window(self) -> tuple[float, float] | None:
+        """That of the power law, if the user has set one."""
+        return self.result.fit_windows.get(window_name(self.name, self.axis))
 
     @property
     def whole(self) -> "View":

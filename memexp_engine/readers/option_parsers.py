@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError, Notice, quoted
 from ..parameters import parse_number, parse_settings, unknown
+from ..results.windows import parse_windows
 from ..units import symbol
 
 Parse = Callable[[Any], Any]
@@ -114,3 +115,8 @@ def frames(value: Any) -> slice:
     if len(ends) not in (2, 3) or not 1 <= step < 2**31:
         raise InputError(f"Give the frames as START:STOP or START:STOP:STEP, not {quoted(value)}.")
     return slice(ends[0], ends[1], step)
+
+
+def windows(value: Any) -> Any:
+    """Checked, but kept as it is, since only the data say which channel is the main one."""
+    return value if parse_windows(value) else None

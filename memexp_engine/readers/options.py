@@ -16,6 +16,13 @@ _PASCAL_SECONDS = {"Pas": 1.0, "mPas": 1e-3, "cP": 1e-3, "P": 0.1}
 _SIMULATIONS, _REPAIRS, _ANSWERS = "Simulations", "Parts and repairs", "More answers"
 _LAYOUT, _SERIES = "Columns, box and topology", "A time series"
 
+_FIT_WINDOW = (
+    "Fit window",
+    "Fit the power law between these times",
+    "[CHANNEL=]T1:T2",
+    parse.windows,
+)
+
 
 @dataclass(frozen=True)
 class Option:
@@ -97,7 +104,7 @@ class AnalysisOptions(Options):
         "LENGTH", parse.positive("The length of a unit"))
     axes: str | None = _option(
         "Axes", "The axes to analyse, such as xy to leave z out", "xy", parse.axes, _REPAIRS)
-    frames: slice = _option(  # noqa: RUF009 (it is a field)
+    frames: slice = _option(
         "Frames", "The frames to analyse, counted from 0; 100: skips the first 100",
         "START:STOP[:STEP]", parse.frames, _REPAIRS)
     remove_drift: bool = _option(
@@ -144,6 +151,7 @@ class AnalysisOptions(Options):
         "ETA", parse.measure("viscosity", _PASCAL_SECONDS), _ANSWERS)
     length_unit: str | None = _option("Length unit", "A label, such as µm", "NAME", parse.text)
     time_unit: str | None = _option("Time unit", "A label, such as s", "NAME", parse.text)
+    fit_window: Any = _option(*_FIT_WINDOW)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -153,6 +161,9 @@ class AnalysisOptions(Options):
         if self.remove_drift and self.reference:
             cause = "A reference already takes out the common motion."
             raise InputError(Notice(cause, "Leave out the drift removal.", "remove_drift", [False]))
+        if self.fit_window and len(set(self.temperature)) > 1:
+            cause = "A fit window is for one temperature."
+            raise InputError(Notice(cause, "Leave it out.", "fit_window", [None]))
 
     def window(self, frames: int) -> range:
         """Those of so many frames that are asked for, before any are skipped."""
@@ -180,4 +191,5 @@ class FluxOptions(Options):
     dt: float | None = _option(
         "Time between rows", "The time between rows; by default the file's",
         "T", parse.positive("The time between rows"), _SERIES)
+    fit_window: Any = _option(*_FIT_WINDOW)
 # fmt: on

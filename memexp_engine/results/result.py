@@ -9,6 +9,7 @@ from ..units import Units
 from .channel import Channel
 from .storage import Saveable
 from .values import Estimate, Label, Named, Profile
+from .windows import Windows
 
 _METHODS = {"expansion": "D", "MSD": "D_msd", "DMF": "D_dmf"}
 _EXPONENTS = {"exponent": "tracer", "exponent_cm": "collective"}
@@ -55,6 +56,9 @@ class Facts:
     warnings: tuple[str, ...] = ()
     provisional_observables: tuple[str, ...] = ()  # the names of those that may not be quoted
     lattice_file: str | None = None  # the text of the model
+    fit_windows: Windows = field(default_factory=dict)  # those that the user has set
+    files: tuple[str, ...] = ()  # of data, by name
+    options: Mapping[str, Any] = field(default_factory=dict)  # that they were analysed with
 
     def with_readings(self, readings: Readings) -> Self:
         """As further observables."""

@@ -4,7 +4,6 @@ import dataclasses
 import json
 import math
 import os
-import uuid
 from collections.abc import Mapping
 from functools import singledispatch
 from os import PathLike
@@ -16,6 +15,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..version import __version__
+from .outputs import write
 
 FORMAT = 1
 LARGEST_FILE = 200 * 2**20
@@ -103,39 +103,3 @@ def read(path: str | PathLike[str]) -> bytes:
             return file.read(LARGEST_FILE)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-
-
-def check_writable(path: str | PathLike[str]) -> None:
-    """Fail before a long run, not after it."""
-    target = Path(path)
-    if len(os.fsencode(target.name)) > 255:
-        raise InputError("Cannot write the file: its name is too long.")
-    if target.is_dir():
-        raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
-    if not target.parent.is_dir():
-        raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
-    if not os.access(target.parent, os.W_OK):
-        raise InputError(f"Cannot write {path}: no permission. Choose another folder.")
-
-
-def write(path: str | PathLike[str], content: str | bytes) -> None:
-    """Replace the file in one step, so that a crash never leaves half of it."""
-    check_writable(path)
-    target, data = Path(path).resolve(), content.encode() if isinstance(content, str) else content
-    if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
-        target.write_bytes(data)
-        return
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        draft.write_bytes(data)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def inert(cell: Any) -> Any:
-    """For a CSV file. A spreadsheet would run text that starts like a formula."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell

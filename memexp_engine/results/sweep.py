@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from ..parameters import Value
@@ -51,9 +52,13 @@ class Sweep(Saveable):
     title: str = ""  # of the model
     labels: Mapping[str, Label] = field(default_factory=dict)  # of the axes and the fit
     lattice_file: str | None = None
+    source_digest: str | None = None  # of a model in a Python file
     temperature_parameter: str = "temperature"
     fit: Mapping[str, Estimate] = field(default_factory=dict)  # of files at several temperatures
     fit_converged: bool = False
+    files: tuple[str, ...] = ()  # their names
+    options: Mapping[str, Any] = field(default_factory=dict)  # that they were analysed with
+    view: Mapping[str, str] = field(default_factory=dict)  # how the page showed it, as in a link
 
     def place(self, result: Result) -> tuple[Value, ...]:
         return tuple(result.parameters[name] for name in self.axes)
@@ -62,6 +67,16 @@ class Sweep(Saveable):
     def quantities(self) -> list[str]:
         """Those that any point has."""
         return list(dict.fromkeys(name for point in self.points for name in point.quantities))
+
+    @property
+    def samples(self) -> list[int]:
+        """Of each point in the order of the axes, and 0 where there is none. They repeat it."""
+        found = {self.place(point): point.samples for point in self.points}
+        return [found.get(place, 0) for place in product(*self.axes.values())]
+
+    @property
+    def samples_text(self) -> str:
+        return ",".join(map(str, self.samples))
 
     def rows(self) -> list[dict[str, object]]:
         rows = {self.place(point): _row(point) for point in self.points}

@@ -1,9 +1,11 @@
 """Models from a user's own files. Only the command line and the API come here, never a page."""
 
+import hashlib
 import importlib.util
 import sys
 import traceback
 import zlib
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,7 +14,7 @@ from ..errors import InputError, quoted
 from ..models import find_model
 from ..models.contract import Model
 from ..models.lattice.files.cif import with_cif_written_out
-from ..models.lattice.files.document import LARGEST_FILE
+from ..models.lattice.files.document import LARGEST_FILE, parse
 from ..models.lattice.files.model import lattice_model
 from ..results.result import Result
 from ..results.sweep import Sweep
@@ -40,13 +42,35 @@ def load_model(source: Source) -> type[Model]:
     if path.suffix.lower() != ".toml" and not isinstance(source, PathLike):
         return find_model(source)
     try:
-        with path.open("rb") as content:
-            text = decoded(content.read(4 * LARGEST_FILE + 4))
-        return lattice_model(with_cif_written_out(text, path.parent))
+        return lattice_model(with_cif_written_out(_text_of(path), path.parent))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
+
+
+def input_files(source: object) -> list[Path]:
+    """The files that `load_model` reads for this source, which no output may replace."""
+    if not isinstance(source, str | PathLike):
+        return []
+    file, _, name = str(source).partition(".py:")
+    if not (path := Path(file + ".py" * bool(name))).suffix or not path.is_file():
+        return []
+    if path.suffix.lower() != ".toml":
+        return [path]
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        return [path, path.parent / parse(_text_of(path)).value["lattice"]["cif"]]
+    return [path]
+
+
+def _text_of(path: Path) -> str:
+    with path.open("rb") as content:
+        return decoded(content.read(4 * LARGEST_FILE + 4))
+
+
+def source_digest(model: type[Model]) -> str | None:
+    """Tells the versions of a user's Python model apart. Other models have None."""
+    return getattr(sys.modules.get(model.__module__), "__memexp_digest__", None)
 
 
 def opened(source: Any) -> Any:
@@ -71,7 +95,9 @@ def _python_model(path: Path, name: str) -> type[Model]:
     sys.modules[label] = module = importlib.util.module_from_spec(recipe)
     sys.path.append(folder := str(path.resolve().parent))  # for modules beside it
     try:
-        exec(compile(path.read_bytes(), recipe.origin, "exec"), vars(module))
+        code = path.read_bytes()
+        vars(module)["__memexp_digest__"] = hashlib.sha256(code).hexdigest()[:16]
+        exec(compile(code, recipe.origin, "exec"), vars(module))
     except Exception as error:
         raise InputError(f"{path.name} cannot be loaded: {explained(error, path)}") from error
     finally:

@@ -12,6 +12,7 @@ from typing import Protocol
 Task = Callable[[], None]
 BACKGROUND = 10
 """The niceness of work that must not slow a page down."""
+POLL_SECONDS = 0.02
 _SPRINT_SECONDS = 0.15
 
 
@@ -33,10 +34,13 @@ def cores() -> int:
 
 
 class Pool:
-    """Threads exist only while there is work. They are daemons, so they never delay an exit."""
+    """Threads exist only while there is work. They are daemons, so they never delay an exit.
+
+    A pool of no threads works only when its owner calls `work`.
+    """
 
     def __init__(self, threads: int | None = None, *, background: bool = False) -> None:
-        self.size, self._background = threads or cores(), background
+        self.size, self._background = cores() if threads is None else threads, background
         self._changed = threading.Condition()
         self._served: dict[Job, float] = {}
         self._workers, self._sprinters = 0, threading.Semaphore(self.size)
@@ -73,28 +77,42 @@ class Pool:
                 threading.Thread(target=self._work, name="memexp-worker", daemon=True).start()
             self._changed.notify_all()
 
+    def work(self) -> bool:
+        """Do one slice of the least served job on this thread. False if there is none now."""
+        with self._changed:
+            claimed = self._claim()
+        if claimed:
+            self._do(*claimed)
+        return bool(claimed)
+
     def _work(self) -> None:
         if self._background and sys.platform == "linux":  # elsewhere it would be the process
             with contextlib.suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), BACKGROUND)
         while claimed := self._next():
-            job, task = claimed
-            started = time.perf_counter()
-            task()
-            with self._changed:
-                if job in self._served:
-                    self._served[job] += (time.perf_counter() - started) / job.share
-                self._changed.notify_all()
+            self._do(*claimed)
+            del claimed  # or a waiting worker would keep a forgotten run in memory
+
+    def _do(self, job: Job, task: Task) -> None:
+        started = time.perf_counter()
+        task()
+        with self._changed:
+            if job in self._served:
+                self._served[job] += (time.perf_counter() - started) / job.share
+            self._changed.notify_all()
 
     def _next(self) -> tuple[Job, Task] | None:
         with self._changed:
-            while True:
-                self._served = {job: spent for job, spent in self._served.items() if job.active}
-                if not self._served:
-                    self._workers -= 1
-                    self._changed.notify_all()
-                    return None
-                for job in sorted(self._served, key=self._served.__getitem__):
-                    if task := job.claim():
-                        return job, task
-                self._changed.wait(0.1)
+            while not (claimed := self._claim()) and self._served:
+                self._changed.wait(POLL_SECONDS)
+            if not claimed:
+                self._workers -= 1
+                self._changed.notify_all()
+            return claimed
+
+    def _claim(self) -> tuple[Job, Task] | None:
+        self._served = {job: spent for job, spent in self._served.items() if job.active}
+        for job in sorted(self._served, key=self._served.__getitem__):
+            if task := job.claim():
+                return job, task
+        return None

@@ -1,5 +1,6 @@
 """What to simulate and when to stop, checked before anything reaches a kernel."""
 
+import hashlib
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +14,9 @@ from ..models import find_model
 from ..models.contract import Model
 from ..parameters import Quantity, parse_number
 from ..results.channel import Identity
+from ..results.result import Result
+from ..version import __version__
+from .own_models import source_digest
 
 REPLICAS = 16
 LONGEST_INTERVAL = 0.5
@@ -35,6 +39,7 @@ SECONDS = Quantity(10.0, bounds=(0.001, 3e6), unit="s", doc="Stop after sampling
 SAMPLES = Quantity(REPLICAS * 16, bounds=(REPLICAS, 10**14), doc="Intervals of τ₀ in all")
 TAU0.name, SEED.name, PRECISION.name = "tau0", "seed", "precision"
 SECONDS.name, SAMPLES.name = "seconds", "samples"
+RUN_OPTIONS = {str(each.name): each for each in (TAU0, SEED, PRECISION, SECONDS, SAMPLES)}
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,17 @@ class Setup:
         """Equal for setups that give the same numbers."""
         return type(self.model), *self.model.values.values(), self.tau0, self.seed
 
+    @cached_property
+    def digest(self) -> str:
+        """Like `key`, for what outlasts the process. It follows memexp's version, too."""
+        kind = type(self.model)
+        state = repr((__version__, self.settings, kind.lattice_file, source_digest(kind)))
+        return hashlib.sha256(state.encode()).hexdigest()[:16]
+
+    def gave(self, result: Result) -> bool:
+        """Whether that is a result of this very setup. Two lattice files may share a title."""
+        return (result.settings, result.lattice_file) == (self.settings, self.model.lattice_file)
+
     @property
     def settings(self) -> dict[str, object]:
         """As a Result of this setup has them."""
@@ -93,6 +109,11 @@ class Setup:
             *Mixture(model.species).identities(*both),
         ]
         return {each.name: each for each in identities}
+
+    @property
+    def directions(self) -> dict[str, str]:
+        """The axes of each channel."""
+        return {name: each.directions for name, each in self.channels.items()}
 
     @property
     def block_length(self) -> int:

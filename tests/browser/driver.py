@@ -159,6 +159,11 @@ class Tab:
         self.field(label).fill(text)
         self.field(label).press("Enter")
 
+    def write(self, text):
+        """Into the Build page's editor."""
+        self.page.locator(".sketch").wait_for()
+        self.page.get_by_label("Lattice file").fill(text)
+
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label, exact=True).select_option(label=option)
 

@@ -12,15 +12,15 @@ from ..contract.test_release import SAVED
 
 
 def test_only_changes_are_sent_and_a_part_that_returns_is_sent_whole():
-    mirror, first, second = Mirror(), Readout("one"), Readout("two")
-    mirror.roots.append(group := Group(first, second))
-    assert mirror.changes()[second.id] == {"html": "two"}
+    first, second = Readout("one"), Readout("two")
+    mirror = Mirror(group := Group(first, second))
+    assert mirror.changes()[second.id] == {"kind": "markup", "html": "two"}
     assert mirror.changes() == {}
     first.html, second.visible = "", False
     assert mirror.changes() == {group.id: {"parts": [first.id]}, first.id: {"html": ""}}
     assert second.id not in mirror.parts
     second.visible = True
-    assert mirror.changes()[second.id] == {"html": "two"}
+    assert mirror.changes()[second.id] == {"kind": "markup", "html": "two"}
 
 
 def test_a_viewers_text_stays_text_and_a_choice_must_be_on_offer():
@@ -35,10 +35,12 @@ def test_a_viewers_text_stays_text_and_a_choice_must_be_on_offer():
 def test_an_upload_in_chunks_an_empty_one_and_one_past_the_limit(monkeypatch):
     monkeypatch.setattr(files, "LARGEST_UPLOAD_MB", 1)
     heard = []
-    upload = files.Upload("Upload", lambda *file: heard.append(file), heard.append)
+    upload = files.Upload(
+        "Upload", lambda file, content: heard.append((file.name, content)), heard.append
+    )
     for chunks in [b"12", b"34"], [], [bytes(2**20), b"5", b"6"]:
         encoded = (f"chunk {base64.b64encode(each).decode()}" for each in chunks)
-        for action in "begin", *encoded, "end my file":
+        for action in 'begin {"name": "my file", "size": 4}', *encoded, "end":
             upload.hear(action)
     assert heard[:2] == [("my file", b"1234"), ("my file", b"")]
     assert ["was not taken" in each for each in heard[2:]] == [True]

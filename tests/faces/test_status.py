@@ -24,6 +24,7 @@ def on_target(phase):
         run=SimpleNamespace(seconds=1.0, setup=Setup.of("lattice-gas", {})),
         goal=Goal(precision=0.01),
         snapshot=None,
+        samples=None,
         unconverged=[],
         precise=True,
         shortfall=lambda: 1.0,

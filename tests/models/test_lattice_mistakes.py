@@ -12,7 +12,9 @@ from hypothesis import strategies as st
 
 import memexp_engine as mx
 from memexp_engine.models import find_model
-from memexp_engine.runs.live import Setup, breaches, examples, file_for
+from memexp_engine.models.lattice_files import examples, file_for
+from memexp_engine.runs.commands import breaches
+from memexp_engine.runs.live import Setup
 
 SOUND = """[parameters]
 J = { value = 1, bounds = [-2, 2] }

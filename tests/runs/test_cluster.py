@@ -9,7 +9,9 @@ import pytest
 
 import memexp_engine as mx
 from memexp.cli import main
-from memexp_engine.runs.live import Stock, Study, read_gallery
+from memexp_engine.runs.galleries.cache import GalleryCache
+from memexp_engine.runs.galleries.document import read_gallery
+from memexp_engine.runs.galleries.scheduler import GalleryScheduler
 
 from ..models.mixtures import Tethered
 from ..models.test_lattice_mistakes import SOUND
@@ -127,8 +129,8 @@ def test_a_gallery_pools_the_runs_of_its_workers(cluster, tmp_path):
     command = cluster.sweep("figures", path, "--out", out, "--seconds", "600")
 
     def has_converged():
-        outcomes = Study(read_gallery(path), Stock(out / "sums")).outcomes
-        return not any(each.doubts for each in outcomes)
+        outcomes = GalleryScheduler(read_gallery(path), GalleryCache(out / "sums")).outcomes
+        return not any(each.shortcomings for each in outcomes)
 
     wait_until(has_converged)
     command.send_signal(signal.SIGINT)

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from memexp_engine.runs.live import Film, Hub, Pool, Setup
+from memexp_engine.runs.live import Film, Hub, Setup
+from memexp_engine.runs.pool import Pool
 
 from .test_run import wait_until
 
@@ -48,7 +49,7 @@ def test_a_large_system_shows_a_corner():
 
 
 def test_viewers_share_a_film_that_rests_while_nobody_asks():
-    hub, setup = Hub(Pool(1)), Setup.of("lattice-gas", {}, seed=1)
+    hub, setup = Hub(1), Setup.of("lattice-gas", {}, seed=1)
     run = hub.run_for(setup)
     film = hub.film_of(run)
     reel = moving_reel(film)

@@ -1,6 +1,6 @@
 """Galleries: their files, the sharing of time, and what `memexp figures` writes."""
 
-import threading
+from contextlib import closing
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -15,11 +15,18 @@ from memexp.pages.sweep.form import plan_for
 from memexp.resources import galleries
 from memexp.widgets.state import State
 from memexp_engine.analysis.derived import shapes
-from memexp_engine.runs.galleries.stock import packed, unpacked
-from memexp_engine.runs.live import Pool, Stock, Study, Threads, complete, prepare, read_gallery
+from memexp_engine.runs.galleries.cache import GalleryCache, packed, unpacked
+from memexp_engine.runs.galleries.document import read_gallery
+from memexp_engine.runs.galleries.executors import PoolExecutor
+from memexp_engine.runs.galleries.scheduler import GalleryScheduler
+from memexp_engine.runs.pool import Pool
+from memexp_engine.runs.run import Run
+from memexp_engine.runs.setup import Goal, Setup
+from memexp_engine.runs.simulate import complete
 from memexp_engine.runs.snapshot import Snapshot
 
 from ..checks import assert_agrees
+from .test_run import wait_until
 
 SMALL = """
 title = "<b>Mine</b>"
@@ -50,8 +57,8 @@ def written(tmp_path, text=SMALL):
 
 def run_until(study, enough):
     """Not for a given time, in which a busy machine might do nothing."""
-    stop = threading.Event()
-    study.run(Threads(Pool()), 600, lambda share: enough() and stop.set(), stop)
+    with closing(study.turns(PoolExecutor(Pool()), 600)) as turns:
+        wait_until(lambda: next(turns) >= 0 and enough(), 600)
 
 
 def test_the_papers_have_galleries_whose_links_open_their_states():
@@ -69,7 +76,10 @@ def test_the_papers_have_galleries_whose_links_open_their_states():
                 ).setups.values()
             else:
                 state, problems = State.from_query(query)
-                assert (problems, state.channel.symbol) == ([], plate.entry.quantity)
+                assert (problems, state.setup.channels[state.channel].symbol) == (
+                    [],
+                    plate.entry.quantity,
+                )
                 opened.append(state.setup)
         assert [each.key for each in opened] == [each.key for each in plate.setups.values()]
 
@@ -82,10 +92,10 @@ def test_figures_are_written_from_sums_that_a_later_call_adds_to(tmp_path, capsy
     assert "Fig. b (provisional)" in (out / "index.html").read_text("utf-8")
 
     def study():
-        return Study(read_gallery(path), Stock(out / "sums"))
+        return GalleryScheduler(read_gallery(path), GalleryCache(out / "sums"))
 
     first = study()
-    run_until(first, lambda: not any(each.doubts for each in first.outcomes))
+    run_until(first, lambda: not any(each.shortcomings for each in first.outcomes))
     before, second = first.outcomes[1].results["coverage=0.5"], study()
     assert second.outcomes[1].results["coverage=0.5"] == before
     run_until(second, lambda: second.outcomes[0].results[""].samples > before.samples)
@@ -109,7 +119,8 @@ def test_figures_are_written_from_sums_that_a_later_call_adds_to(tmp_path, capsy
 
 def test_two_runs_of_a_state_pool_into_one_with_a_smaller_error():
     runs = [
-        prepare("brownian", {"tilt": 1}, None, None, n, None, n, None, None) for n in (3200, 9600)
+        Run(Setup.of("brownian", {"tilt": 1}, seed=n), Goal(samples=n), Pool())
+        for n in (3200, 9600)
     ]
     for run in runs:
         complete(run)
@@ -132,7 +143,7 @@ def test_time_goes_where_the_error_is_largest(tmp_path):
     figure += 'run="brownian friction={0}"\nprecision={1}\n'
     precisions = enumerate([0.5, 0.5, 0.5, 1e-5], 1)
     text = 'title=""\n' + "".join(figure.format(*each) for each in precisions)
-    study = Study(read_gallery(written(tmp_path, text)))
+    study = GalleryScheduler(read_gallery(written(tmp_path, text)))
 
     def seconds():
         return [each.seconds for each in study._states.values()]

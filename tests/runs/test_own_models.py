@@ -10,7 +10,7 @@ from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
 from memexp_engine.models import MODELS
 from memexp_engine.models.contract import Model
-from memexp_engine.runs.live import Hub, Pool, Setup
+from memexp_engine.runs.live import Hub, Setup
 from memexp_engine.runs.sampler import Sampler
 
 from ..checks import assert_agrees
@@ -56,7 +56,7 @@ def test_a_class_equals_its_name_and_is_swept_and_drawn_without_the_registry():
 
 
 def test_two_models_with_one_key_do_not_share_a_run():
-    hub, namesake = Hub(Pool()), type("Namesake", (Tethered,), {})
+    hub, namesake = Hub(), type("Namesake", (Tethered,), {})
     first, again, other = (
         hub.run_for(Setup.of(model, {}, seed=1)) for model in (Tethered, Tethered, namesake)
     )

@@ -99,7 +99,7 @@ def test_a_failure_in_a_worker_reaches_the_caller_and_the_next_run_works(monkeyp
 
 
 def test_viewers_of_one_state_share_a_run_but_pause_alone():
-    hub, setup = Hub(Pool(2)), Setup.of("lattice-gas", {}, seed=1)
+    hub, setup = Hub(2), Setup.of("lattice-gas", {}, seed=1)
     first, second = Subscription(hub, setup, Goal()), Subscription(hub, setup, Goal())
     assert first.run is second.run
 

@@ -12,8 +12,8 @@ from memexp.pages.sweep.form import plan_for, spelled_out
 from memexp_engine.analysis.derived.arrhenius import fit_arrhenius
 from memexp_engine.models import MODELS
 from memexp_engine.models.lattice.square import LatticeReplica
+from memexp_engine.runs.live import Hub
 from memexp_engine.runs.live.sweep import MOST_LIVE_PARTICLES, MOST_LIVE_POINTS, LiveSweep
-from memexp_engine.runs.pool import Pool
 from memexp_engine.runs.setup import Goal
 from memexp_engine.runs.sweeps.plan import Plan
 
@@ -128,7 +128,7 @@ def test_a_file_that_is_held_open_does_not_end_the_sweep_or_lose_it(local, tmp_p
 def test_a_live_sweep_shows_every_point_and_works_longest_on_the_hardest():
     goal = Goal(seconds=60, precision=0.01)
     live = LiveSweep(
-        Plan.of("ow110", {"temperature": [650, 2000]}, {"size": 16}, goal, seed=1), Pool()
+        Plan.of("ow110", {"temperature": [650, 2000]}, {"size": 16}, goal, seed=1), Hub()
     )
     wait_until(lambda: not live.running)
     hard, easy = live.sweep.points
@@ -137,9 +137,7 @@ def test_a_live_sweep_shows_every_point_and_works_longest_on_the_hardest():
 
 
 def test_cancelling_keeps_what_is_done():
-    live = LiveSweep(
-        Plan.of("ow110", {"temperature": [600, 700]}, {}, Goal(precision=1e-4)), Pool()
-    )
+    live = LiveSweep(Plan.of("ow110", {"temperature": [600, 700]}, {}, Goal(precision=1e-4)), Hub())
     wait_until(lambda: len(live.sweep.points) == 2)
     live.cancel()
     wait_until(lambda: not live.running)

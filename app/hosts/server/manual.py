@@ -25,7 +25,7 @@ def page(name: str) -> str:
     """Its address ends in .md too, so the links between the files work as they are."""
     text = _pages()[name].read_text(encoding="utf-8")
     body = _MARKDOWN.render(text).replace("<pre>", '<pre tabindex="0">')
-    return jinja2.Template(asset("manual.html")).render(
+    return jinja2.Template(asset("manual.html"), autoescape=True).render(
         title=text.partition("\n")[0].strip("# "),
         body=body.replace("<table>", '<table tabindex="0">'),
         root="../" * (name.count("/") + 1),

@@ -11,34 +11,31 @@ import warnings
 import webbrowser
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from threading import Thread
 from typing import Any
 
+import jinja2
 import panel as pn
 from bokeh.settings import settings as bokeh_settings
 from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
 
 from memexp_engine import InputError
-from memexp_engine.runs.live import Hub, LiveGallery, Pool, read_gallery
+from memexp_engine.figures.html import tag
+from memexp_engine.runs.live import Hub
 
 from ...compat import route_first
-from ...pages.build.page import BuildPage
-from ...pages.data.page import DataPage
-from ...pages.explore.page import ExplorePage
-from ...pages.learn.lessons import read_lessons
-from ...pages.learn.page import learn
-from ...pages.spread import SpreadPage
-from ...pages.sweep.page import SweepPage
 from ...plots.sweep import load_holoviews
-from ...resources import ASSETS, STATIC, galleries
-from ...widgets.visit import CONNECT_TIMEOUT, TICK_SECONDS, Visit, full_house
+from ...resources import ASSETS, STATIC, asset
+from ..routes import Route, routes
+from ..sessions import TICK_SECONDS, Sessions
 from .access import EVERYWHERE, LOOPBACK, allowed_hosts, first_routes
+from .connection import CONNECT_TIMEOUT, BokehConnection
 from .manual import manual_routes
 
 DEFAULT_PORT = 5006
+_FRAME = jinja2.Template(asset("page.html"))
 
 
 @dataclass(frozen=True)
@@ -50,31 +47,37 @@ class Settings:
     lessons: Path
 
 
-def create(port: int, settings: Settings) -> Any:
-    hub = Hub(Pool(background=True))
+def _open(route: Route, menu: Sequence[Route], sessions: Sessions, most_viewers: int) -> Any:
+    if len(sessions) >= most_viewers:
+        advice = (
+            f"{most_viewers} people are using it, which is all that it can serve well. "
+            "Please reload this page in a little while, or share a screen."
+        )
+        words = tag("h1", "", "This laboratory is full") + tag("p", "", advice, role="alert")
+        return pn.pane.HTML(str(words), margin=40)
+    connection, arguments = BokehConnection(pn.state.curdoc), pn.state.session_args.items()
+    query = {name: values[-1].decode(errors="replace") for name, values in arguments}
+    connection.listen(sessions.open(route.page, query, connection).receive)
 
-    def opener(page: Callable[[Visit, Hub], Any]) -> Callable[[], Any]:
-        def open_page() -> Any:
-            if len(Visit.everyone) >= settings.most_viewers:
-                return full_house(settings.most_viewers)
-            return page(Visit(), hub).page
+    frame = pn.Template(_FRAME)
+    frame.add_panel("connection", pn.pane.Bokeh(connection.model))
+    filling = {"route": route, "menu": menu, "static": STATIC, "app_favicon": "", "apple_icon": ""}
+    for each in filling.items():
+        frame.add_variable(*each)
+    return frame
 
-        return open_page
 
-    files = galleries(settings.lessons)
-    shelf = {name: LiveGallery(read_gallery(path), hub.pool) for name, path in files.items()}
-    pages: dict[str, Any] = {
-        "/learn": partial(learn, lessons=read_lessons(settings.lessons), galleries=shelf),
-        "/": ExplorePage,
-        "/sweep": SweepPage,
-        "/data": DataPage,
-        "/build": BuildPage,
-        "/spread": SpreadPage,
-    }
+def create(port: int, settings: Settings, sessions: Sessions) -> Any:
+    menu = routes(sessions.hub, settings.lessons)
+
+    def opener(route: Route) -> Callable[[], Any]:
+        return lambda: _open(route, menu, sessions, settings.most_viewers)
+
+    pages: dict[str, Any] = {f"/{route.path}": opener(route) for route in menu}
     password = os.environ.get("MEMEXP_PASSWORD")
     hosts = allowed_hosts(settings.address, settings.hosts)
     server = get_server(
-        {route: opener(page) for route, page in pages.items()},
+        pages,
         port=port,
         address=settings.address,
         prefix=settings.prefix,
@@ -83,7 +86,8 @@ def create(port: int, settings: Settings) -> Any:
         unused_session_lifetime_milliseconds=round(1000 * CONNECT_TIMEOUT),
         title="memexp",
         compress_response=settings.address not in LOOPBACK,
-        login_template=str(ASSETS / "login.html"),  # Panel's own asks another host for a logo
+        login_template=str(ASSETS / "login.html"),  # Panel's own ask another host for a logo
+        logout_template=str(ASSETS / "logout.html"),
         basic_auth=password or None,
         cookie_secret=secrets.token_hex(32) if password else None,
     )
@@ -110,14 +114,14 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     # A worker needs the GIL briefly between kernels, and should not wait 5 ms for it each time.
     sys.setswitchinterval(0.0005)
 
-    server = _listen(port, settings)
+    server = _listen(port, settings, sessions := Sessions(Hub()))
     host = "localhost" if settings.address in (*LOOPBACK, *EVERYWHERE) else settings.address
     url = f"http://{host}:{server.port}{server.prefix}/"
     print(f"memexp is at {url} (Ctrl-C stops it)", flush=True)
     gc.freeze()  # or every full collection would walk all the libraries
     gc.set_threshold(20_000, 20, 20)
     server.start()
-    PeriodicCallback(Visit.tick, 1000 * TICK_SECONDS).start()
+    PeriodicCallback(sessions.tick, 1000 * TICK_SECONDS).start()
     # Once the first page is up, so that the first sweep need not wait for it.
     server.io_loop.call_later(15, Thread(target=load_holoviews, daemon=True).start)
     if show:
@@ -125,15 +129,14 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
     try:
         server.io_loop.start()
     finally:
-        for visit in list(Visit.everyone):
-            visit.end()
+        sessions.end()
 
 
-def _listen(port: int | None, settings: Settings) -> Any:
+def _listen(port: int | None, settings: Settings, sessions: Sessions) -> Any:
     candidate = DEFAULT_PORT if port is None else port
     while True:
         try:
-            return create(candidate, settings)
+            return create(candidate, settings, sessions)
         except OSError as error:
             if port is not None or error.errno != errno.EADDRINUSE:
                 raise InputError(

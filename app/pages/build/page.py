@@ -1,181 +1,195 @@
 """The Build page: a lattice file in an editor, beside its live run."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from memexp_engine import InputError, Result, lattice_model
 from memexp_engine.figures import cell
-from memexp_engine.runs.live import Hub, Mistake, decoded, examples, file_for, from_json, model_of
+from memexp_engine.models.lattice_files import Mistake, examples, file_for, with_values
+from memexp_engine.runs.saved import from_json
+from memexp_engine.text import decoded
 
-from ...markup import status_line
 from ...plots.sketch import sketch
 from ...widgets.card_grid import CardGrid
 from ...widgets.cards import heading
-from ...widgets.controls import Select
-from ...widgets.files import Upload, download
-from ...widgets.live_run import LiveRun
+from ...widgets.controls import Button, Select
+from ...widgets.files import Heading, Upload, download
+from ...widgets.live_run import LiveRun, Refusals
 from ...widgets.parts import Group, Mistakes, Readout, row
 from ...widgets.run_controls import Controls
+from ...widgets.session import Session
 from ...widgets.share import ShareMenu
-from ...widgets.state import Change, State
-from ...widgets.visit import Visit
-from .editor import Builder, Editor
+from ...widgets.state import State
+from ...widgets.status import building
+from ...widgets.worker import Progress, Worker
+from .drafts import Draft, Drafts
+from .editor import Editor
 
-_FIRST, _OWN, _DRAFT = "honeycomb", "Your own", "draft"
+_FIRST, _OWN, _TEXT = "honeycomb", "Your own", "the text"
 _PLOTS = "sums", "cell", "memory", "system", "msd", "dmf"
-_LONGEST_LINK = 8000
 
 
-def _state_for(text: str, old: State | None) -> State:
+def _edited(text: str, old: State) -> State:
     """The viewer's sliders stay where they are, unless the edit was to their own declaration."""
     model = lattice_model(text)
-    if old is None:
-        return State(model).changed({})
-    state, before, now = old.with_model(model), old.model.declared(), model.declared()
+    if model is old.model:
+        return old
+    before, now = old.model.declared(), model.declared()
     kept = {
         name: value
         for name, value in old.chosen.items()
         if name in before and name in now and now[name].default == before[name].default
     }
     try:
-        return state.changed(kept)
+        return old.with_model(model, values=kept)
     except InputError:
-        return state
+        return old.with_model(model)
 
 
-def _linked(query: dict[str, str]) -> tuple[State, list[str]]:
+def _linked(query: Mapping[str, str]) -> tuple[State, list[str]]:
     state, problems = State.from_query({"model": _FIRST, **query})
     if state.model.lattice_file:
         return state, problems
-    return _state_for(examples()[_FIRST], None), problems[:1] or ["That model is no lattice file."]
+    return State().with_model(_FIRST), problems[:1] or ["That model is no lattice file."]
+
+
+def _opened(name: str, content: bytes) -> str | Result:
+    """The text that a file stands for, or the run that it holds."""
+    if name.lower().endswith(".json"):
+        saved = from_json(content, name)
+        if not isinstance(saved, Result) or not saved.lattice_file:
+            raise InputError(f"{name} is no run of a lattice file.")
+        return saved
+    if name.lower().endswith(".cif") or b"_cell_length_a" in content:
+        return file_for(content, name)
+    text = decoded(content[: 2**19])
+    if "lattice" not in text or "\0" in text:
+        raise InputError(f"{name} is no lattice file, CIF or saved run. Your text is unchanged.")
+    return text
 
 
 class BuildPage:
     """The run begins once its first model is built, which may take the compiler a while."""
 
-    def __init__(self, visit: Visit, hub: Hub) -> None:
-        self._visit, self._hub, self._builder = visit, hub, Builder()
+    def __init__(self, session: Session) -> None:
+        self._session = session
         self._live: LiveRun | None = None
-        self._remarks: list[str] = []
-        self._editor, self._mistakes, self._problems = Editor(self._edit), Mistakes(), Mistakes()
+        self._editor, self._mistakes = Editor(self._edit), Mistakes()
+        self._opener = Worker(session, lambda error: self._mistakes.tell(str(error)))
         titles = {text.split('"')[1]: name for name, text in examples().items()}
         self._examples = Select("Example", self._choose, {**titles, _OWN: ""})
-        self._cell = Readout(look="card")
-        self._stage = Group(
-            Readout(status_line("", "Compiling.", "This happens once.")), look="stage"
-        )
+        self._back = Button("Back to my last text", self._take_back)
+        self._cell, self._stage = Readout(look="card"), Group(building(), look="stage")
         self._sidebar = Group(look="stack")
         files = row(
             Upload("Open a file or a CIF", self._open, self._mistakes.tell),
-            download(visit, "Download", "lattice.toml", lambda: self._editor.value.encode),
+            download(session, "Download", "lattice.toml", self._file),
+            self._back,
         )
+        self._back.visible = False
         desk = Group(self._examples, files, self._editor, self._mistakes, look="desk stack")
-        self.page = visit.page(
-            "Build", main=[Group(desk, self._stage, look="workshop")], sidebar=[self._sidebar]
-        )
-        self._builder.ask(self._from_link)
-        visit.on_arrival = self._restore
-        visit.animate(lambda ready: False, lambda: None)
-        visit.awaited = self._take
+        self._workshop = Group(desk, self._stage, look="workshop")
+        session.on_arrival(self._arrive)
 
-    def _from_link(self) -> State:
-        state, self._remarks = _linked(self._visit.query)
-        return state
+    def _arrive(self) -> None:
+        """A reload and the menu return to the tab's draft. Any other link sets it aside."""
+        self._drafts, query = Drafts(self._session), self._session.query
+        draft = self._drafts.present
+        if not draft or query not in ({}, draft.link):
+            self._drafts.set_aside()
+            draft = Draft("", query)
+        self._session.show([self._workshop], [self._sidebar])
+        self._load(draft)
 
-    def _restore(self, kept: dict[str, str]) -> None:
-        """Text that was still wrong, or too long for the address, when the page was reloaded."""
-        if draft := kept.get(_DRAFT):
-            self._write(draft)
+    def _load(self, draft: Draft) -> None:
+        """Its link's model, and then its text if that differs, as when it has a mistake."""
+        self._editor.value = draft.text
+
+        def work(progress: Progress) -> tuple[State, list[str]]:
+            return _linked(draft.link)
+
+        def done(found: tuple[State, list[str]]) -> None:
+            state, problems = found
+            self._editor.value = self._editor.value or state.model.lattice_file or ""
+            if self._live:
+                self._live.set_state(state)
+            else:
+                self._begin(state)
+            self._edit(self._editor.value, problems)
+
+        self._opener.ask(work, done, dims=bool(self._live))
+
+    def _edit(self, text: str, problems: list[str] | None = None) -> None:
+        self._keep()
+        if self._live:
+            self._live.apply(_TEXT, partial(_edited, text))
+            self._live.problems.tell(*problems or ())
+
+    def _replace(self, text: str) -> None:
+        self._drafts.set_aside()
+        self._editor.value = text
+        self._keep()
+        if self._live:
+            self._live.apply(_TEXT, lambda old: old.with_model(lattice_model(text)))
 
     def _choose(self, name: str) -> None:
         if name:
-            self._write(examples()[name], afresh=True)
+            self._replace(examples()[name])
 
-    def _write(self, text: str, *, afresh: bool = False) -> None:
-        self._editor.value = text
-        self._edit(text, afresh=afresh)
+    def _take_back(self) -> None:
+        if self._drafts.earlier:
+            self._load(self._drafts.take_back())
 
-    def _edit(self, text: str, *, afresh: bool = False) -> None:
-        self._visit.keep(_DRAFT, text)
-        self._builder.ask(
-            partial(_state_for, text, None if afresh or not self._live else self._live.state)
-        )
+    def _open(self, file: Heading, content: bytes) -> None:
+        def done(found: str | Result) -> None:
+            self._replace(found if isinstance(found, str) else str(found.lattice_file))
+            if self._live and isinstance(found, Result):
+                self._live.show_saved(found)
 
-    def _open(self, name: str, content: bytes) -> None:
-        def build() -> State:
-            if name.lower().endswith(".json"):
-                saved = from_json(content, name)
-                if not isinstance(saved, Result) or not saved.lattice_file:
-                    raise InputError(f"{name} is no run of a lattice file.")
-                self._editor.value = saved.lattice_file
-                return State(model_of(saved)).of_result(saved)
-            is_cif = name.lower().endswith(".cif") or b"_cell_length_a" in content
-            self._editor.value = text = (
-                file_for(content, name) if is_cif else decoded(content[: 2**19])
-            )
-            return _state_for(text, None)
-
-        self._builder.ask(build)
-
-    def _take(self) -> bool:
-        """Takes up what the builder has finished, and feeds the film."""
-        fed = bool(self._live and self._live.film.feed())
-        if (outcome := self._builder.take()) is None:
-            return fed
-        self._editor.line = outcome.line if isinstance(outcome, Mistake) else 0
-        if isinstance(outcome, InputError):
-            self._mistakes.tell(
-                f"{outcome}{' The last good model keeps running.' * bool(self._live)}"
-            )
-            if not self._live:
-                self._remarks = [str(outcome)]
-                self._builder.ask(lambda: _linked(self._visit.query)[0])
-            return True
-        self._mistakes.tell(*self._remarks)
-        self._remarks = []
         if self._live:
-            self._live.set_state(outcome)
+            self._opener.ask(lambda _: _opened(file.name, content), done)
         else:
-            self._begin(outcome)
-        self._show()
-        return True
+            self._mistakes.tell(f"{file.name} was not opened: wait until the first model is built.")
+
+    def _file(self) -> Callable[[], bytes]:
+        """With the sliders' values, unless the text has a mistake and so is not what runs."""
+        text, values = self._editor.value, {}
+        if self._live and text == (state := self._live.state).model.lattice_file:
+            now, declared = state.setup.model.values, state.model.declared()
+            values = {name: each for name, each in now.items() if each != declared[name].default}
+        return lambda: (with_values(text, values) if values else text).encode(errors="replace")
 
     def _begin(self, state: State) -> None:
-        self._editor.value = self._editor.value or state.model.lattice_file or ""
-        self._live = live = LiveRun(self._visit, self._hub, state, self._apply)
-        self._visit.awaited = self._take
-        self._controls = Controls(self._apply, live, gallery=False)
-        share = ShareMenu(self._visit, lambda: live.view and live.view.whole)
-        live.on_view = share.refresh
+        self._live = live = LiveRun(self._session, state)
+        self._controls = Controls(live, gallery=False)
+        share = ShareMenu(self._session, lambda: live.view and live.view.whole)
+        live.on_view, live.on_state, live.on_link = share.refresh, self._show, self._keep
         grid = CardGrid({**live.cards, "cell": self._cell})
         grid.show(_PLOTS, columns=2, rows=3)
-        self._stage.parts = [
-            live.results.answers,
-            self._problems,
-            row(live.status, *live.switches),
-            grid,
-        ]
-        self._sidebar.parts = [
-            *self._controls.layout,
-            live.buttons,
-            self._controls.more,
-            share,
-            live.details,
-        ]
+        bar = row(live.status, *live.switches)
+        self._stage.parts = [live.results.answers, live.problems, bar, grid]
+        more = live.buttons, self._controls.more, share, live.details
+        self._sidebar.parts = [*self._controls.layout, *more]
+        self._show({})
 
-    def _apply(self, change: Change) -> None:
-        live = self._live
-        assert live
-        self._problems.attempt(lambda: live.set_state(change(live.state)))
-        self._show()
-
-    def _show(self) -> None:
+    def _show(self, refusals: Refusals) -> None:
         assert self._live
         state = self._live.state
+        if error := refusals.get(_TEXT):
+            self._editor.line = error.line if isinstance(error, Mistake) else 0
+            self._mistakes.tell(f"{error} The last good model keeps running.")
+            self._live.problems.tell(*(str(each) for each in refusals.values() if each != error))
+        elif self._editor.value == state.model.lattice_file:
+            self._editor.line = 0
+            self._mistakes.tell()
         self._controls.show(state)
         self._examples.value = state.model.key if state.model.key in examples() else ""
         drawing = cell.figure(state.setup.model)
         self._cell.html = heading(drawing) + sketch(drawing)
-        linked = len(state.model.link_name()) < _LONGEST_LINK
-        self._visit.set_address(state.to_query() if linked else {})
-        safe = linked and self._editor.value == state.model.lattice_file
-        self._visit.keep(_DRAFT, None if safe else self._editor.value)
+        self._keep()
+
+    def _keep(self) -> None:
+        link = self._live.link if self._live else self._session.query
+        self._session.set_address(link)
+        self._drafts.keep(Draft(self._editor.value, link))
+        self._back.visible = bool(self._drafts.earlier)

@@ -1,46 +1,64 @@
-"""The Data page: a user's own trajectory, with the same plots and the same honest D."""
+"""The Data page: a user's own trajectory or time series, with the same plots and errors."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
 
-from memexp_engine import Result, Sweep
-from memexp_engine.data import Examination, example, formats
-from memexp_engine.figures import profile, sweep, tracks
-from memexp_engine.figures.description import Axis, Figure
-from memexp_engine.figures.sweep_view import ARRHENIUS, SweepView
-from memexp_engine.figures.view import View
-from memexp_engine.parameters import Value
-from memexp_engine.runs.live import Analysis, Hub
+import msgspec
 
-from ...markup import facts, status_line
-from ...widgets.answers import observed, tiles_of_data
-from ...widgets.card_grid import CardGrid
-from ...widgets.cards import Card
+from memexp_engine import InputError, Result, Sweep
+from memexp_engine.data import (
+    AnalysisOptions,
+    DataError,
+    Examination,
+    FluxOptions,
+    SourceInfo,
+    example,
+    formats,
+)
+from memexp_engine.figures.html import tag
+
+from ...markup import status_line
 from ...widgets.controls import Button, Switch
-from ...widgets.files import LARGEST_UPLOAD_MB, Upload, download
-from ...widgets.parts import Group, Readout, row
-from ...widgets.result_cards import ResultCards
+from ...widgets.files import LARGEST_UPLOAD_MB, Heading, Upload, download
+from ...widgets.messages import Resend
+from ...widgets.parts import Group, Mistakes, Readout, row
+from ...widgets.session import Session
 from ...widgets.share import ShareMenu
-from ...widgets.visit import Visit
-from ...wording import FREE_DIFFUSION, channel_options, fitted, number
+from ...widgets.worker import Worker
 from .advice import Advice
 from .columns import Columns
-from .settings import TOPOLOGY, Settings
-from .uploads import Outcome, Uploads
+from .file_list import FileList
+from .results import DataResults
+from .settings import Settings
+from .uploads import Uploads, analysed
+from .workspace import File, Setting, Workspace
 
-_EXAMPLE = "example-tracks.csv"
-_SIMULATIONS = ", ".join(each.title for each in formats() if each.simulation)
-_WELCOME = f"""<article class="lesson"><h2>Bring your own trajectory</h2>
-<p>You get D with an error bar, and a verdict on whether it has converged.</p><ul>
-<li><strong>Tracks</strong> as CSV or Excel, with columns such as
-<code>particle, frame, x, y</code>. Files from trackpy, TrackMate, Tracker, DeepLabCut, MTrackJ,
-Imaris, Icy and Mosaic open as they are.</li>
-<li><strong>An array</strong> as .npy, shaped (frames, particles, dimensions).</li>
-<li><strong>A simulation</strong>: {_SIMULATIONS}.</li></ul>
-<p>Several files are pooled as replicas. Together they may have up to {LARGEST_UPLOAD_MB} MB, and
-each may be packed with gzip. Only you see them, and they are deleted when you leave. The example
-is made up: beads with D = {example.D} µm²/s, hidden by noise and a drift.</p></article>"""
-_PLAIN = "sums", "memory", "msd", "dmf"
-_WITH_TRACKS = "sums", "memory", "space", "msd", "dmf", "time"
+_EXAMPLE, _KEPT, _FILE = File("example", "example-tracks.csv"), "workspaces", "file "
+_KINDS = {
+    "Tracks": "as CSV or Excel, with columns such as particle, frame, x, y. Files from the usual "
+    "trackers, such as trackpy, TrackMate and DeepLabCut, open as they are, and so does an .npy "
+    "array shaped (frames, particles, dimensions).",
+    "A simulation": f"as {', '.join(each.title for each in formats() if each.simulation)}.",
+    "A time series": "of a stress, a heat flux or a current, for a viscosity or a conductivity.",
+    "Several files": "are pooled as replicas. With a temperature for each, they give an "
+    "activation energy.",
+}
+_WELCOME = tag(
+    "article",
+    "lesson",
+    tag("h2", "", "Bring your own trajectory"),
+    tag("p", "", "You get D with an error bar, and a verdict on whether it has converged."),
+    tag("ul", "", (tag("li", "", tag("strong", "", a), f" {b}") for a, b in _KINDS.items())),
+    tag(
+        "p",
+        "",
+        f"Together the files may have up to {LARGEST_UPLOAD_MB} MB, and each may be packed with "
+        "gzip. Only you see them, and the server deletes them when you leave. The example is made "
+        f"up: beads with D = {example.D} µm²/s, hidden by noise and a drift.",
+    ),
+)
 
 
 def _example_file() -> bytes:
@@ -48,214 +66,234 @@ def _example_file() -> bytes:
 
 
 class DataPage:
-    def __init__(self, visit: Visit, hub: Hub) -> None:
-        self._visit, self._uploads = visit, Uploads()
-        self._view: View | SweepView | None = None
-        self._shown: Outcome | None = None
+    """All that it shows follows from one `Workspace`. The former one is kept for an undo."""
 
-        self._results = ResultCards(self._redraw)
-        self._tracks = {"space": Card(tracks.IN_SPACE), "time": Card(tracks.IN_TIME)}
-        self._profiles = {name: Card(profile.BLANK) for name in ("steps", "track_D")}
-        self._arrhenius = Card(Figure(x=Axis(), y=Axis(log=True)))
-        self._per_track = download(visit, "Each track's D", "tracks-D.csv", self._table)
-        self._status, self._advice = Readout(look="growing"), Advice(_WELCOME, self._remedy)
-        self._understood = Readout()
-        self._channel = Switch("Channel", lambda name: self._redraw())
-        self._axis = Switch("Axis", lambda axis: self._redraw())
-        self._columns = Columns(self._analyse)
+    def __init__(self, session: Session) -> None:
+        self._session, self._uploads = session, Uploads()
+        self._now = self._former = Workspace()
+        self._found: Examination | Result | Sweep | None = None
+        self._arriving: list[File] = []  # of several that were chosen together
+        self._asked_for: set[str] = set()  # the keys of files that the browser is sending again
+        self._uploading = False
+        self._worker = Worker(session, self._refuse)
+
+        self._advice, self._mistakes = Advice(self._remedy), Mistakes()
+        self._results = results = DataResults(self._advice, self._choose)
+        self._files = FileList(self._replace_file)
+        self._columns = Columns(lambda roles: self._set(self._now.but(columns=roles, windows="")))
         self._point = Button("Point at the columns", self._turn_columns)
-        self._topology = Upload(TOPOLOGY, self._receive_topology, self._advice.refuse)
-        self._settings = Settings(self._analyse, self._point, self._topology)
-        self._share = ShareMenu(visit, lambda: self._view, link=False)
-        self._more = Upload("Add a replica", self._add, self._advice.refuse, further=self._add)
+        self._main = self._upload("Upload a trajectory or a series", self._now_only, "primary")
+        self._more = self._upload(
+            "Add a file", lambda new: self._now.but(files=(*self._now.files, *new), windows="")
+        )
+        label = AnalysisOptions.declared()["topology"].label
+        topology = self._upload(label, lambda new: self._now.but(topology=new[0], windows=""))
+        self._settings = {
+            False: Settings(AnalysisOptions, self._put, self._point, topology),
+            True: Settings(FluxOptions, self._put),
+        }
+        kinds = {"Trajectory": False, "Time series": True}
+        self._kind = Switch(
+            "Kind of data", lambda it: self._set(self._now.but(series=it, windows="")), kinds
+        )
+        self._clear = Button(
+            "Clear the settings",
+            lambda: self._set(self._now.but(settings={}, windows=""), undo=True),
+        )
+        self._undo = Button("Undo", lambda: self._set(self._former, undo=True))
+        self._per_track = download(session, "Each track's D", "tracks-D.csv", self._table)
+        self._share = ShareMenu(session, lambda: results.view, link=False)
+        self._welcome = Group(
+            self._upload("Drop your files here, or click to choose them", self._now_only, "drop"),
+            Readout(_WELCOME),
+            look="welcome",
+        )
         sources = row(
-            Upload(
-                "Upload a trajectory",
-                self._receive,
-                self._advice.refuse,
-                further=self._add,
-                look="primary",
-            ),
+            self._main,
             self._more,
-            Button("Try an example", lambda: self._receive(_EXAMPLE, _example_file())),
-            download(visit, "Download the example", _EXAMPLE, lambda: _example_file),
+            Button("Try an example", lambda: self._set(Workspace((_EXAMPLE,)), undo=True)),
+            download(session, "Download the example", _EXAMPLE.name, lambda: _example_file),
             self._per_track,
+            self._undo,
         )
-        self._plots = CardGrid(
-            self._results.cards | self._tracks | self._profiles | {"fit": self._arrhenius}
+        stage = sources, self._mistakes, self._files, results.answers, results.bar, self._advice
+        about = tag("h2", "", "About the file") + tag(
+            "p", "quiet", "Only what it does not say itself."
         )
-        for part in self._plots, self._results.answers, self._point, self._more, self._per_track:
-            part.visible = False
-        bar = row(self._status, self._channel, self._axis)
-        stage = sources, self._results.answers, bar, self._advice, self._columns, self._plots
-        about = '<h2>About the file</h2><p class="quiet">Only what it does not say itself.</p>'
-        self.page = visit.page(
-            "Data",
-            main=[Group(*stage, look="stage")],
-            sidebar=[Readout(about), *self._settings.parts, self._share, self._understood],
+        self._parts = (
+            [Group(*stage, self._columns, results.plots, self._welcome, look="stage")],
+            [
+                Readout(about),
+                self._kind,
+                *self._settings.values(),
+                self._clear,
+                self._share,
+                results.understood,
+            ],
         )
-        visit.animate(self._draw, self._uploads.close)
+        session.on_arrival(self._arrive)
+        session.animate(self._draw)
+        session.on_close(self._uploads.close)
 
-    def _table(self) -> Callable[[], bytes]:
-        outcome = self._uploads.outcome
-        assert outcome
-        examination = outcome.examination
-        assert examination
-        return lambda: examination.per_track_csv().encode("utf-8-sig")
+    def _arrive(self) -> None:
+        kept, now = self._session.kept, Workspace()
+        with suppress(msgspec.DecodeError):
+            both = tuple[Workspace, Workspace]
+            now, self._former = msgspec.json.decode(kept.get(_KEPT, ""), type=both)
+        self._session.show(*self._parts)
+        self._set(now)
 
-    def _receive(self, name: str, content: bytes) -> None:
-        # What was true of the last file is only a guess about this one.
-        if self._uploads.trajectories:
-            self._uploads.discard()
-            self._settings.clear()
-        self._columns.chosen, self._columns.visible = {}, False
-        self._add(name, content)
+    def _set(self, workspace: Workspace, *, undo: bool = False) -> None:
+        """Show this one, and analyse it as soon as its files are here."""
+        if undo and workspace != self._now:
+            self._former = self._now
+        self._now, self._found = workspace, None
+        self._keep()
+        self._worker.cancel()
+        self._results.clear()
+        self._mistakes.tell()
+        self._show_controls()
 
-    def _add(self, name: str, content: bytes) -> None:
-        if self._uploads.size + len(content) > LARGEST_UPLOAD_MB * 2**20:
-            self._advice.refuse(
-                f"{name} was not taken: the files would have over {LARGEST_UPLOAD_MB} MB together."
-            )
-            return
-        self._uploads.trajectories.append(self._uploads.store(name, content))
-        self._more.visible = True
-        self._analyse()
+        uploads, files = self._uploads, workspace.all_files
+        uploads.keep_only({each.key for each in (*files, *self._arriving)})
+        if _EXAMPLE.key in {each.key for each in files} - uploads.paths.keys():
+            uploads.store(_EXAMPLE.key, _EXAMPLE.name, _example_file())
+        if missing := [each.key for each in files if each.key not in uploads.paths]:
+            if not self._asked_for.issuperset(missing):
+                self._asked_for = set(missing)
+                self._session.command(Resend(self._main.id, missing))
+        elif workspace.files and not self._uploading:
+            work = partial(analysed, workspace, dict(uploads.paths))
+            self._worker.ask(work, self._show, dims=False)
+        self._session.hurry()
 
-    def _receive_topology(self, name: str, content: bytes) -> None:
-        self._uploads.set_topology(self._uploads.store(name, content))
-        self._analyse()
+    def _keep(self) -> None:
+        """The browser forgets the files that neither workspace has."""
+        session, both = self._session, (self._now, self._former)
+        session.keep(_KEPT, msgspec.json.encode(both).decode())
+        files = (*self._now.all_files, *self._former.all_files, *self._arriving)
+        for name in session.kept.keys() - {_KEPT, *(_FILE + each.key for each in files)}:
+            session.keep(name, None)
+            del session.kept[name]
+
+    def _show_controls(self) -> None:
+        now, found = self._now, self._found
+        for series, settings in self._settings.items():
+            settings.visible = series == now.series
+            settings.show(now)
+        self._kind.value = self._advice.series = now.series
+        self._files.show(now, {})
+        self._welcome.visible, self._more.visible = not now.all_files, bool(now.files)
+        self._clear.visible = bool(now.settings)
+        self._undo.visible = self._former not in (now, Workspace())
+        self._columns.visible &= bool(now.files) and not now.series
+        self._per_track.visible = isinstance(found, Examination) and found.sample is not None
+        self._point.visible = bool(self._columns.parts)
+        self._share.refresh(self._results.view)
+
+    def _put(self, name: str, value: Setting) -> None:
+        self._set(self._now.with_setting(name, value))
+
+    def _remedy(self, option: str, value: Setting) -> None:
+        if option == "columns" and not self._now.series:
+            self._columns.visible = True
+        elif option == "topology" and value:
+            self._settings[False].reveal("box")
+        elif option == "topology":
+            self._set(self._now.but(topology=None), undo=True)
+        else:
+            self._put(option, value)
+
+    def _choose(self, **changes: Any) -> None:
+        self._now = self._now.but(**changes)
+        self._keep()
+        if self._found:
+            self._show(self._found)
 
     def _turn_columns(self) -> None:
         self._columns.visible = not self._columns.visible
 
-    def _remedy(self, option: str, value: str | bool | None) -> None:
-        if option == "columns":
-            self._columns.visible = True
-        elif option == "topology" and value:
-            self._settings.reveal("box")
-        elif option == "topology":
-            self._uploads.set_topology(None)
-            self._analyse()
-        else:
-            self._settings.set(option, value)
+    def _replace_file(self, old: File, new: File | None) -> None:
+        now = self._now
+        files = tuple(filter(None, (new if each == old else each for each in now.files)))
+        topology = None if now.topology == old else now.topology
+        self._set(now.but(files=files, topology=topology, windows=""), undo=new is None)
 
-    def _analyse(self) -> None:
-        if not self._uploads.trajectories:
+    def _now_only(self, files: list[File]) -> Workspace:
+        self._columns.visible = False
+        return self._now.with_files(*files)
+
+    def _upload(
+        self, label: str, taken: Callable[[list[File]], Workspace], look: str = ""
+    ) -> Upload:
+        receive = partial(self._receive, taken)
+        return Upload(label, receive, self._not_taken, progress=self._follow, kept=True, look=look)
+
+    def _follow(self, file: Heading, share: float) -> None:
+        """The old result goes as soon as a new file begins to come."""
+        if not self._uploading:
+            self._uploading = True
+            self._set(self._now)
+        if file.first:
+            self._arriving = []
+        self._results.status.html = status_line("", "Uploading.", file.name, share)
+
+    def _receive(
+        self, taken: Callable[[list[File]], Workspace], file: Heading, content: bytes
+    ) -> None:
+        self._session.kept[_FILE + file.key] = ""
+        self._uploads.store(file.key, file.name, content)
+        again = file.key in self._asked_for
+        self._asked_for.discard(file.key)
+        self._arriving += [] if again else [File(file.key, file.name)]
+        if not file.last:
             return
-        self._view, self._per_track.visible = None, False
-        self._results.clear()
-        for card in (*self._tracks.values(), *self._profiles.values(), self._arrhenius):
-            card.clear()
-        self._share.refresh(None)
-        self._uploads.analyse(columns=dict(self._columns.chosen), **self._settings.options)
-        self._visit.hurry()
-
-    def _redraw(self) -> None:
-        self._shown = None
-        self._visit.hurry()
-
-    def _draw(self, ready: bool) -> bool:
-        outcome = self._uploads.outcome
-        if not ready or not self._uploads.trajectories:
-            return False
-        if outcome is None:
-            self._status.html = status_line("", "Reading.", "", self._uploads.progress)
-            self._advice.warn([])
-            return True
-        if outcome is self._shown:
-            return False
-        self._shown, found = outcome, outcome.found
-        self._columns.show(outcome.info)
-        self._point.visible = bool(outcome.info.header)
-        self._plots.visible = self._results.answers.visible = not isinstance(found, str)
-        has_tracks = bool(outcome.examination and outcome.examination.sample)
-        if not isinstance(found, Sweep):
-            self._settings.offer(outcome.info, len(self._uploads.trajectories), has_tracks)
-        self._per_track.visible = has_tracks
-        if isinstance(found, Sweep):
-            self._show_fit(found)
-        elif isinstance(found, str):
-            self._status.html = status_line("bad", "No result.")
-            self._advice.refuse(found, *outcome.alternatives)
-            self._columns.visible |= getattr(found, "option", "") == "columns"
-            self._channel.visible = self._axis.visible = False
-            self._list("Understood so far", outcome.info.description)
+        arrived, self._arriving, self._uploading = self._arriving, [], False
+        workspace = taken(arrived) if arrived else self._now
+        paths = (self._uploads.paths.get(each.key) for each in workspace.all_files)
+        if sum(path.stat().st_size for path in paths if path) > LARGEST_UPLOAD_MB * 2**20:
+            self._not_taken(
+                f"{file.name} was not taken: together the files pass {LARGEST_UPLOAD_MB} MB."
+            )
         else:
-            self._show(found, outcome.examination)
-        return True
+            self._set(workspace, undo=True)
 
-    def _list(self, caption: str, understood: Mapping[str, Value]) -> None:
-        rows = ((name, number(value)) for name, value in understood.items())
-        self._understood.html = facts(caption, rows)
-
-    def _show_fit(self, found: Sweep) -> None:
-        self._view = SweepView(found, "D_T", style=ARRHENIUS)
-        self._plots.show(["fit"], columns=1, rows=1)
-        self._arrhenius.show(sweep.figure(self._view))
-        self._results.answers.html = facts("The Arrhenius fit", fitted(found))
-        verdict = ("good", "Converged.") if found.fit_converged else ("", "Not converged.")
-        detail = "The fit needs a converged D at each temperature, and a straight line." * (
-            not found.fit_converged
-        )
-        self._status.html = status_line(*verdict, detail)
-        self._advice.warn(
-            list(
-                dict.fromkeys(
-                    each
-                    for point in found.points
-                    for each in point.warnings
-                    if each not in point.provisional
-                )
+    def _not_taken(self, why: str) -> None:
+        lost, now = self._asked_for, self._now
+        self._arriving, self._uploading, self._asked_for = [], False, set()
+        topology = None if now.topology and now.topology.key in lost else now.topology
+        self._set(
+            now.but(
+                files=tuple(each for each in now.files if each.key not in lost), topology=topology
             )
         )
-        self._channel.visible = self._axis.visible = False
-        self._understood.html = facts(
-            "D_T",
-            (
-                (f"{each.parameters['temperature']:g} K", str(each.read("D_T")))
-                for each in found.points
-            ),
-        )
-        self._share.refresh(self._view)
+        self._mistakes.tell(why)
 
-    def _show(self, found: Analysis | Result, examination: Examination | None) -> None:
-        sample = examination.sample if examination else None
-        result = found if isinstance(found, Result) else found.result
-        # A mean over species says little, so a mixture opens on its first.
-        first = result.mixture[0].name if result.mixture else None
-        same = list(self._channel.options.values()) == list(result.channels)
-        self._channel.show(self._channel.value if same else first, channel_options(result.channels))
-        self._axis.show(self._axis.value, ["all", *result.main.axes])
-        axis = None if self._axis.value == "all" else self._axis.value
-        analysis = found if isinstance(found, Analysis) else None
-        plots, seen = tracks.distributions(result), sample is not None
-        names = [*(_WITH_TRACKS if seen else _PLAIN[: 4 if result.tracer else 2]), *plots]
-        self._plots.show(names, columns=3 if seen else 2, rows=2)
-        for name, words in plots.items():
-            self._profiles[name].show(profile.figure(result.profiles[name], words))
-        view = View(result, self._channel.value, axis, analysis)
-        self._view = self._results.show(view, tiles_of_data(result))
-        for card, figure in zip(
-            self._tracks.values(), tracks.figures(sample, result, axis), strict=True
-        ):
-            card.show(figure)
-        if view.channel.assumes_free_diffusion:
-            self._status.html = status_line("good", "Short tracks.", FREE_DIFFUSION)
-        else:
-            verdict = ("good", "Converged.") if view.channel.converged else ("", "Not converged.")
-            self._status.html = status_line(*verdict, view.channel.message)
-        self._advice.warn([each for each in result.warnings if each not in result.provisional])
-        step = (
-            "not known: D is per frame"
-            if result.units.time == "frame"
-            else f"{result.tau0:g} {result.units.time}"
-        )
-        understood = {
-            **result.parameters,
-            "particles": result.particles,
-            "time step": step,
-            "length unit": result.units.length,
-        }
-        self._list("What was understood", understood)
-        self._understood.html = observed(result) + self._understood.html
-        self._share.refresh(self._view)
+    def _draw(self, ready: bool) -> bool:
+        if ready and self._worker.busy:
+            self._results.status.html = status_line("", "Reading.", "", self._worker.progress)
+        return ready and self._worker.busy
+
+    def _show(self, found: Examination | Result | Sweep) -> None:
+        self._found = found
+        self._results.show(found, self._now)
+        self._describe(found.info if isinstance(found, Examination) else SourceInfo())
+
+    def _refuse(self, error: InputError) -> None:
+        refusal = error if isinstance(error, DataError) else DataError(error.args[0])
+        info, message = refusal.info or SourceInfo(), refusal.args[0]
+        self._results.status.html = status_line("bad", "No result.")
+        self._results.list("Understood so far", info.description)
+        self._advice.refuse(message, *refusal.alternatives)
+        self._columns.visible |= getattr(message, "option", "") == "columns"
+        self._describe(info)
+
+    def _describe(self, info: SourceInfo) -> None:
+        self._columns.show(info, self._now.columns)
+        self._settings[False].offer(info, len(self._now.files))
+        self._show_controls()
+
+    def _table(self) -> Callable[[], bytes]:
+        found = self._found
+        assert isinstance(found, Examination)
+        return lambda: found.per_track_csv().encode("utf-8-sig")

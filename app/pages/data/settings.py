@@ -1,68 +1,51 @@
-"""What the viewer says about their data: a control for each keyword of `mx.analyze`."""
+"""What the viewer says about their data: a control for each declared option."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from memexp_engine.data import AnalysisOptions, FluxOptions, SourceInfo
 
 from ...widgets.controls import Checkbox, Entry, Fold
-from ...widgets.parts import Part
+from ...widgets.parts import Group, Part
+from .workspace import Setting, Workspace
 
-_OF_A_SERIES = {
-    "flux_columns" if name == "columns" else name: option
-    for name, option in FluxOptions.declared().items()
-}
-_OPTIONS = AnalysisOptions.declared()
-_OPTIONS |= {name: option for name, option in _OF_A_SERIES.items() if name not in _OPTIONS}
-_TYPED = {name: each for name, each in _OPTIONS.items() if name not in ("topology", "columns")}
-TOPOLOGY, _LAYOUT, _SERIES = (
-    _OPTIONS["topology"].label,
-    _OPTIONS["box"].group,
-    _OPTIONS["kind"].group,
-)
+_POINTED_AT = "topology", "columns", "fit_window"  # they have controls of their own
 
 
-def label_of(option: str) -> str:
-    return _OPTIONS[option].label
+class Settings(Group):
+    """Those of one kind of data. `more` are further parts for the fold that has the box."""
 
-
-class Settings:
-    """`more` are further parts for the fold of columns."""
-
-    def __init__(self, changed: Callable[[], None], *more: Part) -> None:
-        self._changed = changed
-        self._controls: dict[str, Any] = {
-            name: Entry(each.label, each.help, partial(self.set, name))
+    def __init__(
+        self,
+        kind: type[AnalysisOptions | FluxOptions],
+        changed: Callable[[str, Setting], None],
+        *more: Part,
+    ) -> None:
+        own = {"fit_window"} if kind is FluxOptions else _POINTED_AT
+        self._options = {name: each for name, each in kind.declared().items() if name not in own}
+        self._controls = {
+            name: Entry(each.label, each.help, partial(changed, name))
             if each.placeholder
-            else Checkbox(each.label, partial(self.set, name))
-            for name, each in _TYPED.items()
+            else Checkbox(each.label, partial(changed, name))
+            for name, each in self._options.items()
         }
-        groups: dict[str, list[Part]] = {each.group: [] for each in _TYPED.values()}
-        groups[_LAYOUT] = [*groups.pop(_LAYOUT), *more]
-        for name, control in self._controls.items():
-            groups[_OPTIONS[name].group].append(control)
+        groups: dict[str, list[Part]] = {}
+        for name, option in self._options.items():
+            group = groups.setdefault(option.group * (kind is AnalysisOptions), [])
+            group += [*more * (name == "box"), self._controls[name]]
         self._folds = {title: Fold(title, *parts) for title, parts in groups.items() if title}
-        self._folds[_SERIES].visible = False
-        self.parts: list[Part] = [*groups[""], *self._folds.values()]
+        super().__init__(*groups[""], *self._folds.values(), look="stack")
 
-    @property
-    def options(self) -> dict[str, Any]:
-        values = ((name, each.value) for name, each in self._controls.items())
-        return {
-            name: each.strip() or None if isinstance(each, str) else each for name, each in values
-        }
+    def show(self, workspace: Workspace) -> None:
+        """A setting that changes comes into view, so that none acts unseen."""
+        for name, control in self._controls.items():
+            value = workspace.settings.get(name, "" if isinstance(control, Entry) else False)
+            if value and value != control.value:
+                self.reveal(name)
+            control.value = value  # type: ignore[assignment]
 
-    def set(self, option: str, value: str | bool | None) -> None:
-        """A setting replaces its rival, and comes into view so that it can be undone."""
-        self._put(option, value)
-        if value and (rival := _OPTIONS[option].rival):
-            self._put(rival, None)
-        self.reveal(option)
-        self._changed()
-
-    def offer(self, info: SourceInfo, files: int, has_tracks: bool) -> None:
-        """Only what would add something for these data, and whatever has been filled in."""
+    def offer(self, info: SourceInfo, files: int) -> None:
+        """Only what would act on these data, and whatever has been filled in."""
         useful = {
             "charge": info.simulated and info.cell is not None,
             "viscosity": info.cell is not None or not info.simulated,
@@ -70,17 +53,10 @@ class Settings:
             "exposure": not info.simulated,
             "extrapolate": files > 1,
         }
-        for option, wanted in useful.items():
-            self._controls[option].visible = wanted or bool(self._controls[option].value)
-        self._folds[_SERIES].visible = not has_tracks and not info.simulated
+        for name in useful.keys() & self._controls.keys():
+            self._controls[name].visible = useful[name] or bool(self._controls[name].value)
 
-    def reveal(self, option: str) -> None:
-        for title, fold in self._folds.items():
-            fold.body.visible |= title == _OPTIONS[option].group
-
-    def clear(self) -> None:
-        for option in self._controls:
-            self._put(option, None)
-
-    def _put(self, option: str, value: str | bool | None) -> None:
-        self._controls[option].value = value or "" if _OPTIONS[option].placeholder else bool(value)
+    def reveal(self, name: str) -> None:
+        self._controls[name].visible = True
+        if fold := self._folds.get(self._options[name].group):
+            fold.body.visible = True

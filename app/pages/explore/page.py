@@ -1,39 +1,49 @@
 """The Explore page: one state of one model, live."""
 
-from collections.abc import Callable
-from functools import partial
-
 from memexp_engine import InputError, Result
-from memexp_engine.runs.live import Hub, from_json
+from memexp_engine.runs.saved import from_json
 
 from ...widgets.card_grid import PLOTS, CardGrid
 from ...widgets.controls import Button, Checkbox, Select
+from ...widgets.files import Heading
 from ...widgets.live_run import LiveRun
-from ...widgets.parts import Group, Mistakes, row
+from ...widgets.parts import Group, row
 from ...widgets.run_controls import Controls
+from ...widgets.session import Session
 from ...widgets.share import ShareMenu
-from ...widgets.state import Change, State
-from ...widgets.visit import Visit
+from ...widgets.state import State
+from ...widgets.status import building
+from ...widgets.worker import Worker
 from .pins import Pins
 
 
+def explore(session: Session) -> None:
+    query = dict(session.query)
+    presented = [name for name in query.pop("present", "").split(",") if name in PLOTS]
+    session.show([building()])
+    Worker(session).ask(
+        lambda _: State.from_query(query),
+        lambda found: ExplorePage(session, *found, presented),
+        dims=False,
+    )
+
+
 class ExplorePage:
-    def __init__(self, visit: Visit, hub: Hub) -> None:
-        self._visit = visit
-        presented = [name for name in visit.query.pop("present", "").split(",") if name in PLOTS]
-        state, problems = State.from_query(visit.query)
-        self._problems = Mistakes()
-        self._problems.tell(*problems)
-        self._live = live = LiveRun(visit, hub, state, self._apply)
-        self._controls = Controls(self._apply, live)
-        self._pins = Pins(
-            visit, lambda result: self._apply(lambda old: old.of_result(result)), live.redraw
-        )
-        self._share = ShareMenu(
-            visit, lambda: live.view and live.view.whole, partial(self._attempt, self._open)
-        )
+    """`problems` are those of the link."""
+
+    def __init__(
+        self, session: Session, state: State, problems: list[str], presented: list[str]
+    ) -> None:
+        self._session = session
+        self.live = live = LiveRun(session, state)
+        live.problems.tell(*problems)
+        self._controls = Controls(live)
+        self._pins = Pins(session, state, live.show_saved, live.redraw)
+        self._share = ShareMenu(session, lambda: live.view and live.view.whole, self._open)
         live.pinned, live.on_view = self._pins.labelled, self._share.refresh
-        live.buttons.parts.append(Button("Pin", partial(self._attempt, self._pin)))
+        live.on_state, live.on_link = lambda refusals: self._show(), self._show_link
+        live.buttons.parts.append(Button("Pin", lambda: live.problems.attempt(self._pin)))
+
         self._grid = CardGrid(live.cards)
         self._present = Checkbox("Present", self._rearrange, "toggle")
         self._present.value = bool(presented)
@@ -46,10 +56,9 @@ class ExplorePage:
         for choice, name in zip(self._plots, names, strict=False):
             choice.value = name
         bar = row(live.status, *live.switches, self._present)
-        self._main = Group(live.subject, live.results.answers, self._problems, bar, self._grid)
+        self._main = Group(live.subject, live.results.answers, live.problems, bar, self._grid)
         self._rearrange()
-        self.page = visit.page(
-            "Explore",
+        session.show(
             main=[self._main],
             sidebar=[
                 *self._plots,
@@ -62,18 +71,17 @@ class ExplorePage:
             ],
         )
 
-    def _attempt(self, action: Callable[..., object], *arguments: object) -> None:
-        """A mistake becomes a message, and the controls go back to the state that runs."""
-        self._problems.attempt(lambda: action(*arguments))
-        self._show(self._live.state)
-
-    def _show(self, state: State) -> None:
-        self._controls.show(state)
-        plots = self._live.plots(self._presented or PLOTS)
+    def _show(self) -> None:
+        """After a mistake, this puts the controls back to the state that runs."""
+        self._controls.show(state := self.live.state)
+        plots = self.live.plots(self._presented or PLOTS)
         self._grid.show(plots, columns=min(len(plots), 3) or 1, rows=1 if self._presented else 2)
         self._pins.label(state)
+        self._show_link()
+
+    def _show_link(self) -> None:
         presented = {"present": ",".join(self._presented)} if self._presented else {}
-        self._visit.set_address(state.to_query() | presented)
+        self._session.set_address(self.live.link | presented)
 
     @property
     def _presented(self) -> list[str]:
@@ -82,24 +90,25 @@ class ExplorePage:
 
     def _rearrange(self, changed: object = None) -> None:
         large = bool(self._presented)
-        self._live.subject.look = "" if large else "narrow-only"
-        self._live.redraw()
+        self.live.subject.look = "" if large else "narrow-only"
+        self.live.redraw()
         self._main.look = "stage large" if large else "stage"
         for choice in self._plots:
             choice.visible = large
-        self._show(self._live.state)
-
-    def _apply(self, change: Change) -> None:
-        self._attempt(lambda: self._live.set_state(change(self._live.state)))
+        self._show()
 
     def _pin(self) -> None:
-        if self._live.view is None:
+        if self.live.view is None:
             raise InputError("There is nothing to pin yet.")
-        self._pins.add(self._live.view.whole.result)
+        self._pins.add(self.live.view.whole.result)
 
-    def _open(self, name: str, content: bytes) -> None:
-        saved = from_json(content, name)
-        if not isinstance(saved, Result) or saved.model is None:
-            page = "Data" if isinstance(saved, Result) else "Sweep"
-            raise InputError(f"{name} is no single run of a model: open it on the {page} page.")
-        self._live.show_saved(self._live.state.of_result(saved), saved)
+    def _open(self, file: Heading, content: bytes) -> None:
+        self.live.problems.attempt(lambda: self.live.show_saved(_run_in(content, file.name)))
+
+
+def _run_in(content: bytes, name: str) -> Result:
+    saved = from_json(content, name)
+    if not isinstance(saved, Result) or saved.model is None:
+        page = "Data" if isinstance(saved, Result) else "Sweep"
+        raise InputError(f"{name} is no single run of a model: open it on the {page} page.")
+    return saved

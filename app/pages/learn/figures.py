@@ -2,36 +2,45 @@
 
 import time
 from collections.abc import Mapping
-from html import escape
-from urllib.parse import urlencode
+
+from markupsafe import Markup
 
 from memexp_engine.figures import gallery
 from memexp_engine.figures.description import Figure
-from memexp_engine.runs.live import LiveGallery, Outcome, Plate
+from memexp_engine.figures.gallery import FigureResult, GalleryFigure
+from memexp_engine.figures.html import joined, tag
+from memexp_engine.runs.live import LiveGallery
 
-from ...markup import comparisons, notices, status_line, typeset
+from ...markup import chips, comparisons, notices, status_line, typeset
 from ...widgets.cards import Card, heading
 from ...widgets.controls import Button
 from ...widgets.parts import Group, Readout, row
-from ...widgets.visit import Visit
-from ...wording import duration, number
+from ...widgets.session import Session
+from ...wording import address, duration, number
 
 _REDRAW_SECONDS = 1.0
 _DRAWN_AT_ONCE = 0.05  # seconds, after which the other viewers get their turn
 
 
-def shelf(galleries: Mapping[str, LiveGallery], current: str = "") -> str:
+def shelf(galleries: Mapping[str, LiveGallery], current: str = "") -> Markup:
     """Links to the galleries."""
-    links = "".join(
-        f'<a href="learn?{urlencode({"figures": name})}" {"aria-current=true" * (name == current)}>'
-        f"{escape(each.study.gallery.title)}</a>"
+    links = (
+        tag(
+            "a",
+            "",
+            each.gallery.title,
+            href=address("learn", {"figures": name}),
+            aria_current=name == current and "true",
+        )
         for name, each in galleries.items()
     )
-    back = '<a href="learn">← Lessons</a>' if current else '<span class="quiet">Figures of</span>'
-    return f'<div class="chips shelf">{back}{links}</div>'
+    back = (
+        tag("a", "", "← Lessons", href="learn") if current else tag("span", "quiet", "Figures of")
+    )
+    return chips(back, links, look="shelf")
 
 
-def links(plate: Plate) -> dict[str, str]:
+def links(plate: GalleryFigure) -> dict[str, str]:
     """To the page on which each of its states runs live, by name."""
     entry, found = plate.entry, {}
     for name, setup in plate.setups.items():
@@ -42,54 +51,56 @@ def links(plate: Plate) -> dict[str, str]:
             query = axes | query | axes  # in their own order
             query |= {"tau0": plan.blank.tau0} if plan.blank.tau0 else {}
             style = "Arrhenius" if entry.plot == "arrhenius" else "curves"
-            return {"": f"sweep?{urlencode(query | {'quantity': entry.quantity, 'style': style})}"}
+            return {"": address("sweep", query | {"quantity": entry.quantity, "style": style})}
         view = next(key for key, each in setup.channels.items() if each.symbol == entry.quantity)
-        found[name] = f"./?{urlencode(query | {'tau0': setup.tau0, 'view': view})}"
+        found[name] = address("./", query | {"tau0": setup.tau0, "view": view})
     return found
 
 
-class _PlateCard(Group):
-    def __init__(self, plate: Plate) -> None:
-        self.shown: Outcome | None = None
+class _FigureCard(Group):
+    def __init__(self, plate: GalleryFigure) -> None:
+        self.shown: FigureResult | None = None
         self._heading, self._words = Readout(), Readout(look="beside-plots")
         self._plots = [Card(Figure()) for _ in range(1 + bool(plate.entry.inset))]
-        self._links = "".join(
-            f'<a href="{escape(link)}">{escape(f"Open live: {name}" if name else "Open live")}</a>'
+        self._links = chips(
+            tag("a", "", f"Open live: {name}" if name else "Open live", href=link)
             for name, link in links(plate).items()
         )
         super().__init__(self._heading, Group(*self._plots, self._words), look="plate")
 
-    def show(self, outcome: Outcome) -> None:
+    def show(self, outcome: FigureResult) -> None:
         self.shown, figure = outcome, gallery.figure(outcome)
-        self._heading.html = f"<h2>{typeset(figure.title)}</h2>"
+        self._heading.html = tag("h2", "", typeset(figure.title))
         for card, plot in zip(self._plots, (figure, figure.inset or Figure()), strict=False):
             card.show(plot)
             card.words.html = heading(plot, titled=False)
             card.chart.visible = bool(plot.x.limits and plot.y.limits)  # a chart keeps its scales
-        self._words.html = (
-            f"<p>{typeset(figure.explanation)}</p>{comparisons(outcome.comparisons)}"
-            f'{notices(outcome.doubts)}<div class="chips">{self._links}</div>'
+        numbers = comparisons(outcome.comparisons), notices(outcome.shortcomings)
+        self._words.html = joined(
+            [tag("p", "", typeset(figure.explanation)), *numbers, self._links]
         )
 
 
 class FiguresPage:
-    def __init__(self, visit: Visit, galleries: Mapping[str, LiveGallery], name: str) -> None:
+    def __init__(self, session: Session, galleries: Mapping[str, LiveGallery], name: str) -> None:
         self._live = live = galleries[name]
-        self._cards = [_PlateCard(each) for each in live.study.gallery.plates]
+        self._cards = [_FigureCard(each) for each in live.gallery.plates]
         self._status, self._due = Readout(look="growing"), 0.0
-        self._more = Button("Ten minutes more", live.go_on)
-        source = Readout(f'<p class="quiet">{escape(live.study.gallery.source)}</p>')
+        self._more = Button("Ten minutes more", live.extend)
+        source = Readout(tag("p", "quiet", live.gallery.source))
         top = Readout(shelf(galleries, name)), source, row(self._status, self._more)
-        self.page = visit.page("Learn", main=[*top, *self._cards])
+        session.show([*top, *self._cards])
         self._draw(True)
         live.watch()
-        visit.animate(self._draw, live.leave)
+        session.animate(self._draw)
+        session.on_close(live.leave)
 
     def _draw(self, ready: bool) -> bool:
         if not ready or (began := time.monotonic()) < self._due:
             return False
+        self._live.carry_on()  # it may have been winding down as this viewer came
         self._show_status()
-        for card, outcome in zip(self._cards, self._live.study.outcomes, strict=True):
+        for card, outcome in zip(self._cards, self._live.work.outcomes, strict=True):
             if card.shown is not outcome:
                 card.show(outcome)
             if time.monotonic() > began + _DRAWN_AT_ONCE:
@@ -98,16 +109,16 @@ class FiguresPage:
         return True
 
     def _show_status(self) -> None:
-        live, study = self._live, self._live.study
-        final = sum(not each.doubts for each in study.outcomes)
-        count = f"{final} of {len(study.outcomes)} figures have converged."
+        live, work = self._live, self._live.work
+        final = sum(not each.shortcomings for each in work.outcomes)
+        count = f"{final} of {len(work.outcomes)} figures have converged."
         self._more.visible = live.done
         if live.error:
             self._status.html = status_line("bad", "Failed.", live.error)
         elif live.done:
             self._status.html = status_line("good", "Done.", count)
         else:
-            left = duration(max(live.allowance - study.seconds, 1))
+            left = duration(max(live.allowance - work.seconds, 1))
             detail = f"{count} Time goes to the largest errors, for {left} more."
-            share = study.seconds / live.allowance
+            share = work.seconds / live.allowance
             self._status.html = status_line("", "Recomputing.", detail, share)

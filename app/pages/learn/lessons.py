@@ -8,10 +8,10 @@ from pathlib import Path
 
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
+from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from memexp_engine import InputError
-from memexp_engine.models.contract import Observable
+from memexp_engine import InputError, Observable
 from memexp_engine.parameters import Parameter, parse_settings, unknown
 
 from ...resources import LESSONS
@@ -31,13 +31,17 @@ def _typeset(latex: str, options: dict) -> str:
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_typeset)
 
 
+def _rendered(text: str) -> Markup:
+    return Markup(_MARKDOWN.render(text))  # noqa: S704  (it lets no HTML through)
+
+
 @dataclass(frozen=True)
 class Step:
     question: str
     state: State
     plots: tuple[str, ...]
-    watch: str  # markup, like the next
-    why: str
+    watch: Markup
+    why: Markup
     claims: dict[str, str]  # the numbers in the text, by quantity, for tests to check
     sliders: tuple[str, ...] = ()  # the parameters that a student may change
     predict: str = ""  # the quantity to ask for before the step runs
@@ -120,8 +124,8 @@ def _step(section: str) -> Step:
         question.strip(),
         state,
         plots,
-        _MARKDOWN.render(watch),
-        _MARKDOWN.render(why),
+        _rendered(watch),
+        _rendered(why),
         parse_settings(claims.split()),
         tuple(filter(None, sliders.split(","))),
         predict,

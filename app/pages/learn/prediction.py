@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from memexp_engine.figures.html import tag
 from memexp_engine.figures.view import View
 from memexp_engine.parameters import parse_number
 
@@ -41,21 +42,23 @@ class Prediction(Readout):
         step = self._step
         label, guess = predictable(step.state)[step.predict], self._answers.get(id(step))
         if self.is_open:
-            self.html = (
-                f'<form class="chips guess" data-action="predict">'
-                f'<label>Predict {typeset(str(label))}: <input type="number" step="any" required>'
-                '</label><button class="next">Run</button>'
-                '<button type="button" data-action="skip" aria-keyshortcuts="ArrowRight PageDown">'
-                "Skip</button></form>"
-            )
+            entry = tag("input", type="number", step="any", required=True)
+            skip = {
+                "type": "button",
+                "data_action": "skip",
+                "aria_keyshortcuts": "ArrowRight PageDown",
+            }
+            question = tag("label", "", "Predict ", typeset(str(label)), ": ", entry)
+            buttons = tag("button", "next", "Run"), tag("button", "", "Skip", **skip)
+            self.html = tag("form", "chips guess", question, *buttons, data_action="predict")
         elif guess is None or state.setup.key != step.state.setup.key:
             self.html = ""  # a guess says nothing of another state
         else:
-            self.html = (
-                f'<p class="guess">You predicted <strong>{number(guess)}</strong> for '
-                f"{typeset(label.label)}. The run gives "
-                f"<strong>{_found(view, step.predict)}</strong>.</p>"
+            said, found = (
+                tag("strong", "", each) for each in (number(guess), _found(view, step.predict))
             )
+            words = "You predicted ", said, " for ", typeset(label.label), ". The run gives ", found
+            self.html = tag("p", "guess", *words, ".")
 
 
 def _found(view: View | None, quantity: str) -> str:

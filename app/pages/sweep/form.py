@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
-from memexp_engine import InputError
+from memexp_engine import InputError, Model
 from memexp_engine.models import MODELS, find_model
-from memexp_engine.models.contract import Model
 from memexp_engine.parameters import Parameter, Quantity, Value, caption, split_axes, unknown
-from memexp_engine.runs.live import PRECISION, SECONDS, SEED, TAU0, Goal, Plan
+from memexp_engine.runs.live import RUN_OPTIONS, Goal, Plan
 
 from ...widgets.controls import Button, Entry, Fold, Select
 from ...widgets.fields import Field, fields_for
@@ -29,14 +29,15 @@ def model_or_first(name: str) -> type[Model]:
 
 def plan_for(query: Mapping[str, str]) -> Plan:
     settings = {**_OPTIONS, **query}
-    goal = Goal(
-        seconds=SECONDS.parse(settings.pop("seconds")),
-        precision=PRECISION.parse(settings.pop("precision")),
-    )
+    limits: Any = {
+        name: RUN_OPTIONS[name].parse(settings.pop(name)) for name in ("seconds", "precision")
+    }
+    goal, samples = Goal(**limits), settings.pop("samples", None)
     model = settings.pop("model", next(iter(MODELS)))
     seed, tau0 = settings.pop("seed"), settings.pop("tau0", None)
     reference = parse_reference(settings.pop("reweight", None))
-    return Plan.of(model, *split_axes(settings), goal, seed=seed, tau0=tau0, reweight=reference)
+    plan = Plan.of(model, *split_axes(settings), goal, seed=seed, tau0=tau0, reweight=reference)
+    return plan.with_samples(samples) if samples else plan
 
 
 def spelled_out(query: Mapping[str, str]) -> dict[str, str]:
@@ -167,12 +168,13 @@ class SweepForm:
 
     def show(self, query: Mapping[str, str]) -> None:
         settings = {**_OPTIONS, **query}
+        settings.pop("samples", None)
         model = self._model.value = model_or_first(settings.pop("model", ""))
         for name, entry in self._options.items():
             entry.value = settings.pop(name, "")
         self._options["reweight"].visible = hasattr(model, "reweightable")
         declared, (axes, fixed) = model.declared(), split_axes(settings)
-        others = declared | {"tau0": TAU0, "seed": SEED}
+        others = declared | {name: RUN_OPTIONS[name] for name in ("tau0", "seed")}
         self._fields = fields_for(others, self._fix, self._fix, model.units.time)
         self._fixed = {}
         for name, parameter in others.items():

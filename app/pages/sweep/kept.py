@@ -1,4 +1,4 @@
-"""The finished points of a sweep, which the browser keeps over a reload or a restart."""
+"""The points of a sweep, which the browser keeps over a reload or a restart."""
 
 from collections.abc import Mapping
 
@@ -6,25 +6,45 @@ from memexp_engine import Result
 from memexp_engine.runs.live import LiveSweep, Plan
 
 from ...widgets.kept import kept_results
-from ...widgets.visit import Visit
+from ...widgets.session import Session
+
+_POINT = "point "
+
+
+def _names(plan: Plan, digest: str) -> tuple[str, str]:
+    """For a point that has met this goal, and for one that was stopped short of it."""
+    return f"{_POINT}{digest} {plan.goal}", f"{_POINT}{digest} stopped"
+
+
+def usable(plan: Plan, kept: Mapping[str, str]) -> dict[str, Result]:
+    """Those of `kept` that were made by this very model, with these values and for this goal."""
+    kinds = slice(2 if plan.samples else 1)  # a plan with samples knows where each point stopped
+    names = {name for each in plan.setups.values() for name in _names(plan, each.digest)[kinds]}
+    return kept_results({name: kept[name] for name in names & kept.keys()})
 
 
 class KeptPoints:
-    def __init__(self, visit: Visit) -> None:
-        self._visit, self._goal = visit, ""
-        self._samples: dict[str, int | None] = {}  # of each point in the browser, once it is sent
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._samples: dict[str, int] = {}  # of each point in the browser
 
-    def resume(self, plan: Plan, kept: Mapping[str, str]) -> list[Result]:
-        """Those of `kept` that belong to this very sweep. The browser forgets all others."""
-        self._goal = f"{plan.goal} "
-        names = {self._goal + str(place) for place in plan.setups} & kept.keys()
-        for name in (self._samples.keys() | kept.keys()) - names:
-            self._visit.keep(name, None)
-        self._samples = dict.fromkeys(names)
-        return list(kept_results({name: kept[name] for name in names}).values())
+    def begin(self, done: Mapping[str, Result]) -> None:
+        """The browser forgets all points but these."""
+        for name in (self._samples.keys() | self._session.kept.keys()) - done.keys():
+            if name.startswith(_POINT):
+                self._session.keep(name, None)
+                self._session.kept.pop(name, None)
+        self._samples = {name: each.samples for name, each in done.items()}
 
     def add(self, live: LiveSweep) -> None:
-        for place, result in live.finished.items():
-            if self._samples.get(name := self._goal + str(place)) != result.samples:
-                self._visit.keep(name, result.to_json())
-                self._samples[name] = result.samples
+        """Its finished points, and once it has stopped the others too."""
+        for point in live.sweep.points:
+            place = live.sweep.place(point)
+            done, stopped = _names(live.plan, live.plan.setups[place].digest)
+            finished = live.finished.get(place) is point
+            if (finished or not live.running) and point.samples not in (
+                self._samples.get(done),
+                self._samples.get(stopped),
+            ):
+                self._session.keep(name := done if finished else stopped, point.to_json())
+                self._samples[name] = point.samples

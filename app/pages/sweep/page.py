@@ -2,117 +2,139 @@
 
 import math
 import time
-from collections.abc import Callable
-from typing import ClassVar
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, ClassVar
 from urllib.parse import parse_qsl, urlencode
 
-import panel as pn
-
-from memexp_engine import InputError, Sweep
+from memexp_engine import InputError, Model, Result, Sweep
 from memexp_engine.figures.sweep import figure as sweep_figure
 from memexp_engine.figures.sweep_view import ARRHENIUS, CURVES, SweepView, styles_for
-from memexp_engine.models.contract import Model
 from memexp_engine.parameters import parse_number, split_axes
-from memexp_engine.runs.live import Hub, LiveSweep, from_json
+from memexp_engine.runs.live import LiveSweep, Plan
+from memexp_engine.runs.saved import from_json
 
 from ... import terminal
 from ...markup import notices, status_line
-from ...plots.sweep import draw
+from ...plots.sweep import plot_item
 from ...widgets.cards import heading
 from ...widgets.controls import Entry, Select, Switch
-from ...widgets.parts import Group, Mistakes, Readout, row
+from ...widgets.files import Heading
+from ...widgets.parts import Group, Mistakes, Part, Readout, row
+from ...widgets.session import Session
 from ...widgets.share import ShareMenu
-from ...widgets.visit import Visit
-from ...wording import duration, link_name, number
+from ...widgets.worker import Progress, Worker
+from ...wording import assignments, duration, link_name, number
 from .form import SweepForm, model_or_first, plan_for, spelled_out
-from .kept import KeptPoints
+from .kept import KeptPoints, usable
 from .tables import numbers, ready_made
 
 MOST_SWEEPS = 4
 _REST = 6  # times as long as it took to draw, since a HoloViews figure is rebuilt whole
 _HEIGHT = 440
-_LINK = "link"  # kept in the browser, beside the finished points
+_LINK = "link"  # kept in the browser, beside the points
 _VIEW = {"quantity": "D_T", "axis": "all", "style": CURVES, "fit": ""}
+
+
+class _Plot(Part):
+    """A whole Bokeh document."""
+
+    kind, item = "plot", ""
+
+    def fields(self) -> dict[str, Any]:
+        return super().fields() | {"item": self.item}
+
+
+def _link_of(saved: Sweep) -> dict[str, str]:
+    """The query that repeats a saved sweep."""
+    axes = {axis: ",".join(map(number, values)) for axis, values in saved.axes.items()}
+    goal = {name: saved.goal.get(name) for name in ("precision", "seconds")}
+    reference = saved.reference and assignments(saved.reference, ",")
+    others = {"seed": saved.seed, "tau0": saved.tau0, **goal, "reweight": reference}
+    fixed = {
+        name: number(each)
+        for name, each in {**saved.parameters, **others}.items()
+        if each is not None
+    }
+    return {"model": link_name(saved), **axes, **fixed, "samples": saved.samples_text}
 
 
 class SweepPage:
     _everyones: ClassVar[list[LiveSweep]] = []
 
-    def __init__(self, visit: Visit, hub: Hub) -> None:
-        self._visit, self._hub = visit, hub
+    def __init__(self, session: Session) -> None:
+        self._session, self._kept = session, KeptPoints(session)
         self._live: LiveSweep | None = None
-        self._sweep: Sweep | None = None
+        self._saved: Sweep | None = None
         self._settings: dict[str, str] = {}
-        self._drawn: Sweep | None = None
         self._choices, self._next_redraw = dict(_VIEW), 0.0
-        self._kept = KeptPoints(visit)
+        self._asked: Sweep | None = None  # the last that went to be drawn
+        self._shown: SweepView | None = None
+        self._planner = Worker(session, lambda error: self._problems.tell(str(error)))
+        self._painter = Worker(session)
+
         self._form = SweepForm(
             lambda: self._attempt(self._start_from_form), self._cancel, self._choose_model
         )
-        self._share = ShareMenu(
-            visit,
-            self._view,
-            lambda name, content: self._attempt(lambda: self._open(name, content)),
-        )
+        self._share = ShareMenu(session, lambda: self._shown, self._open)
         self._problems, self._summary, self._ready_made = Mistakes(), Readout(), Readout()
         advice = "Pick a ready-made one, or make your own in the settings."
         self._status = Readout(status_line("idle", "Choose a sweep.", advice))
-
         self._quantity = Select("Quantity", lambda name: self._choose(quantity=name))
         self._axis = Switch("Axis", lambda axis: self._choose(axis=axis))
         self._style = Switch("Style", lambda style: self._choose(style=style))
         self._fit = Entry("Fit T from:to", "Blank fits all", lambda text: self._choose(fit=text))
-        self._caption, self._plot = (
-            Readout(),
-            pn.Column(sizing_mode="stretch_width", margin=(0, 10)),
-        )
-        self._above = Group(
-            row(self._quantity, self._axis, self._style, self._fit), self._caption, look="stack"
-        )
-        self._set_visible(False)
-        self.page = visit.page(
-            "Sweep",
-            main=[
-                self._ready_made,
-                self._problems,
-                self._status,
-                self._above,
-                self._plot,
-                self._summary,
-            ],
-            sidebar=[*self._form.layout, self._share],
+        self._caption, self._plot = Readout(), _Plot("plot")
+        self._plot.style = f"height: {_HEIGHT}px"
+        choices = row(self._quantity, self._axis, self._style, self._fit)
+        self._results = Group(
+            choices, self._caption, self._plot, self._summary, look="stack", visible=False
         )
         self._form.show({})
-        visit.on_arrival = lambda kept: self._attempt(lambda: self._follow_link(visit.query, kept))
-        visit.animate(self._draw, self._cancel)
+        session.show(
+            [self._ready_made, self._problems, self._status, self._results],
+            [*self._form.layout, self._share],
+        )
+        session.on_arrival(self._arrive)
+        session.animate(self._draw)
+        session.on_close(self._cancel)
 
-    def _set_visible(self, visible: bool) -> None:
-        self._above.visible = self._summary.visible = self._plot.visible = visible
+    @property
+    def _sweep(self) -> Sweep | None:
+        return self._live.sweep if self._live else self._saved
 
     def _attempt(self, action: Callable[[], object]) -> None:
         self._problems.attempt(action)
-        self._drawn, self._next_redraw = None, 0.0
-        self._visit.hurry()
+        self._session.hurry()
+
+    def _arrive(self) -> None:
+        """Without a link it goes back to this tab's last sweep."""
+        kept = self._session.kept
+        self._follow_link(self._session.query or dict(parse_qsl(kept.get(_LINK, ""))), kept)
 
     def _choose_model(self, model: type[Model]) -> None:
-        self._attempt(lambda: self._follow_link({"model": model.key}, {}))
+        self._follow_link({"model": model.link_name()}, {})
 
-    def _follow_link(self, query: dict[str, str], kept: dict[str, str]) -> None:
-        """An empty one goes back to this tab's last sweep, or else to the model's first."""
-        last = dict(parse_qsl(kept.pop(_LINK, "")))
-        query = query or last
-        model = model_or_first(query.get("model", ""))
-        bare = query.keys() <= {"model"} and bool(model.sweeps)
-        query = {"preset": next(iter(model.sweeps)), **query} if bare else query
-        self._ready_made.html = ready_made(model, query.get("preset", ""))
-        settings = spelled_out(query)
-        self._choices = {name: settings.pop(name, default) for name, default in _VIEW.items()}
-        self._form.show(settings)
-        if split_axes(settings)[0] and not (bare and self._others_running() >= MOST_SWEEPS / 2):
-            self._start(settings, kept)
+    def _follow_link(self, query: Mapping[str, str], kept: Mapping[str, str]) -> None:
+        """One that names no sweep leads to the model's first ready-made one."""
+
+        def follow(model: type[Model]) -> None:
+            bare = query.keys() <= {"model"} and bool(model.sweeps)
+            asked = {"preset": next(iter(model.sweeps)), **query} if bare else query
+            self._ready_made.html = ready_made(model, asked.get("preset", ""))
+            settings = spelled_out(asked)
+            choices = {name: settings.pop(name, default) for name, default in _VIEW.items()}
+            self._form.show(settings)
+            if split_axes(settings)[0] and not (bare and self._others_running() >= MOST_SWEEPS / 2):
+                self._start(settings, choices, dict(kept))
+
+        self._planner.ask(
+            lambda _: model_or_first(query.get("model", "")),
+            lambda model: self._attempt(lambda: follow(model)),
+        )
 
     def _start_from_form(self) -> None:
-        self._start(self._form.query(), {})
+        self._start(self._form.query(), self._choices, {})
         self._ready_made.html = ready_made(self._form.model)
 
     def _others_running(self) -> int:
@@ -121,45 +143,75 @@ class SweepPage:
         ]
         return sum(each is not self._live for each in self._everyones)
 
-    def _start(self, settings: dict[str, str], kept: dict[str, str]) -> None:
-        """`kept` may hold points that this very sweep finished before."""
-        plan = plan_for(settings)
-        if self._others_running() >= MOST_SWEEPS:
-            raise InputError(
-                f"This server runs {MOST_SWEEPS} sweeps at a time. Try again in a while."
-            )
-        live = LiveSweep(plan, self._hub.pool, done=self._kept.resume(plan, kept))
-        self._replace(live, plan.blank, settings)
-        self._everyones.append(live)
+    def _start(
+        self, settings: dict[str, str], choices: dict[str, str], kept: Mapping[str, str]
+    ) -> None:
+        """`kept` may hold points that this very sweep made before."""
 
-    def _open(self, name: str, content: bytes) -> None:
-        saved = from_json(content, name)
-        if not isinstance(saved, Sweep):
-            raise InputError(f"{name} is not a sweep. A single run opens on the Explore page.")
-        axes = {axis: ",".join(map(number, values)) for axis, values in saved.axes.items()}
-        fixed = {
-            key: number(value) for key, value in {**saved.parameters, "seed": saved.seed}.items()
-        }
-        self._form.show({"model": link_name(saved), **axes, **fixed})
-        self._ready_made.html = ready_made(self._form.model)
-        self._replace(None, saved, {})
+        def work(progress: Progress) -> tuple[Plan, dict[str, Result]]:
+            return (plan := plan_for(settings)), usable(plan, kept)
 
-    def _replace(self, live: LiveSweep | None, sweep: Sweep, settings: dict[str, str]) -> None:
+        def start(plan: Plan, done: dict[str, Result]) -> None:
+            if self._others_running() >= MOST_SWEEPS and len(done) < len(plan.setups):
+                raise InputError(
+                    f"This server runs {MOST_SWEEPS} sweeps at a time. Try again in a while."
+                )
+            live = LiveSweep(plan, self._session.hub, done=list(done.values()))
+            self._kept.begin(done)
+            self._replace(live, None, settings, choices)
+            self._everyones.append(live)
+
+        self._planner.ask(work, lambda found: self._attempt(lambda: start(*found)))
+
+    def _open(self, file: Heading, content: bytes) -> None:
+        def work(progress: Progress) -> tuple[Sweep, dict[str, str]]:
+            saved = from_json(content, file.name)
+            if not isinstance(saved, Sweep):
+                raise InputError(
+                    f"{file.name} is not a sweep. A single run opens on the Explore page."
+                )
+            simulated = all(point.model for point in saved.points)
+            return saved, _link_of(saved) if simulated else {}
+
+        def show(saved: Sweep, settings: dict[str, str]) -> None:
+            self._form.show(settings)
+            self._ready_made.html = ready_made(self._form.model)
+            choices = {name: saved.view.get(name, default) for name, default in _VIEW.items()}
+            self._replace(None, saved, settings, choices)
+
+        self._planner.ask(work, lambda found: self._attempt(lambda: show(*found)))
+
+    def _replace(
+        self,
+        live: LiveSweep | None,
+        saved: Sweep | None,
+        settings: dict[str, str],
+        choices: dict[str, str],
+    ) -> None:
         self._cancel()
-        self._live, self._sweep, self._settings = live, sweep, settings
-        self._set_visible(False)
-        self._choose()
+        self._live, self._saved, self._settings = live, saved, settings
+        self._shown, self._results.visible = None, False
+        self._share.refresh(None)
+        self._choose(**choices)
 
     def _cancel(self) -> None:
         if self._live:
             self._live.cancel()
 
     def _choose(self, **choices: str) -> None:
-        self._choices |= choices
-        changed = {name: value for name, value in self._choices.items() if value != _VIEW[name]}
-        self._visit.set_address(link := self._settings and self._settings | changed)
-        self._visit.keep(_LINK, urlencode(link))
+        self._choices = self._choices | choices
+        self._painter.cancel()
+        self._asked, self._next_redraw = None, 0.0
+        self._show_link()
         self._attempt(self._fit_range)
+
+    @property
+    def _chosen(self) -> dict[str, str]:
+        return {name: value for name, value in self._choices.items() if value != _VIEW[name]}
+
+    def _show_link(self) -> None:
+        self._session.set_address(link := self._settings and self._settings | self._chosen)
+        self._session.keep(_LINK, urlencode(link))
 
     def _fit_range(self) -> tuple[float, float]:
         low, _, high = self._choices["fit"].partition(":")
@@ -169,63 +221,83 @@ class SweepPage:
         ]
         return min(ends), max(ends)
 
-    def _view(self) -> SweepView | None:
-        sweep, chosen = self._live.sweep if self._live else self._sweep, self._choices
-        if sweep is None or not sweep.points:
-            return None
+    def _view(self, sweep: Sweep) -> SweepView:
         try:
             fit_range = self._fit_range()
         except InputError:
             fit_range = 0, math.inf
-        first = sweep.points[0]
+        chosen = self._choices
         return SweepView(
-            sweep,
+            replace(sweep, view=self._chosen),
             chosen["quantity"] if chosen["quantity"] in sweep.quantities else "D_T",
-            chosen["axis"] if chosen["axis"] in first.main.axes else None,
+            chosen["axis"] if chosen["axis"] in sweep.points[0].main.axes else None,
             chosen["style"] if chosen["style"] in styles_for(sweep) else CURVES,
             fit_range,
         )
 
     def _draw(self, ready: bool) -> bool:
-        if not ready or self._sweep is None:
+        running = bool(self._live and self._live.running)
+        if not ready or (sweep := self._sweep) is None:
             return False
-        running, old_status = bool(self._live and self._live.running), self._status.html
-        view = self._view()
+        old_status = self._status.html
+        resting = self._painter.busy or (running and time.monotonic() < self._next_redraw)
+        if sweep.points and sweep is not self._asked and not resting:
+            self._paint(sweep)
+        # It is not done until the last numbers are on the screen.
+        running |= bool(sweep.points) and (sweep is not self._asked or self._painter.busy)
         if self._live:
             self._kept.add(self._live)
-        self._show_status(running)
-        if (
-            view is None
-            or view.sweep is self._drawn
-            or (running and time.monotonic() < self._next_redraw)
-        ):
-            return self._status.html != old_status
+            if not running and sweep.points and self._settings.get("samples") != sweep.samples_text:
+                self._settings = self._settings | {"samples": sweep.samples_text}
+                self._show_link()
+        self._show_status(sweep, running)
+        return self._status.html != old_status
+
+    def _paint(self, sweep: Sweep) -> None:
+        view, began, chosen_anew = self._view(sweep), time.monotonic(), self._asked is None
+        self._asked = sweep
         if self._live:
             self._live.focus = view.quantity, view.axis
-        began = time.monotonic()
-        self._show(view)
-        rest = min(max(_REST * (time.monotonic() - began), 1), 3)
-        self._drawn, self._next_redraw = view.sweep, time.monotonic() + rest
-        return True
 
-    def _show_status(self, running: bool) -> None:
-        live, sweep = self._live, self._live.sweep if self._live else self._sweep
-        assert sweep is not None
-        self._form.cancel.disabled = not running
+        def work(progress: Progress) -> tuple[Any, ...]:
+            described = sweep_figure(view)
+            return heading(described), plot_item(described, _HEIGHT), numbers(view)
+
+        def done(drawn: tuple[Any, ...]) -> None:
+            self._caption.html, self._plot.item, self._summary.html = drawn
+            self._show_choices(view)
+            rest = min(max(_REST * (time.monotonic() - began), 1), 3)
+            self._next_redraw = time.monotonic() + rest
+            self._session.hurry()
+
+        self._painter.ask(work, done, dims=chosen_anew)
+
+    def _show_status(self, sweep: Sweep, running: bool) -> None:
+        live = self._live
+        self._form.cancel.disabled = not (live and live.running)
         count = f"{len(sweep.points)} of {math.prod(map(len, sweep.axes.values()))} points."
-        if not (live and running):
+        if live and live.error:
+            line = status_line("bad", "Failed.", f"{live.error} {count}")
+        elif not (live and running):
             headline = "Opened." if live is None else "Cancelled." if live.cancelled else "Done."
+            if live and live.plan.samples and not live.cancelled:
+                headline = "Stopped where its link did."
             light = "good" if headline == "Done." else "idle"
             line = status_line(light, headline, f"{count} Click one to open it in Explore.")
         elif (left := live.seconds_left) is None:
-            share = len(sweep.points) / len(live.plan.setups)
-            line = status_line("", "A first look at every point.", count, share)
+            share = len(sweep.points) / max(len(live.plan.setups), 1)
+            doing = (
+                "Repeating the link's sweep."
+                if live.plan.samples
+                else "A first look at every point."
+            )
+            line = status_line("", doing, count, share)
         else:
             spent, wait = round(time.monotonic() - live.started), duration(max(left, 1))
             line = status_line("", "Sharpening.", f"About {wait} left.", spent / (spent + left + 1))
         self._status.html = line + ("" if sweep.points else notices(terminal.remarks(sweep)[:5]))
 
-    def _show(self, view: SweepView) -> None:
+    def _show_choices(self, view: SweepView) -> None:
         first = view.sweep.points[0]
         names = {str(first.label(name)): name for name in view.sweep.quantities}
         axes, styles = ["all", *first.main.axes], styles_for(view.sweep)
@@ -234,15 +306,5 @@ class SweepPage:
         self._axis.show(view.axis, axes if len(axes) > 2 and directed else ())
         self._style.show(view.style, styles)
         self._fit.value, self._fit.visible = self._choices["fit"], view.style == ARRHENIUS
-        described = sweep_figure(view)
-        self._caption.html = heading(described)
-        look = {
-            "sizing_mode": "stretch_width",
-            "height": _HEIGHT,
-            "margin": 0,
-            "linked_axes": False,
-        }
-        self._plot.objects = [pn.pane.HoloViews(draw(described, _HEIGHT), backend="bokeh", **look)]
-        self._summary.html = numbers(view)
-        self._set_visible(True)
+        self._shown, self._results.visible = view, True
         self._share.refresh(view)

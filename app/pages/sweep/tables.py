@@ -1,28 +1,32 @@
 """The markup around a sweep's plot: the ready-made sweeps above it, and its numbers below."""
 
-from html import escape
+from markupsafe import Markup
 
+from memexp_engine import Model
+from memexp_engine.figures.html import joined, tag
 from memexp_engine.figures.sweep_view import SweepView
-from memexp_engine.models.contract import Model
 
 from ... import terminal
-from ...markup import notices, numbers_table, typeset
+from ...markup import chips, notices, numbers_table, typeset
 from ...plots.sweep import link_to
+from ...wording import address
 
 
-def ready_made(model: type[Model], running: str = "") -> str:
-    links = "".join(
-        f'<a href="sweep?model={escape(model.link_name())}&preset={escape(name)}" '
-        f"{'aria-current=true' * (name == running)}>{typeset(each.title)}</a>"
+def ready_made(model: type[Model], running: str = "") -> Markup:
+    links = [
+        tag(
+            "a",
+            "",
+            typeset(each.title),
+            href=address("sweep", {"model": model.link_name(), "preset": name}),
+            aria_current=name == running and "true",
+        )
         for name, each in model.sweeps.items()
-    )
-    return (
-        links
-        and f'<h2>Ready-made sweeps of {escape(model.title)}</h2><div class="chips">{links}</div>'
-    )
+    ]
+    return (tag("h2", "", f"Ready-made sweeps of {model.title}") + chips(links)) * bool(links)
 
 
-def numbers(view: SweepView) -> str:
+def numbers(view: SweepView) -> Markup:
     sweep = view.sweep
     usual = (name for name in terminal.MAIN_QUANTITIES if name in sweep.quantities)
     names, *rows = terminal.sweep_table(
@@ -33,6 +37,6 @@ def numbers(view: SweepView) -> str:
         for name in names
     ]
     note = f"D in {sweep.points[0].units.diffusion}, ± one standard error; * is not converged."
-    fits = "".join(f"<p><strong>{escape(fit)}</strong></p>" for fit in view.barriers())
+    fits = joined(tag("p", "", tag("strong", "", fit)) for fit in view.barriers())
     table = numbers_table([headings, *rows], note, list(map(link_to, sweep.points)))
     return fits + table + notices(terminal.remarks(sweep)[:12])

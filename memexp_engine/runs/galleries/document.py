@@ -40,7 +40,7 @@ class Claim(_Strict, frozen=True):
     within: Annotated[float, msgspec.Meta(gt=0, lt=1)] = 0.01
 
 
-class Entry(_Strict, frozen=True):
+class FigureEntry(_Strict, frozen=True):
     name: Annotated[str, msgspec.Meta(pattern=r"^\w[\w.-]{0,39}\Z")]  # that of its files, too
     caption: str
     run: str | dict[str, str]
@@ -58,15 +58,15 @@ class Entry(_Strict, frozen=True):
 
 class _Document(_Strict, frozen=True):
     title: str
-    figure: Annotated[list[Entry], msgspec.Meta(min_length=1)]
+    figure: Annotated[list[FigureEntry], msgspec.Meta(min_length=1)]
     source: str = ""
 
 
 @dataclass(frozen=True)
-class Plate:
+class GalleryFigure:
     """One figure, and the states that it needs by name. A sweep's are named by their place."""
 
-    entry: Entry
+    entry: FigureEntry
     setups: Mapping[str, Setup]
     plan: Plan | None = None
 
@@ -89,7 +89,7 @@ class Plate:
 class Gallery:
     title: str
     source: str
-    plates: tuple[Plate, ...]
+    plates: tuple[GalleryFigure, ...]
 
 
 def read_gallery(path: Path) -> Gallery:
@@ -106,8 +106,8 @@ def read_gallery(path: Path) -> Gallery:
         raise InputError(f"{path.name}: {' '.join(str(error).split()).rstrip('.')}.") from None
 
 
-def _plates(entries: list[Entry], folder: Path) -> tuple[Plate, ...]:
-    plates: dict[str, Plate] = {}
+def _plates(entries: list[FigureEntry], folder: Path) -> tuple[GalleryFigure, ...]:
+    plates: dict[str, GalleryFigure] = {}
     for entry in entries:
         try:
             if entry.name.casefold() in plates:
@@ -121,7 +121,7 @@ def _plates(entries: list[Entry], folder: Path) -> tuple[Plate, ...]:
     return tuple(plates.values())
 
 
-def _plate(entry: Entry, folder: Path) -> Plate:
+def _plate(entry: FigureEntry, folder: Path) -> GalleryFigure:
     runs, setups = entry.run if isinstance(entry.run, dict) else {"": entry.run}, {}
     for name, command in runs.items():
         model, settings = _parsed(command, folder)
@@ -138,10 +138,10 @@ def _plate(entry: Entry, folder: Path) -> Plate:
         places = {
             _place(dict(zip(axes, at, strict=True))): each for at, each in plan.setups.items()
         }
-        return Plate(entry, places, plan)
+        return GalleryFigure(entry, places, plan)
     if not setups:
         raise InputError("Its run is empty: name a model.")
-    return Plate(entry, setups)
+    return GalleryFigure(entry, setups)
 
 
 def _parsed(command: str, folder: Path) -> tuple[type[Model], dict[str, str]]:
@@ -157,7 +157,7 @@ def _place(values: Mapping[str, object]) -> str:
     )
 
 
-def _check(plate: Plate) -> None:
+def _check(plate: GalleryFigure) -> None:
     entry, plan = plate.entry, plate.plan
     for setup in plate.setups.values():
         model, symbols = setup.model, [each.symbol for each in setup.channels.values()]

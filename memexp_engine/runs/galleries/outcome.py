@@ -10,7 +10,7 @@ from ...analysis.derived import shapes
 from ...results.result import Reading, Result
 from ...results.sweep import Sweep
 from ..finish import channel_shortfall
-from .document import OF_A_RUN, OF_A_SWEEP, Claim, Plate
+from .document import OF_A_RUN, OF_A_SWEEP, Claim, GalleryFigure
 
 FAR_OFF = 9.0
 """The need of a number that cannot be had yet. None is greater, or it would take all the time."""
@@ -31,10 +31,10 @@ class Comparison(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class FigureResult:
     """States are named as in the plate. Those that have not run yet are missing."""
 
-    plate: Plate
+    plate: GalleryFigure
     analyses: Mapping[str, Analysis]
     failures: Mapping[str, str]
 
@@ -54,25 +54,25 @@ class Outcome:
         return [self._compared(claim) for claim in self.plate.entry.compare]
 
     @property
-    def doubts(self) -> list[str]:
+    def shortcomings(self) -> list[str]:
         """Why the figure is not final. Empty if all of it has converged."""
         entry, setups = self.plate.entry, self.plate.setups
         waiting = setups.keys() - self.results.keys() - self.failures.keys()
-        doubts = [f"{name or 'The run'} failed: {why}" for name, why in self.failures.items()]
+        shortcomings = [f"{name or 'The run'} failed: {why}" for name, why in self.failures.items()]
         if waiting:
-            doubts.append(f"{len(waiting)} of {len(setups)} states have not run yet.")
+            shortcomings.append(f"{len(waiting)} of {len(setups)} states have not run yet.")
         readings = {name: self._shown(name) for name in self.results if self._shows_D}
         if names := [name for name, each in readings.items() if not (each[0] and each.converged)]:
             where = "; ".join(names) if len(names) < 4 else f"{len(names)} of {len(setups)} states"
-            doubts.append(
+            shortcomings.append(
                 f"{entry.quantity} has not converged{f' at {where}' * (len(setups) > 1)}."
             )
         elif any(each.main.status == "too little data" for each in self.results.values()):
-            doubts.append("There is too little data so far.")
+            shortcomings.append("There is too little data so far.")
         lacking = [each.label for each in self.comparisons if not each.ours.estimate]
         if lacking and not waiting:
-            doubts.append(f"Still too noisy: {'; '.join(lacking)}.")
-        return doubts
+            shortcomings.append(f"Still too noisy: {'; '.join(lacking)}.")
+        return shortcomings
 
     def need(self, name: str) -> float:
         """By what factor that state's run must grow, if errors fall as 1/√time."""

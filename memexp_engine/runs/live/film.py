@@ -23,7 +23,7 @@ _STILL_SECONDS, _PATIENCE = 0.25, 0.5
 
 @dataclass(frozen=True, eq=False)
 class Reel:
-    """Each begins with the last frame of the one before. A still has a single frame."""
+    """A batch of the film's frames. It begins with the last frame of the previous batch."""
 
     number: int
     picture: Picture  # the last, with all that does not move
@@ -36,7 +36,7 @@ class Reel:
     @classmethod
     def of(cls, number: int, pictures: list[Picture], *pace: float) -> "Reel":
         last = pictures[-1]
-        # Without a fixed cast there is nothing to follow from frame to frame.
+        # If particles come and go, there is nothing to follow from frame to frame.
         frames = [each.particles for each in pictures if len(each.particles) == len(last.particles)]
         places = np.reshape(frames, (len(frames), -1, last.beads, len(last.box)))
         window = np.array(last.box, float)

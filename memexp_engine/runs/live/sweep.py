@@ -1,18 +1,18 @@
 """A sweep to watch: every point appears early, and time goes to the least precise ones."""
 
-import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ...errors import InputError
+from ...errors import InputError, SimulationError
 from ...results.result import Result
 from ..finish import channel_shortfall, shortfall
-from ..pool import Pool
 from ..run import Run
 from ..setup import Goal
 from ..sweeps.plan import Place, Plan
 from ..sweeps.reweighted import Reweighter
+from .hub import Hub
+from .supervisor import Supervisor
 
 MOST_LIVE_POINTS, MOST_LIVE_PARTICLES = 64, 100_000
 """All points of a live sweep are in memory at once."""
@@ -31,7 +31,7 @@ class LiveSweep:
     def __init__(
         self,
         plan: Plan,
-        pool: Pool,
+        hub: Hub,
         focus: tuple[str, str | None] = ("D_T", None),
         done: Sequence[Result] = (),
     ) -> None:
@@ -42,51 +42,52 @@ class LiveSweep:
                 f"particles in all, not {len(plan.setups)} and {particles:,}. Use memexp sweep."
             )
         self.plan, self.focus, self.sweep = plan, focus, plan.blank
-        self.running = True
         self.seconds_left: float | None = None
         self.started = time.monotonic()
         self._outcomes: dict[Place, Result | str] = {
-            place: result
-            for place, setup in plan.setups.items()
-            for result in done
-            if result.settings == setup.settings
+            place: result for place in plan.setups for result in done if plan.has(place, result)
         }
         self._runs = {
-            place: Run(setup, Goal(), pool, _SHARE)
+            place: Run(setup, plan.goal_at(place) if plan.samples else Goal(), hub.pool, _SHARE)
             for place, setup in plan.setups.items()
             if place not in self._outcomes
         }
         self.finished: dict[Place, Result] = {}  # the points that this sweep has brought to an end
-        self._cancelled = threading.Event()
+        self.cancelled = False
         self._reweighter = Reweighter(plan) if plan.reference else None
         if self._reweighter:
-            pool.submit(self._reweighter)
-        threading.Thread(target=self._direct, name="memexp-sweep", daemon=True).start()
+            hub.pool.submit(self._reweighter)
+        self._supervisor = Supervisor(self._direct(), hub.pool)
 
     def cancel(self) -> None:
         """What is done stays in `sweep`."""
-        self._cancelled.set()
+        self.cancelled |= self.running
 
     @property
-    def cancelled(self) -> bool:
-        return self._cancelled.is_set()
+    def running(self) -> bool:
+        return self._supervisor.active
 
-    def _direct(self) -> None:
+    @property
+    def error(self) -> SimulationError | None:
+        return self._supervisor.error
+
+    def _direct(self) -> Iterator[None]:
         try:
             self._publish()
-            while not self._cancelled.is_set() and (place := self._neediest()) is not None:
-                self._take_turn(place)
+            while not self.cancelled and (place := self._neediest()) is not None:
+                yield from self._take_turn(place)
                 self._publish()
-            while self._reweighter and self._reweighter.active and not self._cancelled.wait(1):
-                self._publish()
+            while self._reweighter and self._reweighter.active and not self.cancelled:
+                if self._reweighter.points is not self.sweep.reweighted:
+                    self._publish()
+                yield
         finally:
             if self._reweighter:
                 self._reweighter.active = False
             self._publish()
             self._runs.clear()
-            self.running = False
 
-    def _take_turn(self, place: Place) -> None:
+    def _take_turn(self, place: Place) -> Iterator[None]:
         run = self._runs[place]
         samples, seconds = run.snapshot.samples if run.snapshot else 0, run.seconds
         began = time.monotonic()
@@ -100,8 +101,8 @@ class LiveSweep:
             )
 
         run.start()
-        while not (self._cancelled.wait(0.02) or run.error or has_gained()):
-            pass
+        while run.active and not (self.cancelled or has_gained()):
+            yield
         run.pause()
         if run.error:
             self._outcomes[place] = str(run.error)
@@ -116,6 +117,8 @@ class LiveSweep:
         for place in self._runs:
             if place not in self._outcomes:
                 return place
+        if self.plan.samples:
+            return next((at for at, run in self._runs.items() if run.phase == "paused"), None)
         limit = self.plan.goal.seconds or 60.0
         spent = {place: run.seconds for place, run in self._runs.items()}
         needs = {

@@ -139,10 +139,10 @@ def _outcome(task: Any, unpack: Callable[[bytes], Outcome]) -> Outcome | str:
 
 
 def on_cluster(
-    setups: Mapping[Place, Setup], goal: Goal, address: str, threads: int
+    points: Mapping[Place, tuple[Setup, Goal]], address: str, threads: int
 ) -> Generator[tuple[Place, Result | str], None, None]:
     with Cluster(address, threads) as cluster:
-        places = {cluster.submit(each, goal, _packed): place for place, each in setups.items()}
+        places = {cluster.submit(*each, _packed): place for place, each in points.items()}
         while places:
             time.sleep(0.05)
             for task, outcome in cluster.finished(_unpacked):

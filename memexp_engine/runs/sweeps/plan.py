@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from ...models.contract import Model
 from ...parameters import Value, parse_number
 from ...results.result import Result
 from ...results.sweep import Failure, Sweep
-from ..setup import TAU0, Goal, Setup, parse_seed
+from ..own_models import source_digest
+from ..setup import REPLICAS, TAU0, Goal, Setup, parse_seed
 
 MOST_POINTS = 400
 Place = tuple[Value, ...]
@@ -48,6 +49,7 @@ class Plan:
     goal: Goal
     setups: Mapping[Place, Setup]
     reference: Setup | None = None
+    samples: Mapping[Place, int] = field(default_factory=dict)  # if each point has its own
 
     @classmethod
     def of(
@@ -104,6 +106,7 @@ class Plan:
             model=kind.key,
             title=kind.title,
             lattice_file=kind.lattice_file,
+            source_digest=source_digest(kind),
             temperature_parameter=kind.temperature_parameter,
             labels={name: kind.captions()[name] for name in grid},
             axes=grid,
@@ -115,6 +118,32 @@ class Plan:
             reference=reference.model.values if reference else None,
         )
         return cls(blank, goal, setups, reference)
+
+    def with_samples(self, samples: str | Iterable[object]) -> "Plan":
+        """This plan with a number of samples for each point, in order. 0 leaves a point out."""
+        counts = samples.split(",") if isinstance(samples, str) else list(samples)
+        places = list(itertools.product(*self.blank.axes.values()))
+        if len(counts) != len(places):
+            raise InputError(
+                f"Give one number of samples, or one for each of the {len(places)} points."
+            )
+        lengths = {
+            place: parse_number("samples", count, (1, 10**14), whole=True)
+            for place, count in zip(places, counts, strict=True)
+            if place in self.setups and str(count).strip() != "0"
+        }
+        if not lengths:
+            raise InputError("No point has any samples.")
+        return replace(self, setups={at: self.setups[at] for at in lengths}, samples=lengths)
+
+    def goal_at(self, place: Place) -> Goal:
+        """A first look, which had only some of the replicas, is repeated with all of them."""
+        return Goal(samples=max(self.samples[place], REPLICAS)) if self.samples else self.goal
+
+    def has(self, place: Place, result: Result) -> bool:
+        """Whether that result can stand for this point."""
+        fits = place in self.setups and self.setups[place].gave(result)
+        return fits and result.samples == self.samples.get(place, result.samples)
 
     def filled(self, outcomes: Mapping[Place, Result | str]) -> Sweep:
         """An outcome is a result, or the reason why there is none."""
@@ -130,4 +159,5 @@ class Plan:
     def is_continued_by(self, saved: Sweep) -> bool:
         asked = "model", "axes", "parameters", "seed", "tau0", "goal", "reference", "lattice_file"
         same = all(getattr(saved, name) == getattr(self.blank, name) for name in asked)
-        return same and list(saved.axes) == list(self.blank.axes)
+        edited = saved.source_digest not in (None, self.blank.source_digest)
+        return same and not edited and list(saved.axes) == list(self.blank.axes)

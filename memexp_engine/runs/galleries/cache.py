@@ -1,7 +1,5 @@
 """The replicas' sums as bytes, so that later runs of a state can be added to them."""
 
-import hashlib
-import inspect
 import io
 import zipfile
 from collections.abc import Sequence
@@ -11,9 +9,7 @@ import numpy as np
 
 from ...analysis.correlation.correlator import Tally
 from ...errors import InputError
-from ...results import storage
-from ...version import __version__
-from ..own_models import OWN_MODULE
+from ...results import outputs, storage
 from ..sampler import Report
 from ..setup import REPLICAS, Setup
 
@@ -50,7 +46,7 @@ def unpacked(content: bytes) -> list[Report]:
     ]
 
 
-class Stock:
+class GalleryCache:
     """A folder with one file for each state. Another version, or an edited model, starts anew."""
 
     def __init__(self, folder: Path) -> None:
@@ -65,10 +61,7 @@ class Stock:
             raise InputError(f"{path} is damaged: remove it, and that state starts anew.") from None
 
     def put(self, setup: Setup, reports: Sequence[Report]) -> None:
-        storage.write(self._path(setup), packed(reports))
+        outputs.write(self._path(setup), packed(reports))
 
     def _path(self, setup: Setup) -> Path:
-        kind = type(setup.model)
-        own = kind.__module__.startswith(OWN_MODULE) and Path(inspect.getfile(kind)).read_bytes()
-        state = repr((__version__, setup.settings, kind.lattice_file, own))
-        return self._folder / f"{hashlib.sha256(state.encode()).hexdigest()[:16]}.npz"
+        return self._folder / f"{setup.digest}.npz"

@@ -1,4 +1,4 @@
-"""Who takes a gallery's turns: this machine's threads, or a cluster."""
+"""What runs a gallery's states in turns: this machine's threads, or a cluster."""
 
 import secrets
 import time
@@ -11,21 +11,21 @@ from ..run import Run
 from ..sampler import Report
 from ..setup import Goal, Setup
 from ..sweeps.cluster import Cluster
-from .stock import packed, unpacked
+from .cache import packed, unpacked
 
 _SHORTEST_TURN, _LONGEST_TURN = 0.4, 8.0  # seconds
 _SHORTEST_TASK = 10.0  # each one has to equilibrate
 
 
-class Yield(NamedTuple):
-    """What a turn brought. It replaces what that `run` of the state had brought before."""
+class TaskResult(NamedTuple):
+    """The sums after a turn. They replace the earlier ones of that `run` of the state."""
 
     setup: Setup
     run: object
     reports: list[Report] | str  # or why it failed; too few while some still equilibrate
 
 
-class Crew(Protocol):
+class Executor(Protocol):
     @property
     def has_room(self) -> bool: ...
 
@@ -34,11 +34,11 @@ class Crew(Protocol):
 
     def begin(self, setup: Setup, spent: float, seconds_left: float) -> None: ...
 
-    def collect(self, *, last: bool = False) -> Iterator[Yield]:
+    def collect(self, *, last: bool = False) -> Iterator[TaskResult]:
         """The turns that have ended. With `last`, all that can still be had."""
 
 
-class Threads:
+class PoolExecutor:
     """Two runs at a time, so that the workers go on while the other one is analysed."""
 
     def __init__(self, pool: Pool, share: float = 1.0) -> None:
@@ -60,19 +60,19 @@ class Threads:
         self._ends[setup] = time.monotonic() + min(max(spent / 4, _SHORTEST_TURN), _LONGEST_TURN)
         self._runs[setup].start()
 
-    def collect(self, *, last: bool = False) -> Iterator[Yield]:
+    def collect(self, *, last: bool = False) -> Iterator[TaskResult]:
         for setup, end in list(self._ends.items()):
             run = self._runs[setup]
             if last or run.error or (run.snapshot and time.monotonic() > end):
                 run.pause()
                 del self._ends[setup]
                 if run.error:
-                    yield Yield(setup, run.setup.seed, str(run.error))
+                    yield TaskResult(setup, run.setup.seed, str(run.error))
                 elif run.snapshot:
-                    yield Yield(setup, run.setup.seed, list(run.snapshot.reports))
+                    yield TaskResult(setup, run.setup.seed, list(run.snapshot.reports))
 
 
-class Tasks:
+class ClusterExecutor:
     """Each turn is a new run on some worker, so many workers can share one state."""
 
     def __init__(self, cluster: Cluster) -> None:
@@ -92,9 +92,9 @@ class Tasks:
         task = self._cluster.submit(_reseeded(setup), goal, _sums)
         self._under_way[task] = setup, goal.seconds or 0
 
-    def collect(self, *, last: bool = False) -> Iterator[Yield]:
+    def collect(self, *, last: bool = False) -> Iterator[TaskResult]:
         for task, outcome in self._cluster.finished(unpacked):
-            yield Yield(self._under_way.pop(task)[0], task.key, outcome)
+            yield TaskResult(self._under_way.pop(task)[0], task.key, outcome)
 
 
 def _reseeded(setup: Setup) -> Setup:

@@ -1,0 +1,45 @@
+"""The files that are being analysed, each with what was understood of it."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from memexp_engine.figures.html import joined, tag
+
+from ...widgets.controls import Button, Entry
+from ...widgets.parts import Group, Readout
+from .workspace import File, Workspace
+
+
+class FileList(Group):
+    """`changed` gets a file, and what takes its place: None removes it."""
+
+    def __init__(self, changed: Callable[[File, File | None], None]) -> None:
+        super().__init__(look="files")
+        self._changed, self._rows = changed, dict[str, tuple[Readout, Entry, Button]]()
+        self._files: dict[str, File] = {}
+
+    def show(self, workspace: Workspace, understood: Mapping[str, str]) -> None:
+        """`understood` is a line for each file, by its key."""
+        self._files = {each.key: each for each in workspace.all_files}
+        self._rows = {key: self._rows.get(key) or self._row(key) for key in self._files}
+        for file in workspace.all_files:
+            words, temperature, _ = self._rows[file.key]
+            line = "the topology" if file is workspace.topology else understood.get(file.key, "")
+            words.html = joined([tag("strong", "", file.name), " ", tag("span", "quiet", line)])
+            temperature.value = file.temperature
+            several = len(workspace.files) > 1 and not workspace.series
+            temperature.visible = file in workspace.files and (several or bool(file.temperature))
+        self.parts = [part for row in self._rows.values() for part in row]
+
+    def _row(self, key: str) -> tuple[Readout, Entry, Button]:
+        hint = "Files at several temperatures give an Arrhenius fit; those at one are replicas"
+        remove = Button("Remove", lambda: self._changed(self._files[key], None), "remove")
+        return (
+            Readout(look="file"),
+            Entry("Its temperature (K)", hint, partial(self._heat, key)),
+            remove,
+        )
+
+    def _heat(self, key: str, text: str) -> None:
+        file = self._files[key]
+        self._changed(file, File(key, file.name, text.strip()))

@@ -1,0 +1,30 @@
+// A whole Bokeh document from app/plots/sweep.py. The last one stays until the next is drawn.
+import { showFailure } from "./failure.js"
+
+export class Plot {
+  constructor(element) {
+    Object.assign(this, { element, turn: Promise.resolve(), views: [] })
+  }
+
+  update({ item }) {
+    if (item) this.turn = this.turn.then(() => this.show(item)).catch((error) => showFailure(this.element, error))
+  }
+
+  async show(item) {
+    const old = [...this.element.children]
+    const place = this.element.appendChild(document.createElement("div"))
+    const views = await Bokeh.embed.embed_item(JSON.parse(item), place)
+    this.clear()
+    old.forEach((each) => each.remove())
+    this.views = [...views]
+  }
+
+  clear() {
+    for (const view of this.views.splice(0)) {
+      Bokeh.documents.splice(Bokeh.documents.indexOf(view.model.document), 1)
+      view.remove()
+    }
+  }
+
+  dispose() { this.turn.then(() => this.clear()) }
+}
