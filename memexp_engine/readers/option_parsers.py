@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,36 +13,58 @@ from ..results.windows import parse_windows
 from ..units import symbol
 
 Parse = Callable[[Any], Any]
-_WITH_UNIT = re.compile(r"(.*[\d.])\s*([^\d.\s]\D*)")
+_WITH_UNIT = re.compile(r"([-−+\d.,/\s]*\d\.?(?:[eE][-−+]?\d+)?)\s*([^-−+\d.,/\s].*)?")
 
 
 def text(value: Any) -> str | None:
     return None if value is None else str(value)
 
 
+def number(value: Any, words: str = "It", bounds: tuple[float, float] = (1e-30, 1e30)) -> float:
+    """A number as people type it: 0.04, 0,04 or 1/25."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[1-9]\d{0,2},\d{3}\s*", value):
+        ways = f"{value.replace(',', '')} or {value.replace(',', '.')}"
+        raise InputError(f"{words} could be read in two ways: write {ways}.")
+    with suppress(ValueError, ZeroDivisionError):
+        if isinstance(value, str):
+            above, _, below = value.replace(",", ".").partition("/")
+            value = float(above) / float(below or 1)
+    return parse_number(words, value, bounds)
+
+
+def with_unit(
+    value: Any, words: str = "It", bounds: tuple[float, float] = (1e-30, 1e30)
+) -> tuple[float, str | None]:
+    """A number, and the symbol of any unit that follows it, as in 40 ms."""
+    if not (found := _WITH_UNIT.fullmatch(value.strip()) if isinstance(value, str) else None):
+        return number(value, words, bounds), None
+    return number(found[1], words, bounds), found[2] and symbol(re.sub(r"[\s·*]", "", found[2]))
+
+
 def positive(words: str) -> Parse:
-    return lambda value: None if value is None else parse_number(words, value, (1e-30, 1e30))
+    return lambda value: None if value is None else number(value, words)
+
+
+def in_unit(value: Any, words: str, units: Mapping[str, float], unit: str) -> float:
+    """A number in that one of the `units`, which is also what a bare number is in."""
+    amount, own = with_unit(value, words)
+    if own and own not in units:
+        raise unknown("unit", own, units)
+    return float(f"{amount * units[own] / units[unit]:.15g}") if own else amount
 
 
 def measure(name: str, units: Mapping[str, float]) -> Parse:
     """To SI, from a number in SI or one with its unit."""
-
-    def parse(value: Any) -> float | None:
-        found = _WITH_UNIT.fullmatch(value.strip()) if isinstance(value, str) else None
-        unit = found and symbol(re.sub(r"[\s·*]", "", found[2]))
-        if unit and unit not in units:
-            raise unknown(f"unit of {name}", unit, units)
-        number = positive(f"The {name}")(found[1] if found else value)
-        return number and number * (units[unit] if unit else 1)
-
-    return parse
+    si = next(unit for unit, size in units.items() if size == 1)
+    return lambda value: None if value is None else in_unit(value, f"The {name}", units, si)
 
 
 def kelvin(value: Any) -> float:
-    written = str(value).strip()
-    if celsius := re.fullmatch(r"(-?\d+\.?\d*)\s*°?C", written):
-        written = f"{float(celsius[1]) + 273.15:.10g}"
-    return positive("A temperature in K")(written.removesuffix("K"))
+    amount, unit = with_unit(value, "A temperature", (-273.15, 1e30))
+    if unit not in (None, "K", "C", "°C", "ºC"):
+        raise unknown("unit of temperature", unit, ("K", "°C"))
+    amount += 273.15 * (unit not in (None, "K"))
+    return number(float(f"{amount:.10g}"), "A temperature in K")
 
 
 def temperatures(value: Any) -> tuple[float, ...]:

@@ -1,12 +1,14 @@
 """The options of an analysis. Keywords, flags and the page's fields all follow from these."""
 
 import inspect
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from ..errors import InputError, Notice
-from ..units import METRES, UNIT_SYSTEMS
+from ..parameters import unknown
+from ..units import METRES, SECONDS, UNIT_SYSTEMS, symbol
 from . import option_parsers as parse
 from .roles import ROLES
 from .unsupported import FLUX_KINDS
@@ -34,6 +36,7 @@ class Option:
     parser: parse.Parse = bool
     group: str = ""  # the page's fold, if any
     rival: str = ""  # the option that cannot be given with it
+    unit: str = ""  # of a bare number; {time} and {length} are the labels, and {own} the file's
     flag: str = ""  # where that is not its name
     takes: Literal["one", "one each time", "several"] = "one"  # values after the flag
 
@@ -94,14 +97,14 @@ class AnalysisOptions(Options):
     """What a user can say about a trajectory."""
 
     dt: float | None = _option(
-        "Time of one frame", "The time of one frame; by default the file's, or D is per frame",
-        "T", parse.positive("The time of a frame"), rival="timestep")
+        "Time of one frame", "Such as 40 ms or 1/25 s; by default the file's, or D is per frame",
+        "T", parse.positive("The time of a frame"), rival="timestep", unit="{time}")
     timestep: float | None = _option(
         "Time of one MD step", "The time of one MD step, for files that count steps",
-        "DT", parse.positive("The time of an MD step"), _SIMULATIONS, rival="dt")
+        "DT", parse.positive("The time of an MD step"), _SIMULATIONS, rival="dt", unit="{time}")
     scale: float | None = _option(
-        "Length of one unit", "The length of one coordinate unit, such as a pixel",
-        "LENGTH", parse.positive("The length of a unit"))
+        "Length of one unit", "The length of one coordinate unit, such as 0.1 µm for a pixel",
+        "LENGTH", parse.positive("The length of a unit"), unit="{length}")
     axes: str | None = _option(
         "Axes", "The axes to analyse, such as xy to leave z out", "xy", parse.axes, _REPAIRS)
     frames: slice = _option(
@@ -122,38 +125,40 @@ class AnalysisOptions(Options):
         "FILE", parse.text, _LAYOUT)
     box: tuple[float, ...] = _option(
         "Box", "The periodic box to unwrap in: one length, or one for each axis",
-        "L[,L,L]", parse.sides, _LAYOUT)
+        "L[,L,L]", parse.sides, _LAYOUT, unit="{own}")
     columns: Mapping[str, str] = _option(
         "Columns", f"The column of a table for one of these roles: {', '.join(ROLES)}",
         "ROLE=NAME", parse.roles, _LAYOUT, flag="column", takes="one each time")
     max_step: float | None = _option(
         "Longest step", "Tracks are cut at steps longer than this, in the file's unit",
-        "LENGTH", parse.positive("The longest step"), _REPAIRS)
+        "LENGTH", parse.positive("The longest step"), _REPAIRS, unit="{own}")
     drop_stuck: bool = _option(
         "Leave out stuck tracks", "Leave out tracks that barely move", group=_REPAIRS)
     exposure: float | None = _option(
-        "Exposure", "The camera's exposure in the unit of time, for the localisation error",
-        "T", parse.positive("The exposure"), _ANSWERS)
+        "Exposure", "The camera's exposure, such as 10 ms, for the localisation error",
+        "T", parse.positive("The exposure"), _ANSWERS, unit="{time}")
     charge: Mapping[str, float] = _option(
         "Charges", "Charges such as Li=1 O=-2, which with the temperature give the conductivity",
         "SPECIES=Z", parse.charges, _ANSWERS, takes="several")
     temperature: tuple[float, ...] = _option(
         "Temperature", "In K, or as 20C; one for each file, with commas, gives an Arrhenius fit",
-        "T[,T]", parse.temperatures, _ANSWERS)
+        "T[,T]", parse.temperatures, _ANSWERS, unit="K")
     extrapolate: float | None = _option(
         "Extrapolate to", "The temperature at which that fit gives D; by default 300 K",
-        "T", lambda value: parse.kelvin(value) if value else None, _ANSWERS)
+        "T", lambda value: parse.kelvin(value) if value else None, _ANSWERS, unit="K")
     radius: float | None = _option(
         "Radius", "The beads' radius, in m or as 0.5um, which gives Boltzmann's constant",
-        "R", parse.measure("radius", METRES), _ANSWERS)
+        "R", parse.measure("radius", METRES), _ANSWERS, unit="m")
     viscosity: float | None = _option(
         "Viscosity", "The liquid's viscosity, in Pa·s or as 1mPas",
-        "ETA", parse.measure("viscosity", _PASCAL_SECONDS), _ANSWERS)
+        "ETA", parse.measure("viscosity", _PASCAL_SECONDS), _ANSWERS, unit="Pa·s")
     length_unit: str | None = _option("Length unit", "A label, such as µm", "NAME", parse.text)
     time_unit: str | None = _option("Time unit", "A label, such as s", "NAME", parse.text)
     fit_window: Any = _option(*_FIT_WINDOW)
 
     def __post_init__(self) -> None:
+        self._take_units(("dt", "timestep", "exposure"), "time_unit", SECONDS)
+        self._take_units(("scale",), "length_unit", METRES)
         super().__post_init__()
         if self.dt and self.timestep:
             cause = "The time of a frame and that of an MD step are both given."
@@ -164,6 +169,20 @@ class AnalysisOptions(Options):
         if self.fit_window and len(set(self.temperature)) > 1:
             cause = "A fit window is for one temperature."
             raise InputError(Notice(cause, "Leave it out.", "fit_window", [None]))
+
+    def _take_units(self, names: tuple[str, ...], label: str, units: Mapping[str, float]) -> None:
+        """Amounts typed with a unit are converted to the `label`, which the first may also set."""
+        for name in (each for each in names if isinstance(getattr(self, each), str)):
+            typed = re.sub(r"\s*(/|per )\s*(px|pixel|frame|step)$", "", getattr(self, name))
+            try:
+                if own := parse.with_unit(typed, self.declared()[name].label)[1]:
+                    wanted = getattr(self, label) or {"ms": "s", "µs": "s"}.get(own, own)
+                    if symbol(wanted) not in units:
+                        raise unknown("unit", wanted, units)
+                    object.__setattr__(self, name, parse.in_unit(typed, "It", units, symbol(wanted)))
+                    object.__setattr__(self, label, wanted)
+            except InputError as error:
+                raise InputError(Notice(str(error), option=name)) from None
 
     def window(self, frames: int) -> range:
         """Those of so many frames that are asked for, before any are skipped."""
