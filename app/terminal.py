@@ -89,7 +89,7 @@ def describe_result(result: Result) -> str:
     ]
 
     names = [*(("xi", "D_C") if result.xi else ()), *result.observables]
-    others = [("D_free", str(main.D_free), main.unit, "if diffusion is free")] * bool(main.D_free)
+    others = [("D_free", str(main.D_free), main.unit, "over the times seen")] * bool(main.D_free)
     for name in names:
         if name != main.name and (result.model or result.observables[name]):
             label = result.label(name)
@@ -105,7 +105,7 @@ def describe_result(result: Result) -> str:
         whole, _, axis = name.rpartition("/")
         if (channel := result.channel(name) or result.channel(whole, axis)) and channel.power_law:
             others.append((f"x of {name}", shown(channel.exponent), "", channel.power_law.scope))
-    lead = f"D = {main.D_free} {main.unit}. {FREE_DIFFUSION}" * main.assumes_free_diffusion
+    lead = f"D_free = {main.D_free} {main.unit}. {FREE_DIFFUSION}" * main.assumes_free_diffusion
     parts = [
         heading,
         lead,
@@ -177,7 +177,7 @@ def remarks(sweep: Sweep) -> list[str]:
         for point in sweep.reweighted
         if point.estimate.D is None
     ]
-    return failed + withheld + _warnings(sweep)
+    return [*sweep.warnings, *failed, *withheld, *_warnings(sweep)]
 
 
 def _warnings(sweep: Sweep) -> list[str]:
@@ -203,10 +203,11 @@ def describe_sweep(sweep: Sweep) -> str:
         names = [
             name for name in sweep.quantities if name in MAIN_QUANTITIES or name in first.transport
         ]
-        lines += [
-            f"D in {first.units.diffusion}; * is not converged\n",
-            table(sweep_table(sweep, names)),
-        ]
+        rows = sweep_table(sweep, names)
+        if not simulated:
+            files = ["file", *(str(each.parameters.get("file", "")) for each in sweep.points)]
+            rows = [[*row, file] for row, file in zip(rows, files, strict=True)]
+        lines += [f"D in {first.units.diffusion}; * is not converged\n", table(rows)]
     return "\n".join(
         [*lines, *(f"{name}: {value}" for name, value in fitted(sweep)), *remarks(sweep)]
     )

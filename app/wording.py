@@ -9,8 +9,8 @@ from memexp_engine.parameters import Choice, Parameter, Value, parse_settings
 
 IN_FRAGMENT, _LONGEST_QUERY = "long-link", 3000
 FREE_DIFFUSION = (
-    "This assumes free diffusion, seen through noise and blur. The tracks agree with that, but are "
-    "too short or too few to rule out slow memory."
+    "This is D over the times that were seen, and assumes free diffusion within them. The tracks "
+    "are too short or too few to show a plateau, so a cage could make the long-time D much smaller."
 )
 
 

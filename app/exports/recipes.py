@@ -62,7 +62,8 @@ def recipes(subject: Result | Sweep) -> dict[str, str]:
 
 def _of_data(subject: Result | Sweep) -> dict[str, str]:
     options, files = {**subject.options, **_windows(subject)}, list(subject.files)
-    command, kind = ("flux", FluxOptions) if "kind" in options else ("analyze", AnalysisOptions)
+    series = isinstance(subject, Result) and subject.tracer is None
+    command, kind = ("flux", FluxOptions) if series else ("analyze", AnalysisOptions)
     options = {name: value for name, value in options.items() if name in kind.declared()}
     words = ["memexp", command, *(f"./{each}" if each[:1] == "-" else each for each in files)]
     for name, value in options.items():

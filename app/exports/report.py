@@ -10,6 +10,7 @@ from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
 
 from .. import terminal
+from ..headlines import headlines
 from .figures import render
 from .recipes import recipes
 
@@ -42,7 +43,8 @@ def to_html(view: View | SweepView) -> str:
         numbers = "\n".join([terminal.describe_sweep(view.sweep), *view.barriers()])
     else:
         numbers = terminal.describe_result(view.result)
-    title = f"memexp: {subject.model or subject.parameters.get('file', 'a trajectory')}"
+    source = ", ".join(subject.files) or subject.model or subject.parameters.get("file")
+    title = f"memexp: {source or 'a trajectory'}"
     repeat = (
         joined([tag("h2", "", f"Repeat it: {name}"), tag("pre", "", text)])
         for name, text in recipes(subject).items()
@@ -50,6 +52,7 @@ def to_html(view: View | SweepView) -> str:
     method = "The method is the memory expansion of Ying et al., Phys. Rev. B 58, 2170 (1998)."
     return standalone(
         title,
+        (tag("p", "", tag("strong", "", each)) for each in headlines(view)),
         embedded(render(view, "svg"), "Plots of the result"),
         tag("h2", "", "Numbers, ± one standard error"),
         tag("pre", "", numbers),

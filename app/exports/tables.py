@@ -2,26 +2,40 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import repeat
 from typing import Any
 
-from memexp_engine import Channel, Result, Sweep
+from memexp_engine import Channel, Estimate, Result, Sweep
 from memexp_engine.results.outputs import inert
 from memexp_engine.results.windows import windows_text
+
+from ..headlines import Tile
 
 _COLUMNS = "channel", "axis", "quantity", "t", "value", "error", "converged"
 _ESTIMATES = "D", "D_free", "D_msd", "D_dmf", "D_leading", "exponent"
 
 
-def to_csv(subject: Result | Sweep) -> str:
-    """A sweep has a row for each point; a run has a row for each number."""
-    rows = subject.rows() if isinstance(subject, Sweep) else list(_numbers(subject))
+def to_csv(subject: Result | Sweep, headlines: Sequence[Tile] = ()) -> str:
+    """A sweep has a row for each point; a run has a row for each number, the `headlines` first."""
+    if isinstance(subject, Sweep):
+        fit: dict[str, float] = {}
+        for name, each in subject.fit.items():
+            fit |= {name: each.value, f"{name}_error": each.error}
+        rows = [row | fit for row in subject.rows()]
+    else:
+        rows = [*map(_headline, headlines), *_numbers(subject)]
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(name for row in rows for name in row)))
     writer.writerow({name: inert(name) for name in writer.fieldnames})
     writer.writerows({name: inert(cell) for name, cell in row.items()} for row in rows)
     return text.getvalue()
+
+
+def _headline(tile: Tile) -> dict[str, Any]:
+    assert isinstance(tile.value, Estimate)
+    words = f"{tile.name} ({tile.unit})" if tile.unit else tile.name
+    return _row(words, tile.value.value, tile.value.error) | {"converged": not tile.provisional}
 
 
 def _row(quantity: str, value: Any, error: Any = None, t: Any = None) -> dict[str, Any]:
@@ -54,9 +68,7 @@ def _numbers(result: Result) -> Iterator[dict[str, Any]]:
 def _channel(channel: Channel) -> Iterator[dict[str, Any]]:
     for name in _ESTIMATES:
         if estimate := getattr(channel, name):
-            yield _row(name, estimate.value, estimate.error) | {
-                "converged": channel.converged or name == "D_free"
-            }
+            yield _row(name, estimate.value, estimate.error) | {"converged": channel.converged}
     for name, times in ("C", "t"), ("S", "t"), ("msd", "msd_t"):
         columns = (
             getattr(channel.curves, each).tolist() for each in (name, f"{name}_error", times)

@@ -15,9 +15,10 @@ from memexp_engine.figures.view import Pin, View
 from memexp_engine.parameters import Value
 from memexp_engine.runs.live import RUN_OPTIONS, Goal, Subscription
 
+from ..headlines import tiles_of_run
 from ..markup import status_line, typeset
 from ..wording import assignments, channel_options
-from .answers import costs, observed, tiles_of_run
+from .answers import costs, observed
 from .cards import Card
 from .controls import Button, Select, Switch
 from .film_card import FilmCard

@@ -14,8 +14,9 @@ from memexp_engine.figures.view import Pin, View
 from memexp_engine.parameters import parse_number
 from memexp_engine.results.windows import TIMES, Windows, window_name
 
+from ..headlines import Tile, filled
 from ..markup import chips
-from .answers import Tile, answers
+from .answers import answers
 from .cards import Card, Drawing
 from .controls import Checkbox, Slider
 from .parts import Group, Readout
@@ -69,7 +70,7 @@ class ResultCards:
         """Returns the view with what the viewer has set on the cards, but without the `ghost`."""
         self._view = view = self._as_set(view)
         self._plain.visible = view.channel.plain_curves is not None
-        self.answers.html = answers(blanks, view)
+        self.answers.html = answers(filled(blanks, view))
         haunted = replace(view, pinned=[*view.pinned, ghost]) if ghost else view
         for name, card in self.cards.items():
             if card.visible:
@@ -79,7 +80,7 @@ class ResultCards:
 
     def clear(self, blanks: Sequence[Tile] = (), ghost: View | None = None) -> None:
         """`ghost` is a view of the last run, with itself as its one pin. Only that is drawn."""
-        self._view, self.answers.html = None, answers(blanks, None)
+        self._view, self.answers.html = None, answers(filled(blanks, None))
         for name, card in self.cards.items():
             if ghost and card.visible and card.chart.visible:
                 figure, (_, colour, label) = _FIGURES[name].figure(ghost), ghost.pinned[0]

@@ -11,6 +11,7 @@ from ..exports.figures import render
 from ..exports.recipes import recipes
 from ..exports.report import subject_of, to_html
 from ..exports.tables import to_csv
+from ..headlines import headlines
 from ..markup import chips
 from .controls import Fold
 from .files import Heading, Upload, download
@@ -20,7 +21,7 @@ from .session import Session
 Shown = View | SweepView
 _FORMATS: dict[str, Callable[..., bytes]] = {
     "json": lambda view: subject_of(view).to_json().encode(),
-    "csv": lambda view: to_csv(subject_of(view)).encode("utf-8-sig"),
+    "csv": lambda view: to_csv(subject_of(view), headlines(view)).encode("utf-8-sig"),
     "png": partial(render, kind="png"),
     "svg": partial(render, kind="svg"),
     "html": lambda view: to_html(view).encode(),

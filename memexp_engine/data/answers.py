@@ -21,6 +21,7 @@ from .faults import drift_alike
 from .short_tracks import anomalous_exponent, diffuse_freely
 
 _FEWEST_FOR_HISTOGRAM = 10
+_LARGEST_BEAD, _COLDEST_LIQUID = 1e-4, 101.0  # m and K
 
 
 def per_track(data: CheckContext, axes: list[int]) -> dict[str, Array]:
@@ -39,15 +40,32 @@ def with_answers(
     quoted = analysis.channel("tracer").headline
     if data.options.viscosity or data.options.radius:
         found = _finite_box(quoted, data) if data.info.simulated else _stokes_einstein(quoted, data)
-        analysis = replace(analysis, facts=analysis.facts.with_readings(_flagged(found, analysis)))
+        questions = _questions(data)
+        facts = analysis.facts.with_readings(_flagged(found, analysis, bool(questions)))
+        analysis = replace(analysis, facts=replace(facts, warnings=(*questions, *facts.warnings)))
     return analysis
 
 
-def _flagged(found: dict[str, tuple[Label, Estimate]], analysis: Analysis) -> Readings:
+def _questions(data: CheckContext) -> list[Notice]:
+    """On numbers that were probably typed in another unit."""
+    options, asked = data.options, []
+    if options.radius and options.radius > _LARGEST_BEAD:
+        cause = f"A bead with a radius of {options.radius:g} m shows no Brownian motion."
+        meant = [f"{options.radius:g} {unit}" for unit in ("µm", "nm")]
+        asked.append(Notice(cause, "Give the radius with its unit.", "radius", meant))
+    if not data.info.simulated and (kelvin := options.temperature[0]) < _COLDEST_LIQUID:
+        cause = f"Hardly anything is liquid at {kelvin:g} K."
+        asked.append(Notice(cause, "Was it in Celsius?", "temperature", [f"{kelvin:g} °C"]))
+    return asked
+
+
+def _flagged(
+    found: dict[str, tuple[Label, Estimate]], analysis: Analysis, questioned: bool
+) -> Readings:
     """All but the prediction of Stokes and Einstein are as sure as D is."""
-    sure = analysis.channel("tracer").quotable
+    sure = analysis.channel("tracer").converged
     return {
-        name: (label, Reading(value, sure or name == "D_stokes_einstein"))
+        name: (label, Reading(value, not questioned and (sure or name == "D_stokes_einstein")))
         for name, (label, value) in found.items()
     }
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, Notice
+from ..kernels.jit import Array
 from ..readers import files
 from ..readers.info import FEWEST_FRAMES, DataError, SourceInfo, TooShort, known_so_far
 from ..readers.options import AnalysisOptions

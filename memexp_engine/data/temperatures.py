@@ -1,13 +1,16 @@
 """Files at several temperatures, as a sweep with an Arrhenius fit."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
-from ..analysis.derived.arrhenius import fit_arrhenius
+from ..analysis.derived.arrhenius import CONDUCTIVITIES, Arrhenius, fit_arrhenius
 from ..errors import InputError, Notice
+from ..readers.info import SourceInfo
 from ..readers.options import AnalysisOptions
 from ..readers.registry import Progress
+from ..results.channel import Channel
 from ..results.result import Result
 from ..results.sweep import Sweep
 from ..results.values import Estimate, Label
@@ -16,6 +19,15 @@ from .examination import Examination
 from .replicas import part_of
 
 _ROOM = 300.0  # K
+_FITTED = {  # by channel, the names of the barrier, the extrapolated value and the prefactor
+    "tracer": ("activation_energy", "D_extrapolated", "D_prefactor"),
+    "conductivity": (
+        "conductivity_activation_energy",
+        "conductivity_extrapolated",
+        "conductivity_prefactor",
+    ),
+}
+_NEGATIVE = "The activation energy is negative. Does each file have its own temperature?"
 
 
 def over_temperatures(
@@ -28,33 +40,30 @@ def over_temperatures(
     if len(sources) != len(options.temperature):
         cause = f"There are {len(options.temperature)} temperatures for {len(sources)} files."
         raise InputError(Notice(cause, "Give one for all, or one for each.", "temperature"))
-    temperatures, points, infos = sorted(set(options.temperature)), [], []
+    temperatures, points = sorted(set(options.temperature)), list[Result]()
+    infos, first = dict[int, SourceInfo](), None
     for done, kelvin in enumerate(temperatures):
-        own = [each for each, at in zip(sources, options.temperature, strict=True) if at == kelvin]
+        places = [at for at, each in enumerate(options.temperature) if each == kelvin]
         part = part_of(progress, done / len(temperatures), 1 / len(temperatures))
-        examined = examine(own, replace(options, temperature=(kelvin,)), part)
+        own = replace(options, temperature=(kelvin,))
+        examined = examine([sources[at] for at in places], own, part)
         points.append(cast(Result, examined.result))
-        infos.append(examined.info)
-    if len({each.units for each in points}) > 1:
-        raise InputError("The files are in different units, so their D cannot be fitted together.")
+        infos |= dict(zip(places, examined.sources, strict=True))
+        _check_clocks(options, first := first or examined, examined)
 
-    target, tracers = options.extrapolate or _ROOM, [each.main for each in points]
-    fit = fit_arrhenius(temperatures, [each.headline for each in tracers], fewest=2)
-    found = (
-        {}
-        if fit is None
-        else {
-            "activation_energy": fit.barrier * Estimate(BOLTZMANN / 1000, 0),
-            "D_extrapolated": fit.estimate(target),
-        }
-    )
-    labels = {
-        "temperature": Label("Temperature T", "K"),
-        "activation_energy": Label("Activation energy", "eV"),
-        "D_extrapolated": Label(
-            f"D_T at {target:g} K, if the barrier stays the same", tracers[0].unit
-        ),
-    }
+    fit, labels, converged, warnings = {}, {"temperature": Label("Temperature T", "K")}, True, []
+    for name in (each for each in _FITTED if points[0].channel(each)):
+        channels = [cast(Channel, each.channel(name)) for each in points]
+        values = [each.headline for each in channels]
+        line = fit_arrhenius(temperatures, values, fewest=2, times_T=name in CONDUCTIVITIES)
+        if line is None:
+            converged = False
+            continue
+        for key, (label, value) in _numbers(name, line, channels[0].unit, options).items():
+            labels[key], fit[key] = label, value
+        converged &= line.straight and all(each.converged for each in channels)
+        if line.barrier.value < 0:
+            converged, warnings = False, [_NEGATIVE]
     sweep = Sweep(
         model="files",
         title="Files at several temperatures",
@@ -65,7 +74,48 @@ def over_temperatures(
         goal={},
         points=tuple(points),
         labels=labels,
-        fit=found,
-        fit_converged=bool(fit and fit.straight and all(each.quotable for each in tracers)),
+        fit=fit,
+        fit_converged=converged,
+        warnings=tuple(warnings),
     )
-    return Examination(sweep, infos[0])
+    assert first
+    return Examination(sweep, first.info, sources=tuple(infos[at] for at in sorted(infos)))
+
+
+def _numbers(
+    name: str, line: Arrhenius, unit: str, options: AnalysisOptions
+) -> dict[str, tuple[Label, Estimate]]:
+    target, (energy, extrapolated, prefactor) = options.extrapolate or _ROOM, _FITTED[name]
+    of_what, symbol = (" of σT", "σ") if line.times_T else ("", "D_T")
+    return {
+        energy: (
+            Label(f"Activation energy{of_what}", "eV"),
+            line.barrier * Estimate(BOLTZMANN / 1000, 0),
+        ),
+        extrapolated: (
+            Label(f"{symbol} at {target:g} K, if the barrier stays the same", unit),
+            line.estimate(target),
+        ),
+        prefactor: (Label(f"Prefactor{of_what}", unit + " · K" * line.times_T), line.prefactor),
+    }
+
+
+def _check_clocks(options: AnalysisOptions, first: Examination, other: Examination) -> None:
+    """A D per frame, or from one given time of a frame, compares only files with like frames."""
+    a, b = (cast(Result, each.result) for each in (first, other))
+    names = " and ".join(str(each.parameters.get("file", "another source")) for each in (a, b))
+    if (a.units, a.main.directions) != (b.units, b.main.directions):
+        raise InputError(
+            f"{names} differ in their units or axes, so they cannot be fitted together."
+        )
+    if options.timestep or (first.info.interval and other.info.interval and not options.dt):
+        return
+    for name in "steps_per_interval", "interval":
+        own = getattr(first.info, name), getattr(other.info, name)
+        if all(own) and not math.isclose(*own, rel_tol=0.01):
+            cause = (
+                f"The frames of {names} are {own[0]:g} and {own[1]:g} apart by their own clocks."
+            )
+            if name == "interval":
+                raise InputError(Notice(cause, "Leave the time of a frame out.", "dt", [None]))
+            raise InputError(Notice(cause, "Give the time of an MD step.", "timestep"))

@@ -39,7 +39,7 @@ def _bars(result: Result, channel: Channel) -> Bars:
         ("generalised DMF" if generalised else "leading term", channel.D_leading, LEADING),
         ("expansion", channel.D, EXPANSION),
         ("MSD slope", channel.D_msd, MSD),
-        ("if free", channel.D_free, FIT),
+        ("times seen", channel.D_free, FIT),
     ]
     if channel.name == "tracer":
         beside = ((name, each) for name, each in result.labels.items() if each.beside_D)

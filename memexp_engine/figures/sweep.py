@@ -83,7 +83,7 @@ def _layers(view: SweepView, family: Family) -> Iterator[Layer]:
         yield from placed(Layer("reweighted", FIT, line="", marker="●", spread="bars"), kept)
     fit, used = view.arrhenius(family.points) if view.style == ARRHENIUS else (None, [])
     if fit:
-        ends = np.array([used[0], used[-1]])
+        ends = np.linspace(used[0], used[-1], 12)  # a conductivity's line is not quite straight
         yield Layer("Arrhenius fit", FIT).at(position(view, ends), fit.at(ends))
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.derived.arrhenius import Arrhenius, fit_arrhenius
+from ..analysis.derived.arrhenius import CONDUCTIVITIES, Arrhenius, fit_arrhenius
 from ..parameters import Value
 from ..results.result import Result
 from ..results.sweep import Sweep
@@ -95,7 +95,8 @@ class SweepView:
         low, high = self.fit_range
         used = [row for row in self.readings(points) if row.converged and low <= row.at <= high]
         temperatures = [row.at for row in used]
-        return fit_arrhenius(temperatures, [row.estimate for row in used]), temperatures
+        values, times_T = [row.estimate for row in used], self.quantity in CONDUCTIVITIES
+        return fit_arrhenius(temperatures, values, times_T=times_T), temperatures
 
     def barriers(self) -> list[str]:
         """The Arrhenius fits, in words."""
@@ -108,12 +109,16 @@ class SweepView:
         fit, used = self.arrhenius(points)
         if fit is None:
             return "The fit needs three converged points in its range."
-        barrier = f"{fit.barrier} (in units of T)"
-        if self.axis_labels[0].unit == "K":
+        barrier, kelvin = f"{fit.barrier} (in units of T)", self.axis_labels[0].unit
+        if kelvin == "K":
             barrier = f"{fit.barrier * Estimate(BOLTZMANN, 0)} meV"
-        text = f"Effective barrier {barrier}, for T = {used[0]:g} to {used[-1]:g}."
-        return (
-            text
-            if fit.straight
-            else f"{text} The points bend, so this is only a mean: narrow the range."
+        unit = points[0].label(self.quantity).unit + f" · {kelvin or 'T'}" * fit.times_T
+        text = (
+            f"Effective barrier {barrier}{' of σT' * fit.times_T}, for T = {used[0]:g} to "
+            f"{used[-1]:g}. The prefactor is {f'{fit.prefactor} {unit}'.strip()}."
+        )
+        if fit.barrier.value < -2 * fit.barrier.error:
+            text += " The barrier is negative, so this is no activated process."
+        return text + " The points bend, so this is only a mean: narrow the range." * (
+            not fit.straight
         )

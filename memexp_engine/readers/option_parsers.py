@@ -45,18 +45,18 @@ def positive(words: str) -> Parse:
     return lambda value: None if value is None else number(value, words)
 
 
-def in_unit(value: Any, words: str, units: Mapping[str, float], unit: str) -> float:
+def in_unit(value: Any, name: str, units: Mapping[str, float], unit: str) -> float:
     """A number in that one of the `units`, which is also what a bare number is in."""
-    amount, own = with_unit(value, words)
+    amount, own = with_unit(value, f"The {name}")
     if own and own not in units:
-        raise unknown("unit", own, units)
+        raise unknown(f"unit of {name}", own, units)
     return float(f"{amount * units[own] / units[unit]:.15g}") if own else amount
 
 
 def measure(name: str, units: Mapping[str, float]) -> Parse:
     """To SI, from a number in SI or one with its unit."""
     si = next(unit for unit, size in units.items() if size == 1)
-    return lambda value: None if value is None else in_unit(value, f"The {name}", units, si)
+    return lambda value: None if value is None else in_unit(value, name, units, si)
 
 
 def kelvin(value: Any) -> float:

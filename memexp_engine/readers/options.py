@@ -177,9 +177,10 @@ class AnalysisOptions(Options):
             try:
                 if own := parse.with_unit(typed, self.declared()[name].label)[1]:
                     wanted = getattr(self, label) or {"ms": "s", "µs": "s"}.get(own, own)
-                    if symbol(wanted) not in units:
+                    if (unit := symbol(wanted)) not in units:
                         raise unknown("unit", wanted, units)
-                    object.__setattr__(self, name, parse.in_unit(typed, "It", units, symbol(wanted)))
+                    amount = parse.in_unit(typed, label.removesuffix("_unit"), units, unit)
+                    object.__setattr__(self, name, amount)
                     object.__setattr__(self, label, wanted)
             except InputError as error:
                 raise InputError(Notice(str(error), option=name)) from None

@@ -149,16 +149,12 @@ class Channel(Identity):
 
     @property
     def assumes_free_diffusion(self) -> bool:
-        """Whether D_free is the value to quote, because the expansion lacks the data."""
+        """Whether D_free is all that can be said, because the expansion lacks the data."""
         return self.D_free is not None and self.status in ("too little data", "noisy")
 
     @property
     def headline(self) -> Estimate:
         return self.D_free if self.D_free and self.assumes_free_diffusion else self.D
-
-    @property
-    def quotable(self) -> bool:
-        return self.converged or self.assumes_free_diffusion
 
     @property
     def caution(self) -> str:

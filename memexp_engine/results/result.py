@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from ..parameters import Value
-from ..units import Units
+from ..units import Units, in_si
 from .channel import Channel
 from .storage import Saveable
 from .values import Estimate, Label, Named, Profile
@@ -153,7 +153,7 @@ class Result(Facts, Saveable):
             channel = self.channel(_EXPONENTS[name], axis)
             return Reading(channel.exponent if channel else None)
         if name == "D_free":
-            return Reading(self.main.D_free)
+            return Reading(self.main.D_free, self.main.converged)
         if name == "xi":
             return Reading(self.xi, self.xi_converged)
         return Reading(self.observables.get(name), name not in self.provisional_observables)
@@ -164,11 +164,26 @@ class Result(Facts, Saveable):
             words = "Collective D" if name == "D_C" else channel.title.partition("_")[0]
             return Label(words, channel.unit)
         if name == "D_free":
-            return Label("D, if diffusion is free", self.main.unit)
+            return Label("D over the times seen", self.main.unit)
         return self.labels.get(name) or _DERIVED.get(name) or Label(name)
+
+    def in_customary_unit(self, estimate: Estimate, unit: str) -> tuple[Estimate, str]:
+        """A D in cm²/s for atoms and in µm²/s for tracks, or a conductivity in S/cm, and its unit.
+
+        Any other number comes back as it is.
+        """
+        if unit == "S/m":
+            return estimate * Estimate(0.01, 0), "S/cm"
+        customary = next(
+            (each for name, each in self.labels.items() if name.endswith("m2_s")), None
+        )
+        if unit != self.units.diffusion or not customary:
+            return estimate, unit
+        (length, time), (wanted, _) = in_si(self.units), in_si(Units(customary.unit[:2], "s"))
+        return estimate * Estimate((length / wanted) ** 2 / time, 0), customary.unit
 
     def __repr__(self) -> str:
         main, source = self.main, self.model or ("a trajectory" if self.tracer else "a series")
-        note = "free diffusion assumed" if main.assumes_free_diffusion else main.status
+        note = "over the times seen" if main.assumes_free_diffusion else main.status
         value = f"{main.symbol} = {main.headline} {main.unit}"
         return f"<Result of {source}: {value}{f' ({note})' * (not main.converged)}>"

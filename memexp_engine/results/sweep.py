@@ -56,6 +56,7 @@ class Sweep(Saveable):
     temperature_parameter: str = "temperature"
     fit: Mapping[str, Estimate] = field(default_factory=dict)  # of files at several temperatures
     fit_converged: bool = False
+    warnings: tuple[str, ...] = ()  # about that fit
     files: tuple[str, ...] = ()  # their names
     options: Mapping[str, Any] = field(default_factory=dict)  # that they were analysed with
     view: Mapping[str, str] = field(default_factory=dict)  # how the page showed it, as in a link

@@ -285,13 +285,12 @@ def test_the_data_page_asks_for_what_a_flux_and_a_lab_course_need(visit, tmp_pat
     answers = (
         ("Volume", "2"),
         ("Temperature", "1"),
-        ("Columns of the flux", "p"),
         ("Time of one", "1"),
     )
     for label, text in answers:
-        entry = tab.page.get_by_role("alert").get_by_label(label)
-        entry.fill(text)
-        entry.press("Enter")
+        tab.type(label, text)
+    for column in "123":
+        tab.page.get_by_label(f"Column p[{column}]").check()
     expect(tab.page.locator(".answers")).to_contain_text("Viscosity")
     expect(tab.page.get_by_role("status")).to_have_text("Converged.")
 

@@ -64,7 +64,8 @@ def check_exports(tab, folder, capsys, axis=None):
     table = {str(mx.Estimate(float(row["value"]), float(row["error"]))) for row in rows}
     for name, text in shown.items():
         if "±" in text:
-            assert text == str(saved.read(name, axis).estimate), name
+            own = saved.read(name, axis).estimate, saved.label(name).unit
+            assert text == str(saved.in_customary_unit(*own)[0]), name
             assert text in report, name
             assert text in table, name
     svg = download(tab, "SVG", folder).read_text("utf-8")

@@ -47,7 +47,7 @@ def test_the_error_of_one_short_track_is_its_scatter():
 )
 def test_tracks_that_remember_have_no_free_D(walk):
     tracer = mx.analyze(walk.positions(12, 3000, 2, 0)).tracer
-    assert (tracer.D_free, tracer.quotable) == (None, False)
+    assert (tracer.D_free, tracer.converged) == (None, False)
 
 
 def test_a_drift_or_a_doubt_takes_the_free_D_away():

@@ -52,7 +52,7 @@ class Advice(Readout):
         declared |= {} if self.series else AnalysisOptions.declared()
         if option not in declared:
             return None
-        label, openers = declared[option].label, {} if self.series else _OPENERS
+        label = declared[option].label
 
         def action(value: Setting) -> str:
             self._offered[number := str(len(self._offered))] = option, value
@@ -61,9 +61,9 @@ class Advice(Readout):
         def words(value: Setting) -> str:
             if isinstance(value, str):
                 return f"{label}: {value}"
-            return openers.get(option, label) if value else f"Clear “{label}”"
+            return _OPENERS.get(option, label) if value else f"Clear “{label}”"
 
-        if values := notice.values or (True,) * (option in openers):
+        if values := notice.values or (True,) * (option in _OPENERS):
             buttons = (tag("button", "", words(each), data_action=action(each)) for each in values)
             return tag("span", "chips", buttons)
         entry = tag("label", "", f"{label} ", tag("input")), tag("button", "", "Apply")

@@ -1,13 +1,20 @@
 """The files that are being analysed, each with what was understood of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from functools import partial
 
+from memexp_engine.data import SourceInfo
 from memexp_engine.figures.html import joined, tag
 
 from ...widgets.controls import Button, Entry
 from ...widgets.parts import Group, Readout
+from ...wording import number
 from .workspace import File, Workspace
+
+
+def _summary(info: SourceInfo) -> str:
+    told = ((name, each) for name, each in info.description.items() if name != "file")
+    return " · ".join(f"{name}: {number(each)}" for name, each in told)
 
 
 class FileList(Group):
@@ -18,8 +25,10 @@ class FileList(Group):
         self._changed, self._rows = changed, dict[str, tuple[Readout, Entry, Button]]()
         self._files: dict[str, File] = {}
 
-    def show(self, workspace: Workspace, understood: Mapping[str, str]) -> None:
-        """`understood` is a line for each file, by its key."""
+    def show(self, workspace: Workspace, sources: Sequence[SourceInfo]) -> None:
+        """`sources` are what was understood of its files, if they have been read."""
+        lines = map(_summary, sources)
+        understood = {file.key: line for file, line in zip(workspace.files, lines, strict=False)}
         self._files = {each.key: each for each in workspace.all_files}
         self._rows = {key: self._rows.get(key) or self._row(key) for key in self._files}
         for file in workspace.all_files:

@@ -74,13 +74,13 @@ class DataPage:
         self._found: Examination | Result | Sweep | None = None
         self._arriving: list[File] = []  # of several that were chosen together
         self._asked_for: set[str] = set()  # the keys of files that the browser is sending again
-        self._uploading = False
+        self._uploading, self._info = False, SourceInfo()
         self._worker = Worker(session, self._refuse)
 
         self._advice, self._mistakes = Advice(self._remedy), Mistakes()
         self._results = results = DataResults(self._advice, self._choose)
         self._files = FileList(self._replace_file)
-        self._columns = Columns(lambda roles: self._set(self._now.but(columns=roles, windows="")))
+        self._columns = Columns(self._set)
         self._point = Button("Point at the columns", self._turn_columns)
         self._main = self._upload("Upload a trajectory or a series", self._now_only, "primary")
         self._more = self._upload(
@@ -90,7 +90,7 @@ class DataPage:
         topology = self._upload(label, lambda new: self._now.but(topology=new[0], windows=""))
         self._settings = {
             False: Settings(AnalysisOptions, self._put, self._point, topology),
-            True: Settings(FluxOptions, self._put),
+            True: Settings(FluxOptions, self._put, self._point),
         }
         kinds = {"Trajectory": False, "Time series": True}
         self._kind = Switch(
@@ -147,6 +147,8 @@ class DataPage:
         """Show this one, and analyse it as soon as its files are here."""
         if undo and workspace != self._now:
             self._former = self._now
+        if (workspace.files[:1], workspace.series) != (self._now.files[:1], self._now.series):
+            self._columns.forget()
         self._now, self._found = workspace, None
         self._keep()
         self._worker.cancel()
@@ -180,13 +182,13 @@ class DataPage:
         now, found = self._now, self._found
         for series, settings in self._settings.items():
             settings.visible = series == now.series
-            settings.show(now)
+            settings.show(now, self._info)
         self._kind.value = self._advice.series = now.series
-        self._files.show(now, {})
+        self._files.show(now, found.sources if isinstance(found, Examination) else ())
         self._welcome.visible, self._more.visible = not now.all_files, bool(now.files)
         self._clear.visible = bool(now.settings)
         self._undo.visible = self._former not in (now, Workspace())
-        self._columns.visible &= bool(now.files) and not now.series
+        self._columns.follow(now)
         self._per_track.visible = isinstance(found, Examination) and found.sample is not None
         self._point.visible = bool(self._columns.parts)
         self._share.refresh(self._results.view)
@@ -195,7 +197,7 @@ class DataPage:
         self._set(self._now.with_setting(name, value))
 
     def _remedy(self, option: str, value: Setting) -> None:
-        if option == "columns" and not self._now.series:
+        if option == "columns" and value is True:
             self._columns.visible = True
         elif option == "topology" and value:
             self._settings[False].reveal("box")
@@ -220,7 +222,6 @@ class DataPage:
         self._set(now.but(files=files, topology=topology, windows=""), undo=new is None)
 
     def _now_only(self, files: list[File]) -> Workspace:
-        self._columns.visible = False
         return self._now.with_files(*files)
 
     def _upload(
@@ -285,12 +286,13 @@ class DataPage:
         self._results.status.html = status_line("bad", "No result.")
         self._results.list("Understood so far", info.description)
         self._advice.refuse(message, *refusal.alternatives)
-        self._columns.visible |= getattr(message, "option", "") == "columns"
+        self._columns.visible |= getattr(message, "option", "") in ("columns", "flux_columns")
         self._describe(info)
 
     def _describe(self, info: SourceInfo) -> None:
-        self._columns.show(info, self._now.columns)
+        self._columns.show(info, self._now)
         self._settings[False].offer(info, len(self._now.files))
+        self._info = info
         self._show_controls()
 
     def _table(self) -> Callable[[], bytes]:

@@ -11,8 +11,9 @@ from memexp_engine.figures.view import View
 from memexp_engine.parameters import Value
 from memexp_engine.results.windows import parse_windows, windows_text
 
+from ...headlines import tiles_of_data, tiles_of_fit
 from ...markup import facts, status_line
-from ...widgets.answers import observed, tiles_of_data
+from ...widgets.answers import answers, observed
 from ...widgets.card_grid import CardGrid
 from ...widgets.cards import Card
 from ...widgets.controls import Switch
@@ -71,20 +72,26 @@ class DataResults:
             self._show(View(analysis.result, analysis=analysis), found, workspace)
 
     def _show_fit(self, found: Sweep) -> None:
-        self.view = SweepView(found, "D_T", style=ARRHENIUS)
+        quantity = "conductivity" if "conductivity" in found.quantities else "D_T"
+        self.view = SweepView(found, quantity, style=ARRHENIUS)
         self.plots.show(["fit"], columns=1, rows=1)
         self._arrhenius.show(sweep.figure(self.view))
-        self.answers.html = facts("The Arrhenius fit", fitted(found))
+        self.answers.html = answers(tiles_of_fit(found))
         needs = "The fit needs a converged D at each temperature, and a straight line."
         verdict = ("good", "Converged.") if found.fit_converged else ("", "Not converged.", needs)
         self.status.html = status_line(*verdict)
         warnings = (each for point in found.points for each in _remarks(point))
-        self._advice.warn([*dict.fromkeys(warnings)])
+        self._advice.warn([*found.warnings, *dict.fromkeys(warnings)])
         rows = (
-            (f"{each.parameters['temperature']:g} K", str(each.read("D_T")))
+            (
+                f"{each.parameters['temperature']:g} K, {each.parameters.get('file', '')}",
+                str(each.read(quantity)),
+            )
             for each in found.points
         )
-        self.understood.html = facts("D_T", rows)
+        self.understood.html = facts(str(found.points[0].label(quantity)), rows) + facts(
+            "The Arrhenius fit", fitted(found)
+        )
 
     def _show(self, whole: View, examination: Examination | None, workspace: Workspace) -> None:
         result, sample = whole.result, examination and examination.sample
@@ -102,13 +109,13 @@ class DataResults:
         for name, words in plots.items():
             self._profiles[name].show(profile.figure(result.profiles[name], words))
         view = View(result, self._channel.value, axis, whole.analysis)
-        self.view = self._cards.show(view, tiles_of_data(result))
+        self.view = self._cards.show(view, tiles_of_data(result, view.name))
         drawn = tracks.figures(sample or None, result, axis)
         for card, figure in zip(self._tracks.values(), drawn, strict=True):
             card.show(figure)
 
         if view.channel.assumes_free_diffusion:
-            self.status.html = status_line("good", "Short tracks.", FREE_DIFFUSION)
+            self.status.html = status_line("", "Short tracks, with no plateau.", FREE_DIFFUSION)
         else:
             verdict = ("good", "Converged.") if view.channel.converged else ("", "Not converged.")
             self.status.html = status_line(*verdict, view.channel.message)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from memexp_engine import Observable
 from memexp_engine.data import AnalysisOptions, FluxOptions, SourceInfo
 
 from ...widgets.controls import Checkbox, Entry, Fold
@@ -32,13 +33,22 @@ class Settings(Group):
         groups: dict[str, list[Part]] = {}
         for name, option in self._options.items():
             group = groups.setdefault(option.group * (kind is AnalysisOptions), [])
-            group += [*more * (name == "box"), self._controls[name]]
+            group += [*more * (name in ("box", "columns")), self._controls[name]]
         self._folds = {title: Fold(title, *parts) for title, parts in groups.items() if title}
         super().__init__(*groups[""], *self._folds.values(), look="stack")
 
-    def show(self, workspace: Workspace) -> None:
+    def show(self, workspace: Workspace, info: SourceInfo) -> None:
         """A setting that changes comes into view, so that none acts unseen."""
+        given = workspace.settings
+        units = {
+            "time": given.get("time_unit") or info.time_unit or "time unit",
+            "length": given.get("length_unit") or "length unit",
+            "own": info.length_unit or "the file's unit",
+        }
         for name, control in self._controls.items():
+            option, typed = self._options[name], str(given.get(name, ""))
+            bare = not typed[-1:].isalpha()  # or else it has a unit of its own
+            control.label = str(Observable(option.label, option.unit.format(**units) * bare))
             value = workspace.settings.get(name, "" if isinstance(control, Entry) else False)
             if value and value != control.value:
                 self.reveal(name)

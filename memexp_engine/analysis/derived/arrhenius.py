@@ -1,4 +1,4 @@
-"""The effective barrier E of D ∝ exp(−E/T)."""
+"""The effective barrier E of D = D₀ exp(−E/T), or of a conductivity σT = A exp(−E/T)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +8,9 @@ import numpy as np
 from ...kernels.jit import Array
 from ...results.values import Estimate
 
+CONDUCTIVITIES = "conductivity", "nernst_einstein"
+"""They are a D over kT, so that σT has the barrier of the hops."""
+
 
 @dataclass(frozen=True)
 class Arrhenius:
@@ -15,21 +18,34 @@ class Arrhenius:
     log_prefactor: float
     straight: bool  # whether the points scatter about the line no more than their errors allow
     covariance: Array  # of the slope against 1/T, and the log_prefactor
+    times_T: bool  # whether it is the value times T that follows the law
+
+    @property
+    def prefactor(self) -> Estimate:
+        value = float(np.exp(self.log_prefactor))
+        return Estimate(value, value * float(np.sqrt(self.covariance[1, 1])))
 
     def estimate(self, temperature: float) -> Estimate:
         value, place = float(self.at(np.array(temperature))), np.array([1 / temperature, 1])
         return Estimate(value, value * float(np.sqrt(place @ self.covariance @ place)))
 
     def at(self, temperatures: Array) -> Array:
-        return np.exp(self.log_prefactor - self.barrier.value / temperatures)
+        return (
+            np.exp(self.log_prefactor - self.barrier.value / temperatures)
+            / temperatures**self.times_T
+        )
 
 
 def fit_arrhenius(
-    temperatures: Sequence[float], values: Sequence[Estimate], fewest: int = 3
+    temperatures: Sequence[float],
+    values: Sequence[Estimate],
+    fewest: int = 3,
+    *,
+    times_T: bool = False,
 ) -> Arrhenius | None:
     """The points are independent runs. If they bend, the error grows to match their scatter."""
     points = [
-        (1 / T, np.log(D.value), D.relative_error)
+        (1 / T, np.log(D.value * T**times_T), D.relative_error)
         for T, D in zip(temperatures, values, strict=True)
         if D.value > 0 and D.error > 0
     ]
@@ -40,4 +56,4 @@ def fit_arrhenius(
     scatter = np.sum(((y - np.polyval(line, x)) / errors) ** 2) / max(len(x) - 2, 1)
     covariance = covariance * max(scatter, 1)
     barrier = Estimate(float(-line[0]), float(np.sqrt(covariance[0, 0])))
-    return Arrhenius(barrier, float(line[1]), bool(scatter < 4), covariance)
+    return Arrhenius(barrier, float(line[1]), bool(scatter < 4), covariance, times_T)

@@ -21,7 +21,7 @@ def in_customary_unit(
     return {
         each.symbol + suffix: (
             Label("D_free" if each.assumes_free_diffusion else each.symbol, wanted.diffusion),
-            Reading(each.headline * factor, each.quotable),
+            Reading(each.headline * factor, each.converged),
         )
         for each in tracers
     }
