@@ -10,7 +10,7 @@ import time
 
 from playwright.sync_api import Page, sync_playwright
 
-from memexp.pages.learn.lessons import Step, read_lessons
+from memexp.pages.learn.lessons import LessonStep, read_lessons
 from memexp.resources import LESSONS
 from tests.browser.driver import Server, Tab, launch_chromium
 
@@ -19,7 +19,7 @@ _BARS = {"D_dmf": "DMF", "D_leading": "leading term", "D_green_kubo": "Green–K
 _VERDICTS = {"ballistic": "ballistic", "confined": "no diffusion"}
 
 
-def place_of(quantity: str, step: Step) -> str | None:
+def place_of(quantity: str, step: LessonStep) -> str | None:
     """The selector of a claim's number, if the step's page has one."""
     bars = f"tbody[data-kind={step.state.channel.name}]"
     if quantity in ("D_T", "D_cm", "D_C", "exponent"):
@@ -36,7 +36,7 @@ def agrees(texts: list[str], claim: str) -> bool:
     return bool(found) and abs(float(found[1] + (found[2] or "")) / float(claim) - 1) < _TOLERANCE
 
 
-def shows_its_effect(page: Page, step: Step) -> bool:
+def shows_its_effect(page: Page, step: LessonStep) -> bool:
     main = "D_cm" if step.state.channel.name == "collective" else "D_T"
     texts = page.locator(f".answer:not(.provisional) [data-name={main}]").all_text_contents()
     if "status" in step.claims:
@@ -49,7 +49,7 @@ def shows_its_effect(page: Page, step: Step) -> bool:
     )
 
 
-def seconds_to_effect(tab: Tab, step: Step) -> float:
+def seconds_to_effect(tab: Tab, step: LessonStep) -> float:
     started = time.perf_counter()
     tab.press("Restart")
     tab.page.wait_for_timeout(300)  # until the old run's numbers have gone

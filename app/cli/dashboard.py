@@ -50,9 +50,11 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
     MODELS.update({each.key: each for each in own} | built_in)  # the page opens on the first
 
     with warming():
-        from ..hosts.server.start import Settings, serve  # Panel takes seconds to import
+        from ..hosts.server.start import ServerOptions, serve  # Panel takes seconds to import
 
         prefix = options.prefix.strip("/")
-        settings = Settings(options.address, options.allow_host, prefix, viewers, options.lessons)
+        settings = ServerOptions(
+            options.address, options.allow_host, prefix, viewers, options.lessons
+        )
         serve(port, settings, show=not options.no_browser)
     return 0

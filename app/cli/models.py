@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from memexp_engine import InputError, Model, load_model
 from memexp_engine.models import MODELS
-from memexp_engine.runs.commands import breaches
+from memexp_engine.runs.commands import violations
 
 from .. import terminal
 from .arguments import Parser
 
 
 def require_contract(model: type[Model]) -> None:
-    if found := breaches(model):
+    if found := violations(model):
         raise InputError(f"{model.key} does not keep the contract. {' '.join(found)}")
 
 

@@ -17,7 +17,7 @@ from memexp_engine.runs.live import LiveSpreading, Reel
 from ..markup import facts, notices, status_line
 from ..widgets.card_grid import grid
 from ..widgets.cards import Card, heading
-from ..widgets.controls import Button, Entry, Select
+from ..widgets.controls import Button, Select, TextField
 from ..widgets.fields import Field, fields_for
 from ..widgets.files import download
 from ..widgets.film_card import Screen
@@ -38,7 +38,7 @@ _BAND = Figure(
 )
 
 
-class Band(Group):
+class BandCard(Group):
     def __init__(self) -> None:
         self._words, self._screen = Readout(), Screen(controls=False)
         super().__init__(self._words, self._screen, look="card")
@@ -68,14 +68,14 @@ class SpreadPage:
         self._query: dict[str, str] = {}
         self._result: Spreading | None = None
         self._fields: dict[str, Field] = {}
-        self._band = Band()
+        self._band = BandCard()
         self._curves = list(map(Card, (PROFILES, COLLAPSE, DIFFUSIVITY)))
         self._problems, self._status, self._numbers = Mistakes(), Readout(), Readout()
 
         titles = {model.title: key for key, model in LiveSpreading.models().items()}
         self._model = Select("Model", lambda key: self._change({"model": key}), titles)
         hint = "start:stop, in MCS. Blank takes the later half"
-        self._window = Entry("Time window", hint, partial(self._set, "window"))
+        self._window = TextField("Time window", hint, partial(self._set, "window"))
         self._parameters = Group(look="stack")
         self._download = download(
             session, "JSON", "memexp-spreading.json", lambda: partial(_saved, self._result)

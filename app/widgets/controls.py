@@ -60,7 +60,7 @@ class Checkbox(Control):
         self._changed(self.value)
 
 
-class Entry(Control):
+class TextField(Control):
     value = ""
 
     def __init__(self, label: str, hint: str, changed: Callable[[str], object]) -> None:

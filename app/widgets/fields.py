@@ -8,7 +8,7 @@ from memexp_engine import Observable
 from memexp_engine.parameters import Choice, Parameter, Value, caption
 
 from ..wording import number
-from .controls import Entry, Select, Slider
+from .controls import Select, Slider, TextField
 from .parts import Group
 
 Setter = Callable[[str, Value], object]
@@ -28,12 +28,12 @@ class Field(Group):
         unit: str = "",
     ) -> None:
         label = str(Observable(label or caption(parameter), unit or parameter.unit))
-        self.entry: Entry | Select
+        self.entry: TextField | Select
         self.slider: Slider | None = None
         if isinstance(parameter, Choice):
             self.entry = Select(label, changed, parameter.options, str(parameter.doc))
         else:
-            self.entry = Entry(label, f"{parameter.doc}. From {parameter.allowed}.", changed)
+            self.entry = TextField(label, f"{parameter.doc}. From {parameter.allowed}.", changed)
             span: Any = *(parameter.softbounds or ()), parameter.step
             self.slider = Slider(f"{label} slider", span, changed, dragged) if slider else None
         super().__init__(*filter(None, (self.entry, self.slider)), look="parameter")

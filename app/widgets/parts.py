@@ -94,7 +94,7 @@ def row(*parts: Part) -> Group:
     return Group(*parts, look="row")
 
 
-class Mirror:
+class SentParts:
     """What a browser has of some parts."""
 
     def __init__(self, *roots: Part) -> None:

@@ -71,10 +71,10 @@ class ResultCards:
         self._view = view = self._as_set(view)
         self._plain.visible = view.channel.plain_curves is not None
         self.answers.html = answers(filled(blanks, view))
-        haunted = replace(view, pinned=[*view.pinned, ghost]) if ghost else view
+        with_ghost = replace(view, pinned=[*view.pinned, ghost]) if ghost else view
         for name, card in self.cards.items():
             if card.visible:
-                card.show(_drawing(name, haunted))
+                card.show(_drawing(name, with_ghost))
         self._show_window(view)
         return view
 

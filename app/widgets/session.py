@@ -15,7 +15,7 @@ from memexp_engine.runs.live import Hub
 
 from ..wording import IN_FRAGMENT, address
 from . import messages
-from .parts import Group, Mirror, Mistakes, Part
+from .parts import Group, Mistakes, Part, SentParts
 
 FRAME_SECONDS = 0.19
 _MOST_KEPT = 2**28  # characters
@@ -58,7 +58,7 @@ class Session:
         self._failure = Mistakes(visible=False)
         self._main, self._sidebar = Group(self._failure), Group(look="sidebar stack")
         self._main.id, self._sidebar.id = "main", "sidebar"
-        self._mirror = Mirror(self._main, self._sidebar)
+        self._sent_parts = SentParts(self._main, self._sidebar)
         self._draw: Callable[[bool], bool] = lambda ready: False
         self._on_arrival: list[Callable[[], object]] = []
         self._on_close: list[Callable[[], object]] = []
@@ -123,14 +123,14 @@ class Session:
             case messages.Hello(fragment) if not self._arrived:
                 self._greet(fragment)
                 self._answer()
-            case messages.Wish(part, text) if part in self._mirror.parts:
-                self._mirror.parts[part].hear(text)
+            case messages.Wish(part, text) if part in self._sent_parts.parts:
+                self._sent_parts.parts[part].hear(text)
             case messages.Action(part, text):
                 self._heard += 1
                 self._failure.visible = False
-                if part in self._mirror.parts and len(text) <= messages.LONGEST:
+                if part in self._sent_parts.parts and len(text) <= messages.LONGEST:
                     with self._guarded():
-                        self._mirror.parts[part].hear(text)
+                        self._sent_parts.parts[part].hear(text)
                 self._answer()
 
     def tick(self) -> bool:
@@ -198,7 +198,7 @@ class Session:
         if not self._arrived:
             return
         self._main.look = "main stale" if self.waiting or self._failure.visible else "main"
-        parts, commands, self._commands = self._mirror.changes(), self._commands, []
+        parts, commands, self._commands = self._sent_parts.changes(), self._commands, []
         if parts or commands or self._heard > self._answered:
             self._sent, self._answered = self._sent + 1, self._heard
             update = messages.Update(self._sent, self._heard, parts, commands)

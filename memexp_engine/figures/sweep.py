@@ -8,7 +8,7 @@ import numpy as np
 
 from .colours import DMF, EXPANSION, FIT, LEADING, MSD
 from .description import Axis, Cell, Dash, Figure, Key, Layer
-from .sweep_view import ARRHENIUS, HEAT_MAP, Family, SweepView, short_numbers
+from .sweep_view import ARRHENIUS, HEAT_MAP, PointSeries, SweepView, short_numbers
 
 _METHODS: dict[str, tuple[str, Dash]] = {
     "expansion": (EXPANSION, "solid"),
@@ -61,7 +61,7 @@ def _y_axis(view: SweepView, layers: list[Layer]) -> Axis:
     return Axis(view.label)
 
 
-def _layers(view: SweepView, family: Family) -> Iterator[Layer]:
+def _layers(view: SweepView, family: PointSeries) -> Iterator[Layer]:
     def placed(layer: Layer, rows: list[Any], **others: Any) -> Iterator[Layer]:
         if rows:
             y, errors = np.array([(row[1].value, row[1].error) for row in rows]).T

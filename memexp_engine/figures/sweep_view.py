@@ -35,14 +35,14 @@ def styles_for(sweep: Sweep) -> list[str]:
     return [CURVES, *[ARRHENIUS] * heated, *[HEAT_MAP] * (len(sweep.axes) == 2)]
 
 
-class Reading(NamedTuple):
+class PointReading(NamedTuple):
     at: Any  # on the first axis
     estimate: Estimate
     converged: bool
     point: Result
 
 
-class Family(NamedTuple):
+class PointSeries(NamedTuple):
     """The points along the first axis, for one value of any second."""
 
     name: str
@@ -68,13 +68,13 @@ class SweepView:
         return [self.sweep.labels.get(name, Label(name)) for name in self.sweep.axes]
 
     @property
-    def families(self) -> list[Family]:
+    def families(self) -> list[PointSeries]:
         if len(self.sweep.axes) == 1:
-            return [Family("", "", self.sweep.points)]
+            return [PointSeries("", "", self.sweep.points)]
         name, values = list(self.sweep.axes.items())[1]
         colours = OTHERS if len(values) <= len(OTHERS) else shades(len(values))
         return [
-            Family(
+            PointSeries(
                 f"{name} {label}",
                 colour,
                 [each for each in self.sweep.points if each.parameters[name] == value],
@@ -82,12 +82,12 @@ class SweepView:
             for (value, label), colour in zip(short_numbers(values).items(), colours, strict=False)
         ]
 
-    def readings(self, points: Sequence[Result], method: str = "expansion") -> list[Reading]:
+    def readings(self, points: Sequence[Result], method: str = "expansion") -> list[PointReading]:
         rows = []
         for point in points:
             estimate, converged = point.read(self.quantity, self.axis, method)
             if estimate and (self.style != ARRHENIUS or estimate.value > 0):
-                rows.append(Reading(self.sweep.place(point)[0], estimate, converged, point))
+                rows.append(PointReading(self.sweep.place(point)[0], estimate, converged, point))
         return sorted(rows, key=lambda row: row.at)
 
     def arrhenius(self, points: Sequence[Result]) -> tuple[Arrhenius | None, list[float]]:

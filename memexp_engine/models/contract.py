@@ -212,6 +212,11 @@ class Model(param.Parameterized):
         return self.transport
 
     @property
+    def understood(self) -> Mapping[str, str]:
+        """How its file was read, as lines under their headings, for the user to check."""
+        return {}
+
+    @property
     def driven(self) -> bool:
         """Whether there is a mean motion, which all estimators then take out."""
         return False

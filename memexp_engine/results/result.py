@@ -56,6 +56,7 @@ class Facts:
     warnings: tuple[str, ...] = ()
     provisional_observables: tuple[str, ...] = ()  # the names of those that may not be quoted
     lattice_file: str | None = None  # the text of the model
+    understood: Mapping[str, str] = field(default_factory=dict)  # of that text
     fit_windows: Windows = field(default_factory=dict)  # those that the user has set
     files: tuple[str, ...] = ()  # of data, by name
     options: Mapping[str, Any] = field(default_factory=dict)  # that they were analysed with

@@ -18,7 +18,7 @@ from .snapshot import Snapshot
 _INTERVALS, _MOST_SLICES = 5, 2000
 
 
-def breaches(kind: type[Model]) -> list[str]:
+def violations(kind: type[Model]) -> list[str]:
     """A sentence for each thing that is off, in its default state or in a preset's values."""
     found: list[str] = []
     try:

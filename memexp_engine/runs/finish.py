@@ -15,7 +15,7 @@ _STILL_SAMPLES = 10**5
 _WITHOUT_PLATEAU = 4.0
 
 
-class Finish:
+class StoppingRule:
     """Follows one run's snapshots, in order, towards a goal."""
 
     def __init__(self, goal: Goal) -> None:

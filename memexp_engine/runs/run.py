@@ -13,7 +13,7 @@ from functools import partial
 from typing import Literal
 
 from ..errors import SimulationError, as_failure
-from .finish import Finish
+from .finish import StoppingRule
 from .pool import Pool, Task
 from .sampler import Report, Sampler
 from .setup import REPLICAS, Goal, Setup
@@ -47,7 +47,7 @@ class Run:
         self._busy: set[int | str] = set()
         self._reports: defaultdict[int, dict[int, Report]] = defaultdict(dict)
         self._published = 0
-        self._finish = Finish(goal)
+        self._finish = StoppingRule(goal)
         self._seconds, self._clock_started = 0.0, 0.0
 
     @property

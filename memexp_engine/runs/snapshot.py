@@ -96,6 +96,7 @@ class Snapshot:
             labels={**model.observables, **model.fluxes},
             profiles={name: self._profile(name) for name in findings.curves},
             lattice_file=model.lattice_file,
+            understood=model.understood,
         )
 
     def _pooled(self) -> dict[str, Tally]:

@@ -44,7 +44,7 @@ def test_a_file_is_edited_mended_linked_and_swept(visit):
     expect(tab.page.get_by_role("alert")).to_have_count(0)
     with tab.page.expect_download() as saved:
         tab.press("Download")
-    assert saved.value.path().read_text() == FILE % "5 * w"
+    assert saved.value.path().read_text() == (FILE % "5 * w").replace("= 1,", "= 2.0,")
 
     other = visit("build?" + tab.page.url.partition("?")[2])
     expect(other.page.get_by_label("Lattice file")).to_have_value(FILE % "5 * w")

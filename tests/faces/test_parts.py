@@ -4,16 +4,16 @@ import base64
 import json
 
 from memexp.widgets import files
-from memexp.widgets.controls import Entry, Select
+from memexp.widgets.controls import Select, TextField
 from memexp.widgets.kept import kept_results
-from memexp.widgets.parts import Group, Mirror, Readout
+from memexp.widgets.parts import Group, Readout, SentParts
 
 from ..contract.test_release import SAVED
 
 
 def test_only_changes_are_sent_and_a_part_that_returns_is_sent_whole():
     first, second = Readout("one"), Readout("two")
-    mirror = Mirror(group := Group(first, second))
+    mirror = SentParts(group := Group(first, second))
     assert mirror.changes()[second.id] == {"kind": "markup", "html": "two"}
     assert mirror.changes() == {}
     first.html, second.visible = "", False
@@ -25,7 +25,7 @@ def test_only_changes_are_sent_and_a_part_that_returns_is_sent_whole():
 
 def test_a_viewers_text_stays_text_and_a_choice_must_be_on_offer():
     heard, text = [], '"><script>'
-    entry, select = Entry("Name", "", heard.append), Select("Column", heard.append, ["x", text])
+    entry, select = TextField("Name", "", heard.append), Select("Column", heard.append, ["x", text])
     for control, action in (entry, text), (select, "y"), (select, text):
         control.hear(action)
         assert "<script>" not in control.markup()

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import memexp_engine as mx
 from memexp_engine.models import find_model
 from memexp_engine.models.lattice_files import examples, file_for
-from memexp_engine.runs.commands import breaches
+from memexp_engine.runs.commands import violations
 from memexp_engine.runs.live import Setup
 
 SOUND = """[parameters]
@@ -139,7 +139,7 @@ def test_any_value_in_any_place_gives_a_model_or_a_message(name, place, value):
 @pytest.mark.parametrize("name", examples())
 def test_the_examples_keep_the_contract_across_their_sliders(name):
     model = find_model(name)
-    assert (breaches(model), model.link_name()) == ([], name)
+    assert (violations(model), model.link_name()) == ([], name)
     for parameter, declared in model.declared().items():
         for end in declared.bounds:
             assert model(**{parameter: end}).particles > 0

@@ -36,7 +36,7 @@ def allowed_hosts(address: str, given: Sequence[str]) -> list[str]:
     return patterns
 
 
-class _Stranger(Matcher):
+class _UnknownHost(Matcher):
     """A request for a name, or from a page at a name, that is not allowed.
 
     Tornado 6.6 lets any Origin pass that equals the Host, so Bokeh's own list cannot do this.
@@ -102,7 +102,7 @@ def first_routes(prefix: str, hosts: Sequence[str], pages: Sequence[str]) -> lis
     base, others = re.escape(prefix), "|".join(filter(None, (page[1:] for page in pages)))
     routes: list[tuple[Any, ...]] = [
         (f"(?:{base})?/health", _Health),
-        (_Stranger(hosts), _Refusal),
+        (_UnknownHost(hosts), _Refusal),
         (_ForgetfulLogin(f"{prefix}/login"), _Reminder),
         (f"{base}/({others})/", RedirectHandler, {"url": prefix + "/{0}", "permanent": False}),
     ]

@@ -39,7 +39,7 @@ _FRAME = jinja2.Template(asset("page.html"))
 
 
 @dataclass(frozen=True)
-class Settings:
+class ServerOptions:
     address: str
     hosts: Sequence[str]
     prefix: str
@@ -67,7 +67,7 @@ def _open(route: Route, menu: Sequence[Route], sessions: Sessions, most_viewers:
     return frame
 
 
-def create(port: int, settings: Settings, sessions: Sessions) -> Any:
+def create(port: int, settings: ServerOptions, sessions: Sessions) -> Any:
     menu = routes(sessions.hub, settings.lessons)
 
     def opener(route: Route) -> Callable[[], Any]:
@@ -98,7 +98,7 @@ def create(port: int, settings: Settings, sessions: Sessions) -> Any:
     return server
 
 
-def serve(port: int | None, settings: Settings, *, show: bool) -> None:
+def serve(port: int | None, settings: ServerOptions, *, show: bool) -> None:
     """Run until Ctrl-C, or another signal to end."""
     pn.extension(respect_explicit_sizing=True)
     mimetypes.add_type("text/javascript", ".js")  # Windows may say otherwise, and no module runs
@@ -132,7 +132,7 @@ def serve(port: int | None, settings: Settings, *, show: bool) -> None:
         sessions.end()
 
 
-def _listen(port: int | None, settings: Settings, sessions: Sessions) -> Any:
+def _listen(port: int | None, settings: ServerOptions, sessions: Sessions) -> Any:
     candidate = DEFAULT_PORT if port is None else port
     while True:
         try:

@@ -6,7 +6,7 @@ from functools import partial
 from memexp_engine.data import SourceInfo
 from memexp_engine.figures.html import joined, tag
 
-from ...widgets.controls import Button, Entry
+from ...widgets.controls import Button, TextField
 from ...widgets.parts import Group, Readout
 from ...wording import number
 from .workspace import File, Workspace
@@ -22,7 +22,7 @@ class FileList(Group):
 
     def __init__(self, changed: Callable[[File, File | None], None]) -> None:
         super().__init__(look="files")
-        self._changed, self._rows = changed, dict[str, tuple[Readout, Entry, Button]]()
+        self._changed, self._rows = changed, dict[str, tuple[Readout, TextField, Button]]()
         self._files: dict[str, File] = {}
 
     def show(self, workspace: Workspace, sources: Sequence[SourceInfo]) -> None:
@@ -40,12 +40,12 @@ class FileList(Group):
             temperature.visible = file in workspace.files and (several or bool(file.temperature))
         self.parts = [part for row in self._rows.values() for part in row]
 
-    def _row(self, key: str) -> tuple[Readout, Entry, Button]:
+    def _row(self, key: str) -> tuple[Readout, TextField, Button]:
         hint = "Files at several temperatures give an Arrhenius fit; those at one are replicas"
         remove = Button("Remove", lambda: self._changed(self._files[key], None), "remove")
         return (
             Readout(look="file"),
-            Entry("Its temperature (K)", hint, partial(self._heat, key)),
+            TextField("Its temperature (K)", hint, partial(self._heat, key)),
             remove,
         )
 

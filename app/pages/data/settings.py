@@ -6,7 +6,7 @@ from functools import partial
 from memexp_engine import Observable
 from memexp_engine.data import AnalysisOptions, FluxOptions, SourceInfo
 
-from ...widgets.controls import Checkbox, Entry, Fold
+from ...widgets.controls import Checkbox, Fold, TextField
 from ...widgets.parts import Group, Part
 from .workspace import Setting, Workspace
 
@@ -25,7 +25,7 @@ class Settings(Group):
         own = {"fit_window"} if kind is FluxOptions else _POINTED_AT
         self._options = {name: each for name, each in kind.declared().items() if name not in own}
         self._controls = {
-            name: Entry(each.label, each.help, partial(changed, name))
+            name: TextField(each.label, each.help, partial(changed, name))
             if each.placeholder
             else Checkbox(each.label, partial(changed, name))
             for name, each in self._options.items()
@@ -49,7 +49,7 @@ class Settings(Group):
             option, typed = self._options[name], str(given.get(name, ""))
             bare = not typed[-1:].isalpha()  # or else it has a unit of its own
             control.label = str(Observable(option.label, option.unit.format(**units) * bare))
-            value = workspace.settings.get(name, "" if isinstance(control, Entry) else False)
+            value = workspace.settings.get(name, "" if isinstance(control, TextField) else False)
             if value and value != control.value:
                 self.reveal(name)
             control.value = value  # type: ignore[assignment]

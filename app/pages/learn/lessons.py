@@ -36,7 +36,7 @@ def _rendered(text: str) -> Markup:
 
 
 @dataclass(frozen=True)
-class Step:
+class LessonStep:
     question: str
     state: State
     plots: tuple[str, ...]
@@ -54,7 +54,7 @@ class Lesson:
     sections: tuple[str, ...]
 
     @cached_property
-    def steps(self) -> tuple[Step, ...]:
+    def steps(self) -> tuple[LessonStep, ...]:
         """Read when first asked for, since a step with a lattice file compiles and runs kernels."""
         steps = []
         for number, section in enumerate(self.sections, 1):
@@ -102,7 +102,7 @@ def predictable(state: State) -> dict[str, Observable]:
     return quantities | others | dict(model.observables)
 
 
-def _step(section: str) -> Step:
+def _step(section: str) -> LessonStep:
     question, _, body = section.partition("\n")
     if not (run := _RUN.search(body)):
         raise InputError("It has no ```run block.")
@@ -120,7 +120,7 @@ def _step(section: str) -> Step:
     if predict and predict not in predictable(state):
         raise unknown("quantity to predict", predict, predictable(state))
     watch, _, why = _RUN.sub("", body).partition("### Why")
-    return Step(
+    return LessonStep(
         question.strip(),
         state,
         plots,

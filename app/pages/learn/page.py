@@ -23,7 +23,7 @@ from ...widgets.status import building
 from ...widgets.worker import Worker
 from ...wording import address
 from .figures import FiguresPage, shelf
-from .lessons import Lesson, Step, adjustable
+from .lessons import Lesson, LessonStep, adjustable
 from .prediction import Prediction
 
 
@@ -57,7 +57,7 @@ class LearnPage:
         session.show([building()])
         self._reader.ask(lambda _: self._step, self._begin, dims=False)
 
-    def _begin(self, step: Step) -> None:
+    def _begin(self, step: LessonStep) -> None:
         session, lessons = self._session, self._lessons
         self._live = live = LiveRun(session, step.state, _goal)
         live.on_state = lambda refusals: self._show_step()
@@ -103,7 +103,7 @@ class LearnPage:
             live.problems.tell("That link leads to no step, so here is the first one.")
 
     @property
-    def _step(self) -> Step:
+    def _step(self) -> LessonStep:
         name, index = self._steps[self._at]
         return self._lessons[name].steps[index]
 

@@ -11,7 +11,7 @@ from ...markup import typeset
 from ...widgets.parts import Readout
 from ...widgets.state import State
 from ...wording import number
-from .lessons import Step, predictable
+from .lessons import LessonStep, predictable
 
 
 class Prediction(Readout):
@@ -22,7 +22,7 @@ class Prediction(Readout):
         self._given = given
         self._answers: dict[int, float | None] = {}
 
-    def turn_to(self, step: Step) -> None:
+    def turn_to(self, step: LessonStep) -> None:
         self._step, self.visible = step, bool(step.predict)
 
     @property

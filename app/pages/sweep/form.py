@@ -10,7 +10,7 @@ from memexp_engine.models import MODELS, find_model
 from memexp_engine.parameters import Parameter, Quantity, Value, caption, split_axes, unknown
 from memexp_engine.runs.live import RUN_OPTIONS, Goal, Plan
 
-from ...widgets.controls import Button, Entry, Fold, Select
+from ...widgets.controls import Button, Fold, Select, TextField
 from ...widgets.fields import Field, fields_for
 from ...widgets.model_menu import ModelMenu
 from ...widgets.parts import Group, row
@@ -74,7 +74,7 @@ class _Axis(Group):
 
     def __init__(self, label: str, values_label: str, renamed: Callable[[], None]) -> None:
         self.name = Select(label, lambda name: renamed())
-        self.values = Entry(
+        self.values = TextField(
             values_label, "a,b,c or start:stop:count", lambda text: self._show_range()
         )
         self._range: list[Field] = []
@@ -137,7 +137,7 @@ class SweepForm:
         self._fields: dict[str, Field] = {}
         self._main, self._more = Group(look="stack"), Fold("More settings")
         self._options = {
-            name: Entry(*words, lambda text: None)
+            name: TextField(*words, lambda text: None)
             for name, words in {
                 "precision": ("Target precision", "A point is done at this relative error"),
                 "seconds": (

@@ -18,7 +18,7 @@ from ... import terminal
 from ...markup import notices, status_line
 from ...plots.sweep import plot_item
 from ...widgets.cards import heading
-from ...widgets.controls import Entry, Select, Switch
+from ...widgets.controls import Select, Switch, TextField
 from ...widgets.files import Heading
 from ...widgets.parts import Group, Mistakes, Part, Readout, row
 from ...widgets.session import Session
@@ -83,7 +83,9 @@ class SweepPage:
         self._quantity = Select("Quantity", lambda name: self._choose(quantity=name))
         self._axis = Switch("Axis", lambda axis: self._choose(axis=axis))
         self._style = Switch("Style", lambda style: self._choose(style=style))
-        self._fit = Entry("Fit T from:to", "Blank fits all", lambda text: self._choose(fit=text))
+        self._fit = TextField(
+            "Fit T from:to", "Blank fits all", lambda text: self._choose(fit=text)
+        )
         self._caption, self._plot = Readout(), _Plot("plot")
         self._plot.style = f"height: {_HEIGHT}px"
         choices = row(self._quantity, self._axis, self._style, self._fit)

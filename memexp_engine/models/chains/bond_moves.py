@@ -13,17 +13,17 @@ from numba.extending import intrinsic
 
 from ...kernels import random
 from ...kernels.jit import Array, borrowing, inline, kernel
-from .bond_tables import BONDS, BROKEN, MARGIN, NO_CHANGE, STAY, WINDOW, Rules, bond_codes
+from .bond_tables import BONDS, BROKEN, MARGIN, NO_CHANGE, STAY, WINDOW, BondRules, bond_codes
 
 
-class State(NamedTuple):
+class ChainState(NamedTuple):
     grid: Array  # at each monomer's site, its owner; elsewhere 0
     sites: Array
     owners: Array  # each monomer's molecule, counted from 1
     bonds: Array  # the code of the bond that leads to each monomer, and a last 0
 
 
-def start(rules: Rules, positions: Array) -> State:
+def start(rules: BondRules, positions: Array) -> ChainState:
     """`positions` are (molecules, segments, 2), with no bond across the edge of the box."""
     molecules, segments, _ = positions.shape
     x, y = positions.reshape(-1, 2).T + MARGIN
@@ -34,15 +34,15 @@ def start(rules: Rules, positions: Array) -> State:
     bonds = np.pad(
         bond_codes(np.diff(positions, axis=1, prepend=positions[:, :1])).reshape(-1), (0, 1)
     )
-    return State(grid.reshape(-1), (x << rules.shift | y).astype(np.uint32), owners, bonds)
+    return ChainState(grid.reshape(-1), (x << rules.shift | y).astype(np.uint32), owners, bonds)
 
 
-def positions_of(rules: Rules, state: State) -> Array:
+def positions_of(rules: BondRules, state: ChainState) -> Array:
     """(monomers, 2), inside the box."""
     return np.column_stack(np.divmod(state.sites.astype(int), 1 << rules.shift)) - MARGIN
 
 
-def bonds_of(state: State) -> Array:
+def bonds_of(state: ChainState) -> Array:
     """(monomers, 2): the vector from the monomer before, or zero for the first of a molecule."""
     return BONDS[state.bonds[:-1]]
 
@@ -85,7 +85,7 @@ def _weigh_window(
 
 
 @inline
-def _contacts(rules: Rules, state: State, monomer: int, step: int) -> int:
+def _contacts(rules: BondRules, state: ChainState, monomer: int, step: int) -> int:
     """The index into `energy` and `rates`."""
     first, owner = state.sites[monomer] + rules.corner[step], state.owners[monomer]
     digits = _weigh_window(state.grid, first, 1 << rules.shift, owner, rules.weights, step)
@@ -93,7 +93,7 @@ def _contacts(rules: Rules, state: State, monomer: int, step: int) -> int:
 
 
 @inline
-def _obstructed(rules: Rules, state: State, monomer: int, step: int) -> bool:
+def _obstructed(rules: BondRules, state: ChainState, monomer: int, step: int) -> bool:
     """Unsigned indices save a test for negative ones."""
     four, site = uint64(4), int64(state.sites[monomer])
     behind = rules.pulled[four * state.bonds[monomer] + step]
@@ -105,7 +105,7 @@ def _obstructed(rules: Rules, state: State, monomer: int, step: int) -> bool:
 
 
 @inline
-def _mark(rules: Rules, grid: Array, site: int, owner: int) -> int:
+def _mark(rules: BondRules, grid: Array, site: int, owner: int) -> int:
     """Write `owner` at a site and its copies. Returns the one of them that is inside the box."""
     shift = uint64(rules.shift)
     x, y = site >> shift, site & (uint64(1) << shift) - uint64(1)
@@ -116,7 +116,7 @@ def _mark(rules: Rules, grid: Array, site: int, owner: int) -> int:
 
 
 @borrowing
-def _attempt(rules: Rules, state: State, stream: Array, count: int, tally: Array) -> None:
+def _attempt(rules: BondRules, state: ChainState, stream: Array, count: int, tally: Array) -> None:
     """Add each move to `tally`, at 4 × owner + step."""
     generator, moves, one, four = stream[0], 4 * len(state.sites), uint64(1), uint64(4)
     upcoming = random.pick_and_toss(generator, moves)
@@ -140,7 +140,7 @@ def _attempt(rules: Rules, state: State, stream: Array, count: int, tally: Array
 
 
 @inline
-def _rate(rules: Rules, state: State, monomer: int, step: int) -> int:
+def _rate(rules: BondRules, state: ChainState, monomer: int, step: int) -> int:
     monomer, step = uint64(monomer), uint64(step)
     free = not _obstructed(rules, state, monomer, step)
     if rules.interacting and free:
@@ -149,7 +149,9 @@ def _rate(rules: Rules, state: State, monomer: int, step: int) -> int:
 
 
 @borrowing
-def _add_drift(rules: Rules, state: State, attempts: int, length: float, drift: Array) -> None:
+def _add_drift(
+    rules: BondRules, state: ChainState, attempts: int, length: float, drift: Array
+) -> None:
     """Add the δR expected of `attempts` attempts from the present configuration."""
     along_x = along_y = 0
     for monomer in range(len(state.sites)):
@@ -162,7 +164,12 @@ def _add_drift(rules: Rules, state: State, attempts: int, length: float, drift: 
 
 @kernel
 def advance(
-    rules: Rules, state: State, stream: Array, attempts: int, moved: Array, drift_samples: int
+    rules: BondRules,
+    state: ChainState,
+    stream: Array,
+    attempts: int,
+    moved: Array,
+    drift_samples: int,
 ) -> tuple[Array, Array]:
     """Fill `moved`, (intervals, 2, molecules), with the displacements of the centres of mass.
 
@@ -192,7 +199,7 @@ def advance(
 
 
 @borrowing
-def contact_energy(rules: Rules, state: State) -> float:
+def contact_energy(rules: BondRules, state: ChainState) -> float:
     """The energy that the configuration would have at J = −1."""
     total = 0.0
     for monomer in range(len(state.sites)):
@@ -201,7 +208,7 @@ def contact_energy(rules: Rules, state: State) -> float:
 
 
 @kernel
-def move_rates(rules: Rules, state: State) -> Array:
+def move_rates(rules: BondRules, state: ChainState) -> Array:
     """The acceptance probability of each monomer's four moves."""
     rates = np.zeros((len(state.sites), 4))
     for monomer, step in np.ndindex(rates.shape):

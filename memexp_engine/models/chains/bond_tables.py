@@ -28,7 +28,7 @@ NO_CHANGE = int(_RADICES.prod()) // 2
 """Changes in the shells' counts are the digits of one number; this one has them all zero."""
 
 
-class Rules(NamedTuple):
+class BondRules(NamedTuple):
     shift: int  # a site is (x + MARGIN) << shift | (y + MARGIN)
     home: Array  # for a coordinate in the margin, the one inside that it repeats
     twin: Array  # for a coordinate inside, its copy in the margin, or else itself
@@ -47,7 +47,7 @@ def bond_codes(vectors: Array) -> Array:
     return np.where(matches.any(axis=-1), matches.argmax(axis=-1), BROKEN).astype(np.uint8)
 
 
-def tabulate(size: int, coupling: float) -> Rules:
+def tabulate(size: int, coupling: float) -> BondRules:
     """`size` must be at least 2 × MARGIN, so that a coordinate has one copy at most."""
     shift = (size + 2 * MARGIN - 1).bit_length()
     strides = np.array([1 << shift, 1])
@@ -68,7 +68,7 @@ def tabulate(size: int, coupling: float) -> Rules:
 
     changes = np.indices(tuple(_RADICES)).reshape(len(_SHELLS), -1).T - _CAPACITIES
     energy = changes @ (4 * ((4 / _SHELLS) ** 6 - (4 / _SHELLS) ** 3))
-    return Rules(
+    return BondRules(
         shift=shift,
         home=home.astype(np.uint32),
         twin=twin.astype(np.uint32),

@@ -47,7 +47,7 @@ CLUSTERED = (
 
 
 @dataclass(frozen=True)
-class Layer:
+class Slab:
     """A fixed number of molecules in a periodic square."""
 
     size: int
@@ -97,7 +97,7 @@ class DensityWaves:
     extrapolation: more readings would shrink the error bar, and leave the bias uncovered.
     """
 
-    def __init__(self, layer: Layer) -> None:
+    def __init__(self, layer: Slab) -> None:
         size, harmonics = layer.size, np.arange(-_HIGHEST, _HIGHEST + 1)
         error = np.clip(layer.bias, _LEAST_ERROR, _LARGEST_BIAS)
         self._enough = _PERSISTENCE_PER_VARIANCE * error**2

@@ -27,8 +27,8 @@ from ..contract import (
 )
 from ..drift_readings import drift_readings
 from . import bond_moves
-from .bond_tables import BONDS, Rules, tabulate
-from .density_waves import COARSENING, DensityWaves, Layer
+from .bond_tables import BONDS, BondRules, tabulate
+from .density_waves import COARSENING, DensityWaves, Slab
 
 _LONGEST_BOND = float(np.linalg.norm(BONDS, axis=1).max())
 _SPACING = 200  # MCS between readings of the energy, and the fewest between those of the waves
@@ -175,12 +175,12 @@ class Chains(Model):
         )
 
     @cached_property
-    def rules(self) -> Rules:
+    def rules(self) -> BondRules:
         return tabulate(self.size, self.coupling)
 
     @property
-    def layer(self) -> Layer:
-        return Layer(self.size, self.particles, self.segments, attractive=self.coupling < 0)
+    def layer(self) -> Slab:
+        return Slab(self.size, self.particles, self.segments, attractive=self.coupling < 0)
 
     @cached_property
     def radius_bins(self) -> Bins:
@@ -219,7 +219,7 @@ class ChainReplica(Replica):
         if rules.interacting:
             self.settled = yield from self._relax(rules)
 
-    def _relax(self, rules: Rules) -> Generator[None, None, bool]:
+    def _relax(self, rules: BondRules) -> Generator[None, None, bool]:
         """Run until most chains have moved their own size, and the energy has levelled off.
 
         `settle` would wait for many of the energy's slow equilibrium fluctuations too.
@@ -239,7 +239,7 @@ class ChainReplica(Replica):
                 review = len(record) * 3 // 2
         return False
 
-    def _slice(self, rules: Rules) -> tuple[Array, Array]:
+    def _slice(self, rules: BondRules) -> tuple[Array, Array]:
         """Some 50 ms at most. Returns the displacements, and readings of the contact energy."""
         attempts = _SPACING * self.model.monomers
         count = int(np.clip(_SLICE_ATTEMPTS // attempts, 1, 32))

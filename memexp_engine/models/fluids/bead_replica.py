@@ -29,7 +29,7 @@ _HARDENING_TIME, _RESTING_TIME = 60.0, 60.0
 class BeadReplica(Replica):
     def __init__(self, model: Any, tau0: float, rng: np.random.Generator) -> None:
         self.model, self._steps, self._rng = model, model.steps(tau0), rng
-        self._scheme = soft_beads.Scheme(
+        self._scheme = soft_beads.Integrator(
             INTEGRATORS[model.integrator],
             model.time_step,
             model.repulsion,
@@ -58,7 +58,7 @@ class BeadReplica(Replica):
             shape if model.segments > 1 else (0, 0), melt.LAGS, melt.LEVELS
         )
         inner = melt.inner_beads(model.particles, model.segments)
-        self._chains = soft_beads.Chains(
+        self._chains = soft_beads.ChainBonds(
             np.zeros(shape),
             np.zeros(shape),
             memory,
@@ -69,7 +69,7 @@ class BeadReplica(Replica):
         self._done = self._next_census = 0
 
     def _run(
-        self, scheme: soft_beads.Scheme, intervals: int, steps: int
+        self, scheme: soft_beads.Integrator, intervals: int, steps: int
     ) -> tuple[Block, float, float]:
         moved, inner = (
             np.empty((intervals, 3, count), np.float32)

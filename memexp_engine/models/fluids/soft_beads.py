@@ -25,7 +25,7 @@ LOWE_RATE = 0.2
 _NOISE, _CHOSEN = 7, STRENGTH  # rows of the tile
 
 
-class Scheme(NamedTuple):
+class Integrator(NamedTuple):
     integrator: int
     dt: float
     repulsion: float
@@ -35,7 +35,7 @@ class Scheme(NamedTuple):
     bond_length: float
 
 
-class Chains(NamedTuple):
+class ChainBonds(NamedTuple):
     centres: Array  # (3, chains)
     spans: Array  # (3, chains), from end to end
     memory: Autocorrelation  # of the spans
@@ -46,9 +46,9 @@ class Chains(NamedTuple):
 
 @borrowing
 def advance(
-    scheme: Scheme,
+    scheme: Integrator,
     beads: Particles,
-    chains: Chains,
+    chains: ChainBonds,
     near: Neighbours,
     stream: Array,
     done: int,
@@ -88,7 +88,7 @@ def advance(
 
 
 @borrowing
-def _pair_forces(scheme: Scheme, near: Neighbours, beads: Particles, stream: Array) -> float:
+def _pair_forces(scheme: Integrator, near: Neighbours, beads: Particles, stream: Array) -> float:
     """Only velocity Verlet treats friction and noise as forces. Returns the virial.
 
     The noise is left out of the virial, to whose mean it adds nothing.
@@ -117,7 +117,9 @@ def _pair_forces(scheme: Scheme, near: Neighbours, beads: Particles, stream: Arr
 
 
 @borrowing
-def _thermalise_pairs(scheme: Scheme, near: Neighbours, velocities: Array, stream: Array) -> None:
+def _thermalise_pairs(
+    scheme: Integrator, near: Neighbours, velocities: Array, stream: Array
+) -> None:
     """One pair after another gets a new u, in a way that keeps Maxwell's distribution exactly.
 
     Shardlow (SIAM J. Sci. Comput. 24, 1267, 2003) solves each pair's friction and noise by the
@@ -154,7 +156,7 @@ def _thermalise_pairs(scheme: Scheme, near: Neighbours, velocities: Array, strea
 
 
 @borrowing
-def _add_bonds(scheme: Scheme, beads: Particles) -> float:
+def _add_bonds(scheme: Integrator, beads: Particles) -> float:
     """Harmonic springs between consecutive beads. Returns their virial."""
     positions, forces, virial = beads.positions, beads.forces, 0.0
     for first in range(0, positions.shape[1], scheme.segments):
@@ -173,7 +175,7 @@ def _add_bonds(scheme: Scheme, beads: Particles) -> float:
 
 
 @borrowing
-def _measure_chains(positions: Array, segments: int, chains: Chains) -> None:
+def _measure_chains(positions: Array, segments: int, chains: ChainBonds) -> None:
     for axis in range(3):
         for chain in range(chains.centres.shape[1]):
             first, total = chain * segments, 0.0

@@ -76,7 +76,7 @@ def insert_and_remove(
     return count
 
 
-class Twin:
+class OpenLattice:
     """The lattice's copy in contact with a reservoir."""
 
     def __init__(self, rules: Rules, masks: Array, open_sites: Array, stream: Array) -> None:

@@ -16,19 +16,19 @@ from ...kernels.jit import Array, borrowing, inline, kernel
 from .hop_tables import COUNTER, FACING, OWN, ROW, TAKEN, Rules
 
 
-class State(NamedTuple):
+class GasState(NamedTuple):
     masks: Array  # kept up to date only if the rules have no `port_steps`
     ports: Array  # a word for each site
     links: Array  # (particles, 16): those of each particle's site
     jumps: Array  # by 4 × column + direction; a count for each site would crowd the cache
 
 
-def start(rules: Rules, masks: Array, sites: Array) -> State:
+def start(rules: Rules, masks: Array, sites: Array) -> GasState:
     jumps = np.zeros(4 * math.isqrt(len(masks)), np.int64)
-    return State(masks.copy(), rules.ports[masks], rules.links[sites], jumps)
+    return GasState(masks.copy(), rules.ports[masks], rules.links[sites], jumps)
 
 
-def sites_of(state: State) -> Array:
+def sites_of(state: GasState) -> Array:
     return state.links[:, OWN] >> 2
 
 
@@ -41,14 +41,14 @@ def _rate(rates: Array, ports: Array, links: Array, hop: int) -> int:
 
 
 @inline
-def _flip(rules: Rules, state: State, site: int, bit: int) -> None:
+def _flip(rules: Rules, state: GasState, site: int, bit: int) -> None:
     mask = uint64(state.masks[site]) ^ uint64(bit)
     state.masks[site] = mask
     state.ports[site] = rules.ports[mask]
 
 
 @inline
-def _toggle(rules: Rules, state: State, site: int) -> None:
+def _toggle(rules: Rules, state: GasState, site: int) -> None:
     # Loops of a fixed length unroll.
     _flip(rules, state, site, TAKEN)
     for bit in range(4):
@@ -64,7 +64,7 @@ def _site(port: int) -> int:
 
 
 @inline
-def _move(rules: Rules, state: State, links: Array, particle: int, target: int) -> None:
+def _move(rules: Rules, state: GasState, links: Array, particle: int, target: int) -> None:
     here, there = uint64(16) * particle, uint64(16) * target
     site, steps = _site(links[here + uint64(OWN)]), rules.port_steps
     if len(steps):
@@ -83,7 +83,13 @@ def _move(rules: Rules, state: State, links: Array, particle: int, target: int) 
 
 @borrowing
 def _attempt(
-    rules: Rules, state: State, ports: Array, links: Array, stream: Array, count: int, moved: Array
+    rules: Rules,
+    state: GasState,
+    ports: Array,
+    links: Array,
+    stream: Array,
+    count: int,
+    moved: Array,
 ) -> None:
     generator, hops = stream[0], links.size // 4
     # Drawing one attempt ahead shortens the wait after a mispredicted branch.
@@ -121,7 +127,7 @@ def _add_drift(rates: Array, ports: Array, links: Array, attempts: int, drift: A
 
 @kernel
 def advance(
-    rules: Rules, state: State, stream: Array, intervals: int, attempts: int, drift_samples: int
+    rules: Rules, state: GasState, stream: Array, intervals: int, attempts: int, drift_samples: int
 ) -> tuple[Array, Array]:
     """Make `attempts` attempts an interval. Returns displacements and the drift integral δA.
 
@@ -146,7 +152,7 @@ def advance(
 
 
 @kernel
-def hop_rates(rules: Rules, state: State) -> Array:
+def hop_rates(rules: Rules, state: GasState) -> Array:
     """The acceptance probability of each particle's four hops."""
     ports, links = state.ports.view(np.uint16), state.links.reshape(-1)
     rates = np.array([_rate(rules.rates, ports, links, hop) for hop in range(links.size // 4)])

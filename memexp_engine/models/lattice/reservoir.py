@@ -14,7 +14,7 @@ NO_XI = (
 _FIRST_REVIEW = 32
 
 
-class Twin(Protocol):
+class GrandCanonicalCopy(Protocol):
     """A copy of a lattice, whose particles may come and go."""
 
     energies: Array  # in kT, of a particle on each open site, as the copy starts
@@ -32,7 +32,7 @@ class Reservoir:
     reweighted to the exact mean, so the tuning need not be perfect.
     """
 
-    def __init__(self, twin: Twin, particles: int) -> None:
+    def __init__(self, twin: GrandCanonicalCopy, particles: int) -> None:
         self._twin, self._target = twin, particles
         self._histogram = np.zeros(len(twin.energies) + 1, np.int64)
         self._log_fugacity = _balance(twin.energies, particles)

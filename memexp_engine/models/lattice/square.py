@@ -197,7 +197,7 @@ class LatticeReplica(Replica):
         self.state = hops.start(model.rules, self.masks, self.sites)
         open_sites, stream = np.sort(self._open), random.new_stream(self._rng)
         self._reservoir = Reservoir(
-            exchange.Twin(model.rules, self.masks, open_sites, stream), model.particles
+            exchange.OpenLattice(model.rules, self.masks, open_sites, stream), model.particles
         )
         for _ in range(0, 512, sweeps):
             self._reservoir.sample(sweeps)

@@ -15,7 +15,7 @@ from .executors import Executor, TaskResult
 from .outcome import FigureResult
 
 
-class _PooledRuns:
+class _StateSums:
     """All that is known of one state, which several figures may share."""
 
     def __init__(self, setup: Setup, saved: list[Report] | None) -> None:
@@ -51,7 +51,7 @@ class GalleryScheduler:
         self.gallery, self._cache = gallery, cache
         setups = {each.key: each for plate in gallery.plates for each in plate.setups.values()}
         self._states = {
-            key: _PooledRuns(each, cache.get(each) if cache else None)
+            key: _StateSums(each, cache.get(each) if cache else None)
             for key, each in setups.items()
         }
         self.outcomes = [self._outcome(plate) for plate in gallery.plates]
@@ -105,7 +105,7 @@ class GalleryScheduler:
         _ = outcome.results, outcome.comparisons  # so that no reader has to analyse them
         return outcome
 
-    def _neediest(self, executor: Executor) -> _PooledRuns | None:
+    def _neediest(self, executor: Executor) -> _StateSums | None:
         """First a look at every state, then all its replicas, and then the largest errors."""
         errors = dict.fromkeys(self._states, 0.0)
         for outcome in self.outcomes:
@@ -113,7 +113,7 @@ class GalleryScheduler:
                 need, setups = outcome.need(name), outcome.plate.setups
                 errors[setups[name].key] += min(need, math.sqrt(need)) / len(setups)
 
-        def urgency(state: _PooledRuns) -> tuple[bool, float]:
+        def urgency(state: _StateSums) -> tuple[bool, float]:
             promised = executor.promised(state.setup)
             if not state.whole and not promised:
                 return True, -state.previews

@@ -2,7 +2,7 @@
 
 import time
 
-from ..finish import Finish, shortfall, unconverged
+from ..finish import StoppingRule, shortfall, unconverged
 from ..run import Phase
 from ..setup import REPLICAS, Goal, Setup
 from ..snapshot import Snapshot
@@ -19,7 +19,7 @@ class Subscription:
         self._hub, self.run = hub, hub.run_for(setup, None if known else samples, fresh=fresh)
         self.snapshot, self.samples = known or self.run.snapshot, samples
         self._stopped: Phase | None = "finished"
-        self._finish, self._since = Finish(goal), time.monotonic()
+        self._finish, self._since = StoppingRule(goal), time.monotonic()
         if not known:
             self.resume(goal)
 
@@ -38,7 +38,7 @@ class Subscription:
 
     def resume(self, goal: Goal) -> None:
         """The goal's time limit counts from now."""
-        self._finish, self._since = Finish(goal), time.monotonic()
+        self._finish, self._since = StoppingRule(goal), time.monotonic()
         if self._stopped:
             self._stopped = None
             self._hub.watch(self.run)

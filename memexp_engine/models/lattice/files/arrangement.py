@@ -6,7 +6,7 @@ from ....kernels import random
 from ....kernels.jit import Array
 from . import sampling
 from .dynamics import read_drift
-from .moves import SITE, State
+from .moves import SITE, SiteState
 from .tables import Tables
 
 
@@ -46,7 +46,7 @@ class Arrangement:
             with_species(self.fields.copy(), range(mobile)),
             np.zeros(len(lattice.hops), int),
         )
-        self.state = State(sites, place, weights, self._disorder(rng), jumps)
+        self.state = SiteState(sites, place, weights, self._disorder(rng), jumps)
         self.trials = 4 * int(self.edges[-1] - np.diff(self.edges).max())
         """In a sweep: enough to move all but the most numerous kind of occupant."""
 

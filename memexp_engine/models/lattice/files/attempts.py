@@ -7,7 +7,7 @@ from numba import int64, uint64
 
 from ....kernels import random
 from ....kernels.jit import Array, borrowing, inline
-from .moves import State, hop, rate
+from .moves import SiteState, hop, rate
 from .tables import Lattice
 
 _ENTRIES = 256
@@ -15,12 +15,12 @@ _PICK = np.dtype([("first", "u4"), ("count", "u4"), ("slot", "u4"), ("scale", "f
 """A group of movers, one of their slots, and the rate that is sure to succeed over 2⁵³."""
 
 
-class Picks(NamedTuple):
+class AttemptTable(NamedTuple):
     entries: Array  # equally likely; a slot of a group has more of them, the quicker it may be
     rate: float  # of all attempts together
 
 
-def picks(firsts: Array, counts: Array, bounds: Array) -> Picks:
+def picks(firsts: Array, counts: Array, bounds: Array) -> AttemptTable:
     """`bounds` (groups, slots) are rates that no mover of a group can exceed."""
     group, slot = np.nonzero(bounds)
     demand = counts[group] * bounds[group, slot]
@@ -29,11 +29,11 @@ def picks(firsts: Array, counts: Array, bounds: Array) -> Picks:
     entries = np.zeros(len(group), _PICK)
     entries["first"], entries["count"], entries["slot"] = firsts[group], counts[group], slot
     entries["scale"] = copies * unit / counts[group] / 2.0**53
-    return Picks(entries.repeat(copies), float(unit * copies.sum()))
+    return AttemptTable(entries.repeat(copies), float(unit * copies.sum()))
 
 
 @inline
-def _draw(picks: Picks, generator: int) -> tuple[int, int, int, float]:
+def _draw(picks: AttemptTable, generator: int) -> tuple[int, int, int, float]:
     """The next state, a mover, a slot, and the rate that its hop must exceed."""
     generator, drawn = random.bits(generator)
     number, drawn = random.split(drawn, len(picks.entries))
@@ -50,8 +50,8 @@ def _draw(picks: Picks, generator: int) -> tuple[int, int, int, float]:
 @inline
 def _attempt(
     lattice: Lattice,
-    state: State,
-    picks: Picks,
+    state: SiteState,
+    picks: AttemptTable,
     vacancy: bool,
     stream: Array,
     count: int,
@@ -75,8 +75,8 @@ def _attempt(
 @borrowing
 def attempt(
     lattice: Lattice,
-    state: State,
-    picks: Picks,
+    state: SiteState,
+    picks: AttemptTable,
     vacancy: bool,
     stream: Array,
     count: int,

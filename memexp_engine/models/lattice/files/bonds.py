@@ -45,15 +45,18 @@ def then(first: Bonds, second: Bonds) -> tuple[Bonds, Array]:
     return np.column_stack([first[earlier, 0], second[later, 1], shifts]), later
 
 
-def percolates(bonds: Bonds) -> bool:
-    """Whether some path along them leads to its own start in another cell."""
+def networks(bonds: Bonds) -> list[tuple[list[int], Array]]:
+    """The connected parts: their sites, and the shifts between cells that their loops close.
+
+    The rank of those shifts is the number of dimensions in which a part extends.
+    """
     leaving: dict[int, list[list[int]]] = {}
     for site, *onward in bonds.tolist():
         leaving.setdefault(site, []).append(onward)
     cells: dict[int, list[int]] = {}
-    for start in leaving:
-        queue = [] if start in cells else [start]
-        cells.setdefault(start, [0] * (bonds.shape[1] - 2))
+    found, dimensions = [], bonds.shape[1] - 2
+    for start in (each for each in leaving if each not in cells):
+        queue, loops, cells[start] = [start], set(), [0] * dimensions
         for site in queue:
             for other, *shift in leaving[site]:
                 cell = [a + b for a, b in zip(cells[site], shift, strict=True)]
@@ -61,8 +64,15 @@ def percolates(bonds: Bonds) -> bool:
                     cells[other] = cell
                     queue.append(other)
                 elif cells[other] != cell:
-                    return True
-    return False
+                    loops.add(tuple(a - b for a, b in zip(cell, cells[other], strict=True)))
+        found.append((queue, np.array(sorted(loops), int).reshape(-1, dimensions)))
+    return found
+
+
+def extent(bonds: Bonds) -> int:
+    """In how many dimensions they connect: 0 for clusters, 1 for channels, 2 for layers."""
+    loops = (each for _, each in networks(bonds) if len(each))
+    return max((int(np.linalg.matrix_rank(each)) for each in loops), default=0)
 
 
 class Shells:

@@ -12,7 +12,7 @@ from ....errors import InputError, quoted
 from ....kernels.jit import Array
 from ....parameters import unknown
 from ....text import decoded
-from .bonds import Shells, percolates
+from .bonds import Shells, extent
 from .crystal import MOST_KINDS, cell_of, crystal_of, orbit
 from .document import parse
 
@@ -110,7 +110,7 @@ def file_for(content: bytes, name: str) -> str:
     crystal = crystal_of(cell_of(*cell), {label: each.places for label, each in sites.items()})
     shells, everywhere = Shells(crystal), np.ones(len(crystal.places), bool)
     reach = 1
-    while not percolates(shells.bonds(range(1, reach + 1), everywhere, everywhere)):
+    while not extent(shells.bonds(range(1, reach + 1), everywhere, everywhere)):
         reach += 1
     filled = sum(len(each.places) * each.occupancy for each in sites.values()) / len(crystal.places)
     filled = filled if 0.01 < filled < 0.95 else 0.5

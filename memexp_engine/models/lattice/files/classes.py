@@ -11,7 +11,7 @@ from numba import int64, uint64
 
 from ....kernels import random
 from ....kernels.jit import Array, borrowing, inline, kernel
-from .moves import State, hop, rate
+from .moves import SiteState, hop, rate
 from .tables import Lattice
 
 _MOST = 24  # classes, of an octave each if that is enough
@@ -34,7 +34,7 @@ class Classes(NamedTuple):
 NONE = Classes(np.empty(0, _CLASS), np.empty(0, np.uint32), np.empty(0, np.uint8))
 
 
-def sort(lattice: Lattice, state: State, particles: int) -> Classes:
+def sort(lattice: Lattice, state: SiteState, particles: int) -> Classes:
     quickest = _quickest_hops(lattice, state)
     depth = np.log2(quickest.max() / np.where(quickest > 0, quickest, quickest.max()))
     _, of_site = np.unique(depth // max(depth.max() / _MOST, 1), return_inverse=True)
@@ -49,7 +49,7 @@ def sort(lattice: Lattice, state: State, particles: int) -> Classes:
 
 
 @kernel
-def _quickest_hops(lattice: Lattice, state: State) -> Array:
+def _quickest_hops(lattice: Lattice, state: SiteState) -> Array:
     """From each site, for each species, if nothing is in the way."""
     found = np.zeros(len(state.sites) * lattice.mobile)
     for site in range(len(state.sites)):
@@ -74,7 +74,7 @@ def _find(entries: Array, mark: float) -> int:
 @borrowing
 def evolve(
     lattice: Lattice,
-    state: State,
+    state: SiteState,
     classes: Classes,
     stream: Array,
     time: float,

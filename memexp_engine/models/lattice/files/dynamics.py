@@ -12,7 +12,7 @@ from numba import uint64
 
 from ....kernels.jit import Array, borrowing, inline, kernel
 from . import attempts, classes, events
-from .moves import State, beyond, link_of, rate
+from .moves import SiteState, beyond, link_of, rate
 from .tables import EVERY_SLOT, INITIAL, MIDPOINT, Lattice, Tables
 
 # Nanoseconds, as measured on one machine. Only their ratios matter.
@@ -21,7 +21,7 @@ _ATTEMPT, _EVENT, _RATE, _UPDATE, _LOOK = 9.0, 25.0, 3.0, 10.0, 3.0
 
 class Scheme(NamedTuple):
     vacancy: bool
-    picks: attempts.Picks
+    picks: attempts.AttemptTable
     tree: events.Tree
     rejects: bool
     step: float  # nanoseconds for one attempt or event
@@ -29,7 +29,7 @@ class Scheme(NamedTuple):
 
 
 def schemes(
-    tables: Tables, state: State, edges: Array, fields: Array, hop_rate: float
+    tables: Tables, state: SiteState, edges: Array, fields: Array, hop_rate: float
 ) -> list[Scheme]:
     """The quickest first.
 
@@ -77,7 +77,7 @@ def schemes(
     return [scheme for _, scheme in sorted(priced, key=lambda each: each[0])]
 
 
-def _bounds(tables: Tables, state: State, fields: Array) -> Array:
+def _bounds(tables: Tables, state: SiteState, fields: Array) -> Array:
     """(mobile species, slots): rates that no arrangement of the particles can exceed."""
     hops = tables.hops[..., : tables.mobile]
     bounds = hops["rate"]
@@ -100,7 +100,7 @@ def _bounds(tables: Tables, state: State, fields: Array) -> Array:
 
 @inline
 def _read(
-    lattice: Lattice, state: State, first: int, stop: int, vacancy: bool, drift: Array
+    lattice: Lattice, state: SiteState, first: int, stop: int, vacancy: bool, drift: Array
 ) -> tuple[float, float]:
     total = barrierless = 0.0
     for mover in range(first, stop):
@@ -128,7 +128,9 @@ def _read(
 
 
 @borrowing
-def read_drift(lattice: Lattice, state: State, particles: int, drift: Array) -> tuple[float, float]:
+def read_drift(
+    lattice: Lattice, state: SiteState, particles: int, drift: Array
+) -> tuple[float, float]:
     """Adds Σ rate × step to `drift` (codes, 3), from the particles' side or the vacancies'.
 
     Returns the sum of all rates, and that of those whose barrier is negative.
@@ -149,7 +151,7 @@ class Record(NamedTuple):
 @kernel
 def advance(
     lattice: Lattice,
-    state: State,
+    state: SiteState,
     scheme: Scheme,
     stream: Array,
     parts: Array,

@@ -7,7 +7,7 @@ from numba import int64, uint64
 
 from ....kernels import random
 from ....kernels.jit import Array, borrowing, inline
-from .moves import State, beyond, hop, link_of, rate
+from .moves import SiteState, beyond, hop, link_of, rate
 from .tables import EVERY_SLOT, Lattice, Reach
 
 _BITS = 4
@@ -34,7 +34,7 @@ def tree(first: int, count: int, slots: int, reach: Reach) -> Tree:
 
 @inline
 def _update(
-    lattice: Lattice, state: State, tree: Tree, vacancy: bool, mover: int, slot: int
+    lattice: Lattice, state: SiteState, tree: Tree, vacancy: bool, mover: int, slot: int
 ) -> None:
     mover = uint64(mover)
     site, before = state.place[uint64(tree.first) + mover], tree.sums[0, mover]
@@ -67,7 +67,7 @@ def _add_up(sums: Array) -> None:
 
 
 @borrowing
-def fill(lattice: Lattice, state: State, tree: Tree, vacancy: bool) -> None:
+def fill(lattice: Lattice, state: SiteState, tree: Tree, vacancy: bool) -> None:
     for mover in range(len(tree.rates)):
         _update(lattice, state, tree, vacancy, mover, EVERY_SLOT)
 
@@ -85,7 +85,7 @@ def _find(values: Array, start: int, count: int, mark: float) -> tuple[int, floa
 @borrowing
 def evolve(
     lattice: Lattice,
-    state: State,
+    state: SiteState,
     tree: Tree,
     vacancy: bool,
     stream: Array,

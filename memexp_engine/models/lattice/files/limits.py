@@ -4,7 +4,7 @@ import numpy as np
 
 from .bonds import distinct
 from .document import Entry
-from .system import Species, System
+from .system import SpeciesSpec, System
 
 MOST_SITES, MOST_SPECIES, MOST_ENTRIES = 2**18, 6, 32
 MOST_HOPS, MOST_PARTNERS, MOST_LINKS = 64, 200, 2**22
@@ -15,7 +15,7 @@ def check_room(entry: Entry, system: System) -> None:
     if not system.mobile:
         raise entry.mistake("No particle can move: raise a coverage or a frequency, or the size.")
     # The species with the least room are placed first, and may take the others' sites.
-    placed: list[Species] = []
+    placed: list[SpeciesSpec] = []
     for each in sorted(system.species, key=lambda each: each.allowed.sum()):
         room = system.cells * int(each.allowed.sum())
         needed = each.count + sum(

@@ -16,7 +16,7 @@ SITE = np.dtype([("row", "u4"), ("occupant", "u4"), ("code", "u4")], align=True)
 """Where its links begin, and the number and the code of its particle or vacancy."""
 
 
-class State(NamedTuple):
+class SiteState(NamedTuple):
     """Particles are numbered species by species, and the vacancies follow them."""
 
     sites: Array
@@ -27,7 +27,7 @@ class State(NamedTuple):
 
 
 @inline
-def link_of(lattice: Lattice, state: State, site: int, slot: int) -> Any:
+def link_of(lattice: Lattice, state: SiteState, site: int, slot: int) -> Any:
     return lattice.links[uint64(state.sites[uint64(site)].row) + uint64(slot)]
 
 
@@ -38,7 +38,7 @@ def beyond(site: int, link: Any) -> int:
 
 @inline
 def rate(
-    lattice: Lattice, state: State, site: int, slot: int, vacancy: bool, unblocked: bool = False
+    lattice: Lattice, state: SiteState, site: int, slot: int, vacancy: bool, unblocked: bool = False
 ) -> float:
     """Of the hop through a slot of this site: its particle's, or that into its `vacancy`.
 
@@ -85,7 +85,7 @@ def couple(
 
 
 @inline
-def exchange(state: State, first: int, second: int) -> None:
+def exchange(state: SiteState, first: int, second: int) -> None:
     """The occupants of two sites, but not the weights."""
     a, b = state.sites[uint64(first)], state.sites[uint64(second)]
     state.place[uint64(a.occupant)], state.place[uint64(b.occupant)] = second, first
@@ -94,7 +94,9 @@ def exchange(state: State, first: int, second: int) -> None:
 
 
 @inline
-def hop(lattice: Lattice, state: State, site: int, slot: int, vacancy: bool, moved: Array) -> None:
+def hop(
+    lattice: Lattice, state: SiteState, site: int, slot: int, vacancy: bool, moved: Array
+) -> None:
     link = link_of(lattice, state, site, slot)
     other = beyond(site, link)
     source, sink = (other, uint64(site)) if vacancy else (uint64(site), other)

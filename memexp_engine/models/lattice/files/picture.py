@@ -10,7 +10,7 @@ from .tables import Tables
 _LONGEST_ROW = 40  # hops, from which a chain is folded into rows
 
 
-class Painter:
+class PictureMaker:
     def __init__(self, tables: Tables) -> None:
         system, crystal = tables.system, tables.system.crystal
         dimensions = len(crystal.cell)

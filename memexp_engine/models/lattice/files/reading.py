@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from ....kernels.jit import Array
-from .bonds import MOST_SHELLS, Bonds, Shells, distinct, percolates, vectors
+from .bonds import MOST_SHELLS, Bonds, Shells, distinct, extent, vectors
 from .crystal import Crystal, read_crystal
 from .document import POSITIVE, Entry
 from .limits import HIGHEST, MOST_ENTRIES, MOST_SITES, MOST_SPECIES, check_room, check_tables
 from .scales import read_scales
-from .system import RULES, Hop, Pair, Species, System
+from .system import RULES, Hop, Pair, SpeciesSpec, System
 
 _USUAL_SITES = 1000
 
@@ -74,7 +74,7 @@ def read_system(document: Entry) -> System:
         allowed, mobile = _room(entry, name, crystal, hops)
         if count:
             species.append(
-                Species(
+                SpeciesSpec(
                     name, count, entry["charge"].number(0, (-100, 100)), allowed, energies, mobile
                 )
             )
@@ -174,7 +174,7 @@ def _room(entry: Entry, name: str, crystal: Crystal, hops: list[Hop]) -> tuple[A
         return allowed, False
     bonds = distinct(*own)
     bonds = bonds[allowed[bonds[:, :2]].all(axis=1)]
-    if not percolates(bonds):
+    if not extent(bonds):
         what = "only small clusters of sites" if len(bonds) else "none of its sites"
         raise entry.mistake(
             f"The hops of {name} connect {what}, so it cannot diffuse. "

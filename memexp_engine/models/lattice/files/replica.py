@@ -12,7 +12,7 @@ from ...equilibration import SLICE, settle
 from ..reservoir import Reservoir, variance_without_interactions
 from . import dynamics, events, sampling
 from .arrangement import Arrangement
-from .picture import Painter
+from .picture import PictureMaker
 from .tables import Tables
 
 _TRIAL = 1e-8  # CPU seconds, for each partner and once more
@@ -25,7 +25,7 @@ _TOO_UNEVEN = (
 )
 
 
-class _Twin:
+class _OpenCopy:
     """The arrangement's copy in contact with a reservoir."""
 
     def __init__(self, arrangement: Arrangement, open_sites: Array, stream: Array) -> None:
@@ -60,7 +60,7 @@ class FileReplica(Replica):
         self._elapsed = self._rates = self._barrierless = 0.0
         self._unbroken, self._spare = 0, 0.0  # steps since the last pause; seconds left unused
         self._fixed: Averages = {}
-        self._painter: Painter | None = None
+        self._painter: PictureMaker | None = None
 
     def equilibrate(self) -> Iterator[None]:
         arrangement, tables = self.arrangement, self._tables
@@ -91,7 +91,7 @@ class FileReplica(Replica):
             energies = -2 * np.log(fields[open_sites]) if len(fields) else np.zeros(len(open_sites))
             self._fixed = variance_without_interactions(energies, self._particles)
             return
-        twin = _Twin(self.arrangement, open_sites, random.new_stream(self._rng))
+        twin = _OpenCopy(self.arrangement, open_sites, random.new_stream(self._rng))
         self._reservoir = Reservoir(twin, self._particles)
         sweeps = int(np.clip(SLICE / (2 * _TRIAL * len(open_sites)), 1, 128))
         for _ in range(0, 128, sweeps):
@@ -162,7 +162,7 @@ class FileReplica(Replica):
         }
 
     def picture(self) -> Picture:
-        self._painter = self._painter or Painter(self._tables)
+        self._painter = self._painter or PictureMaker(self._tables)
         sites, place, *_ = self.arrangement.state
         blocked = np.flatnonzero(sites["code"] == self._tables.mobile)
         return self._painter.picture(place[: self._particles], blocked)

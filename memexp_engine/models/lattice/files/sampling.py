@@ -4,7 +4,7 @@ import numpy as np
 
 from ....kernels import random
 from ....kernels.jit import Array, borrowing, inline
-from .moves import ARRIVES, LEAVES, State, couple, exchange
+from .moves import ARRIVES, LEAVES, SiteState, couple, exchange
 from .tables import Lattice
 
 
@@ -15,7 +15,7 @@ def introduce(lattice: Lattice, sites: Array, weights: Array, places: Array, spe
 
 
 @inline
-def _gain(lattice: Lattice, state: State, source: int, sink: int, code: int) -> float:
+def _gain(lattice: Lattice, state: SiteState, source: int, sink: int, code: int) -> float:
     """The ratio of its weights, if an occupant went from one site to the other."""
     if code >= lattice.mobile:
         return 1.0
@@ -25,7 +25,7 @@ def _gain(lattice: Lattice, state: State, source: int, sink: int, code: int) -> 
 
 
 @inline
-def _couple(lattice: Lattice, state: State, a: int, b: int, event: int) -> None:
+def _couple(lattice: Lattice, state: SiteState, a: int, b: int, event: int) -> None:
     for site in (a, b):
         code = state.sites[site].code
         if code < lattice.mobile:
@@ -35,7 +35,7 @@ def _couple(lattice: Lattice, state: State, a: int, b: int, event: int) -> None:
 @borrowing
 def swap(
     lattice: Lattice,
-    state: State,
+    state: SiteState,
     allowed: Array,
     edges: Array,
     stream: Array,

@@ -11,7 +11,7 @@ RULES = "metropolis", "midpoint", "initial"
 
 
 @dataclass(frozen=True, eq=False)
-class Species:
+class SpeciesSpec:
     name: str
     count: int
     charge: float
@@ -42,7 +42,7 @@ class System:
     scales: Scales
     crystal: Crystal
     size: Array  # cells along each vector
-    species: list[Species]  # the mobile ones first
+    species: list[SpeciesSpec]  # the mobile ones first
     pairs: list[Pair]
     hops: list[Hop]  # where two cover the same bond, the later counts
     disorder: float  # of the sites' energies
@@ -56,5 +56,5 @@ class System:
         return self.cells * len(self.crystal.places)
 
     @property
-    def mobile(self) -> list[Species]:
+    def mobile(self) -> list[SpeciesSpec]:
         return [each for each in self.species if each.mobile]
