@@ -1,12 +1,17 @@
 // A figure of app/plots/charts.py as a BokehJS plot. It is built when it first comes into view.
 import { showFailure } from "./failure.js"
 import { unpacked } from "./packing.js"
+import { required } from "./required.js"
 import { logTicks, shortNumber } from "./ticks.js"
+/** @import { Axis, ChartFields, Figure, FitWindow, Layer } from "./messages.js" */
 
+/** @type {Record<string, string>} */
 const MARKERS = { "●": "circle", "○": "circle", "▼": "inverted_triangle", "■": "square", "×": "x" }
+/** @type {Record<string, number[]>} */
 const DASHES = { solid: [], dashed: [6, 6], dotted: [2, 4] }
 const PATIENCE = 250  // ms
 const REST = 30  // ms
+/** @type {Set<Chart>} */
 const waiting = new Set()
 let drawing = false
 
@@ -24,11 +29,28 @@ async function drawInTurns() {
 }
 
 export class Chart {
+  /** @type {ChartFields} */ fields = {}
+  /** @type {Map<string, BokehObject>} */ sources = new Map()
+  /** @type {BokehObject[]} */ axes = []
+  /** @type {BokehObject[]} */ grids = []
+  /** @type {BokehObject[]} */ hovers = []
+  /** @type {BokehObject} */ plot
+  /** @type {BokehObject} */ view
+  /** @type {BokehObject} */ box
+  /** @type {Promise<void> | undefined} */ building
+  /** @type {number | undefined} */ wait
+  inView = false
+  held = false
+  stale = false
+
+  /** @param {HTMLElement} element @param {(text: string) => void} say @param {{ settled: boolean }} session */
   constructor(element, say, session) {
-    Object.assign(this, { element, say, session, fields: {}, sources: new Map() })
+    this.element = element
+    this.say = say
+    this.session = session
     element.role = "figure"
     this.watcher = new IntersectionObserver((sightings) => {
-      this.inView = sightings.at(-1).isIntersecting
+      this.inView = required(sightings.at(-1)).isIntersecting
       this.draw()
     }, { rootMargin: "200px" })
     this.watcher.observe(element)
@@ -38,6 +60,7 @@ export class Chart {
     element.addEventListener("pointerup", () => { this.held = false })
   }
 
+  /** @param {ChartFields} fields */
   update(fields) {
     Object.assign(this.fields, fields)
     clearTimeout(this.wait)
@@ -67,16 +90,20 @@ export class Chart {
   }
 
   async drawNow() {
-    const figure = JSON.parse(this.fields.chart)
+    const figure = JSON.parse(required(this.fields.chart))
     if (this.view) this.fill(figure)
-    else await (this.building = this.build(figure))
+    else {
+      this.building = this.build(figure)
+      await this.building
+    }
     this.element.classList.remove("dimmed")
     this.element.querySelector(".failure")?.remove()
   }
 
+  /** @param {Figure} figure */
   async build(figure) {
     const range = () => new Bokeh.Range1d({ start: 1, end: 10 })
-    const plot = this.plot = Bokeh.Plotting.figure({
+    const plot = Bokeh.Plotting.figure({
       x_axis_type: figure.x.log ? "log" : "linear",
       y_axis_type: figure.y.log ? "log" : "linear",
       x_range: range(),
@@ -90,6 +117,7 @@ export class Chart {
       background_fill_color: null,
       border_fill_color: null,
     })
+    this.plot = plot
     const styles = { background: "var(--paper)" }
     plot.toolbar.setv({ logo: null, autohide: true, active_drag: null, styles })
     const across = figure.x.label.split(" (")[0] || "x"
@@ -98,13 +126,13 @@ export class Chart {
     }))
     plot.add_tools(...this.hovers)
     this.axes = [plot.below[0], plot.left[0]]
-    this.grids = plot.center.filter((each) => each instanceof Bokeh.Grid)
+    this.grids = plot.center.filter((/** @type {BokehObject} */ each) => each instanceof Bokeh.Grid)
     ;[figure.x, figure.y].forEach(({ log }, at) => {
       const axis = this.axes[at]
       axis.setv({ axis_label_standoff: 3, major_label_standoff: 3, major_tick_out: 2, major_tick_in: 0, minor_tick_out: 0 })
       if (log) axis.ticker = new Bokeh.CustomJSTicker({ args: { logTicks }, major_code: "return logTicks(cb_data)" })
       else axis.formatter = new Bokeh.CustomJSTickFormatter({ args: { shortNumber }, code: "return shortNumber(tick)" })
-      this.grids.find((grid) => grid.dimension == at).ticker = axis.ticker
+      this.grids.find((grid) => grid.dimension === at).ticker = axis.ticker
     })
     this.restyle()
     this.fill(figure)
@@ -129,40 +157,48 @@ export class Chart {
     for (const grid of this.grids) grid.setv({ grid_line_color: color, grid_line_alpha: 0.1 })
   }
 
+  /** @param {Figure} figure */
   fill({ title, x, y, layers }) {
-    const first = this.sources.size == 0
+    const first = this.sources.size === 0
     for (const [name, source] of this.sources) {
-      if (source.get_length() && !layers.some((layer) => layer.name == name)) source.clear()
+      if (source.get_length() && !layers.some((layer) => layer.name === name)) source.clear()
     }
     for (const layer of layers) {
-      const data = Object.fromEntries(Object.entries(layer.columns).map(([name, text]) => [name, unpacked(text, layer.double ? Float64Array : Float32Array)]))
+      /** @type {new (buffer: ArrayBuffer) => ArrayLike<number>} */
+      const Kind = layer.double ? Float64Array : Float32Array
+      const data = Object.fromEntries(Object.entries(layer.columns).map(([name, text]) => [name, unpacked(text, Kind)]))
       if (this.sources.has(layer.name)) this.sources.get(layer.name).data = data
       else this.add(layer, data, first ? "glyph" : "underlay")
     }
     this.element.ariaLabel = title
     // Axes without data mean nothing. They fade late, so that a quick change does not blink.
     this.element.classList.toggle("blank", !(x.ends && y.ends))
-    if (x.ends && y.ends) [x, y].forEach((axis, at) => this.frame(at, axis))
+    if (x.ends && y.ends) for (const [at, axis] of [x, y].entries()) this.frame(at, axis)
     this.showWindow(this.fields.window)
     if (x.ends) this.stale = false
   }
 
-  // A viewer's own zoom stays until the next run.
-  frame(at, { label, ends: [start, end] }) {
+  /**
+   * A viewer's own zoom stays until the next run.
+   * @param {number} at @param {Axis} axis
+   */
+  frame(at, { label, ends }) {
+    const [start, end] = required(ends)
     const range = at ? this.plot.y_range : this.plot.x_range
-    const zoomed = !this.stale && (range.start != range.reset_start || range.end != range.reset_end)
+    const zoomed = !this.stale && (range.start !== range.reset_start || range.end !== range.reset_end)
     range.setv({ reset_start: start, reset_end: end, ...(zoomed ? {} : { start, end }) })
     this.axes[at].axis_label = label
   }
 
+  /** @param {Layer} layer @param {object} data @param {string} level */
   add({ name, colour, line, marker, spread, hover, width, size }, data, level) {
     const source = new Bokeh.ColumnDataSource({ name, data })
     const [plot, look] = [this.plot, { source, level, color: colour }]
     const [x, y, low, high] = ["x", "y", "low", "high"].map((field) => ({ field }))
-    const hollow = marker == "○" ? { fill_color: null } : {}
+    const hollow = marker === "○" ? { fill_color: null } : {}
     this.sources.set(name, source)
-    if (spread == "band") plot.varea({ x, y1: low, y2: high, alpha: line ? 0.25 : 0.15, ...look })
-    if (spread == "bars") plot.segment({ x0: x, y0: low, x1: x, y1: high, line_width: 2, ...look })
+    if (spread === "band") plot.varea({ x, y1: low, y2: high, alpha: line ? 0.25 : 0.15, ...look })
+    if (spread === "bars") plot.segment({ x0: x, y0: low, x1: x, y1: high, line_width: 2, ...look })
     if (line) plot.line({ x, y, line_width: width, line_dash: DASHES[line], ...look })
     if (marker) plot.scatter({ x, y, size, marker: MARKERS[marker], alpha: { field: "opacity" }, ...look, ...hollow })
     // Nothing is ever selected, and each of these costs time.
@@ -173,11 +209,13 @@ export class Chart {
     tool.renderers = [...tool.renderers, renderer]
   }
 
+  /** @param {FitWindow | null | undefined} wanted */
   showWindow(wanted) {
     if (!wanted) return this.box?.setv({ visible: false })
     if (!this.box) {
       const look = { fill_color: wanted.colour, line_color: wanted.colour, resizable: "x", movable: "x" }
-      const box = this.box = new Bokeh.BoxAnnotation({ name: "fit_window", ...look })
+      const box = new Bokeh.BoxAnnotation({ name: "fit_window", ...look })
+      this.box = box
       this.plot.add_layout(box)
       box.change.connect(() => this.held && this.say(`window ${box.left} ${box.right}`))
     }

@@ -7,6 +7,7 @@ export function skipStyleLookups() {
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
 }
 
+/** @returns {Promise<{ mathml2svg(mathml: string): HTMLElement }>} */
 export function loadMathJax() {
   const script = document.createElement("script")
   script.src = "static/js/bokeh-mathjax.min.js"

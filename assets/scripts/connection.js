@@ -28,6 +28,7 @@ function waitForServer() {
   }, 2000)
 }
 
+/** @param {string} text @param {string} colour */
 function announce(text, colour) {
   const banner = document.createElement("div")
   banner.role = "alert"

@@ -1,4 +1,7 @@
-/** Puts an exception in drawing in the place of the plot, which would otherwise just freeze. */
+/**
+ * Puts an exception in drawing in the place of the plot, which would otherwise just freeze.
+ * @param {HTMLElement} element @param {unknown} error
+ */
 export function showFailure(element, error) {
   const notice = element.querySelector(".failure") ?? element.appendChild(document.createElement("p"))
   Object.assign(notice, { className: "notice mistake failure", role: "alert" })

@@ -1,14 +1,18 @@
 // Markup that changes several times a second, and its buttons, forms, popovers and keys.
+import { required } from "./required.js"
+
+/** @param {HTMLElement} element @param {string} html */
 export function showMarkup(element, html) {
   const template = document.createElement("template")
   template.innerHTML = html
   patch(element, template.content)
 }
 
+/** @param {HTMLElement} el @param {(element: Element, text: string) => void} say */
 export function listenToMarkup(el, say) {
   el.addEventListener("click", async (event) => {
-    const button = event.target.closest("button[data-action], button[data-copy]")
-    if (!button) return
+    const button = /** @type {Element} */ (event.target).closest("button[data-action], button[data-copy]")
+    if (!(button instanceof HTMLElement)) return
     if (button.dataset.action) return say(button, button.dataset.action)
     await copy(button.dataset.copy || location.href)
     button.toggleAttribute("data-copied", true)
@@ -16,8 +20,9 @@ export function listenToMarkup(el, say) {
   })
   el.addEventListener("submit", (event) => {
     event.preventDefault()
-    const values = [...event.target.querySelectorAll("input")].map((input) => input.value)
-    say(event.target, [event.target.dataset.action, ...values].join(" "))
+    const form = /** @type {HTMLFormElement} */ (event.target)
+    const values = [...form.querySelectorAll("input")].map((input) => input.value)
+    say(form, [form.dataset.action, ...values].join(" "))
     closePopovers(el)
   })
   document.addEventListener("keydown", (event) => followKey(el, event))
@@ -28,17 +33,21 @@ export function listenToMarkup(el, say) {
 
 const VIEWERS_OWN = ["open", "data-copied"]
 
-// Changes only what differs, so that the focus, a selection and an open explanation all survive.
+/**
+ * Changes only what differs, so that the focus, a selection and an open explanation all survive.
+ * @param {Element} parent @param {Node} wanted
+ */
 function patch(parent, wanted) {
   const old = [...parent.childNodes]
   const fresh = [...wanted.childNodes]
   fresh.forEach((node, at) => {
     const kept = old[at]
     if (!kept) parent.append(node)
-    else if (kept.nodeName != node.nodeName || kept.id != node.id) kept.replaceWith(node)
-    else if (node.nodeType != Node.ELEMENT_NODE) {
-      if (kept.data != node.data) kept.data = node.data
-    } else {
+    else if (kept.nodeName !== node.nodeName) kept.replaceWith(node)
+    else if (!(kept instanceof Element && node instanceof Element)) {
+      if (kept.nodeValue !== node.nodeValue) kept.nodeValue = node.nodeValue
+    } else if (kept.id !== node.id) kept.replaceWith(node)
+    else {
       for (const name of kept.getAttributeNames()) {
         if (!node.hasAttribute(name) && !VIEWERS_OWN.includes(name)) kept.removeAttribute(name)
       }
@@ -48,29 +57,35 @@ function patch(parent, wanted) {
       patch(kept, node)
     }
   })
-  old.slice(fresh.length).forEach((node) => node.remove())
+  for (const node of old.slice(fresh.length)) node.remove()
 }
 
+/** @param {HTMLElement} el @param {EventTarget[]} except */
 function closePopovers(el, except = []) {
   for (const popover of el.querySelectorAll(".popover[open]")) {
     if (except.includes(popover)) continue
-    if (popover.matches(":focus-within")) popover.querySelector("summary").focus()
-    popover.open = false
+    if (popover.matches(":focus-within")) popover.querySelector("summary")?.focus()
+    popover.removeAttribute("open")
   }
 }
 
-// A key presses the last element that names it, so a folded explanation comes before the next step.
+/**
+ * A key presses the last element that names it, so a folded explanation comes before the next step.
+ * @param {HTMLElement} el @param {KeyboardEvent} event
+ */
 function followKey(el, event) {
-  if (event.key == "Escape") return closePopovers(el)
-  const typing = event.composedPath()[0].matches?.("input:not([type=checkbox]), select, textarea, canvas")
+  if (event.key === "Escape") return closePopovers(el)
+  const [origin] = event.composedPath()
+  const typing = origin instanceof Element && origin.matches("input:not([type=checkbox]), select, textarea, canvas")
   if (typing || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return
   const target = [...el.querySelectorAll(":not([open]) > [aria-keyshortcuts]")]
-    .findLast((each) => each.ariaKeyShortcuts.split(" ").includes(event.key))
-  if (!target) return
+    .findLast((each) => required(each.getAttribute("aria-keyshortcuts")).split(" ").includes(event.key))
+  if (!(target instanceof HTMLElement)) return
   event.preventDefault()
   target.click()
 }
 
+/** @param {string} text */
 async function copy(text) {
   try {
     await navigator.clipboard.writeText(text)

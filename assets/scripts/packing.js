@@ -1,5 +1,8 @@
-/** The typed array that app/plots/charts.py has packed. */
-export function unpacked(text, Kind = Float32Array) {
+/**
+ * The typed array that app/plots/charts.py has packed.
+ * @template T @param {string} text @param {new (buffer: ArrayBuffer) => T} Kind
+ */
+export function unpacked(text, Kind) {
   const binary = atob(text)
   const bytes = new Uint8Array(binary.length)
   for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at)

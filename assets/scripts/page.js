@@ -4,19 +4,18 @@ import { download, resend, resetControls } from "./controls.js"
 import "./equation.js"
 import { allKept, keep } from "./keep.js"
 import { applyChanges, elementOf, session } from "./parts.js"
+/** @import { Command, ToSession, Update } from "./messages.js" */
 
-const COMMANDS = {
-  address: ({ address }) => showAddress(address),
-  download: ({ name, content }) => download(name, content),
-  keep: ({ name, text }) => keep(name, text),
-  resend: ({ part, keys }) => resend(elementOf(part), keys, (text) => session.act(part, text)),
-}
 const kept = allKept()
 
-/** Takes the function that sends a text to the session, and returns the one that receives. */
+/**
+ * Takes the function that sends a text to the session, and returns the one that receives.
+ * @param {(text: string) => void} sendText
+ */
 export function connect(sendText) {
   skipStyleLookups()
   let said = 0
+  /** @param {ToSession} message */
   const send = (message) => sendText(JSON.stringify(message))
   session.wish = (part, text) => send({ kind: "wish", part, text })
   session.act = (part, text) => {
@@ -32,17 +31,30 @@ export function connect(sendText) {
   // A long link differs from the last only after its #, and that alone loads no page.
   addEventListener("hashchange", () => location.reload())
 
-  return (text) => {
+  return (/** @type {string} */ text) => {
+    /** @type {Update} */
     const { number, heard, parts, commands } = JSON.parse(text)
-    session.settled = heard == said
+    session.settled = heard === said
     applyChanges(parts)
     if (session.settled) resetControls()
-    for (const command of commands) COMMANDS[command.kind](command)
+    for (const command of commands) obey(command)
     // A hidden tab gets no animation frames, so it sends no receipts and is sent nothing.
     requestAnimationFrame(() => requestAnimationFrame(() => send({ kind: "drawn", number })))
   }
 }
 
+/** @param {Command} command */
+function obey(command) {
+  switch (command.kind) {
+    case "address": return showAddress(command.address)
+    case "download": return download(command.name, command.content)
+    case "keep": return keep(command.name, command.text)
+    case "resend": return resend(elementOf(command.part), command.keys, (text) => session.act(command.part, text))
+    default: return /** @satisfies {never} */ (command)
+  }
+}
+
+/** @param {string} address */
 function showAddress(address) {
   const [query, fragment] = address.slice(1).split("#")
   const theme = new URLSearchParams(location.search).get("theme")

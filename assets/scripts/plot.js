@@ -1,21 +1,28 @@
 // A whole Bokeh document from app/plots/sweep.py. The last one stays until the next is drawn.
 import { showFailure } from "./failure.js"
+/** @import { PlotFields } from "./messages.js" */
 
 export class Plot {
+  /** @type {BokehObject[]} */ views = []
+  turn = Promise.resolve()
+
+  /** @param {HTMLElement} element */
   constructor(element) {
-    Object.assign(this, { element, turn: Promise.resolve(), views: [] })
+    this.element = element
   }
 
+  /** @param {PlotFields} fields */
   update({ item }) {
     if (item) this.turn = this.turn.then(() => this.show(item)).catch((error) => showFailure(this.element, error))
   }
 
+  /** @param {string} item */
   async show(item) {
     const old = [...this.element.children]
     const place = this.element.appendChild(document.createElement("div"))
     const views = await Bokeh.embed.embed_item(JSON.parse(item), place)
     this.clear()
-    old.forEach((each) => each.remove())
+    for (const each of old) each.remove()
     this.views = [...views]
   }
 

@@ -2,51 +2,83 @@
 import { unpacked } from "./packing.js"
 import { Painter } from "./painter.js"
 import { Trail, nearestImage } from "./trail.js"
+/** @import { FilmSettings, Footage, FromProjector, Scenery, ToProjector } from "./messages.js" */
+/** @import { Frame } from "./painter.js" */
+
+/**
+ * `size` counts the coordinates in a frame. `frame` is the one that was last needed.
+ * @typedef {{ number: number, rate: number, count: number, size: number, places: Float32Array,
+ *   shown: Uint32Array, lines: Float32Array, frame?: Frame & { index: number } }} Reel
+ */
 
 const AHEAD = 1.6  // seconds of film to have in hand
+/** @type {FilmSettings} */
 const settings = { speed: 1, paused: false, watched: false, centre: false }
-let painter, scenery, tagging, trail, centreTrail
-let reels = [], moment = 0, tagged = 0, asked = false, stale = true, painted = 0, before = 0, reported = 0
+/** @type {Painter} */ let painter
+/** @type {Scenery} */ let scenery
+/** @type {Trail} */ let trail
+/** @type {Trail} */ let centreTrail
+/** @type {Reel[]} */ let reels = []
+let tagging = false, moment = 0, tagged = 0, asked = false, stale = true, painted = 0, before = 0, reported = 0
 
-onmessage = ({ data }) => {
-  if (data.surface) [painter, tagging] = [new Painter(data.surface), data.tagging]
-  for (const name in settings) settings[name] = data[name] ?? settings[name]
-  if (data.size) painter.resize(...data.size)
-  if (data.turn) painter.turn(...data.turn)
-  if (data.take) reels = []
-  if (data.scenery) painter.set(scenery = JSON.parse(data.scenery))
-  if (data.footage) load(JSON.parse(data.footage))
-  if (data.tag && reels.length) retag(data.tag)
+/** @param {FromProjector} message */
+const tell = (message) => postMessage(message)
+
+addEventListener("message", ({ data }) => {
+  hear(data)
   stale = true
+})
+
+/** @param {ToProjector} message */
+function hear(message) {
+  switch (message.kind) {
+    case "surface":
+      [painter, tagging] = [new Painter(message.surface), message.tagging]
+      return
+    case "clear":
+      reels = []
+      return
+    case "scenery":
+      scenery = JSON.parse(message.text)
+      return painter.set(scenery)
+    case "footage": return load(JSON.parse(message.text))
+    case "settings": return Object.assign(settings, message.settings)
+    case "size": return painter.resize(message.width, message.height, message.density)
+    case "turn": return painter.turn(message.across, message.down)
+    case "tag": return reels.length && retag(message.spot)
+    default: return /** @satisfies {never} */ (message)
+  }
 }
 
+/** @param {Footage} footage */
 function load({ number, rate, count, shown, frames, lines }) {
   const fractions = unpacked(frames, Uint16Array), axes = scenery.box.length, size = fractions.length / count
   const places = Float32Array.from(fractions, (value, at) => value / 65535 * scenery.box[at % axes])
-  const reel = { number, rate, count, size, places, shown: unpacked(shown, Uint32Array), lines: unpacked(lines) }
+  const reel = { number, rate, count, size, places, shown: unpacked(shown, Uint32Array), lines: unpacked(lines, Float32Array) }
   const last = reels.at(-1)
   asked = false
-  if (last?.count > 1 && last.number + 1 == number) return reels.push(reel)
+  if (last && last.count > 1 && last.number + 1 === number) return reels.push(reel)
   ;[reels, moment] = [[reel], 0]
   if (!reel.shown.includes(tagged)) tagged = reel.shown[0]
   ;[trail, centreTrail] = [new Trail(scenery), new Trail({ ...scenery, hopping: false })]
 }
 
+/** @param {[number, number] | "any"} where */
 function retag(where) {
   const { shown } = reels[0]
-  const index = where == "any" ? Math.floor(Math.random() * shown.length) : painter.nearest(...where)
+  const index = where === "any" ? Math.floor(Math.random() * shown.length) : painter.nearest(...where)
   ;[tagged, trail] = [shown[index], new Trail(scenery)]
 }
 
 /** The frame before `moment`, and each particle's way to the next. */
 function frame() {
   const reel = reels[0], index = Math.max(Math.min(Math.floor(moment), reel.count - 2), 0)
-  if (reel.index !== index) {
+  if (reel.frame?.index !== index) {
     const from = reel.places.subarray(index * reel.size, (index + 1) * reel.size)
     const to = reel.count > 1 ? reel.places.subarray((index + 1) * reel.size, (index + 2) * reel.size) : from
-    Object.assign(reel, { index, from, to, steps: nearestImage(from, to, scenery) })
+    reel.frame = { index, from, to, steps: nearestImage(from, to, scenery), shown: reel.shown, lines: reel.lines }
   }
-  return reel
+  return reel.frame
 }
 
 function extendTrails() {
@@ -57,22 +89,24 @@ function extendTrails() {
   centreTrail.add(centreTrail.end ?? scenery.box.map((side) => side / 2), total)
 }
 
+/** @param {number} seconds */
 function advance(seconds) {
   let left = seconds * settings.speed * reels[0].rate
   while (left > 0) {
     if (moment >= reels[0].count - 1) {
-      if (reels.length == 1) return
+      if (reels.length === 1) return
       reels.shift()
       moment = 0
     }
     const next = Math.floor(moment) + 1, taken = Math.min(left, next - moment)
-    if (taken == next - moment) extendTrails()
-    moment = taken == next - moment ? next : moment + taken
+    if (taken === next - moment) extendTrails()
+    moment = taken === next - moment ? next : moment + taken
     left -= taken
     stale = true
   }
 }
 
+/** @param {number} now */
 function play(now) {
   requestAnimationFrame(play)
   const seconds = Math.min((now - before) / 1000, 0.1)
@@ -80,16 +114,20 @@ function play(now) {
   if (!reels.length || !settings.watched) return
   if (!settings.paused) advance(seconds)
   const inHand = reels.reduce((sum, { count, rate }) => sum + (count - 1) / rate, -moment / reels[0].rate)
-  if (tagging && !asked && inHand <= AHEAD * settings.speed) postMessage({ hungry: asked = true })
-  const reel = frame(), index = tagging ? reel.shown.indexOf(tagged) : -1
+  if (tagging && !asked && inHand <= AHEAD * settings.speed) {
+    asked = true
+    tell({ kind: "hungry" })
+  }
+  const reel = reels[0], present = frame(), index = tagging ? reel.shown.indexOf(tagged) : -1
   if (stale) {
-    const part = moment - reel.index, eased = scenery.hopping ? part * part * (3 - 2 * part) : part
-    painter.paint(reel, eased, index, trail, settings.centre && scenery.centre ? centreTrail : null)
+    const part = moment - present.index, eased = scenery.hopping ? part * part * (3 - 2 * part) : part
+    painter.paint(present, eased, index, trail, settings.centre && scenery.centre ? centreTrail : null)
     ;[stale, painted] = [false, painted + 1]
   }
   if (now < reported + 200) return
   reported = now
   const { hops, backHops } = trail
-  postMessage({ painted, tagged, hops, backHops, reel: reel.number, particles: reel.shown.length, spot: `${painter.spot(index)}` })
+  const facts = { painted, tagged, hops, backHops, reel: reel.number, particles: reel.shown.length, spot: `${painter.spot(index)}` }
+  tell({ kind: "playing", facts })
 }
 requestAnimationFrame(play)

@@ -1,8 +1,12 @@
-// Ticks of a log axis. Bokeh's own are evenly spaced below two decades, and crowd at the upper end.
+/**
+ * Ticks of a log axis. Bokeh's own are evenly spaced below two decades, and crowd at the upper end.
+ * @param {{ start: number, end: number }} range
+ */
 export function logTicks({ start, end }) {
   const [low, high] = [Math.floor(Math.log10(start)), Math.ceil(Math.log10(end))]
+  /** @param {number[]} digits */
   const ticks = (digits, every = 1) => Array.from({ length: high - low + 1 }, (_, at) => low + at)
-    .filter((power) => power % every == 0)
+    .filter((power) => power % every === 0)
     .flatMap((power) => digits.map((digit) => Number(`${digit}e${power}`)))
     .filter((tick) => tick >= start && tick <= end)
   const decades = ticks([1], Math.ceil(Math.log10(end / start) / 5.5))
@@ -15,8 +19,9 @@ export function logTicks({ start, end }) {
   return [0, 1, 2, 3].map((at) => (Math.ceil(start / stride) + at) * stride)
 }
 
+/** @param {number} tick */
 export function shortNumber(tick) {
   const [size, rounded] = [Math.abs(tick), +tick.toPrecision(6)]
-  const plain = size == 0 || (size >= 1e-3 && size < 1e5)
+  const plain = size === 0 || (size >= 1e-3 && size < 1e5)
   return plain ? `${rounded}` : rounded.toExponential().replace("e+", "e")
 }

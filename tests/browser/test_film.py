@@ -23,9 +23,9 @@ window.hide = (hidden) => {
 }"""
 
 
-def watched(visit, address):
+def watched(visit, address, script=WATCH):
     tab = visit(address)
-    tab.page.add_init_script(WATCH)
+    tab.page.add_init_script(script)
     tab.page.reload()
     return tab
 
@@ -98,3 +98,32 @@ def test_reduced_motion_starts_still_and_a_box_turns_when_dragged(visit):
     tab.canvas.drag_to(tab.canvas, target_position={"x": 20, "y": 40})
     tab.wait_for_film("spot", f"value != '{before}'")
     assert tab.film("tagged") == tagged
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "script",
+    [
+        "delete window.OffscreenCanvas",
+        "delete HTMLCanvasElement.prototype.transferControlToOffscreen",
+        "window.Worker = class extends Worker { constructor(address) { super(address) } }",
+    ],
+    ids=["offscreen canvas", "transfer", "module workers"],
+)
+def test_an_older_browser_loses_only_the_film(visit, script):
+    tab = watched(visit, f"?{ENDLESS}", script)
+    expect(tab.page.locator(".screen")).to_have_text("The film needs a newer browser.")
+    tab.wait_for_change()
+
+
+@pytest.mark.slow
+def test_a_fault_in_the_film_is_shown_in_its_place_and_the_plots_go_on(visit):
+    script = "Worker.prototype.postMessage = () => { throw Error('broken') }"
+    tab = watched(visit, f"?{ENDLESS}", script)
+    failure = tab.page.locator(".failure")
+    expect(failure).to_contain_text("Error: broken")
+    assert failure.bounding_box()["width"] <= tab.page.locator(".screen").bounding_box()["width"]
+    tab.wait_for_change()
+    assert set(tab.faults) == {"broken"}
+    tab.page.close()
+    tab.faults.clear()
