@@ -59,6 +59,8 @@ def _words(subscription: Subscription, view: View | None) -> tuple[str, str, str
 
     reason, target = _reason(subscription, view), f"±{100 * (subscription.goal.precision or 0):g}%"
     detail = f"{reason}{view.result.samples:,} samples."
+    if view.channel.converged and view.channel.longest_lag:
+        detail += f" Memory was examined up to {view.channel.longest_lag:.3g} {view.result.units.time}."
     # One axis, or a viscosity, may be in view although the target does not wait for it.
     converged = view.channel.converged and not subscription.unconverged
     if phase == "sampling":

@@ -45,7 +45,7 @@ class Analysis:
         """The result with only some of its axes, which saves a live page most of the work."""
         facts, channels = self.facts, {name: self._with_axes(name, axes) for name in self.motions}
         tracer, collective = channels.get("tracer"), channels.get("collective")
-        transport = {name: each for name, each in channels.items() if not each.directions}
+        transport = {name: each for name, each in channels.items() if each.is_flux}
         species, derived = self.mixture.species(channels), {}
         if self.haven and tracer and collective and collective.converged and tracer.converged:
             sums = (self.component(name).partial_sums().series for name in ("tracer", "collective"))

@@ -23,7 +23,7 @@ def figure(view: View) -> Figure:
     names = dict.fromkeys(each.name for each in (*alike, own))
     bars = [_bars(result, result.channel(name, view.axis) or own) for name in names]
     longest = max(D.value + D.error for each in bars for _, D, _ in each.rows)
-    name = ("D" if own.directions else own.label) + (f" along {view.axis}" if view.axis else "")
+    name = (own.label if own.is_flux else "D") + (f" along {view.axis}" if view.axis else "")
     return replace(
         BLANK,
         x=BLANK.x.showing(own.unit, 0, float(f"{1.06 * longest:.2g}") if longest > 0 else 1),
@@ -47,6 +47,6 @@ def _bars(result: Result, channel: Channel) -> Bars:
     return Bars(
         channel.name,
         channel.label + " (provisional)" * (not channel.converged),
-        channel.D_over_dmf if channel.converged and channel.directions else None,
+        channel.D_over_dmf if channel.converged and not channel.is_flux else None,
         [(method, D, colour) for method, D, colour in rows if D],
     )

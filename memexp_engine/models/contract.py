@@ -1,7 +1,7 @@
 """What every model provides. The rest of memexp knows models through this file alone."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar
 
@@ -10,6 +10,7 @@ import param
 
 from ..kernels.jit import Array
 from ..parameters import Choice, Parameter, Quantity, Value, caption, unknown
+from ..results.channel import Channel
 from ..results.values import Label
 from ..units import Units
 
@@ -85,6 +86,8 @@ class Findings:
     equilibrated: bool = True  # False if the averages show otherwise; say how in the warnings
     xi_bias: float = 0.0  # a relative error of ξ that no amount of sampling removes
     species_dmf: Mapping[str, Array] = field(default_factory=dict)  # like `dmf`, in a mixture
+    # Each may withhold "converged" from a channel, for a reason that its curves cannot show.
+    guards: tuple[Callable[[Channel], Channel], ...] = ()
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,8 @@ Status = Literal[
     "frozen",
     "not stationary",
     "doubtful data",
+    "finite size",
+    "rare events",
 ]
 
 
@@ -98,8 +100,13 @@ class Identity:
     directions: str = ""  # the axes that also have a channel each
 
     @property
+    def is_flux(self) -> bool:
+        """Whether it is a further coefficient, such as a viscosity, and no D of the particles."""
+        return self.symbol == self.name
+
+    @property
     def title(self) -> str:
-        return self.label if self.symbol == self.name else f"{self.label} {self.symbol}"
+        return self.label if self.is_flux else f"{self.label} {self.symbol}"
 
     @staticmethod
     def of_diffusion(units: Units, directions: str, particles: int) -> tuple["Identity", ...]:
@@ -116,10 +123,17 @@ class Identity:
         return tracer, replace(collective, prefactor=1 / particles)
 
     @staticmethod
-    def of_flux(name: str, words: Label, units: Units) -> "Identity":
+    def of_flux(name: str, words: Label, units: Units, directions: str = "") -> "Identity":
         unit = words.unit
         curve_unit = units.area if unit == units.diffusion else f"{unit} · {units.time}"
-        return Identity(name=name, label=words.label, symbol=name, unit=unit, curve_unit=curve_unit)
+        return Identity(
+            name=name,
+            label=words.label,
+            symbol=name,
+            unit=unit,
+            curve_unit=curve_unit,
+            directions=directions,
+        )
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class StoppingRule:
         result, model = snapshot.headline, snapshot.setup.model
         if result.main.status == "frozen":
             return snapshot.samples >= _STILL_SAMPLES
-        if unconverged(result, model):
+        if not all(map(_is_final, _watched(result, model).values())):
             return goal.seconds is None and seconds > PATIENCE
         return shortfall(result, model, goal.precision) <= 1
 
@@ -61,6 +61,11 @@ def _watched(result: Result, model: Model) -> dict[str, Channel]:
     return watched
 
 
+def _is_final(channel: Channel) -> bool:
+    """A plateau in too small a box is not converged, but no longer run would change that."""
+    return channel.converged or channel.status == "finite size"
+
+
 def unconverged(result: Result, model: Model) -> list[str]:
     return [name for name, channel in _watched(result, model).items() if not channel.converged]
 
@@ -76,4 +81,4 @@ def shortfall(result: Result, model: Model, precision: float) -> float:
 
 def channel_shortfall(channel: Channel, precision: float) -> float:
     needed = (min(channel.D.relative_error, 1) / precision) ** 2
-    return needed if channel.converged else max(needed, _WITHOUT_PLATEAU)
+    return needed if _is_final(channel) else max(needed, _WITHOUT_PLATEAU)

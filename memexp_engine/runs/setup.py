@@ -105,7 +105,12 @@ class Setup:
         both = Identity.of_diffusion(model.units, "xyz"[: model.dimensions], model.particles)
         identities = [
             *both[: 1 if model.no_collective else 2],
-            *(Identity.of_flux(*each, model.units) for each in model.fluxes.items()),
+            *(
+                Identity.of_flux(
+                    name, words, model.units, both[0].directions * bool(model.scaled_charges)
+                )
+                for name, words in model.fluxes.items()
+            ),
             *Mixture(model.species).identities(*both),
         ]
         return {each.name: each for each in identities}

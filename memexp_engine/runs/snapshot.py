@@ -57,10 +57,11 @@ class Snapshot:
         caveat = partial(
             _caveat, self.samples, setup.tau0, len(self.reports), self._findings[0].equilibrated
         )
+        caveats = [caveat, *(partial(_guarded, each) for each in self._findings[0].guards)]
         remarks, charges = self._findings[0].warnings, setup.model.scaled_charges
         customary = Units("cm", "s") if setup.model.lattice_file else None
         return Analysis(
-            self._facts(), motions, [caveat], remarks, mixture, charges=charges, customary=customary
+            self._facts(), motions, caveats, remarks, mixture, charges=charges, customary=customary
         )
 
     @property
@@ -158,6 +159,10 @@ def _by_axis(cases: Any) -> dict[str | None, Estimate]:
     values, errors = jackknife([[each.mean(), *each] for each in cases])
     axes = zip([None, *"xyz"], values, errors, strict=False)
     return {axis: Estimate(float(value), float(error)) for axis, value, error in axes}
+
+
+def _guarded(guard: Callable[[Channel], Channel], channel: Channel, axis: str | None) -> Channel:
+    return guard(channel)
 
 
 def _caveat(

@@ -37,6 +37,8 @@ class Reservoir:
         self._histogram = np.zeros(len(twin.energies) + 1, np.int64)
         self._log_fugacity = _balance(twin.energies, particles)
         self._sweeps, self._review = 0, _FIRST_REVIEW
+        self._spread = np.inf  # the variance of N, whether or not it has a single peak
+        self._one_carrier = 0.0  # whether N is distributed as by Poisson, as with dilute vacancies
         self._restart()
 
     def sample(self, sweeps: int) -> None:
@@ -50,9 +52,9 @@ class Reservoir:
                 self._retune()
 
     def averages(self) -> Averages:
-        return _averages(
-            reweighted_variance(self._histogram, self._target) if self._steady else 0.0
-        )
+        variance = reweighted_variance(self._histogram, self._target) if self._steady else 0.0
+        spread = min(variance or self._spread, 1e30)
+        return _averages(variance) | {"number_spread": spread, "one_carrier": self._one_carrier}
 
     def _restart(self) -> None:
         # From the canonical state: a twin that has lost its droplet would look single-phase.
@@ -68,12 +70,16 @@ class Reservoir:
         # Between two phases N wanders off slowly, and a short stretch can look like a peak.
         self._steady = bool((mean - self._last_mean) ** 2 < variance / 36)
         self._last_mean = mean
+        self._spread = variance + (mean - self._target) ** 2
+        skew = np.average((numbers - mean) ** 3, weights=weights)
+        sides = (np.average(sign * numbers > sign * self._target, weights=weights) for sign in (1, -1))
+        self._one_carrier = float(abs(skew) > 0.6 * variance and min(sides) > 0.03)
         if (mean - self._target) ** 2 > variance:
             self._log_fugacity += np.clip((self._target - mean) / (variance + 1e-9), -0.5, 0.5)
             self._restart()
 
 
-def _averages(variance: float) -> Averages:
+def _averages(variance: float) -> dict[str, float]:
     return {"number_variance": variance, "single_phase": float(variance > 0)}
 
 
@@ -93,9 +99,14 @@ def _balance(energies: Array, particles: int) -> float:
     return float(low)
 
 
+def fillings(energies: Array, particles: int) -> Array:
+    """Of sites with these energies, at the chemical potential that gives so many particles."""
+    return _filling(energies, _balance(energies, particles))
+
+
 def variance_without_interactions(energies: Array, particles: int) -> Averages:
     """What a reservoir would find, where each site fills by itself."""
-    filling = _filling(energies, _balance(energies, particles))
+    filling = fillings(energies, particles)
     return _averages(float(filling @ (1 - filling)))
 
 

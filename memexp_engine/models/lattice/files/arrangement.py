@@ -1,5 +1,8 @@
 """One arrangement of a system's particles and disorder, and its way to equilibrium."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 
 from ....kernels import random
@@ -8,6 +11,10 @@ from . import sampling
 from .dynamics import read_drift
 from .moves import SITE, SiteState
 from .tables import Tables
+
+STRONG = 4.0
+"""An interaction of so many kT calls for annealing."""
+_MELTED, _STAGES = 0.5, 32  # that interaction in kT at the start of it, and its temperatures
 
 
 class Arrangement:
@@ -68,16 +75,46 @@ class Arrangement:
             barriers += both[..., None] * (tables.entries == number)[tables.basis]
         return np.exp(-barriers).astype(np.float32).ravel()
 
-    def relax(self, sweeps: int) -> Array:
+    def relax(self, sweeps: int, coldness: float = 1.0) -> Array:
         """The energy change of each sweep."""
         changes, tables = np.zeros(sweeps), self.tables
-        allowed = np.ones((tables.cell_sites, tables.mobile + 2), bool)
-        allowed[:, : tables.mobile] = np.transpose([each.allowed for each in tables.system.mobile])
         if len(self.fields):
-            sampling.swap(
-                tables.lattice, self.state, allowed, self.edges, self.stream, self.trials, changes
-            )
+            fixed = tables.lattice, self.state, tables.allowed, self.edges, self.stream
+            sampling.swap(*fixed, self.trials, coldness, changes)
         return changes
+
+    def anneal(self, sweeps: int) -> Iterator[None]:
+        """Melt it and cool it slowly, and keep the outcome unless that is clearly higher.
+
+        Strong interactions can lock a random start far above its ground state.
+        """
+        before, energy = [each.copy() for each in self.state[:3]], self.energy()
+        spread = self.relax(16).cumsum().std()
+        for coldness in np.geomspace(_MELTED / self.tables.strongest, 1, _STAGES):
+            self.relax(max(sweeps // _STAGES, 1), coldness)
+            yield
+        if self.energy() > energy + 4 * spread + 2:
+            for array, old in zip(self.state[:3], before, strict=True):
+                array[:] = old
+
+    def energy(self) -> float:
+        """In kT, over that of the lattice without its mobile particles."""
+        if not len(self.fields):
+            return 0.0
+        sites, places = self.state.sites.copy(), self.state.place[: self.particles]
+        return sampling.energy(self.tables.lattice, sites, self.fields.copy(), places)
+
+    def expected_hops(self, rng: np.random.Generator) -> Array:
+        """Like `state.jumps` in a unit of time, from the trial insertion of one of each species."""
+        hops, state, tables = np.zeros(len(self.state.jumps)), self.state, self.tables
+        for first, stop in pairwise(self.edges[:-1]):
+            trial = state._replace(sites=state.sites.copy(), weights=state.weights.copy())
+            own = np.zeros_like(hops)
+            sampling.expect_hops(
+                tables.lattice, trial, rng.integers(first, stop), tables.allowed, own
+            )
+            hops += (stop - first) * own
+        return hops
 
     def hop_rate(self) -> float:
         """Of all particles together, as they now stand."""
@@ -85,9 +122,19 @@ class Arrangement:
         return read_drift(self.tables.lattice, self.state, self.particles, drift)[0]
 
 
+def annealing_sweeps(arrangement: Arrangement) -> int:
+    """As many as take some 20 ms, or a few in a large system."""
+    return int(
+        np.clip(4e6 / arrangement.trials / (3 + arrangement.tables.lattice.partners), 32, 2048)
+    )
+
+
 def typical_hop_rate(tables: Tables) -> float:
     """From a short search for equilibrium. It is the same every time, so that τ₀ is."""
     arrangement = Arrangement(tables, np.random.default_rng(0))
+    if tables.strongest > STRONG:
+        arrangement.relax(8)
+        list(arrangement.anneal(annealing_sweeps(arrangement)))
     # A rare particle that has left a trap may make half of the rate, so one look is not enough.
     looks = int(np.clip(200_000 // arrangement.trials, 6, 48)) if len(arrangement.fields) else 1
     rates = []

@@ -35,7 +35,7 @@ NONE = Classes(np.empty(0, _CLASS), np.empty(0, np.uint32), np.empty(0, np.uint8
 
 
 def sort(lattice: Lattice, state: SiteState, particles: int) -> Classes:
-    quickest = _quickest_hops(lattice, state)
+    quickest = quickest_hops(lattice, state)
     depth = np.log2(quickest.max() / np.where(quickest > 0, quickest, quickest.max()))
     _, of_site = np.unique(depth // max(depth.max() / _MOST, 1), return_inverse=True)
     room, places = np.bincount(of_site), state.place[:particles]
@@ -49,7 +49,7 @@ def sort(lattice: Lattice, state: SiteState, particles: int) -> Classes:
 
 
 @kernel
-def _quickest_hops(lattice: Lattice, state: SiteState) -> Array:
+def quickest_hops(lattice: Lattice, state: SiteState) -> Array:
     """From each site, for each species, if nothing is in the way."""
     found = np.zeros(len(state.sites) * lattice.mobile)
     for site in range(len(state.sites)):

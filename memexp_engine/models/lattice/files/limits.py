@@ -8,7 +8,8 @@ from .system import SpeciesSpec, System
 
 MOST_SITES, MOST_SPECIES, MOST_ENTRIES = 2**18, 6, 32
 MOST_HOPS, MOST_PARTNERS, MOST_LINKS = 64, 200, 2**22
-HIGHEST = 250.0  # kT, so that no product of Boltzmann factors overflows
+HIGHEST, DEEPEST = 250.0, 640.0
+"""In kT, so that no Boltzmann factor overflows: of a difference, and of a whole site's energy."""
 
 
 def check_room(entry: Entry, system: System) -> None:
@@ -49,7 +50,14 @@ def check_tables(document: Entry, system: System) -> None:
             f"Sites times neighbours make {links:,}, and the limit is {MOST_LINKS:,}."
         )
     crowded = sum(abs(each.energy) * np.bincount(each.bonds[:, 0]).max() for each in system.pairs)
-    if crowded > HIGHEST:
-        raise document["pairs"].mistake(
-            f"A site's energy could reach {crowded:.0f} kT, and the limit is {HIGHEST:g}."
+    deepest = crowded + max(np.abs(each.energies).max() for each in system.species)
+    if deepest > DEEPEST:
+        raise document["pairs" if crowded else "lattice"].mistake(
+            f"A site's energy could reach {deepest:.0f} kT, and the limit is {DEEPEST:g}."
         )
+    for entry, hop in zip(document["hops"].listed(), system.hops, strict=False):
+        # Under this rule the barrier counts from the particle's own energy.
+        if abs(hop.barrier) > HIGHEST + deepest * (hop.rule == "initial"):
+            raise entry["barrier"].mistake(
+                f"This is {hop.barrier:.3g} kT, and must be from -{HIGHEST:g} to {HIGHEST:g} kT."
+            )

@@ -4,8 +4,9 @@ import base64
 import math
 import re
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any, ClassVar
 from weakref import WeakValueDictionary
@@ -14,12 +15,15 @@ import numpy as np
 
 from ....errors import InputError
 from ....kernels.jit import Array
+from ....results.channel import Channel
 from ....units import CONDUCTIVITY, METRES, SECONDS, conductivity_factor
 from ...contract import Averages, Findings, Model, Observable, SweepPreset
 from ..reservoir import NO_XI, thermodynamic_factor
 from .arrangement import typical_hop_rate
+from .box import in_a_fair_box
 from .declarations import read_parameters, read_presets
 from .document import LARGEST_FILE, Entry, parse
+from .guards import Guard, guards, still_axes
 from .reading import read_system
 from .replica import FileReplica
 from .scales import read_units
@@ -43,8 +47,8 @@ _KEYS = (
     "hops",
 )
 _BARRIERLESS = (
-    "In {:.2g}% of the hops, the midpoint rule makes barrier + ΔE/2 negative, so they are quicker "
-    "than the attempt frequency. Raise the barrier, or use the metropolis rule."
+    "In {:.2g}% of the hops the whole barrier is negative, so they are quicker than the attempt "
+    "frequency. Raise the barrier, or use the metropolis rule."
 )
 
 
@@ -60,7 +64,7 @@ class FileModel(Model):
     @cached_property
     def system(self) -> System:
         values: Any = self.values
-        return read_system(replace(self._document, parameters=values))
+        return in_a_fair_box(replace(self._document, parameters=values))
 
     def check(self) -> None:
         _ = self.system
@@ -84,6 +88,10 @@ class FileModel(Model):
     @property
     def _hop_rate(self) -> float:
         return self._pace[0]
+
+    @cached_property
+    def _remarks(self) -> tuple[str, ...]:
+        return tuple(still_axes(self._tables))
 
     @property
     def species(self) -> dict[str, int]:
@@ -137,8 +145,16 @@ class FileModel(Model):
             xi=xi,
             xi_bias=1 / self.system.sites,  # D_cm is at fixed N and ξ is not
             observables={"jump_rate": averages["jumps"].sum() / self.particles},
-            warnings=tuple(text for text, holds in warnings.items() if holds),
+            warnings=(*(text for text, holds in warnings.items() if holds), *self._remarks),
+            guards=(partial(_guarded, cache(partial(guards, self._tables, averages))),),
         )
+
+
+def _guarded(found: Callable[[], tuple[Guard, ...]], channel: Channel) -> Channel:
+    """They are looked for only now, as most findings serve only the error bars."""
+    for guard in found():
+        channel = guard(channel)
+    return channel
 
 
 @lru_cache(maxsize=64)

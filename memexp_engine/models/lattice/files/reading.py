@@ -8,7 +8,15 @@ from ....kernels.jit import Array
 from .bonds import MOST_SHELLS, Bonds, Shells, distinct, extent, vectors
 from .crystal import Crystal, read_crystal
 from .document import POSITIVE, Entry
-from .limits import HIGHEST, MOST_ENTRIES, MOST_SITES, MOST_SPECIES, check_room, check_tables
+from .limits import (
+    DEEPEST,
+    HIGHEST,
+    MOST_ENTRIES,
+    MOST_SITES,
+    MOST_SPECIES,
+    check_room,
+    check_tables,
+)
 from .scales import read_scales
 from .system import RULES, Hop, Pair, SpeciesSpec, System
 
@@ -21,14 +29,13 @@ def read_system(document: Entry) -> System:
         "type", "spacing", "cell", "sites", "spacegroup", "cif", "size", "energies", "disorder"
     )
     scales, crystal = read_scales(document), read_crystal(lattice)
-    size, shells = _size(lattice["size"], crystal), Shells(crystal)
+    size, shells = _size(lattice["size"], crystal, bool(document["pairs"])), Shells(crystal)
     names = _names(document["species"].required("[species] and A = { coverage = 0.5 }"))
 
-    def energy(entry: Entry, low: float = -HIGHEST) -> float:
-        if not low <= (value := entry.number() / scales.kT) <= HIGHEST:
-            raise entry.mistake(
-                f"This is {value:.3g} kT, and must be from {low:g} to {HIGHEST:g} kT."
-            )
+    def energy(entry: Entry, low: float | None = None, high: float = HIGHEST) -> float:
+        low = -high if low is None else low
+        if not low <= (value := entry.number() / scales.kT) <= high:
+            raise entry.mistake(f"This is {value:.3g} kT, and must be from {low:g} to {high:g} kT.")
         return value
 
     def bonds(entry: Entry) -> Bonds:
@@ -47,7 +54,7 @@ def read_system(document: Entry) -> System:
             species=[name.choice("species", names) for name in each["species"].listed()] or names,
             bonds=bonds(each),
             frequency=each["frequency"].number(1, (0, POSITIVE[1])),
-            barrier=energy(each["barrier"]),
+            barrier=energy(each["barrier"], high=DEEPEST),
             rule=each["rule"].choice("rule", RULES, RULES[0]),
             disorder=_disorder(each["disorder"], energy(each["disorder"], 0)),
         )
@@ -70,7 +77,7 @@ def read_system(document: Entry) -> System:
             *lattice["energies"].only(*crystal.names).items(),
             *entry["energies"].only(*crystal.names).items(),
         ):
-            energies[crystal.kinds == kind] = energy(value)
+            energies[crystal.kinds == kind] = energy(value, high=DEEPEST)
         allowed, mobile = _room(entry, name, crystal, hops)
         if count:
             species.append(
@@ -100,9 +107,11 @@ def _entries(entry: Entry, *keys: str) -> list[Entry]:
     return [each.only(*keys) for each in entries]
 
 
-def _size(entry: Entry, crystal: Crystal) -> Array:
+def _size(entry: Entry, crystal: Crystal, interacting: bool) -> Array:
     dimensions, basis = len(crystal.cell), len(crystal.places)
     usual = max(3, round((_USUAL_SITES / basis) ** (1 / dimensions)))
+    if interacting and usual > 4:  # so that an order with a period of two or three cells fits
+        usual = 6 * round(usual / 6)
     sides = [each.whole(usual, (1, MOST_SITES)) for each in entry.listed()] or [usual]
     if len(sides) not in (1, dimensions):
         raise entry.mistake(f"Give one number, or one for each of the {dimensions} dimensions.")

@@ -1,6 +1,7 @@
 """One copy of a lattice file's system."""
 
 from collections.abc import Generator, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from ...contract import Averages, Block, Picture, Replica, without_pauses
 from ...equilibration import SLICE, settle
 from ..reservoir import Reservoir, variance_without_interactions
 from . import dynamics, events, sampling
-from .arrangement import Arrangement
+from .arrangement import STRONG, Arrangement, annealing_sweeps
 from .picture import PictureMaker
+from .survey import Survey
 from .tables import Tables
 
 _TRIAL = 1e-8  # CPU seconds, for each partner and once more
@@ -60,6 +62,7 @@ class FileReplica(Replica):
         self._elapsed = self._rates = self._barrierless = 0.0
         self._unbroken, self._spare = 0, 0.0  # steps since the last pause; seconds left unused
         self._fixed: Averages = {}
+        self._survey = Survey(self.arrangement, rng.spawn(1)[0])
         self._painter: PictureMaker | None = None
 
     def equilibrate(self) -> Iterator[None]:
@@ -67,9 +70,11 @@ class FileReplica(Replica):
         sweep = _TRIAL * arrangement.trials * (3 + tables.lattice.partners * tables.mobile / 3)
         if len(arrangement.fields):
             sweeps, most = int(np.clip(SLICE / sweep, 1, 64)), int(np.clip(2 / sweep, 128, 2**14))
-            self.settled = yield from settle(
-                lambda: arrangement.relax(sweeps), 64, most, changes=True
-            )
+            relax = partial(arrangement.relax, sweeps)
+            self.settled = yield from settle(relax, 64, most, changes=True)
+            if tables.strongest > STRONG:
+                yield from arrangement.anneal(annealing_sweeps(arrangement))
+                self.settled = yield from settle(relax, 64, most, changes=True)
         self.use(self.schemes()[0])
         if tables.mobile == 1:
             yield from self._open_to_a_reservoir()
@@ -109,6 +114,7 @@ class FileReplica(Replica):
         moved, velocity, (rates, barrierless) = yield from self._hop(parts, hops)
         self._elapsed += intervals * self._tau0
         self._rates, self._barrierless = self._rates + rates, self._barrierless + barrierless
+        self._survey.take(hops)
         if self._reservoir:  # it gets about a tenth of the time
             self._reservoir.sample(1 + int(hops / (5 * self._tables.system.sites)))
 
@@ -155,7 +161,9 @@ class FileReplica(Replica):
         jumps = self.arrangement.state.jumps.reshape(tables.hops.shape)[..., : tables.mobile]
         jumps = jumps / self._elapsed
         return {
-            "jumps": jumps.sum(axis=(0, 1)),
+            "elapsed": self._elapsed,
+            "jumps": jumps,
+            **self._survey.averages(),
             "squares": np.einsum("bsm,bsa->ma", jumps, tables.steps**2),
             "barrierless": self._barrierless / (self._rates or 1),
             **(self._reservoir.averages() if self._reservoir else self._fixed),

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....kernels import random
 from ....kernels.jit import Array, borrowing, inline
-from .moves import ARRIVES, LEAVES, SiteState, couple, exchange
+from .moves import ARRIVES, LEAVES, SiteState, couple, exchange, link_of, rate
 from .tables import Lattice
 
 
@@ -40,12 +40,13 @@ def swap(
     edges: Array,
     stream: Array,
     trials: int,
+    coldness: float,
     changes: Array,
 ) -> None:
     """Metropolis swaps of unlike occupants at any distance. `edges` bound the groups' numbers.
 
     `allowed` is by basis and code. Each of the `changes` gets the energy change, in kT, of so
-    many `trials`.
+    many `trials`. A `coldness` under 1 divides the temperature.
     """
     generator, groups = stream[0], len(edges) - 1
     for sweep in range(len(changes)):
@@ -65,7 +66,7 @@ def swap(
             _couple(lattice, state, a, b, LEAVES)
             ratio = _gain(lattice, state, a, b, A) * _gain(lattice, state, b, a, B)
             generator, coin = random.uniform(generator)
-            if coin < ratio * ratio:
+            if coin < (ratio * ratio if coldness == 1 else ratio ** (2 * coldness)):
                 exchange(state, a, b)
                 changes[sweep] -= 2 * np.log(ratio)
             _couple(lattice, state, a, b, ARRIVES)
@@ -99,3 +100,43 @@ def insert_and_remove(
         histogram[count] += 1
     stream[0] = generator
     return count
+
+
+@borrowing
+def energy(lattice: Lattice, sites: Array, weights: Array, places: Array) -> float:
+    """In kT, of the particles at these places. They are added to `weights`, which has none."""
+    total = 0.0
+    for place in places:
+        code = sites[place].code
+        total -= 2 * np.log(weights[place * lattice.mobile + code])
+        couple(lattice, sites, weights, place, code, ARRIVES)
+    return total
+
+
+@borrowing
+def expect_hops(
+    lattice: Lattice, state: SiteState, particle: int, allowed: Array, hops: Array
+) -> None:
+    """Add a particle's mean rates to `hops`, over all places that it could take among the others.
+
+    This trial insertion sees hops from sites that the dynamics may never visit. It spoils `state`.
+    """
+    home = state.place[particle]
+    code, empty, total = state.sites[home].code, lattice.mobile + 1, 0.0
+    couple(lattice, state.sites, state.weights, home, code, LEAVES)
+    state.sites[home].code, own = empty, state.weights[home * lattice.mobile + code]
+    for counting in (False, True):
+        for site in range(len(state.sites)):
+            if state.sites[site].code != empty or not allowed[site % len(allowed), code]:
+                continue
+            chance = (state.weights[site * lattice.mobile + code] / own) ** 2
+            if not counting:
+                total += chance
+                continue
+            state.sites[site].code = code
+            couple(lattice, state.sites, state.weights, site, code, ARRIVES)
+            for slot in range(lattice.slots):
+                at = link_of(lattice, state, site, slot).first + code
+                hops[at] += chance / total * rate(lattice, state, site, slot, False)
+            couple(lattice, state.sites, state.weights, site, code, LEAVES)
+            state.sites[site].code = empty

@@ -21,7 +21,7 @@ LINK = np.dtype(
 """To another site. `first` is where its entries begin, among the hops or the couplings."""
 HOP = np.dtype([("rate", "f8"), ("unself", "f8"), ("ceiling", "f8"), ("rule", "i8")], align=True)
 """The rate without energies; the factor that takes the mover out of its target's weight; and the
-rate beyond which the barrier would be negative."""
+attempt frequency, which it exceeds where the barrier is negative."""
 EVERY_SLOT = -1
 
 
@@ -82,6 +82,11 @@ class Tables:
         )
 
     @property
+    def slots_of_bonds(self) -> tuple[Array, Array]:
+        """The basis and the slot of each of the `bonds`."""
+        return self.bonds[:, 0], _slots(self.bonds)
+
+    @property
     def targets(self) -> Array:
         """(sites, slots)"""
         return np.arange(self.system.sites)[:, None] + self._targets[self.pattern]
@@ -97,6 +102,18 @@ class Tables:
                 rows = _places(pair.bonds, self._pair_bonds)
                 found[rows, a, b] = found[rows, b, a] = found[rows, a, b] + pair.energy
         return self._by_slot(self._pair_bonds, found[..., : self.mobile])
+
+    @cached_property
+    def strongest(self) -> float:
+        """The largest interaction between mobile particles, in kT."""
+        return float(np.abs(self.energies[:, :, : self.mobile]).max(initial=0))
+
+    @cached_property
+    def allowed(self) -> Array:
+        """(basis, codes): whether such an occupant may be there."""
+        allowed = np.ones((self.cell_sites, self.mobile + 2), bool)
+        allowed[:, : self.mobile] = np.transpose([each.allowed for each in self.system.mobile])
+        return allowed
 
     @cached_property
     def entries(self) -> Array:
@@ -116,7 +133,7 @@ class Tables:
             (
                 hop.frequency * np.exp(-hop.barrier),
                 1,
-                hop.frequency if hop.rule == "midpoint" else np.inf,
+                hop.frequency,
                 RULES.index(hop.rule),
             )
             for hop in self.system.hops
