@@ -13,7 +13,7 @@ from memexp_engine.analysis.estimators import prior
 from memexp_engine.kernels.jit import Array
 from memexp_engine.runs.pool import cores
 
-from ..mixtures import KINDS
+from ..calibration.mixtures import KINDS
 from .cases import Case, boxed, drawn, named, plain, simulated
 from .descent import Descent
 from .sample import Group, Sample, joined, sampled

@@ -13,11 +13,19 @@ from memexp_engine.analysis.estimators.plateau import find_plateau
 from memexp_engine.analysis.estimators.series import Series
 from memexp_engine.runs.snapshot import Snapshot
 
-from .. import mixtures, spectra, walks
-from ..calibration import MODEL_CASES, SIZES, TUNED_ON, component, resolves
-from ..kept import kept
-from ..replicas import Stock
-from ..walks import Array, Hopping, Walk
+from ..calibration import (
+    MODEL_CASES,
+    SIZES,
+    TUNED_ON,
+    component,
+    mixtures,
+    resolves,
+    spectra,
+    walks,
+)
+from ..calibration.kept import kept
+from ..calibration.replicas import Stock
+from ..calibration.walks import Array, Hopping, Walk
 
 _SIZES = *SIZES, (1024, 8), (40, 2048)
 _IMPORTANCE = 3, 3, 0.5, 0.5, 0.5, 0.5  # by size

@@ -15,7 +15,7 @@ from memexp_engine.analysis.estimators.verdict import LARGEST_DOUBT
 from memexp_engine.kernels.jit import Array
 
 from ..calibration import STOPPING_ERROR
-from ..replicas import scatter
+from ..calibration.replicas import scatter
 from .answers import Answers
 from .sample import Group
 

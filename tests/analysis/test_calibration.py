@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from benchmarks import walks
-from benchmarks.assorted import ASSORTED
-from benchmarks.calibration import MAIN, Score, analysed, fixed_window, quotable
-from benchmarks.varied import VARIED
+from benchmarks.calibration import MAIN, Score, analysed, fixed_window, quotable, walks
+from benchmarks.calibration.assorted import ASSORTED
+from benchmarks.calibration.varied import VARIED
 
 SEEDS, SIZE = range(30), (4096, 32)
 

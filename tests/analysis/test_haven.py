@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from benchmarks import walks
-from benchmarks.calibration import component
+from benchmarks.calibration import component, walks
 from memexp_engine import Estimate
 from memexp_engine.analysis.derived.haven import haven_ratio, noise_correlation
 

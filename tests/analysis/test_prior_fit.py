@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks import walks
-from benchmarks.calibration import component
+from benchmarks.calibration import component, walks
 from benchmarks.prior.__main__ import guess
 from benchmarks.prior.answers import Answers
 from benchmarks.prior.cases import Case, Curve, quieter

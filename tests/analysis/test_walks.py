@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 from scipy.fft import dct
 
-from benchmarks import mixtures
-from benchmarks.calibration import MAIN, TUNED_ON
-from benchmarks.held_out import HELD_OUT
-from benchmarks.walks import Hopping, Walk
+from benchmarks.calibration import MAIN, TUNED_ON, mixtures
+from benchmarks.calibration.held_out import HELD_OUT
+from benchmarks.calibration.walks import Hopping, Walk
 
 NAMED = {walk.name: walk for walk in (*TUNED_ON, *HELD_OUT)}
 

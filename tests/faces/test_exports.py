@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import memexp_engine as mx
-from benchmarks import walks
+from benchmarks.calibration import walks
 from memexp.cli import main
 from memexp.exports.figures import render
 from memexp.exports.recipes import recipes

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import memexp_engine as mx
-from benchmarks import walks
+from benchmarks.calibration import walks
 
 
 def as_table(positions):

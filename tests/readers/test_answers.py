@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import memexp_engine as mx
-from benchmarks import derived, walks
+from benchmarks.calibration import derived, walks
 from memexp import terminal
 from memexp.cli import main
 from memexp.exports.report import to_html

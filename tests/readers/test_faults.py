@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import memexp_engine as mx
-from benchmarks import alarms, walks
+from benchmarks.calibration import alarms, walks
 
 from ..checks import assert_agrees
 from .conftest import as_table, assert_recovers, remedied, scattered, warned

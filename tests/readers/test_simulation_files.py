@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from benchmarks import walks
+from benchmarks.calibration import walks
 from memexp.cli import main
 from memexp_engine.data import AnalysisOptions, Request, examine
 

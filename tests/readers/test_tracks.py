@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from benchmarks import walks
+from benchmarks.calibration import walks
 
 from ..checks import assert_agrees
 from .conftest import as_table, warned

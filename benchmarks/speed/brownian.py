@@ -1,4 +1,4 @@
-"""The Langevin kernels in 1D against a plain numba loop: python -m benchmarks.brownian
+"""The Langevin kernels in 1D against a plain numba loop: python -m benchmarks.speed.brownian
 
 The plain loop takes the same steps with np.random.randn and np.sin, and only records positions.
 Our side is a whole replica, with its counts and histograms.

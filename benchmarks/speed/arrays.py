@@ -1,4 +1,4 @@
-"""mx.analyze, errors included, against freud's windowed MSD: python -m benchmarks.arrays"""
+"""mx.analyze, errors included, against freud's windowed MSD: python -m benchmarks.speed.arrays"""
 
 import freud
 import numpy as np

@@ -1,6 +1,6 @@
 """Whole runs: threads, size, the correlator's share, and the routes to D.
 
-python -m benchmarks.runs
+python -m benchmarks.speed.runs
 """
 
 import tracemalloc

@@ -1,6 +1,6 @@
 """The hop kernel against a plain numba loop, and against SPPARKS if it is on the PATH.
 
-python -m benchmarks.hops
+python -m benchmarks.speed.hops
 """
 
 import re

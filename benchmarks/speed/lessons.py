@@ -1,4 +1,4 @@
-"""How soon each lesson's steps show their effect: python -m benchmarks.lessons [LESSON ...]
+"""How soon each lesson's steps show their effect: python -m benchmarks.speed.lessons [LESSON ...]
 
 Each step is restarted in Chromium, with a warm cache. It has shown its effect when the coefficient
 in view is no longer provisional, and every number that it states and the page shows is within 10%.

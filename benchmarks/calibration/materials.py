@@ -8,7 +8,7 @@ from numpy.random import Generator
 from scipy.signal import lfilter
 from scipy.special import erfc, gammainc, zeta
 
-from benchmarks.walks import Array, Hopping, Walk, from_msd, summed
+from .walks import Array, Hopping, Walk, from_msd, summed
 
 
 def shaken(t: Array) -> Array:

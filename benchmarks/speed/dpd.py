@@ -1,4 +1,4 @@
-"""Time per bead and step, against LAMMPS: python -m benchmarks.dpd
+"""Time per bead and step, against LAMMPS: python -m benchmarks.speed.dpd
 
 With the argument `temperature`, it gives LAMMPS's kinetic temperature of the standard fluid. With
 `crossing` or `uncrossable`, it measures how that preset's melt scales with the chain length.

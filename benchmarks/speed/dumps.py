@@ -1,4 +1,4 @@
-"""A 1 GB LAMMPS dump from file to D, against MDAnalysis: python -m benchmarks.dumps
+"""A 1 GB LAMMPS dump from file to D, against MDAnalysis: python -m benchmarks.speed.dumps
 
 Each contender runs in a process of its own, so its time includes its imports. A dump a tenth as
 long shows how time and memory grow.

@@ -1,4 +1,4 @@
-"""Simulated time per CPU second, against LAMMPS: python -m benchmarks.adatoms"""
+"""Simulated time per CPU second, against LAMMPS: python -m benchmarks.speed.adatoms"""
 
 import math
 

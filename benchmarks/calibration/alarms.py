@@ -1,4 +1,4 @@
-"""How often the checks of a user's data object to sound data: python -m benchmarks.alarms
+"""How often the checks of a user's data object to sound data: python -m benchmarks.calibration.alarms
 
 Every walk and every preset of every model is handed over as a bare array, in which all checks
 apply. A warning that is true of the system, such as the drift of a driven one, is listed apart.

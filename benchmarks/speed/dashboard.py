@@ -1,4 +1,4 @@
-"""How soon the page answers, against the first release: python -m benchmarks.dashboard [cold|warm]
+"""How soon the page answers, against the first release: python -m benchmarks.speed.dashboard [cold|warm]
 
 `cold` starts from an empty numba cache, and takes seven minutes.
 """

@@ -1,4 +1,4 @@
-"""A table of 5 million rows, against trackpy's emsd: python -m benchmarks.tables"""
+"""A table of 5 million rows, against trackpy's emsd: python -m benchmarks.speed.tables"""
 
 import numpy as np
 import pandas as pd

@@ -1,10 +1,9 @@
-"""How much memory can hide in a run that is called converged: python -m benchmarks.hidden"""
+"""How much memory can hide in a run that is called converged: python -m benchmarks.calibration.hidden"""
 
 import numpy as np
 from scipy.fft import dct
 
-from . import walks
-from .calibration import MAIN, Score, analysed, quotable, row
+from . import MAIN, Score, analysed, quotable, row, walks
 from .walks import Walk
 
 SIZES, TIMES, EXCESSES = (MAIN, (32768, 1)), (3, 30), (0.01, 0.03, 0.1, 0.3)

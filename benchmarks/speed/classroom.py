@@ -1,4 +1,4 @@
-"""A class, a lecture hall and a day's churn: python -m benchmarks.classroom [class_|hall|churn]
+"""A class, a lecture hall and a day's churn: python -m benchmarks.speed.classroom [class_|hall|churn]
 
 The viewers speak the page's protocol but draw nothing, as so many browsers would not fit on the
 server's own cores. They fetch the page, send receipts, ask for the film, and type into a field.

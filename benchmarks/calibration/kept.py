@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-_FOLDER = Path(__file__).parents[1] / "build" / "kept"
+_FOLDER = Path(__file__).parents[2] / "build" / "kept"
 _Made = TypeVar("_Made")
 
 

@@ -1,6 +1,6 @@
-"""Time per particle and step, against LAMMPS: python -m benchmarks.fluid
+"""Time per particle and step, against LAMMPS: python -m benchmarks.speed.fluid
 
-`python -m benchmarks.fluid conductivity` gives LAMMPS's thermal conductivity of the default liquid.
+`python -m benchmarks.speed.fluid conductivity` gives LAMMPS's thermal conductivity of the default liquid.
 """
 
 import json

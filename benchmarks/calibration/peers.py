@@ -1,4 +1,4 @@
-"""Other estimators on the held-out walks: python -m benchmarks.peers [first_release | libraries]
+"""Other estimators on the held-out walks: python -m benchmarks.calibration.peers [first_release | libraries]
 
 Each prints a table of docs/calibration.md.
 """
@@ -14,9 +14,9 @@ import numpy as np
 
 import memexp_engine as mx
 
-from .calibration import SEEDS, SIZES, best_bin, mean_of, row, sharpness, tracer
+from ..speed.release import FIRST, releases
+from . import SEEDS, SIZES, best_bin, mean_of, row, sharpness, tracer
 from .held_out import HELD_OUT
-from .release import FIRST, releases
 
 Peer = Callable[[np.ndarray, float], mx.Estimate]
 """It gets the positions, and our cut-off."""

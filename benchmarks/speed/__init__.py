@@ -1,0 +1,1 @@
+"""Speed, mostly as a ratio to a peer in the same run. Each module is a command."""
