@@ -77,7 +77,7 @@ def describe_result(result: Result) -> str:
         + f"{result.particles:,} particle{'s' * (result.particles > 1)}, " * bool(result.tracer)
         + f"{result.samples:,} samples of τ0 = {result.tau0:g} {result.units.time}{seed}"
     )
-    columns = [[each.title, *_column(each)] for each in (main, result.collective) if each]
+    columns = [[each.title, *_column(each, result.units.time)] for each in (main, result.collective) if each]
     labels = [f"{'D ' * bool(result.tracer)}in {main.unit}", "expansion"]
     labels += [*(f"  along {axis}" for axis in main.axes), "MSD slope"]
     labels += [
@@ -132,16 +132,18 @@ def _mixture(result: Result) -> str:
     )
 
 
-def _column(channel: Channel) -> list[str]:
+def _column(channel: Channel, time: str) -> list[str]:
     def flagged(each: Channel) -> str:
         return shown(each.D) + ("" if each.converged else " (provisional)")
 
+    lag = channel.longest_lag if channel.converged else None
+    examined = f" (lags to {lag:g} {time})" if lag else ""
     return [
         flagged(channel),
         *map(flagged, channel.axes.values()),
         *map(shown, (channel.D_msd, channel.D_dmf, channel.D_over_dmf, channel.exponent)),
         channel.power_law.scope if channel.power_law else "",
-        _status(channel),
+        _status(channel) + examined,
     ]
 
 

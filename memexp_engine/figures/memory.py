@@ -25,8 +25,8 @@ BLANK = Figure(
     "How much a displacement still knows of one made a time t before. With C < 0 the particle "
     "tends to go back, and with C > 0 to go on. Pale points are within the noise. To fit the "
     "power law |C| ∝ t⁻ˣ elsewhere, drag the shaded window or its edges. Only points that stand "
-    "clear of the noise enter the fit. The error of x holds for this window; if the curve bends, "
-    "the x of each half of the window differs by the stated bend.",
+    "clear of the noise enter the fit. The error of x includes the bend of the curve. Once you "
+    "set the window, it is only the noise in that window, and the bend is stated apart.",
     Axis("t", log=True),
     Axis(log=True),
     [_BAND, *_SIGNS.values(), _LAW],

@@ -60,11 +60,26 @@ class Curves(Arrays):
         return self.t + self.width, np.cumsum(slope * self.width / tau0)
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Ending(Arrays):
+    """How S reaches its limit: the mean of the fitted curves, which goes on past the last lag."""
+
+    weights: Mapping[str, float]  # the posterior probability of each kind, the likeliest first
+    t: np.ndarray
+    S: np.ndarray
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.weights or not 0 < len(self.t) == len(self.S):
+            raise ValueError("the fitted ending is incomplete")
+
+
 @dataclass(frozen=True)
 class PowerLaw:
     """|C(t)| = amplitude × t^−exponent between the times `start` and `stop`.
 
     Where C is not quite straight, the exponent of either half of that window differs by `bend`.
+    The exponent's error includes that if the window was found automatically.
     """
 
     exponent: Estimate
@@ -72,10 +87,13 @@ class PowerLaw:
     start: float
     stop: float
     bend: float = 0.0
+    bend_included: bool = False
 
     @property
     def with_bend(self) -> Estimate:
         """The exponent to compare with a theory, or with a fit over another window."""
+        if self.bend_included:
+            return self.exponent
         return Estimate(self.exponent.value, math.hypot(self.exponent.error, self.bend))
 
     @property
@@ -143,6 +161,8 @@ class Channel(Identity):
     plain_curves: Curves | None = None  # from displacements, when `curves` are not
     axes: Mapping[str, "Channel"] = field(default_factory=dict)
     D_free: Estimate | None = None  # assuming free diffusion, if measured tracks allow that
+    longest_lag: float | None = None  # the time up to which the memory was examined
+    ending: Ending | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "axes", Named(self.axes))

@@ -22,6 +22,13 @@ _FEWEST_SPANS = 12
 _LEAST_SHARE = 0.1
 """…and once it can start from this share of all time origins."""
 _STEPS_FOR_A_RATE = 1000
+"""The displacements from which a rough D, good to about 5%, is taken."""
+
+
+def bin_times(edges: Array) -> Array:
+    """Two Gauss points in each bin, shaped (2, bins). S(k) belongs to the time k + ½."""
+    spread = np.sqrt((np.diff(edges) ** 2.0 - 1) / 12)
+    return (edges[1:] + edges[:-1]) / 2 + np.array([[-1], [1]]) * spread
 
 
 @dataclass(frozen=True)
@@ -84,7 +91,7 @@ def expand(tally: Tally, axes: Sequence[int], scale: float = 1.0) -> Expansion:
 
 
 def wave_decay_rates(tracers: Tally, wavelength: float) -> Array:
-    """Of a wave of marked particles along each axis, for an interval."""
+    """The rate D q² at which a wave of marked particles decays, for each axis and interval."""
     counts = tracers.counts[..., 0].sum(axis=(0, 2))
     level = np.flatnonzero(counts >= _STEPS_FOR_A_RATE).max(initial=0)
     squares = tracers.sums[:, level, :, :, 0].sum(axis=(0, 1)) / max(counts[level], 1)

@@ -7,16 +7,20 @@ from functools import cached_property
 import numpy as np
 
 from ...kernels.jit import Array
-from ...results.channel import Channel, Curves, Identity
+from ...results.channel import Channel, Curves, Ending, Identity
 from ...results.values import Estimate
 from ..correlation.correlator import Tally
-from .expansion import Expansion, expand, with_drift_correlation
+from .endings import FURTHER_BINS
+from .expansion import EDGES, Expansion, bin_times, expand, with_drift_correlation
 from .exponent import Memory
 from .partial_sums import PartialSums
 from .plateau import Plateau, find_plateau
 from .regression import msd_regressions
 from .routes import route_costs
 from .verdict import MESSAGES, judge
+
+_LESS_NOISY = 0.8  # the ratio of errors below which drift correlation is preferred
+_AGEING = 5.0  # errors by which the halves of a run must differ
 
 
 @dataclass(frozen=True)
@@ -49,12 +53,12 @@ class Component:
             return plain
         integral = expand(motion.drift, self._axes, motion.identity.prefactor)
         drift, middle = with_drift_correlation(plain, integral), slice(len(plain.lags) // 3, None)
-        gains = drift.S.error[middle] < 0.8 * plain.S.error[middle]
+        gains = drift.S.error[middle] < _LESS_NOISY * plain.S.error[middle]
         return drift if gains.mean() > 0.5 else plain
 
     @property
     def longest_tail(self) -> float:
-        """In intervals. Each axis counts by its share of D, and so by its rate."""
+        """The decay time of the box's slowest wave, in intervals. Axes count by their rates."""
         waves = self._motion.slowest_waves
         rate = 0 if waves is None else (waves[self._axes] if self._axis else waves).mean()
         return float(1 / rate) if rate > 0 else np.inf
@@ -120,7 +124,18 @@ class Component:
             message=message,
             cutoff=float(sums.edges[cutoff] * self._motion.tau0),
             power_law=law,
+            longest_lag=float(sums.edges[-1] * self._motion.tau0),
+            ending=self._ending(plateau, cutoff),
         )
+
+    def _ending(self, plateau: Plateau, cutoff: int) -> Ending | None:
+        if not plateau.weights:
+            return None
+        first = plateau.fit_start
+        S = plateau.fit[: max(cutoff - first, 0) + FURTHER_BINS]
+        t = bin_times(EDGES[first : first + len(S) + 1]).mean(axis=0) * self._motion.tau0
+        ranked = sorted(plateau.weights.items(), key=lambda each: -each[1])
+        return Ending({kind: round(share, 2) for kind, share in ranked if round(share, 2)}, t, S)
 
     def _estimate(self, partial_sum: float, error: float) -> Estimate:
         return Estimate(float(partial_sum * self._to_D), float(error * self._to_D))
@@ -161,4 +176,4 @@ class Component:
         by_stream = shares[-half:].sum(axis=0) - shares[:half].sum(axis=0)
         noise = np.sqrt(max(between_batches, by_stream.var() * len(by_stream)))
         matters = abs(change) / self._plain.C.value[0] > plateau.error / plateau.limit
-        return bool(abs(change) > 5 * noise and matters)
+        return bool(abs(change) > _AGEING * noise and matters)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...kernels.jit import Array
+from .expansion import bin_times
 from .series import Series
-from .tails import bin_times
 
 _TAPER = 7.0  # bins, over which the measured correlation between two steps is trusted
 _LARGE = 30.0  # errors of a step, from which it hardly counts in that distance
@@ -12,7 +12,10 @@ _CLEAR = 3.0  # errors, beyond which a step is memory rather than noise
 
 
 class PartialSums:
-    """`least_errors` are a Gaussian walk's. Late bins rest on few cells, and may show less."""
+    """The binned S, and its steps: how far it falls from each bin to the next.
+
+    `least_errors` are those of a Gaussian walk. Late bins rest on few cells, and may show less.
+    """
 
     def __init__(self, edges: Array, series: Series, least_errors: Array) -> None:
         self.edges, self.series, self.values = edges, series, series.value
@@ -20,8 +23,8 @@ class PartialSums:
         self.times = bin_times(edges).mean(axis=0)
         self.steps = -np.diff(self.values)
         increments = series.apply(lambda array: np.diff(array, prepend=0))
-        # A velocity that outlasts a time batch ties it to the next. The steps are nearly
-        # independent witnesses of that, so their mean shows what is too weak for any one bin.
+        # A velocity that outlasts a time batch correlates it with the next. The steps measure that
+        # almost independently, so their mean shows what is too weak for any one bin.
         carried_over = max(float(increments.neighbour_correlation.mean()), 0)
         self._effect = float(np.median(series.design_effect_given(1 + 2 * carried_over)))
 
@@ -40,14 +43,14 @@ class PartialSums:
         self.step_errors = np.sqrt(self._between_steps.diagonal())
         self.is_clear = np.abs(self.steps) > _CLEAR * self.step_errors
 
-    def whitening(self, exactness: float) -> Array:
-        """Makes the steps' deviations independent. Row i uses only the steps from i on.
+    def whitening(self, tolerance: float) -> Array:
+        """The matrix that decorrelates the steps' noise. Row i uses only the steps from i on.
 
-        No shape is exact: a clear step of n errors may miss it by (n² − 9) / `exactness` errors.
+        No shape is exact: a clear step of n errors may miss it by (n² − 9) / `tolerance` errors.
         """
         # Late steps are large but mere noise. A misfit there would widen the error of every fit.
         signal = self.is_clear * (self.steps**2 - (_CLEAR * self.step_errors) ** 2)
-        misfit = signal / (exactness * self.step_errors)
+        misfit = signal / (tolerance * self.step_errors)
         backwards = (self._between_steps + np.diag(misfit**2))[::-1, ::-1]
         return np.triu(np.linalg.inv(np.linalg.cholesky(backwards))[::-1, ::-1])
 

@@ -1,100 +1,82 @@
-"""The limit of the partial sums and its error, from one posterior.
+"""The limit of the partial sums and its error, by Bayesian averaging over the endings of S.
 
-Each of the `fits` counts by its evidence and its `prior` weight. After any change to these, measure
-the weights again with `benchmarks/prior`, and then rerun `benchmarks/calibration.py`.
+Each ending is fitted in `fits`, and counts by its evidence times its `prior` weight. After any
+change to these, run `python -m benchmarks.calibration` again.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...kernels.jit import Array
-from . import prior, tails
+from .endings import FURTHER_BINS, KINDS
 from .fits import Fits
 from .partial_sums import PartialSums
 from .posterior import Posterior
+from .prior import prior_weights
 
-_TRUST = 0.8  # the power of the evidence: no shape is exact, and the noise is itself measured
-_HOPELESS = 30.0  # in the log of the evidence, which is more than any prior weight makes up for
-_FAR_OFF, _BEYOND_THE_ERRORS = 0.2, 0.1  # of the limit
-_GROWTHS = np.linspace(-0.995, 1, 200)
-_BEND_SPAN = 10  # bins
-_BEND_EXACTNESS = 250.0  # of a shape that is to be ruled out
+_FEWEST_BINS = 4  # for a fit. With fewer, the last partial sum stands in
+_EVIDENCE_POWER = 0.8  # below 1, as no shape is exact and the noise is itself measured
+_NEGLIGIBLE = 1e-6  # of the total weight; lighter endings are dropped to save time
+_LARGE_ERROR = 0.2  # of the limit
+_LARGE_AFTER_MEMORY = 0.1  # of the limit, beyond two errors
+_CAMERA_BINS = 2  # in which localisation noise and motion blur can change S
 
 
 @dataclass(frozen=True)
 class Plateau:
+    """The posterior's account of S. A remainder is S − S(∞), without the noise."""
+
     limit: float
     error: float
-    remainders: Array  # S less its limit in each bin, without the noise
+    remainders: Array  # by bin
     onset: int  # the first bin from which they are within the noise and half the error
-    doubt: float  # the probability that the limit is badly off
-
-
-class Candidates:
-    """The hypotheses that the data leave, and the logs of their weights."""
-
-    def __init__(self, fits: Fits) -> None:
-        evidence = _TRUST * (fits.log_evidence - fits.log_evidence.max())
-        self.fits, self.which = fits, np.flatnonzero(evidence > -_HOPELESS)
-        self.evidence = evidence[self.which] + np.log(fits.endings.portion[self.which])
-        self.entries = prior.entries(fits, self.which)
-        self.log_weights = self.evidence + prior.log_weights()[self.entries].sum(axis=0)
+    large_error_probability: float
+    weights: dict[str, float] = field(default_factory=dict)  # by kind of ending
+    fit_start: int = 0  # the bin by which half of the weight has started
+    fit: Array = field(default_factory=lambda: np.empty(0))  # mean S from there, past the last lag
 
 
 def find_plateau(sums: PartialSums, longest_tail: float = np.inf) -> Plateau:
+    """`longest_tail` is the time, in intervals, at which a periodic box cuts off a power law."""
     values, bins = sums.values, len(sums.values)
-    if bins < 4:
+    if bins < _FEWEST_BINS:
         return Plateau(values[-1], sums.errors[-1], values - values[-1], bins - 1, 1.0)
-    return weigh(Candidates(Fits(sums, longest_tail)))
-
-
-def weigh(candidates: Candidates) -> Plateau:
-    fits, which, weights = candidates.fits, candidates.which, np.exp(candidates.log_weights)
-    sums, values, bins = fits.sums, fits.sums.values, len(fits.sums.values)
-    likely = weights > 1e-6 * weights.sum()
-    which, weights = which[likely], weights[likely] / weights[likely].sum()
-    limits, variances = fits.limit[which], np.maximum(fits.variance[which], 1e-300)
+    fits = Fits(sums, longest_tail)
+    evidence = np.exp(_EVIDENCE_POWER * (fits.log_evidence - fits.log_evidence.max()))
+    weights = evidence * prior_weights(fits)
+    kept = np.flatnonzero(weights > _NEGLIGIBLE * weights.sum())
+    weights, endings = weights[kept] / weights[kept].sum(), fits.endings
+    limits, variances = fits.limit[kept], np.maximum(fits.variance[kept], 1e-300)
     limit, error = Posterior(weights, limits, np.sqrt(variances)).summary()
 
-    endings = fits.endings
-    follows = np.arange(bins) >= endings.start[which, None]
-    tail = fits.amplitude[which, None] * endings.remainders[endings.shape[which]]
-    remainders = np.einsum("h,hb->b", weights, np.where(follows, tail, values - limits[:, None]))
-    matters = np.abs(remainders) > np.hypot(sums.errors, error / 2)
+    # Before its start, an ending takes S as it was measured.
+    started = np.arange(bins + FURTHER_BINS) >= endings.start[kept, None]
+    measured = np.pad(values, (0, FURTHER_BINS)) - limits[:, None]
+    fitted = fits.amplitude[kept, None] * endings.continued[endings.shape[kept]]
+    remainders = np.einsum("h,hb->b", weights, np.where(started, fitted, measured))
+    matters = np.abs(remainders[:bins]) > np.hypot(sums.errors, error / 2)
     onset = int(np.flatnonzero(matters[:-1]).max(initial=-1)) + 1
+
     shared = sums.shared_variance(onset)
     error = np.sqrt(error**2 + shared)
-    far = far_off(limit, error, onset)
-    doubt = 1 - Posterior(weights, limits, np.sqrt(variances + shared)).within(far, limit)
-    return Plateau(float(limit), float(error), remainders, onset, float(doubt))
+    widened = Posterior(weights, limits, np.sqrt(variances + shared))
+    by_kind = np.bincount(endings.kind[kept], weights, len(KINDS))
+    fit_start = int(np.searchsorted(np.bincount(endings.start[kept], weights).cumsum(), 0.5))
+    return Plateau(
+        limit=float(limit),
+        error=float(error),
+        remainders=remainders[:bins],
+        onset=onset,
+        large_error_probability=float(1 - widened.within(large_error(limit, error, onset), limit)),
+        weights=dict(zip(KINDS, by_kind.tolist(), strict=True)),
+        fit_start=fit_start,
+        fit=np.average(limits, weights=weights) + remainders[fit_start:],
+    )
 
 
-def far_off(limit: Array, error: Array, onset: Array | int) -> Array:
-    """The miss that counts as bad. Memory beyond the camera's own often hides a slower kind."""
-    tighter = np.where(onset > 2, _BEYOND_THE_ERRORS * np.abs(limit) + 2 * error, np.inf)
-    return np.minimum(_FAR_OFF * np.abs(limit), tighter)
-
-
-def scale_free_fit(sums: PartialSums, onset: int) -> tuple[float, float]:
-    """The best α of S ∝ t^α, which has no plateau, and the χ² by which the best tail beats it.
-
-    The leading term may stand apart from a power law that all later bins follow.
-    """
-    start, bins = max(int(onset > 4), onset - _BEND_SPAN), len(sums.values)
-    whiten = sums.whitening(_BEND_EXACTNESS)[start:]
-    steps, last = whiten @ sums.steps, whiten @ sums.with_last
-    scale = np.sqrt(sums.errors[-1] ** 2 - last @ last)
-
-    def misfits(curves: Array, through_zero: bool) -> Array:
-        shapes = np.einsum("hb,ab->ha", -np.diff(curves), whiten)
-        height = (curves[:, -1] - shapes @ last) / scale * through_zero
-        level = (sums.values[-1] - steps @ last) / scale * through_zero
-        norm = np.square(shapes).sum(axis=1) + height**2 + 1e-300
-        return steps @ steps + level**2 - (shapes @ steps + height * level) ** 2 / norm
-
-    edges = sums.edges / sums.edges[-1]
-    powers = misfits(np.diff(edges ** (1 + _GROWTHS[:, None])) / np.diff(edges), True)
-    endings = tails.hypotheses(bins)
-    shapes = endings.remainders[np.unique(endings.shape[endings.start == start])]
-    return float(_GROWTHS[powers.argmin()]), float(powers.min() - misfits(shapes, False).min())
+def large_error(limit: Array, error: Array, onset: Array | int) -> Array:
+    """The miss that counts as large. It is smaller after memory, which often hides a slower one."""
+    after_memory = _LARGE_AFTER_MEMORY * np.abs(limit) + 2 * error
+    tighter = np.where(onset > _CAMERA_BINS, after_memory, np.inf)
+    return np.minimum(_LARGE_ERROR * np.abs(limit), tighter)

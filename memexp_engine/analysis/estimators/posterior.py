@@ -14,11 +14,14 @@ SIDE = 0.1
 
 
 class Posterior(NamedTuple):
+    """One Gaussian for each ending. The weights add up to 1."""
+
     weights: Array
     means: Array
     widths: Array
 
     def below(self, values: Array) -> Array:
+        """The cumulative distribution."""
         z = np.clip((values[..., None] - self.means) / self.widths, -9, 9)
         shares = (1 + np.tanh(z * (0.79788 + 0.03568 * z * z))) / 2  # Φ, to 2 × 10⁻⁴
         return np.einsum("...h,h->...", shares, self.weights)

@@ -1,91 +1,65 @@
-"""How likely each ending of S is beforehand.
+"""The prior weight of each ending of S.
 
-A hypothesis falls into one class of each of a few tables, and its weight is the product of theirs.
-Each class has a weight for each of the `COLUMNS`. They stand in prior.toml, which
-`python -m benchmarks.prior` measures on walks with a known D and on the models.
+A tail has the weight 1 for each octave of its τ, which the exponents of its family share. Nine
+factors modify that. They are round numbers, and were not fitted to any data.
 """
-
-import tomllib
-from functools import cache
-from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
 from ...kernels.jit import Array
-from . import tails
-from .course import PASTS, Course
+from .endings import EXPONENTIAL, LEVEL, POWER_LAW, SLOW_RELAXATION
 from .fits import Fits
+from .partial_sums import PartialSums
 
-FILE = Path(__file__).with_suffix(".toml")
-COLUMNS = "S falls", "S rises", "S falls in a box", "S rises in a box"
-STARTS = {"from lag 0": 0, "from lag 1": 1, "from lag 2": 2, "from lag 4": 4, "from lag 16": 8}
-"""The tables of the families, and the first bin for which each holds."""
-_BEFORE = {
-    "step": (0, 1.5, 3, 6, 12, 30),
-    "slowing": (-np.inf, 0, 0.2, 0.45, 0.75, 1.2),
-}
-"""The measures of the `Course`. Each has a table for a level, and one for a tail."""
-SCALES = {
-    "share": (0, 0.01, 0.03, 0.1, 0.2, 0.5, 1.5),
-    "length": (0, 1.6, 2.5, 4, 8, 12, 24),
-    "clarity": (0, 2, 4, 8, 16, 32),
-    "delay": (0, 2, 4, 8, 16, 32, 64, 256),
-} | {f"{name} before a {kind}": _BEFORE[name] for name in _BEFORE for kind in ("level", "tail")}
-"""Where each class begins, in the tables that measure something."""
-CLASSES = {
-    **dict.fromkeys(STARTS, tuple(family.name for family in tails.FAMILIES)),
-    "level": PASTS,
-    "echo": PASTS,
-    "tail": (*PASTS, "against the memory"),
-    "end": ("of itself", "with the box"),
-} | {
-    name: [f"{low:g} to {high:g}" for low, high in pairwise((*edges, np.inf))]
-    for name, edges in SCALES.items()
-}
-ROWS = ("", ""), *((name, each) for name, classes in CLASSES.items() for each in classes)
-"""All tables stacked. The first row stands for a table that does not apply."""
-FIRST_ROW = {name: ROWS.index((name, classes[0])) for name, classes in CLASSES.items()}
+LEVEL_WEIGHT = 100.0
+"""No memory is left. That is about the weight of all the tails that start in the same bin."""
+SLOW_WEIGHT, SLOW_POWER = 30.0, 1.8
+"""A slow relaxation whose τ is r times its start has the weight 30 r^−1.8. The data can never rule
+out a very slow one, so its weight must fall with r, or no run would converge."""
+SLOW_WITHOUT_CAUSE = 1e-3
+"""A second relaxation is expected only after a first: S has shown memory, and has not turned."""
+EXPONENTIAL_WEIGHT = 5.0
+"""The slowest mode of a finite system decays exponentially."""
+POWER_LAW_WEIGHT = 10.0
+"""A conserved density leaves a power law without a cut-off. It has no τ, and so counts once."""
+AGAINST_THE_TREND = 0.2
+"""If S has been rising, a tail that lowers it again is unlikely, and the other way round."""
+AFTER_A_TURN = 0.1
+"""An S that has both risen and fallen oscillates, and seldom ends in a tail."""
+TOO_LARGE = 0.05
+"""A tail seldom holds more than `LARGE_TAIL` times the limit of S plus the noise."""
+LARGE_TAIL = 1.5
 
 
-@cache
-def log_weights() -> Array:
-    """The `COLUMNS` of each of the `ROWS`, in one line."""
-    tables = tomllib.loads(FILE.read_text(encoding="utf-8"))
-    return np.log([[1] * len(COLUMNS), *(tables[name][each] for name, each in ROWS[1:])]).ravel()
+def prior_weights(fits: Fits) -> Array:
+    """For each ending. Only their ratios matter."""
+    endings, sums = fits.endings, fits.sums
+    direction, has_memory, has_turned = (each[endings.start] for each in trend(sums))
+
+    slow = SLOW_WEIGHT * endings.delay**-SLOW_POWER
+    slow[~has_memory | has_turned] *= SLOW_WITHOUT_CAUSE
+
+    tail = np.ones(len(slow))
+    tail[endings.are(EXPONENTIAL)] = EXPONENTIAL_WEIGHT
+    tail[endings.are(POWER_LAW)] = POWER_LAW_WEIGHT
+    tail[has_memory & (direction * fits.size < 0)] *= AGAINST_THE_TREND
+    tail[has_turned] *= AFTER_A_TURN
+    scale = np.abs(fits.limit) + sums.errors[endings.start]
+    tail[np.abs(fits.size) > LARGE_TAIL * scale] *= TOO_LARGE
+
+    kinds = endings.are(LEVEL), endings.are(SLOW_RELAXATION)
+    return endings.share * np.select(kinds, (LEVEL_WEIGHT, slow), tail)
 
 
-def entries(fits: Fits, which: Array) -> Array:
-    """The places in `log_weights` that count for some of the hypotheses, shaped (8, hypotheses)."""
-    sums, course, endings = fits.sums, Course.of(fits.sums), fits.endings
-    family, start, size = endings.family[which], endings.start[which], fits.size[which]
-    is_tail, is_echo, was_rising = family > tails.ECHO, family == tails.ECHO, course.heading < 0
-    rising = np.where(is_tail, size * np.sign(sums.values[0]) < 0, was_rising[start])
-    against = course.remembers[start] & (rising != was_rising[start])
-    past = np.where(against, len(PASTS), course.past[start])
-    stage = np.searchsorted(list(STARTS.values()), start, "right") - 1
-    kind = np.minimum(family, tails.ECHO + 1)  # a level, an echo or a tail
-    cut_short = endings.cutoffs[endings.shape[which]] > fits.longest_tail
+def trend(sums: PartialSums) -> tuple[Array, Array, Array]:
+    """What the steps that stand clear of the noise have shown before each bin.
 
-    def before(name: str) -> Array:
-        level, tail = (
-            _row(f"{name} before a {each}", getattr(course, name)) for each in ("level", "tail")
-        )
-        return np.array([level, 0 * level, tail])[kind, start]
-
-    rows = (
-        np.array([FIRST_ROW[name] for name in STARTS])[stage] + family,
-        np.array([FIRST_ROW[name] for name in ("level", "echo", "tail")])[kind] + past,
-        is_tail * (FIRST_ROW["end"] + cut_short),
-        is_tail * _row("share", np.abs(size) / (np.abs(fits.limit[which]) + sums.errors[start])),
-        is_tail * _row("clarity", fits.clarity[which]),
-        is_tail * _row("length", endings.length[which])
-        + is_echo * _row("delay", endings.reach[which]),
-        *map(before, _BEFORE),
-    )
-    return len(COLUMNS) * np.array(rows) + rising + 2 * np.isfinite(fits.longest_tail)
-
-
-def _row(table: str, values: Array) -> Array:
-    """The table does not apply to a NaN."""
-    return (FIRST_ROW[table] + np.searchsorted(SCALES[table][1:], values)) * ~np.isnan(values)
+    That is the direction of the last one (+1 down, −1 up, 0 if there is none), whether there was
+    any, and whether their direction has changed. The last two ignore the very first step, which
+    localisation noise or motion blur can cause.
+    """
+    signs = np.append(0, np.sign(sums.steps) * sums.is_clear)
+    latest = np.maximum.accumulate(np.arange(len(signs)) * (signs != 0))
+    direction, has_memory = signs[latest], latest > 1
+    turns = (direction[1:] != direction[:-1]) & has_memory[:-1]
+    return direction, has_memory, np.append(False, turns.cumsum() > 0)

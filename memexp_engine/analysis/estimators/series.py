@@ -9,8 +9,8 @@ import numpy as np
 
 from ...kernels.jit import Array
 
-_FEWEST_GROUPS = 8
-_LONG_BATCHES = 24
+_FEWEST_GROUPS = 8  # whose scatter says anything about their variance
+_LONG_BATCHES = 24  # into which more time batches than that are merged
 _UNRELATED = 0.9  # the prior probability that a grouping of the cells adds nothing
 
 
@@ -24,7 +24,8 @@ def small_sample_factor(groups: int) -> float:
 class Series:
     """Values, and the share of their deviation that each time batch of each stream brought.
 
-    Linear operations act on both alike, which keeps every correlation between the points.
+    A cell is one batch of one stream. Linear operations act on values and shares alike, which
+    keeps every correlation between the points.
     """
 
     value: Array

@@ -3,23 +3,30 @@
 import numpy as np
 
 from ...results.channel import Status
-from . import tails
-from .fits import EXACTNESS
+from .anomalous import anomalous_fit
+from .endings import SLOW_RELAXATION, all_endings
+from .fits import SHAPE_TOLERANCE
 from .partial_sums import PartialSums
-from .plateau import Plateau, scale_free_fit
+from .plateau import Plateau
 
 FEWEST_VALUES = 10_000
 """Displacement components below which a memory of some tens of frames can pass unseen."""
 _FEWEST_BINS = 6  # lags up to 8, or up to 16 where there is memory
-LARGEST_DOUBT = 1 / 1000
+ACCEPTED_PROBABILITY = 1 / 1000
+"""Of a large error in a D that may be quoted."""
 LARGEST_ERROR = 0.06
 """Of a number with Gaussian errors that may be quoted. It is then hardly ever a fifth off."""
-_LEAST_BEND = 9.0
-_LEAST_GROWTH = 0.05
-_SUSPECT = 3.0  # errors of a departure from the plateau
+_PLATEAU_WINS = 9.0  # the χ² by which a plateau must beat S ∝ t^α: three standard deviations
+_NEARLY_NORMAL = 0.05  # an |α| that is not called anomalous
+_NEARLY_BALLISTIC = 0.85  # the α above which motion is ballistic; below −0.85 it is confined
+_TWO_OCTAVES = 4  # bins
+_SIGNIFICANT = 3.0  # errors of a departure from the plateau
+_LARGE_DEPARTURE = 0.2  # of the limit
+_ZERO_ERRORS, _ZERO_SHARE = 2.5, 0.1  # a limit under so many errors, and this of S's peak, is zero
 
 MESSAGES: dict[Status, str] = {
-    "converged": "S(t) has reached its plateau.",
+    "converged": "S(t) has reached its plateau. The memory was examined up to a lag of "
+    "{lags:,} τ₀, and a slower one would not show.",
     "too little data": "There is too little data to rule out slow memory. Collect more.",
     "noisy": "The noise still hides the plateau. Collect more data.",
     "long memory": "S(t) is still changing at the longest lags: the memory outlasts the run. "
@@ -34,65 +41,67 @@ MESSAGES: dict[Status, str] = {
     "not stationary": "The mobility changes in the course of the run. "
     "Leave out its beginning, or let the system equilibrate longer.",
 }
-CREEPING = (
+STILL_RELAXING = (
     "S(t) seems to creep on after its plateau, which is either chance or a weak, slow memory. "
     "Collect more data to tell them apart."
 )
 
 
 def judge(sums: PartialSums, plateau: Plateau, values: float) -> tuple[Status, str]:
-    """`values` counts the displacement components behind the curve."""
-    remembers = plateau.onset > 0 and len(sums.values) >= 4
-    growth, bend = scale_free_fit(sums, plateau.onset) if remembers else (0.0, np.inf)
-    scale_free = bend < _LEAST_BEND and abs(growth) > _LEAST_GROWTH
-    status = _status(sums, plateau, values, growth if scale_free else None)
-    if status == "converged" and _creeps(sums, plateau):
-        return "long memory", CREEPING
-    return status, MESSAGES[status].format(power=1 + growth)
+    """The status and its message. `values` counts the displacement components behind the curve."""
+    has_memory = plateau.onset > 0 and len(sums.values) >= _TWO_OCTAVES
+    alpha, margin = anomalous_fit(sums, plateau.onset) if has_memory else (0.0, np.inf)
+    anomalous = margin < _PLATEAU_WINS and abs(alpha) > _NEARLY_NORMAL
+    status = _status(sums, plateau, values, alpha if anomalous else None)
+    if status == "converged" and _still_relaxes(sums, plateau):
+        return "long memory", STILL_RELAXING
+    return status, MESSAGES[status].format(power=1 + alpha, lags=sums.edges[-1])
 
 
-def _status(sums: PartialSums, plateau: Plateau, values: float, growth: float | None) -> Status:
+def _status(sums: PartialSums, plateau: Plateau, values: float, alpha: float | None) -> Status:
+    """`alpha` is given if S ∝ t^α fits as well as a plateau."""
     bins = len(sums.values)
     enough = values >= FEWEST_VALUES and bins >= _FEWEST_BINS + 2 * (plateau.onset > 1)
     to_come = np.abs(plateau.remainders[-3:-1]) / np.hypot(sums.errors[-3:-1], plateau.error)
-    levels_off = (to_come <= 1).all() and not _strays(sums, plateau)
-    sure = plateau.limit > 0 and plateau.doubt < LARGEST_DOUBT
-    if enough and levels_off and growth is None and sure:
+    levels_off = (to_come <= 1).all() and not _departs_late(sums, plateau)
+    sure = plateau.limit > 0 and plateau.large_error_probability < ACCEPTED_PROBABILITY
+    if enough and levels_off and alpha is None and sure:
         return "converged"
 
     last = max(plateau.onset, np.flatnonzero(sums.is_clear).max(initial=0))
-    if last >= 4 and min(sums.values[last - 4], sums.values[last]) > 0:
-        rise = np.log(sums.values[last] / sums.values[last - 4])
-        if rise > 0.85 * np.log(sums.times[last] / sums.times[last - 4]):
+    first = last - _TWO_OCTAVES
+    if first >= 0 and min(sums.values[first], sums.values[last]) > 0:
+        rise = np.log(sums.values[last] / sums.values[first])
+        if rise > _NEARLY_BALLISTIC * np.log(sums.times[last] / sums.times[first]):
             return "ballistic"
-    if growth is not None and plateau.onset >= 4 and growth > -0.85:
+    if alpha is not None and plateau.onset >= _TWO_OCTAVES and alpha > -_NEARLY_BALLISTIC:
         return "anomalous"
-    if plateau.limit < min(2.5 * plateau.error, 0.1 * sums.values.max()):
+    if plateau.limit < min(_ZERO_ERRORS * plateau.error, _ZERO_SHARE * sums.values.max()):
         return "confined"
     if not enough:
         return "too little data"
     return "noisy" if levels_off and plateau.onset < bins - 2 else "long memory"
 
 
-def _strays(sums: PartialSums, plateau: Plateau) -> bool:
+def _departs_late(sums: PartialSums, plateau: Plateau) -> bool:
     """A large late excursion is too uncertain to move the value, but enough to withhold it."""
     late = slice(plateau.onset + 1, None)
     gap = np.abs(sums.values[late] - plateau.limit)
-    clear = gap > _SUSPECT * np.hypot(sums.errors[late], plateau.error)
-    return bool((clear & (gap > 0.2 * plateau.limit)).sum() >= 2)
+    clear = gap > _SIGNIFICANT * np.hypot(sums.errors[late], plateau.error)
+    return bool((clear & (gap > _LARGE_DEPARTURE * plateau.limit)).sum() >= 2)
 
 
-def _creeps(sums: PartialSums, plateau: Plateau) -> bool:
+def _still_relaxes(sums: PartialSums, plateau: Plateau) -> bool:
     """Whether a slow relaxation of either sign stands out of what the fits leave unexplained.
 
     The prior all but rules out a weak one, or chance would widen the errors of free walks. To
     withhold a run now and then costs far less.
     """
-    endings, start = tails.hypotheses(len(sums.values)), plateau.onset
-    echoes = endings.shape[(endings.family == tails.ECHO) & (endings.start == start)]
-    whiten, remainders = sums.whitening(EXACTNESS)[start:], endings.remainders[echoes]
+    endings, start = all_endings(len(sums.values)), plateau.onset
+    slow = endings.shape[endings.are(SLOW_RELAXATION) & (endings.start == start)]
+    whiten, remainders = sums.whitening(SHAPE_TOLERANCE)[start:], endings.remainders[slow]
     shapes = np.einsum("hb,ab->ha", np.diff(remainders) / remainders[:, [start]], whiten)
     unexplained = whiten @ (sums.steps + np.diff(plateau.remainders))
     errors = 1 / np.linalg.norm(shapes, axis=1)
     sizes = np.abs(shapes @ unexplained) * errors**2
-    return bool((sizes > np.maximum(_SUSPECT * errors, plateau.error)).any())
+    return bool((sizes > np.maximum(_SIGNIFICANT * errors, plateau.error)).any())
