@@ -77,7 +77,11 @@ def describe_result(result: Result) -> str:
         + f"{result.particles:,} particle{'s' * (result.particles > 1)}, " * bool(result.tracer)
         + f"{result.samples:,} samples of τ0 = {result.tau0:g} {result.units.time}{seed}"
     )
-    columns = [[each.title, *_column(each, result.units.time)] for each in (main, result.collective) if each]
+    columns = [
+        [each.title, *_column(each, result.units.time)]
+        for each in (main, result.collective)
+        if each
+    ]
     labels = [f"{'D ' * bool(result.tracer)}in {main.unit}", "expansion"]
     labels += [*(f"  along {axis}" for axis in main.axes), "MSD slope"]
     labels += [

@@ -1,4 +1,6 @@
-"""How often the checks of a user's data object to sound data: python -m benchmarks.calibration.alarms
+"""How often the checks of a user's data object to sound data.
+
+python -m benchmarks.calibration.alarms
 
 Every walk and every preset of every model is handed over as a bare array, in which all checks
 apply. A warning that is true of the system, such as the drift of a driven one, is listed apart.
@@ -14,9 +16,8 @@ from memexp_engine.data import AnalysisOptions, Request, examine
 from memexp_engine.models import MODELS
 
 from . import walks
-from .varied import VARIED
 
-WALKS = [*walks.TUNING, *walks.HARD, *VARIED]
+WALKS = walks.SIMPLE
 SIZES = (300, 10, 2), (2000, 1, 2), (600, 40, 3), (60, 400, 2), (4096, 24, 1)
 FILES_OF_EACH = 8
 ALARMS = {

@@ -1,4 +1,6 @@
-"""Whether the errors of the further answers hold: python -m benchmarks.calibration.derived [XDATCAR]
+"""Whether the errors of the further answers hold.
+
+python -m benchmarks.calibration.derived [XDATCAR]
 
 Each line gives the share of files whose ±1.96 errors cover the truth, the stated error over the
 true scatter, and the bias. Given kinisi's Li₆PS₅Cl XDATCAR, it also compares with kinisi.

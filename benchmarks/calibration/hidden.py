@@ -1,9 +1,12 @@
-"""How much memory can hide in a run that is called converged: python -m benchmarks.calibration.hidden"""
+"""How much memory can hide in a run that is called converged.
+
+python -m benchmarks.calibration.hidden
+"""
 
 import numpy as np
 from scipy.fft import dct
 
-from . import MAIN, Score, analysed, quotable, row, walks
+from . import MAIN, SEEDS, Score, analysed, quotable, row, walks
 from .walks import Walk
 
 SIZES, TIMES, EXCESSES = (MAIN, (32768, 1)), (3, 30), (0.01, 0.03, 0.1, 0.3)
@@ -25,6 +28,6 @@ if __name__ == "__main__":
             cells = []
             for excess in EXCESSES:
                 walk = walks.caged(time, excess)
-                score = Score.of(quotable(analysed(walk, size)), walk.D)
+                score = Score.of(quotable(analysed(walk, size, SEEDS[:50])), walk.D)
                 cells.append(f"{visibility(walk, *size):.1f} σ; {score}")
             row("{:,} × {}".format(*size), time, *cells)

@@ -1,6 +1,6 @@
 """Runs that take minutes to make are kept in build/kept, so that a study can be repeated quickly.
 
-Delete that folder after a change to a model, a walk, the correlator or `PartialSums`.
+Delete that folder after a change to a model or to the correlator.
 """
 
 import os

@@ -1,11 +1,5 @@
-"""Other estimators on the held-out walks: python -m benchmarks.calibration.peers [first_release | libraries]
+"""STACIE and kinisi on the held-out walks: python -m benchmarks.calibration.peers"""
 
-Each prints a table of docs/calibration.md.
-"""
-
-import pickle
-import subprocess
-import sys
 import warnings
 from collections.abc import Callable, Mapping
 from types import SimpleNamespace
@@ -14,18 +8,11 @@ import numpy as np
 
 import memexp_engine as mx
 
-from ..speed.release import FIRST, releases
-from . import SEEDS, SIZES, best_bin, mean_of, row, sharpness, tracer
-from .held_out import HELD_OUT
+from . import MAIN, SEEDS, SHORT, best_bin, mean_of, row, sharpness, tracer
+from .walks import HELD_OUT
 
 Peer = Callable[[np.ndarray, float], mx.Estimate]
 """It gets the positions, and our cut-off."""
-_ANALYSE_EACH = """
-import pickle, sys, memexp_engine as mx
-while sys.stdin.buffer.peek():
-    D = mx.analyze(pickle.load(sys.stdin.buffer)).tracer.D
-    print(D.value, D.error, flush=True)
-"""
 
 
 def by_stacie(positions: np.ndarray, cutoff: float) -> mx.Estimate:
@@ -70,26 +57,7 @@ def compare(peers: Mapping[str, Peer], size: tuple[int, int], seeds: range) -> N
         row("{:,} × {}".format(*size), name, *mean_of(found))
 
 
-def first_release() -> None:
-    command, pipe = [sys.executable, "-c", _ANALYSE_EACH], subprocess.PIPE
-    with subprocess.Popen(command, cwd=releases()[FIRST], stdin=pipe, stdout=pipe) as old:
-
-        def by_release(positions: np.ndarray, cutoff: float) -> mx.Estimate:
-            pickle.dump(positions, old.stdin)
-            old.stdin.flush()
-            return mx.Estimate(*map(float, old.stdout.readline().split()))
-
-        for size in SIZES[:2]:
-            compare({"the first release": by_release}, size, SEEDS)
-
-
-def libraries() -> None:
-    warnings.simplefilter("ignore")
-    for size, count in (SIZES[0], 10), (SIZES[1], 5):
-        compare({"STACIE": by_stacie, "kinisi": by_kinisi}, size, SEEDS[:count])
-
-
 if __name__ == "__main__":
-    for study in first_release, libraries:
-        if study.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            study()
+    warnings.simplefilter("ignore")
+    for size, count in (MAIN, 10), (SHORT, 5):
+        compare({"STACIE": by_stacie, "kinisi": by_kinisi}, size, SEEDS[:count])

@@ -1,4 +1,6 @@
-"""Seconds from a run's start to a converged 5% in D_T: python -m benchmarks.speed.answers [MODEL ...]
+"""Seconds from a run's start to a converged 5% in D_T.
+
+python -m benchmarks.speed.answers [MODEL ...]
 
 Equilibration counts, and compilation does not. Each preset gets three seeds, or one if it is slow.
 """

@@ -1,4 +1,7 @@
-"""The chain kernel against a plain numba loop, and its scaling: python -m benchmarks.speed.chains"""
+"""The chain kernel against a plain numba loop, and its scaling.
+
+python -m benchmarks.speed.chains
+"""
 
 from collections.abc import Callable
 from itertools import product

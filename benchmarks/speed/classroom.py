@@ -1,4 +1,6 @@
-"""A class, a lecture hall and a day's churn: python -m benchmarks.speed.classroom [class_|hall|churn]
+"""A class, a lecture hall and a day's churn.
+
+python -m benchmarks.speed.classroom [class_|hall|churn]
 
 The viewers speak the page's protocol but draw nothing, as so many browsers would not fit on the
 server's own cores. They fetch the page, send receipts, ask for the film, and type into a field.
@@ -21,8 +23,6 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 from tests.browser.driver import Server
-
-from .release import FIRST, compare, releases
 
 CHANGES, TABS = 200, 100
 _AHEAD = 1.6  # seconds of film that a browser keeps in hand
@@ -146,27 +146,6 @@ class Viewer:
             self._socket.write_message(json.dumps(part))
 
 
-class FirstViewer(Viewer):
-    """Of the first release, whose page is made of Bokeh models."""
-
-    def _greet(self, models: list[tuple[str, dict]]) -> None:
-        self._browser = next(
-            has["data"]["id"] for _, has in models if has.get("class_name") == "Browser"
-        )
-        self._field = next(id_ for id_, has in models if has.get("label") == "Temperature T (K)")
-        self._set(self._browser, "drawn", 0)
-
-    def _type(self, text: str) -> None:
-        self._set(self._field, "value", text)
-
-    def _hear(self, event: dict) -> None:
-        if event.get("attr") == "frame":
-            self.frames.append(time.monotonic())
-            self._set(self._browser, "drawn", event["new"])
-        elif event.get("attr") == "query" and self._address in event["new"]:
-            self._answered.set()
-
-
 def usage(server: Server) -> str:
     status = Path(f"/proc/{server.process.pid}/status").read_text()
     threads, now, peak = (
@@ -175,29 +154,24 @@ def usage(server: Server) -> str:
     return f"{threads} threads, {now >> 10} MB, at most {peak >> 10} MB"
 
 
-async def arrive(
-    server: Server, count: int, own: int, kind: type[Viewer] = Viewer
-) -> tuple[list[Viewer], float]:
+async def arrive(server: Server, count: int, own: int) -> tuple[list[Viewer], float]:
     """All at once, the first few in states of their `own`. Returns when the last has a frame."""
-    (await kind().open(server.url + "?seed=2")).close()  # the teacher has tried it
+    (await Viewer().open(server.url + "?seed=2")).close()  # the teacher has tried it
     started = time.monotonic()
     links = (
         f"{server.url}?precision=0.0001" + f"&temperature={600 + at}" * (at < own)
         for at in range(count)
     )
-    viewers = await asyncio.gather(*(kind().open(link) for link in links))
+    viewers = await asyncio.gather(*(Viewer().open(link) for link in links))
     return viewers, time.monotonic() - started
 
 
 async def class_() -> None:
-    waits = {}
-    for name, root in releases().items():
-        with Server(root=root) as server:
-            viewers, wait = await arrive(server, 30, 15, FirstViewer if name == FIRST else Viewer)
-            waits[name] = [wait]
-            for viewer in viewers:
-                viewer.close()
-    compare("30 viewers arrive at once", waits)
+    with Server() as server:
+        viewers, wait = await arrive(server, 30, 15)
+        print(f"30 viewers arrive at once, and the last is in after {wait:.1f} s")
+        for viewer in viewers:
+            viewer.close()
 
 
 async def hall() -> None:

@@ -1,6 +1,6 @@
-"""How soon the page answers, against the first release: python -m benchmarks.speed.dashboard [cold|warm]
+"""How soon the page answers: python -m benchmarks.speed.dashboard [cold|warm]
 
-`cold` starts from an empty numba cache, and takes seven minutes.
+`cold` starts from an empty numba cache, and takes a few minutes.
 """
 
 import os
@@ -10,96 +10,77 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from unittest.mock import patch
 
 from playwright.sync_api import Browser, sync_playwright
 
 from memexp_engine.models import MODELS
-from tests.browser.driver import ENDLESS, SOURCE, Server, Tab, document_at, launch_chromium
+from tests.browser.driver import ENDLESS, Server, Tab, document_at, launch_chromium
 
-from .release import FIRST, compare, releases
+from .timing import report
 
-_PICTURE = f"""() => document.querySelector('.screen canvas')?.dataset.painted
-    || ({SOURCE})('particles')?.data.x.length"""
+_PICTURE = "() => document.querySelector('.screen canvas')?.dataset.painted"
 _SWEEP = "sweep?model=ow110&preset=fig4"
-found: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+found: dict[str, list[float]] = defaultdict(list)
 
 
 @contextmanager
-def timed(what: str, release: str) -> Iterator[None]:
+def timed(what: str) -> Iterator[None]:
     started = time.perf_counter()
     yield
-    found[what][release].append(time.perf_counter() - started)
+    found[what].append(time.perf_counter() - started)
 
 
-class FirstTab(Tab):
-    def wait_for_curve(self, condition: str = "values.length > 0") -> list[float]:
-        return self.wait_for("partial_sums", "D", condition)
-
-
-def _open(release: str, browser: Browser, url: str) -> Tab:
-    return (FirstTab if release == FIRST else Tab)(browser, url)
-
-
-def cold(browser: Browser, release: str, root: Path) -> None:
+def cold(browser: Browser) -> None:
     with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
         launched = time.perf_counter()
-        with timed("First launch ever, to the first curve", release):
-            with timed("First launch ever, to the picture", release):
-                server = Server(root=root)
-                tab = _open(release, browser, server.url)
+        with timed("First launch ever, to the first curve"):
+            with timed("First launch ever, to the picture"):
+                server = Server()
+                tab = Tab(browser, server.url)
                 tab.page.wait_for_function(_PICTURE, polling=50)
             tab.wait_for_curve()
         with server:
             time.sleep(launched + 120 - time.perf_counter())
             for model in list(MODELS.values())[1:]:
                 leading = tab.wait_for_curve()[0]
-                if release == FIRST:
-                    tab.page.get_by_role("combobox", name="Model").click()
-                    choice = tab.page.get_by_role("menuitem", name=model.title, exact=True)
-                else:
-                    tab.page.locator("button.chosen").click()
-                    choice = tab.page.locator(".gallery").get_by_text(model.title, exact=True)
-                with (
-                    timed("First opening of another model", release),
-                    timed(f"  {model.key}", release),
-                ):
+                tab.page.locator("button.chosen").click()
+                choice = tab.page.locator(".gallery").get_by_text(model.title, exact=True)
+                with timed("First opening of another model"), timed(f"  {model.key}"):
                     choice.click()
                     tab.wait_for_curve(f"Math.abs(values[0] / {leading} - 1) > 0.05")
             tab.page.close()
 
 
-def warm(browser: Browser, release: str, root: Path) -> None:
-    with timed("A later launch", release):
-        server = Server(root=root)
-        tab = _open(release, browser, f"{server.url}?{ENDLESS}")
+def warm(browser: Browser) -> None:
+    with timed("A later launch"):
+        server = Server()
+        tab = Tab(browser, f"{server.url}?{ENDLESS}")
         tab.wait_for_curve()
     with server:
         time.sleep(2)
-        if release != FIRST:
-            painted = int(tab.film("painted"))
-            time.sleep(5)
-            print(f"The film: {(int(tab.film('painted')) - painted) / 5:.0f} frames a second")
+        painted = int(tab.film("painted"))
+        time.sleep(5)
+        print(f"The film: {(int(tab.film('painted')) - painted) / 5:.0f} frames a second")
         for step in range(8):
             hot = step % 2 == 0
             tab.field("Temperature").fill(str(900 + step if hot else 600 + step))
-            with timed("A parameter change", release):
+            with timed("A parameter change"):
                 tab.page.keyboard.press("Enter")
                 tab.wait_for_curve("values[0] > 0.02" if hot else "values[0] < 0.02")
             time.sleep(0.5)
         tab.page.close()
         for address in "?seed=2", "learn?step=2":
-            with timed("A new tab", release):
-                tab = _open(release, browser, server.url + address)
+            with timed("A new tab"):
+                tab = Tab(browser, server.url + address)
                 tab.wait_for_curve()
             tab.page.close()
-        with timed("A new tab with a sweep", release):
-            tab = _open(release, browser, server.url + _SWEEP)
-            tab.page.locator("main .bk-Figure, .main-scroll .bk-Figure").wait_for()
+        with timed("A new tab with a sweep"):
+            tab = Tab(browser, server.url + _SWEEP)
+            tab.page.locator("main .bk-Figure").wait_for()
         tab.page.close()
         for _ in range(3):
-            with timed("Serving a page and its document", release):
+            with timed("Serving a page and its document"):
                 document_at(server.url)
 
 
@@ -108,7 +89,6 @@ if __name__ == "__main__":
         chromium = launch_chromium(playwright)
         for study in sys.argv[1:] or ("cold", "warm"):
             for _ in range(1 if study == "cold" else 3):
-                for each in releases().items():
-                    globals()[study](chromium, *each)
+                globals()[study](chromium)
     for each in found.items():
-        compare(*each)
+        report(*each)

@@ -1,11 +1,10 @@
 """Time per particle and step, against LAMMPS: python -m benchmarks.speed.fluid
 
-`python -m benchmarks.speed.fluid conductivity` gives LAMMPS's thermal conductivity of the default liquid.
+With the argument `conductivity`, it gives LAMMPS's thermal conductivity of the default liquid.
 """
 
 import json
 import sys
-from itertools import product
 
 import numpy as np
 
@@ -14,8 +13,7 @@ from memexp_engine.models.fluids.fluid import CUTOFF
 from memexp_engine.runs.setup import Setup
 
 from .peer import equilibrated, lammps, print_step_costs, sampling, stepping
-from .release import compare, memexp, releases
-from .timing import race
+from .timing import memexp, race, report
 
 STEP, TEMPERATURE = 0.005, 0.722
 LIQUID = f"""
@@ -44,16 +42,15 @@ def speed() -> None:
 
 def viscosity() -> None:
     """Start to exit of the shortest run, and the viscosity's error after 20 s."""
-    waits: dict[str, list[float]] = {}
-    errors: dict[str, list[float]] = {}
-    for seed, (name, root) in product(range(4), releases().items()):
+    waits, errors = [], []
+    for seed in range(4):
         arguments = "run", "fluid", "--seed", str(seed), "--json"
-        waits.setdefault(name, []).append(memexp(root, *arguments, "--samples", "256")[0])
+        waits.append(memexp(*arguments, "--samples", "256")[0])
         if seed:  # the first compiles
-            found = json.loads(memexp(root, *arguments, "--seconds", "20")[1])["observables"]
-            errors.setdefault(name, []).append(100 * Estimate(**found["viscosity"]).relative_error)
-    compare("The liquid's first result", {name: each[1:] for name, each in waits.items()})
-    compare("The viscosity's error after 20 s", errors, "%")
+            found = json.loads(memexp(*arguments, "--seconds", "20")[1])["observables"]
+            errors.append(100 * Estimate(**found["viscosity"]).relative_error)
+    report("The liquid's first result", waits[1:])
+    report("The viscosity's error after 20 s", errors, "%")
 
 
 def conductivity(batches: int = 16, steps: int = 40_000) -> Estimate:

@@ -1,4 +1,6 @@
-"""The kernel of lattice files, against peers and across states: python -m benchmarks.speed.lattice_files
+"""The kernel of lattice files, against peers and across states.
+
+python -m benchmarks.speed.lattice_files
 
 Our times are those of a replica at its own τ₀, with the reading of the drift and the search for ξ.
 Across states they also hold the correlator, as a run does.

@@ -5,7 +5,6 @@ python -m benchmarks.speed.runs
 
 import tracemalloc
 from collections.abc import Callable
-from itertools import product
 
 import numpy as np
 
@@ -16,8 +15,7 @@ from memexp_engine.runs.sampler import Sampler
 from memexp_engine.runs.setup import Goal, Setup
 from memexp_engine.runs.simulate import complete
 
-from .release import compare, memexp, releases
-from .timing import race
+from .timing import memexp, race, report
 
 
 def threads() -> None:
@@ -31,11 +29,9 @@ def threads() -> None:
 
 
 def time_to_one_percent() -> None:
-    times: dict[str, list[float]] = {}
-    for seed, (name, root) in product(range(11), releases().items()):  # the first compiles
-        seconds, _ = memexp(root, "run", "ow110", "--precision", "0.01", "--seed", str(seed))
-        times.setdefault(name, []).append(seconds)
-    compare("memexp run ow110 --precision 0.01", {name: each[1:] for name, each in times.items()})
+    command = "run ow110 --precision 0.01"
+    times = [memexp(*command.split(), "--seed", str(seed))[0] for seed in range(11)]
+    report(f"memexp {command}", times[1:])  # the first compiles
 
 
 def sampler(size: int) -> Sampler:

@@ -1,4 +1,4 @@
-"""Statistics of tracks that show a fault. `benchmarks.calibration.alarms` measures their false alarms."""
+"""Statistics of tracks that show a fault. The benchmark `alarms` counts false alarms."""
 
 from dataclasses import dataclass
 

@@ -32,7 +32,8 @@ def figure(view: View) -> Figure:
     fit, times, early = _FIT, sums.x, sums.y[sums.x <= 2 * (channel.cutoff or np.inf)]
     if ending := channel.ending:
         likeliest = max(ending.weights, key=ending.weights.__getitem__)
-        fit = _FIT.at(ending.t, ending.S * channel.curves.S_to_D, label=f"fit: {likeliest}")
+        label = f"fit ({ending.weights[likeliest]:.0%} {likeliest})"
+        fit = _FIT.at(ending.t, ending.S * channel.curves.S_to_D, label=label)
         if channel.converged:  # a provisional fit can run far from the data
             times, early = np.append(times, fit.x), np.append(early, fit.y)
     room = 0.15 * max(np.ptp(early), 0.3 * np.abs(early).max())

@@ -79,7 +79,8 @@ class PowerLaw:
     """|C(t)| = amplitude × t^−exponent between the times `start` and `stop`.
 
     Where C is not quite straight, the exponent of either half of that window differs by `bend`.
-    The exponent's error includes that if the window was found automatically.
+    If the window was found automatically, the exponent's error includes the bend, and the bend
+    is no less than the noise could hide.
     """
 
     exponent: Estimate

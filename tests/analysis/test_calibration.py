@@ -1,12 +1,10 @@
-"""A small, seeded version of benchmarks/calibration.py."""
+"""A small, seeded version of benchmarks/calibration."""
 
 import numpy as np
 import pytest
 
 import memexp_engine as mx
-from benchmarks.calibration import MAIN, Score, analysed, fixed_window, quotable, walks
-from benchmarks.calibration.assorted import ASSORTED
-from benchmarks.calibration.varied import VARIED
+from benchmarks.calibration import MAIN, Score, analysed, fixed_window, quotable, tracer, walks
 
 SEEDS, SIZE = range(30), (4096, 32)
 
@@ -54,6 +52,13 @@ def test_errors_cover_the_truth_and_no_more_while_the_usual_recipe_fails(walk, r
     assert np.mean([each.converged for each in analysed(walk, longer, range(14))]) >= 0.85
 
 
+@pytest.mark.parametrize("size", [(300, 10), (2048, 1), (1024, 128)])
+def test_the_calibration_measures_what_a_user_gets(size):
+    positions = walks.caged(3).positions(*size, 2, 0)
+    ours, users = tracer(positions).D, mx.analyze(positions).tracer.D
+    assert (ours.value, ours.error) == pytest.approx((users.value, users.error))
+
+
 def test_a_tail_that_is_never_cut_off_is_covered():
     walk = walks.tail(10**6)
     assert covers([channel.D for channel in analysed(walk, MAIN, SEEDS)], walk.D)
@@ -84,9 +89,8 @@ def test_a_weak_tail_that_hides_behind_inertia_is_seldom_converged_and_missed():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["bead in water", "evenly spread rates"])
-def test_weak_tails_of_either_sign_are_covered_when_they_converge(name):
-    (walk,) = (each for each in (*VARIED, *ASSORTED) if each.name == name)
+@pytest.mark.parametrize("walk", [walks.bead_in_water(), walks.even_barriers()], ids=by_name)
+def test_weak_tails_of_either_sign_are_covered_when_they_converge(walk):
     score = Score.of(quotable(analysed(walk, MAIN, range(60))), walk.D)
     assert score.converged > 0.25
     assert score.coverage >= 0.8

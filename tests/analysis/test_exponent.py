@@ -6,12 +6,7 @@ import numpy as np
 import pytest
 
 from memexp_engine.analysis.estimators.expansion import Expansion
-from memexp_engine.analysis.estimators.exponent import (
-    Memory,
-    _draws,
-    _smoothed_error,
-    _without_extremes,
-)
+from memexp_engine.analysis.estimators.exponent import Memory
 from memexp_engine.analysis.estimators.series import Series
 
 LAGS = np.arange(256)
@@ -33,12 +28,23 @@ def test_an_exact_power_law_is_found_whole_in_any_unit():
     assert "bend" not in memory(-(T**-1.5), 1e-4).power_law().scope
 
 
-@pytest.mark.parametrize("window", [None, (2, 30)])
-def test_the_error_is_the_scatter_and_the_value_is_unbiased(window):
-    laws = [memory(-(T**-1.5), 1e-3, seed).power_law(window) for seed in range(200)]
-    values, errors = np.array([(law.exponent.value, law.exponent.error) for law in laws]).T
+def fitted(curve, noise, runs, window=None):
+    """The values and errors of the runs that have an exponent."""
+    laws = (memory(curve, noise, seed).power_law(window) for seed in range(runs))
+    return np.reshape([(x.exponent.value, x.exponent.error) for x in laws if x], (-1, 2)).T
+
+
+def test_in_a_given_window_the_error_is_the_scatter_and_the_value_is_unbiased():
+    values, errors = fitted(-(T**-1.5), 1e-3, 200, (2, 30))
     assert 0.85 < np.sqrt(np.mean(errors**2)) / values.std() < 1.35
     assert abs(values.mean() - 1.5) < values.std() / 2
+
+
+def test_an_automatic_window_is_unbiased_and_allows_for_a_bend_under_the_noise():
+    values, errors = fitted(-(T**-1.5), 1e-3, 200)
+    assert len(values) == 200
+    assert abs(values.mean() - 1.5) < values.std() / 2
+    assert 2 * values.std() < errors.min() < np.median(errors) < 0.05
 
 
 def test_a_curve_that_steepens_states_its_bend_apart_from_its_noise():
@@ -50,24 +56,20 @@ def test_a_curve_that_steepens_states_its_bend_apart_from_its_noise():
     assert law.scope.endswith(f"bend ±{law.bend:.2g}")
 
 
-def test_a_window_that_chance_could_move_widens_the_error():
+def test_two_straight_parts_give_no_exponent_or_an_error_that_covers_both():
     kinked = np.where(T < 20, (T / 20) ** -1.0, (T / 20) ** -2.0)
-    laws = [memory(kinked, 0.1 * kinked, seed).power_law() for seed in range(100)]
-    values, errors = np.array([(law.exponent.value, law.exponent.error) for law in laws if law]).T
-    assert len({law.start for law in laws if law}) > 1
-    assert np.sqrt(np.mean(errors**2)) > 0.6 * values.std()
+    values, errors = fitted(kinked, 0.1 * kinked, 100)
+    assert len(values) < 50
+    assert (np.abs(values - 1.5) < 1.96 * errors).all()
 
 
-def test_bent_curves_with_rival_windows_are_covered_between_runs():
-    ratios, covered = [], []
-    for bend, noise in product((0.04, 0.08, 0.15), (1e-4, 3e-4, 1e-3)):
-        curve = T**-1.2 * np.exp(-bend * np.log(T) ** 2)
-        laws = [memory(curve, noise, seed).power_law() for seed in range(60)]
-        values, errors = np.array([(law.exponent.value, law.exponent.error) for law in laws]).T
-        ratios.append(np.sqrt(np.mean(errors**2)) / values.std())
-        covered.append(np.abs(values - values.mean()) < 1.96 * errors)
-    assert 0.85 < np.mean(ratios) < 1.35
-    assert np.mean(covered) > 0.88
+@pytest.mark.parametrize(("bend", "noise"), [*product((0.04, 0.08, 0.15), (1e-4, 3e-4, 1e-3))])
+def test_a_bent_curve_agrees_with_a_run_that_is_a_hundred_times_longer(bend, noise):
+    curve = T**-1.2 * np.exp(-bend * np.log(T) ** 2)
+    values, errors = fitted(curve, noise, 60)
+    longer = memory(curve, noise / 10, seed=60).power_law().exponent
+    assert np.mean(np.abs(values - longer.value) < 1.96 * np.hypot(errors, longer.error)) > 0.9
+    assert np.median(errors) < 2.5 * bend
 
 
 def test_the_stated_window_gives_the_stated_exponent():
@@ -79,22 +81,15 @@ def test_the_stated_window_gives_the_stated_exponent():
         assert again.exponent.error <= law.exponent.error
 
 
-def test_the_smoothed_error_is_exact_for_a_line_and_smooths_a_jump():
-    draws = _draws(10)
-    assert _smoothed_error(draws[:, :2] @ [3, 4], draws) == pytest.approx(5)
-    # Under unit noise sign(z) becomes 2Φ(z) − 1, whose slope at zero is √(2/π).
-    jumps = [_smoothed_error(np.sign(column), draws) for column in draws.T]
-    assert np.mean(jumps) == pytest.approx(np.sqrt(2 / np.pi), rel=0.05)
+def test_only_an_automatic_window_counts_the_bend_and_it_counts_once():
+    found = memory(T**-1.5 * np.exp(-0.02 * np.log(T) ** 2), 1e-9)
+    automatic = found.power_law()
+    given = found.power_law((automatic.start, automatic.stop))
+    assert automatic.bend > 100 * given.exponent.error
+    assert automatic.exponent == automatic.with_bend == given.with_bend
 
 
 def test_noise_and_a_window_without_points_give_no_law():
     assert memory(0 * T, 1).power_law() is None
     assert memory(0 * T, 0).power_law() is None
     assert memory(T**-1.5, 1e-6).power_law((1e4, 1e5)) is None
-
-
-def test_a_few_copies_that_stray_to_another_window_do_not_count_but_many_do():
-    slopes = np.array([-1.5, -1.52, -2.0, -1.0])
-    few, many = (np.repeat(range(4), [20, 16, each, 2]).reshape(2, -1) for each in (2, 12))
-    assert np.bincount(_without_extremes(few, slopes).ravel()).tolist() == [22, 18]
-    assert np.bincount(_without_extremes(many, slopes).ravel()).tolist() == [22, 16, 12]

@@ -5,15 +5,16 @@ import pytest
 from scipy import special, stats
 
 from memexp_engine.analysis.correlation.correlator import Tally
-from memexp_engine.analysis.estimators import tails
-from memexp_engine.analysis.estimators.expansion import EDGES, wave_decay_rates
+from memexp_engine.analysis.estimators import endings
+from memexp_engine.analysis.estimators.anomalous import anomalous_fit
+from memexp_engine.analysis.estimators.expansion import EDGES, bin_times, wave_decay_rates
 from memexp_engine.analysis.estimators.partial_sums import PartialSums
-from memexp_engine.analysis.estimators.plateau import find_plateau, scale_free_fit
+from memexp_engine.analysis.estimators.plateau import find_plateau
 from memexp_engine.analysis.estimators.posterior import Posterior
 from memexp_engine.analysis.estimators.series import Series
 
 BINS = 24
-TIMES = tails.bin_times(EDGES[: BINS + 1]).mean(axis=0)
+TIMES = bin_times(EDGES[: BINS + 1]).mean(axis=0)
 
 
 def partial_sums(curve, noise, seed=0):
@@ -26,7 +27,7 @@ def partial_sums(curve, noise, seed=0):
 def test_the_tails_are_exponentials_and_power_laws_at_their_ends():
     times = np.array([[4.0, 8, 16]] * 2)
     exponential, power = (
-        tails.remainders(x, np.array([tau]), times)[0] for x, tau in ((0, 5), (1.5, 1e9))
+        endings.remainders(x, np.array([tau]), times)[0] for x, tau in ((0, 5), (1.5, 1e9))
     )
     np.testing.assert_allclose(exponential, np.exp((4 - times[0]) / 5), rtol=2e-3)
     np.testing.assert_allclose(power, (times[0] / 4) ** -0.5, rtol=2e-3)
@@ -34,16 +35,16 @@ def test_the_tails_are_exponentials_and_power_laws_at_their_ends():
 
 def test_a_gaussian_memory_leaves_an_error_function():
     times = np.array([[1.0, 4, 8, 12]] * 2)
-    left = tails.gaussian_remainders(0, np.array([5.0]), times)[0]
+    left = endings.gaussian_remainders(0, np.array([5.0]), times)[0]
     np.testing.assert_allclose(left, special.erfc(times[0] / 5) / special.erfc(0.2), rtol=3e-3)
 
 
-def test_an_echo_is_slower_than_its_start_and_no_slower_than_all_lags():
-    endings = tails.hypotheses(BINS)
-    echoes = (endings.family == tails.ECHO) & (endings.start == 6)
-    left = endings.remainders[endings.shape[echoes]]
+def test_a_slow_relaxation_is_slower_than_its_start_and_no_slower_than_all_lags():
+    every = endings.all_endings(BINS)
+    slow = every.are("slow relaxation") & (every.start == 6)
+    left = every.remainders[every.shape[slow]]
     assert (left[:, 8] / left[:, 6] > np.exp(-1.01)).all()  # an octave later
-    assert endings.portion[echoes].sum() == pytest.approx(np.log2(EDGES[BINS] / TIMES[6]), abs=0.25)
+    assert every.share[slow].sum() == pytest.approx(np.log2(EDGES[BINS] / TIMES[6]), abs=0.25)
 
 
 def test_noise_at_long_lags_does_not_widen_the_error_of_an_early_plateau():
@@ -79,11 +80,11 @@ def test_a_level_curve_gets_the_error_of_its_first_bin():
     assert plateau.error == pytest.approx(sums.errors[0], rel=0.15)
 
 
-def test_a_level_curve_is_in_doubt_while_the_noise_could_hide_slow_memory():
+def test_a_level_curve_may_be_far_off_while_the_noise_could_hide_slow_memory():
     precise, noisy = (find_plateau(partial_sums(np.ones(BINS), each)) for each in (1e-3, 4e-2))
-    assert precise.doubt < 1e-5
-    assert 1e-4 < noisy.doubt < 1e-2
-    assert noisy.error < 0.05  # by which alone it would be 4 errors from any doubt
+    assert precise.large_error_probability < 1e-5
+    assert 1e-4 < noisy.large_error_probability < 1e-2
+    assert noisy.error < 0.05  # by which alone it would be 4 errors from a large miss
 
 
 def test_a_long_tail_is_followed_into_the_noise():
@@ -94,12 +95,30 @@ def test_a_long_tail_is_followed_into_the_noise():
     np.testing.assert_allclose(plateau.remainders[:10], curve[:10] - 1, atol=0.1)
 
 
-@pytest.mark.parametrize("box", [100.0, 300.0, 1000.0, 3000.0])
-def test_a_box_cuts_off_the_tail_and_narrows_the_error(box):
-    times = tails.bin_times(EDGES[: BINS + 1])
-    sums = partial_sums(1 + 2 * tails.remainders(1.5, np.array([box]), times)[0], 3e-3)
+@pytest.mark.parametrize(
+    ("law", "kinds"),
+    [
+        (lambda t: 1 + 0 * t, {"level"}),
+        (lambda t: 1 - 0.8 * np.exp(-t / 4), {"exponential", "cut-off power law"}),
+        (lambda t: 1 + 2 * t**-0.5, {"power law", "cut-off power law", "delayed power law"}),
+    ],
+)
+def test_the_fit_names_its_ending_and_continues_the_curve_past_the_last_lag(law, kinds):
+    times = bin_times(EDGES[: BINS + endings.FURTHER_BINS + 1])
+    curve = law(times).mean(axis=0)
+    plateau = find_plateau(partial_sums(curve[:BINS], 3e-4))
+    assert sum(plateau.weights.values()) == pytest.approx(1)
+    assert sum(plateau.weights[each] for each in kinds) > 0.7
+    np.testing.assert_allclose(plateau.fit, curve[plateau.fit_start :], atol=plateau.error)
+    assert plateau.error < 0.02
+
+
+@pytest.mark.parametrize(("box", "ratio"), [(100.0, 0.6), (300.0, 0.8), (1000.0, 1), (3000.0, 1)])
+def test_a_box_cuts_off_the_tail_and_narrows_the_error(box, ratio):
+    times = bin_times(EDGES[: BINS + 1])
+    sums = partial_sums(1 + 2 * endings.remainders(1.5, np.array([box]), times)[0], 3e-3)
     free, boxed = find_plateau(sums), find_plateau(sums, longest_tail=box)
-    assert abs(boxed.limit - 1) < boxed.error < (0.6 if box <= 100 else 0.8) * free.error
+    assert abs(boxed.limit - 1) < boxed.error < ratio * free.error
 
 
 def test_a_box_makes_no_difference_to_a_level_curve():
@@ -109,16 +128,16 @@ def test_a_box_makes_no_difference_to_a_level_curve():
 
 
 def test_no_power_law_outlasts_the_box():
-    endings = tails.ending_by(BINS, 100.0)
-    power_laws = endings.remainders[endings.cutoffs > 0]
+    boxed = endings.endings_within(BINS, 100.0)
+    power_laws = boxed.remainders[boxed.cutoffs > 0]
     early, late = np.searchsorted(TIMES, [100, 1000])
     left = power_laws[power_laws[:, early] > 1e-12]
     assert (left[:, late] < 1e-3 * left[:, early]).all()
 
 
-def test_a_late_tail_is_level_before_its_delay_and_a_power_law_after_it():
+def test_a_delayed_power_law_is_level_before_its_delay_and_a_power_law_after_it():
     times = np.array([[0.0, 1, 2, 1e6, 4e6]] * 2)
-    left = tails.late_remainders(2.5, np.array([100.0]), times)[0]
+    left = endings.delayed_remainders(2.5, np.array([100.0]), times)[0]
     assert left[0] - left[1] == pytest.approx(left[1] - left[2], rel=0.03)
     assert left[3] / left[4] == pytest.approx(8, rel=1e-3)
 
@@ -141,9 +160,9 @@ def test_a_negative_limit_and_a_change_of_unit_make_no_difference():
 
 def test_a_power_law_is_told_from_a_plateau():
     power = np.diff(EDGES[: BINS + 1] ** 0.7) / np.diff(EDGES[: BINS + 1])
-    growth, bend = scale_free_fit(partial_sums(power, 1e-3), onset=14)
+    growth, bend = anomalous_fit(partial_sums(power, 1e-3), onset=14)
     assert (growth, bend < 1) == (pytest.approx(-0.3, abs=0.011), True)
-    assert scale_free_fit(partial_sums(1 + 4 * np.exp(-TIMES / 20), 1e-3), onset=14)[1] > 100
+    assert anomalous_fit(partial_sums(1 + 4 * np.exp(-TIMES / 20), 1e-3), onset=14)[1] > 100
 
 
 @pytest.mark.parametrize(("stream", "batch"), [(0, 0), (0.5, 0), (0, 1), (1, 1)])

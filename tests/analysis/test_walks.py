@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 from scipy.fft import dct
 
-from benchmarks.calibration import MAIN, TUNED_ON, mixtures
-from benchmarks.calibration.held_out import HELD_OUT
-from benchmarks.calibration.walks import Hopping, Walk
+from benchmarks.calibration import MAIN
+from benchmarks.calibration.walks import HELD_OUT, SIMPLE, Hopping, Walk
 
-NAMED = {walk.name: walk for walk in (*TUNED_ON, *HELD_OUT)}
+NAMED = {walk.name: walk for walk in (*SIMPLE, *HELD_OUT)}
 
 
 def names_of(kind):
@@ -25,18 +24,12 @@ def assert_exact(walk):
 
 
 def test_no_two_walks_share_a_name():
-    assert len({name.lower() for name in NAMED}) == len(TUNED_ON) + len(HELD_OUT)
+    assert len({name.lower() for name in NAMED}) == len(SIMPLE) + len(HELD_OUT)
 
 
 @pytest.mark.parametrize("name", names_of(Walk))
 def test_a_gaussian_walks_memory_sums_to_its_D(name):
     assert_exact(NAMED[name])
-
-
-@pytest.mark.parametrize("kind", mixtures.KINDS)
-def test_a_drawn_walks_memory_sums_to_its_D(kind):
-    for seed in range(4):
-        assert_exact(mixtures.drawn(kind, seed))
 
 
 @pytest.mark.slow

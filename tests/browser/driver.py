@@ -54,11 +54,11 @@ def launch_chromium(playwright):
 class Server:
     """`memexp` in a process of its own. `prelude` is Python to run there first."""
 
-    def __init__(self, *arguments, port=0, prelude="", root=ROOT):
+    def __init__(self, *arguments, port=0, prelude=""):
         script = f"{prelude}\nimport sys, memexp.cli\nsys.exit(memexp.cli.main())"
         command = [sys.executable, "-c", script, "--no-browser", "--port", str(port), *arguments]
         self.process = subprocess.Popen(
-            command, cwd=root, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+            command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
         )
         self.tracebacks = 0
         threading.Thread(target=self._relay_errors, daemon=True).start()

@@ -7,6 +7,7 @@ import pytest
 
 import memexp_engine as mx
 from memexp.plots.sweep import draw
+from memexp.terminal import describe_result
 from memexp_engine.figures import comparison, memory, msd, partial_sums, sweep
 from memexp_engine.figures.sweep_view import SweepView, styles_for
 from memexp_engine.figures.view import Pin, View
@@ -42,6 +43,25 @@ def test_the_curves_are_those_of_the_channel_in_view(result, name, axis):
     assert [row[1] for row in bars.rows[::2]] == [channel.D_dmf, channel.D]
 
 
+def test_the_fit_joins_the_partial_sums_to_D(result):
+    figure, D = partial_sums.figure(View(result)), result.tracer.D
+    sums, fit = layers(figure)["partial_sums"], layers(figure)["ending"]
+    assert fit.y[0] == pytest.approx(np.interp(fit.x[0], sums.x, sums.y), rel=0.01)
+    assert fit.y[-1] == pytest.approx(D.value, abs=D.error)
+    assert fit.y[0] - D.value > 5 * D.error
+    assert "power law" in fit.label
+    assert figure.x.limits[1] >= fit.x[-1]
+
+
+def test_a_converged_result_says_how_far_the_memory_was_examined(result):
+    tracer = result.tracer
+    assert tracer.converged
+    last = tracer.curves.t[-1] + tracer.curves.width[-1]
+    assert max(last / 1.5, tracer.cutoff) < tracer.longest_lag <= last
+    assert f"up to a lag of {tracer.longest_lag / result.tau0:,.0f} τ₀" in tracer.message
+    assert f"converged (lags to {tracer.longest_lag:g} MCS)" in describe_result(result)
+
+
 def test_the_power_law_runs_through_the_points(result):
     drawn = layers(memory.figure(View(result)))
     law, points = drawn["power_law"], drawn["memory"]
@@ -56,7 +76,7 @@ def test_a_provisional_number_says_so_and_a_pin_in_other_units_is_not_drawn(resu
     assert (bars.heading, bars.ratio) == ("Tracer (provisional)", None)
     foreign = replace(result, units=replace(result.units, time="s"))
     view = View(result, pinned=[Pin(result, "#111111", "same"), Pin(foreign, "#222222", "other")])
-    assert [key.label for key in partial_sums.figure(view).key[3:]] == ["same"]
+    assert [key.label for key in partial_sums.figure(view).key[4:]] == ["same"]
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ _CLEAR = 4.0  # standard errors by which a bin must stand out of the noise
 _FEWEST_BINS = 5  # about a factor of four in time
 _STRAIGHTNESS = 0.025  # by which a bin of a power law may miss the line, besides its noise
 _LARGEST_MISFIT = 4.0  # χ² for each bin. A stricter test would fail by chance, and move the window
+_NEARLY_AS_LONG = 3  # bins by which chance may shorten a window
 _LARGEST_ERROR = 0.25  # of x, beyond which the curve is not called a power law
 
 
@@ -47,22 +48,29 @@ class Memory:
         curve another slope. So the bend belongs in the error."""
         count = max(len(self._t) + 1 - self._first, 0)
         starts, stops = self._first + np.array(np.triu_indices(count, _FEWEST_BINS))
-        fit = self._is_clear(self._C.value, starts, stops) & self._is_straight(starts, stops)
-        if not fit.any():
+        straight, exponents = self._lines(starts, stops)
+        lengths = (stops - starts) * straight * self._is_clear(self._C.value, starts, stops)
+        if not lengths.any():
             return None
-        # Among equals this takes the earliest: noise makes a late fall look straight.
-        best = ((stops - starts) * fit).argmax()
-        law = self._fit(starts[best], stops[best])
-        law = replace(law, exponent=law.with_bend, bend_included=True)
-        return law if law.exponent.error < _LARGEST_ERROR * law.exponent.value else None
+        best = lengths.argmax()  # the earliest among equals: noise makes a late fall look straight
+        law = self._fit(starts[best], stops[best], cautious=True)
+
+        # Another run may choose another straight part of the curve, if that is nearly as long.
+        shared = np.minimum(stops, stops[best]) - np.maximum(starts, starts[best])
+        rivals = (lengths >= lengths[best] - _NEARLY_AS_LONG) & (shared < lengths[best] / 2)
+        gap = np.abs(exponents[rivals] - exponents[best]).max(initial=0)
+        x = Estimate(law.exponent.value, max(law.with_bend.error, float(gap) / 2))
+        if x.error >= _LARGEST_ERROR * x.value:
+            return None
+        return replace(law, exponent=x, bend_included=True)
 
     def _is_clear(self, C: Array, starts: Array, stops: Array) -> Array:
         """Whether C keeps its sign in each window, and stands out of the noise."""
         signs = np.sign(C) * (np.abs(C) > _CLEAR * self._C.error)
         return np.abs(_sums(signs, starts, stops)) == stops - starts
 
-    def _is_straight(self, starts: Array, stops: Array) -> Array:
-        """Whether a line fits log |C| against log t in each window."""
+    def _lines(self, starts: Array, stops: Array) -> tuple[Array, Array]:
+        """For each window: whether a line fits log |C| against log t, and that line's exponent."""
         size = np.maximum(np.abs(self._C.value), 1e-300)
         weights = _weights(np.minimum(self._C.error, size) / size)
         x, y = np.log(self._t / self._t[:1]), np.log(size / size[:1])
@@ -70,9 +78,13 @@ class Memory:
             _sums(weights * each, starts, stops) for each in (1, x, y, x * x, x * y, y * y)
         )
         xx, xy, yy = xx - sx * sx / total, xy - sx * sy / total, yy - sy * sy / total
-        return yy - xy**2 / xx < _LARGEST_MISFIT * (stops - starts - 2)
+        return yy - xy**2 / xx < _LARGEST_MISFIT * (stops - starts - 2), -xy / xx
 
-    def _fit(self, start: int, stop: int) -> PowerLaw:
+    def _fit(self, start: int, stop: int, cautious: bool = False) -> PowerLaw:
+        """The bend is half the difference between the slopes of the window's halves.
+
+        It counts as far as it exceeds twice its noise. A `cautious` one is at least that noise.
+        """
         C, t = self._C[start:stop], self._t[start:stop]
         line, log_t = np.abs(C.value), np.log(t)
         # Weights come from the line: those of the points would favour the ones that lie too high.
@@ -84,17 +96,17 @@ class Memory:
             log_amplitude = np.average(log_C + exponent * log_t, weights=weights)
             line = np.exp(log_amplitude - exponent * log_t)
 
-        # The bend is half the difference between the halves' slopes, beyond twice its noise.
         place = np.arange(len(t)) - len(t) // 2
         halves = [_slope(log_t, weights * each) for each in (place <= 0, place >= 0)]
         bend = (halves[0] - halves[1]) / 2
         noise, chance = C.weighted(np.array([slope, bend]) / scale).error
+        seen = abs(bend @ log_C)
         return PowerLaw(
             exponent=Estimate(exponent, float(noise)),
             amplitude=float(np.exp(log_amplitude)),
             start=float(t[0]),
             stop=float(t[-1]),
-            bend=float(np.sqrt(max((bend @ log_C) ** 2 - (2 * chance) ** 2, 0))),
+            bend=float(max(seen, chance) if cautious else np.sqrt(max(seen**2 - 4 * chance**2, 0))),
         )
 
 
