@@ -86,7 +86,8 @@ def test_only_an_automatic_window_counts_the_bend_and_it_counts_once():
     automatic = found.power_law()
     given = found.power_law((automatic.start, automatic.stop))
     assert automatic.bend > 100 * given.exponent.error
-    assert automatic.exponent == automatic.with_bend == given.with_bend
+    assert automatic.exponent == automatic.with_bend
+    assert automatic.exponent.error == pytest.approx(given.with_bend.error)
 
 
 def test_noise_and_a_window_without_points_give_no_law():

@@ -109,7 +109,8 @@ def test_the_fit_names_its_ending_and_continues_the_curve_past_the_last_lag(law,
     plateau = find_plateau(partial_sums(curve[:BINS], 3e-4))
     assert sum(plateau.weights.values()) == pytest.approx(1)
     assert sum(plateau.weights[each] for each in kinds) > 0.7
-    np.testing.assert_allclose(plateau.fit, curve[plateau.fit_start :], atol=plateau.error)
+    np.testing.assert_allclose(plateau.fit, curve[plateau.fit_start :], rtol=0.01)
+    assert plateau.fit[-1] == pytest.approx(curve[-1], abs=plateau.error)
     assert plateau.error < 0.02
 
 

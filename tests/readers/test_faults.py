@@ -89,11 +89,19 @@ def test_stuck_beads(form, stuck, drift):
     [([1, 1, 0.1], "xy"), ([1, 1, 3], "xy"), ([0, 1, 1], "yz"), ([0, 0, 1], "z")],
 )
 def test_axes_that_differ(factors, axes):
-    walls = np.random.default_rng(0).normal(0, 0.5, SOLID.shape) * np.equal(factors, 0)
-    before, after = remedied(SOLID * factors + walls, "axes differ")
+    solid = scattered(2000, 40, 3, 300)  # long enough for a single axis to converge
+    walls = np.random.default_rng(0).normal(0, 0.5, solid.shape) * np.equal(factors, 0)
+    before, after = remedied(solid * factors + walls, "axes differ")
     assert_right(after)
     assert "".join(after.tracer.axes) == axes
     assert any(before.tracer.axes[axis].converged for axis in axes)
+
+
+@pytest.mark.parametrize("factor", [0.1, 0.5, 3])
+def test_axes_that_differ_are_noticed_before_any_of_them_converges(factor):
+    for seed in range(8):
+        tracer = mx.analyze(scattered(500, 40, 3, 300, seed=seed) * [1, 1, factor]).tracer
+        assert not tracer.converged
 
 
 def test_a_membrane_at_an_angle():

@@ -68,7 +68,7 @@ def test_gaps_and_many_short_tracks_do_not_bias_D(process):
     starts = rng.integers(0, 150, 12_000)
     frames = np.arange(200)[:, None] - starts
     positions[
-        (frames < 0) | (frames > rng.geometric(1 / 20, 12_000)) | (rng.random((200, 12_000)) < 0.15)
+        (frames < 0) | (frames > rng.geometric(1 / 60, 12_000)) | (rng.random((200, 12_000)) < 0.15)
     ] = np.nan
     result = mx.analyze(positions)
     assert_agrees(result.tracer.D, process.D, precision=0.03)

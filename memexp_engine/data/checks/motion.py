@@ -105,7 +105,9 @@ def unlike_axes(data: CheckContext) -> CheckResult | None:
     if len(names) < 2:
         return None
     along = {axis: data.analysis.channel("tracer", axis) for axis in names}
-    known = [each.D for each in along.values() if each.converged]
+    # One axis has less data than all of them, so it may still be noisy when their mean converges.
+    diffusing = [axis for axis in names if along[axis].status in ("converged", "noisy")]
+    known = [along[axis].D for axis in diffusing]
     if not known:
         return None
     fastest, slowest = (
@@ -118,7 +120,6 @@ def unlike_axes(data: CheckContext) -> CheckResult | None:
     caveat = withholding("It is a mean over unlike axes", axes_too=False)
     middle = (slowest.value + fastest.value) / 2
     fast = "".join(axis for axis in names if along[axis].D.value > middle)
-    diffusing = [axis for axis in names if along[axis].status in ("converged", "noisy")]
     slow = "".join(axis for axis in diffusing if axis not in fast)
     listed = ", ".join(f"{each.D.value:.2g} along {axis}" for axis, each in along.items())
     notice = Notice(
