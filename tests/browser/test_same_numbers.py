@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 import memexp_engine as mx
-from benchmarks import walks
+from benchmarks.calibration import walks
 from memexp.cli import main
 
 from ..readers.conftest import as_table

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from benchmarks import walks
+from benchmarks.calibration import walks
 from memexp.plots.sweep import draw, load_holoviews, plot_item
 from memexp.widgets.cards import Drawing
 from memexp_engine.data import AnalysisOptions, Request, examine

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import memexp_engine as mx
-from benchmarks import walks
+from benchmarks.calibration import walks
 from memexp.cli import main
 from memexp_engine.results.outputs import kind_of
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from benchmarks import walks
+from benchmarks.calibration import walks
 from memexp.pages.sweep import page as sweep_page
 from memexp.widgets import state
 from memexp_engine.models.lattice_files import examples
