@@ -1,6 +1,7 @@
 """Models and results as plain text."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from memexp_engine import Channel, Estimate, Model, Result, Spreading, Sweep, lattice_model
 from memexp_engine.figures.gallery import FigureResult
@@ -13,10 +14,8 @@ from .wording import FREE_DIFFUSION, assignments, fitted, number, worded
 MAIN_QUANTITIES = "D_T", "D_cm", "D_C", "xi", "exponent"
 
 
-def flag(option: str) -> str:
-    return "--" + {"columns": "column", "flux_columns": "columns"}.get(
-        option, option.replace("_", "-")
-    )
+def flag(option: str, *, series: bool = False) -> str:
+    return "--column" if option == "columns" and not series else "--" + option.replace("_", "-")
 
 
 def table(rows: Iterable[Sequence[str]], indent: str = "") -> str:
@@ -116,7 +115,8 @@ def describe_result(result: Result) -> str:
     # A mixture's table says which of its many coefficients are provisional.
     tabled = {each.caution for each in result.mixture}
     warnings = (each for each in result.warnings if each not in tabled)
-    parts.append("\n".join(f"Warning: {worded(each, flag)}" for each in warnings))
+    own_flag = partial(flag, series=result.tracer is None)
+    parts.append("\n".join(f"Warning: {worded(each, own_flag)}" for each in warnings))
     return "\n\n".join(part for part in parts if part)
 
 

@@ -72,6 +72,10 @@ class UnitSystem:
     charge: float = CHARGE
     boltzmann: float = BOLTZMANN_SI
 
+    @property
+    def speed(self) -> float:
+        return METRES.get(self.units.length, 1) / SECONDS.get(self.units.time, 1)
+
 
 UNIT_SYSTEMS = {
     "metal": UnitSystem(Units("Å", "ps"), CHARGE, 1e5),

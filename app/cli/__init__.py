@@ -7,6 +7,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from memexp_engine import InputError, SimulationError
 from memexp_engine.parameters import unknown
@@ -45,7 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise unknown("command", arguments[0], COMMANDS)
         return COMMANDS[arguments[0]](arguments[1:])
     except (InputError, SimulationError) as error:
-        print(f"memexp: {worded(error, flag)}", file=sys.stderr)
+        own_flag = partial(flag, series="flux" in arguments[:1])
+        print(f"memexp: {worded(error, own_flag)}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -12,7 +12,10 @@ from .output import report
 
 def flux(arguments: Sequence[str]) -> int:
     """a viscosity or a conductivity, from a time series"""
-    formats = "formats: LAMMPS's fix ave/time and logs, GROMACS's xvg, plain columns."
+    formats = (
+        "formats: LAMMPS's fix ave/time and logs, GROMACS's xvg, CP2K's stress, plain columns.\n"
+        "Whatever the file states may be left out."
+    )
     parser = Parser("flux", str(flux.__doc__), formats)
     add_files_and_options(parser, FluxOptions)
     parser.add_output()

@@ -1,8 +1,9 @@
 """Users' own data: read, checked, and analysed like a simulation. The faces use these names."""
 
 from ..readers import example
+from ..readers.flux_options import FluxOptions
 from ..readers.info import DataError, SourceInfo
-from ..readers.options import AnalysisOptions, FluxOptions
+from ..readers.options import AnalysisOptions
 from ..readers.registry import formats
 from ..readers.roles import ROLES
 from .examination import Examination

@@ -4,7 +4,8 @@ from inspect import Signature, signature
 from os import PathLike
 from typing import Any, cast
 
-from ..readers.options import AnalysisOptions, FluxOptions
+from ..readers.flux_options import FluxOptions
+from ..readers.options import AnalysisOptions
 from ..results.outputs import check_outputs, write
 from ..results.result import Result
 from .replicas import sources_of
@@ -56,7 +57,13 @@ def flux(data: Any, **options: Any) -> Result:
     `data` is a file, a list of files that are replicas, or an array (rows, columns). `kind` is
     "stress", "heat" or "current", and `columns` names the flux's components. For heat, any vectors
     after the first are mass fluxes, which are projected out. `units` is "metal", "real", "gromacs",
-    "si" or "lj"; `volume` and `dt`, the time between rows, are in those. Nothing is guessed.
+    "si" or "lj"; `volume` and `dt`, the time between rows, are in those, or name their
+    own unit, as in "30 nm3" and "10 fs". `timestep` is the time of one MD step, for files that
+    count steps. `column_unit` is the columns' unit where it is not the system's, such as "GPa" or
+    "per-volume". `averaged` says that each row is the mean since the one before.
+
+    Whatever the file states may be left out, which for a LAMMPS log is often everything. The
+    result's `parameters` say what was understood. Raises InputError for what is missing.
     """
     listed = isinstance(data, list | tuple) and data
     files = listed and all(isinstance(each, str | PathLike) for each in data)

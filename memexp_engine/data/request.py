@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..readers.flux_options import FluxOptions
 from ..readers.info import NOTHING_KNOWN, known_so_far
-from ..readers.options import AnalysisOptions, FluxOptions
+from ..readers.options import AnalysisOptions
 from ..readers.packing import LARGEST_UNPACKED
 from ..readers.registry import Progress
 from ..results.outputs import FileName, Kind

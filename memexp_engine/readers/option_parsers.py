@@ -1,7 +1,7 @@
 """Parsers of the options. Each takes a value or its text, and also what it has returned."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -86,26 +86,6 @@ def roles(value: Any) -> dict[str, str]:
     if not isinstance(value, Mapping | None):
         raise InputError(Notice('Give columns as a mapping, such as {"x": "my column"}.'))
     return {role: "" if name is None else str(name) for role, name in (value or {}).items()}
-
-
-def flux_choice(name: str, known: Collection[str]) -> Parse:
-    def parse(value: Any) -> str:
-        if value in list(known):
-            return value
-        lacking = f"A flux needs its {name}: {', '.join(known)}."
-        cause = lacking if value is None else str(unknown(name, value, known))
-        raise InputError(Notice(cause, option=name, values=list(known)))
-
-    return parse
-
-
-def flux_amount(name: str) -> Parse:
-    def parse(value: Any) -> float:
-        if value is None:
-            raise InputError(f"A flux needs the {name}.")
-        return parse_number(name, value, (1e-40, 1e30))
-
-    return parse
 
 
 def charges(value: Any) -> dict[str, float]:

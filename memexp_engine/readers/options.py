@@ -8,15 +8,14 @@ from typing import Any, Literal
 
 from ..errors import InputError, Notice
 from ..parameters import unknown
-from ..units import METRES, SECONDS, UNIT_SYSTEMS, symbol
+from ..units import METRES, SECONDS, symbol
 from . import option_parsers as parse
 from .roles import ROLES
-from .unsupported import FLUX_KINDS
 
 EVERY_FRAME = slice(None, None, 1)
 _PASCAL_SECONDS = {"Pas": 1.0, "mPas": 1e-3, "cP": 1e-3, "P": 0.1}
 _SIMULATIONS, _REPAIRS, _ANSWERS = "Simulations", "Parts and repairs", "More answers"
-_LAYOUT, _SERIES = "Columns, box and topology", "A time series"
+_LAYOUT = "Columns, box and topology"
 
 _FIT_WINDOW = (
     "Fit window",
@@ -187,28 +186,4 @@ class AnalysisOptions(Options):
     def window(self, frames: int) -> range:
         """Those of so many frames that are asked for, before any are skipped."""
         return range(frames)[self.frames.start : self.frames.stop]
-
-
-@dataclass(frozen=True, kw_only=True)
-class FluxOptions(Options):
-    """What a user can say about the time series of a flux."""
-
-    kind: str = _option(
-        "Kind of flux", f"What the columns hold: {', '.join(FLUX_KINDS)}",
-        "|".join(FLUX_KINDS), parse.flux_choice("kind", FLUX_KINDS), _SERIES)
-    columns: tuple[str, ...] = _option(
-        "Columns of the flux", "Names with commas; c_flux stands for c_flux[1], c_flux[2], …",
-        "NAME[,NAME]", parse.names, _SERIES)
-    units: str = _option(
-        "Unit system", f"The file's units: {', '.join(UNIT_SYSTEMS)}",
-        "|".join(UNIT_SYSTEMS), parse.flux_choice("units", UNIT_SYSTEMS), _SERIES)
-    volume: float = _option(
-        "Volume", "The volume of the box, in those units",
-        "V", parse.flux_amount("volume"), _SERIES)
-    temperature: float = _option(
-        "Temperature", "In K, or reduced with lj", "T", parse.flux_amount("temperature"), _SERIES)
-    dt: float | None = _option(
-        "Time between rows", "The time between rows; by default the file's",
-        "T", parse.positive("The time between rows"), _SERIES)
-    fit_window: Any = _option(*_FIT_WINDOW)
 # fmt: on

@@ -1,102 +1,150 @@
-"""The columns of a flux, and the time between their rows."""
+"""Which table and which columns hold the flux."""
 
-import math
-from os import PathLike
-from pathlib import Path
-from typing import Any
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import InputError, Notice
+from ...errors import InputError, Notice, quoted
 from ...kernels.jit import Array
-from ...readers.info import SeriousNotice, SourceInfo, check_length, known_so_far
-from ...readers.options import FluxOptions
-from ...readers.packing import scratch_folder
-from ...readers.series import TimeSeries, read_series
-from ...units import UNIT_SYSTEMS
-from ..checks.clock import is_md_step
+from ...readers.flux_options import FluxOptions
+from ...readers.info import SeriousNotice
+from ...readers.series.table import TimeSeries
+from ...readers.unsupported import FLUX_KINDS
+from .clock import clock_places
+
+_MOST_COLUMNS = 24
+_DIAGONAL = "xx", "yy", "zz"
+_LARGER_DIAGONAL = 1.2
+"""In an isotropic medium, a diagonal pressure has at least 4/3 of the others' mean square."""
 
 
-def read_flux(source: Any, given: FluxOptions, largest: int) -> tuple[Array, float, SourceInfo]:
-    """The chosen columns, the time between their rows, and what was understood."""
-    if not isinstance(source, str | PathLike):
-        return _chosen(_of_array(source), given, SourceInfo())
-    info = SourceInfo({"file": Path(source).name})
-    with known_so_far(info), scratch_folder() as scratch:
-        series, notices = read_series(Path(source), Path(scratch), given.columns, largest)
-        return _chosen(series, given, info.adding(notices=notices))
+@dataclass(frozen=True)
+class Components:
+    places: list[int]
+    notices: Sequence[str] = ()
+    diagonal: bool = False  # if so, half their differences are shear stresses
 
 
-def _chosen(
-    series: TimeSeries, given: FluxOptions, info: SourceInfo
-) -> tuple[Array, float, SourceInfo]:
-    names = given.columns or series.names
-    if not all(map(series.places, names)):
-        raise InputError(
-            Notice(f"Choose among the columns {', '.join(series.names)}.", option="flux_columns")
-        )
-    places = [at for name in names for at in series.places(name)]
-    info = info.adding({"columns": " ".join(series.names[at] for at in places)})
-    if len(places) > 24 or (given.kind == "heat" and len(places) > 3 and len(places) % 3):
-        raise InputError(
-            Notice(
-                "Give up to 24 columns, and for heat whole vectors of three.", option="flux_columns"
+def choose_table(tables: Sequence[TimeSeries], given: FluxOptions) -> tuple[TimeSeries, list[str]]:
+    """The last run that has the flux, or else the largest table. Also any notices."""
+    if given.columns:
+        fitting = [each for each in tables if all(map(each.places, given.columns))]
+    else:
+        kinds = [given.kind] if given.kind else FLUX_KINDS
+        fitting = [each for each in tables if any(_recognised(each, kind) for kind in kinds)]
+    if not fitting:
+        return max(tables, key=lambda each: each.length * len(each.header)), []
+    several = f"The file holds {len(fitting)} runs, and only the last is used."
+    return fitting[-1], [several] * (len(fitting) > 1)
+
+
+def choose_kind(series: TimeSeries, given: FluxOptions) -> str:
+    if given.kind:
+        return given.kind
+    places = _named(series, given) if given.columns else range(len(series.header))
+    kinds = [each for each in FLUX_KINDS if any(series.meaning(at).kind == each for at in places)]
+    if len(kinds) == 1:
+        return kinds[0]
+    cause = f"Which kind of flux is meant: {' or '.join(kinds or FLUX_KINDS)}?"
+    raise InputError(Notice(cause, option="kind", values=kinds or FLUX_KINDS))
+
+
+def choose_columns(
+    series: TimeSeries, kind: str, given: FluxOptions, *, in_memory: bool
+) -> Components:
+    places = _named(series, given) or _recognised(series, kind)
+    if not places and in_memory:
+        places = [at for at in range(len(series.header)) if at not in clock_places(series)]
+    if not places:
+        raise _asking(series, "Which columns hold the flux?")
+    for at in places:
+        if (own := series.meaning(at).kind) not in ("", kind):
+            cause = f"The column {quoted(series.name(at))} holds {own}, and not {kind}."
+            raise InputError(Notice(cause, "Change the kind, or the columns.", "kind", [own]))
+        if at in clock_places(series):
+            raise _asking(series, f"The column {quoted(series.name(at))} is the clock.")
+    if len(places) > _MOST_COLUMNS or (kind == "heat" and len(places) > 3 and len(places) % 3):
+        cause = f"Give up to {_MOST_COLUMNS} columns, and for heat whole vectors of three."
+        raise InputError(Notice(cause, option="columns"))
+    if kind == "stress":
+        return _shear(series, places)
+    return _heat(series, places) if kind == "heat" else Components(places)
+
+
+def shear_of_diagonal(values: Array) -> Array:
+    return (values - np.roll(values, 1, axis=1)) / 2
+
+
+def _named(series: TimeSeries, given: FluxOptions) -> list[int]:
+    if lacking := [name for name in given.columns if not series.places(name)]:
+        raise _asking(series, f"It has no column {quoted(', '.join(lacking), 60)}.")
+    return list(dict.fromkeys(at for name in given.columns for at in series.places(name)))
+
+
+def _recognised(series: TimeSeries, kind: str) -> list[int]:
+    """The first column of each component, by its name or by a log's commands."""
+    first: dict[str, int] = {}
+    for at in range(len(series.header)):
+        if (meaning := series.meaning(at)).kind == kind:
+            first.setdefault("".join(sorted(meaning.component)), at)
+    return [at for name, at in first.items() if name not in _DIAGONAL] or list(first.values())
+
+
+def _asking(series: TimeSeries, cause: str) -> InputError:
+    names = series.names
+    vectors = dict.fromkeys(filter(None, map(_vector, names)))
+    known = (",".join(names[at] for at in _recognised(series, kind)) for kind in FLUX_KINDS)
+    others = [name for at, name in enumerate(names) if at not in clock_places(series)]
+    values = [*filter(None, known), *vectors] or [",".join(others)] * (0 < len(others) <= 3)
+    remedy = f"Choose from: {quoted(' '.join(names), 300)}."
+    return InputError(Notice(cause, remedy, "columns", values[:6]))
+
+
+def _vector(name: str) -> str:
+    """The name of the vector that it is an element of, if any."""
+    found = re.fullmatch(r"(.+)\[\d+\]", name)
+    return found[1] if found else ""
+
+
+def _begins_with_six(series: TimeSeries, places: list[int]) -> bool:
+    """Whether these are the six elements of one vector, as LAMMPS's computes have."""
+    vector = _vector(series.name(places[0]))
+    return [series.name(at) for at in places[:6]] == [f"{vector}[{n}]" for n in range(1, 7)]
+
+
+def _shear(series: TimeSeries, places: list[int]) -> Components:
+    """The diagonal of a pressure holds the bulk viscosity as well."""
+    diagonal = [at for at in places if series.meaning(at).component in _DIAGONAL]
+    if diagonal == places:
+        if sorted(series.meaning(at).component for at in places) == list(_DIAGONAL):
+            notice = (
+                "Half the differences of the diagonal are used, which needs an isotropic fluid."
             )
-        )
-    values = series.rows[:, places]
-    check_length(len(values))
-    if not np.isfinite(values).all():
-        raise InputError(
-            f"Row {np.isfinite(values).all(axis=1).argmin() + 1:,} of the flux is not finite."
-        )
-    unused = [
-        name for at, name in enumerate(series.names) if "vcm" in name.lower() and at not in places
-    ]
-    if given.kind == "heat" and unused and len(places) <= 3:
+            return Components(places, [notice], diagonal=True)
+        raise _asking(series, "A shear viscosity needs off-diagonal pressures.")
+    if len(places) in (6, 9) and not any(series.meaning(at).component for at in places):
+        squares = {at: np.mean(series.column(at) ** 2) for at in places}
+        ranked = sorted(places, key=squares.__getitem__)
+        if squares[ranked[-3]] > _LARGER_DIAGONAL * squares[ranked[-4]]:
+            diagonal = sorted(ranked[-3:])
+        elif len(places) == 6 and _begins_with_six(series, places):
+            diagonal = places[:3]
+    notice = f"Left out as the diagonal of the pressure: {' '.join(map(series.name, diagonal))}."
+    return Components([at for at in places if at not in diagonal], [notice] * bool(diagonal))
+
+
+def _heat(series: TimeSeries, places: list[int]) -> Components:
+    notices: list[str] = []
+    if _begins_with_six(series, places):
+        part = " ".join(map(series.name, places[3:6]))
+        notices.append(f"Left out as the convective part, which the first three include: {part}.")
+        places = places[:3] + places[6:]
+    unused = [series.name(at) for at in series.matching("(?i).*vcm.*") if at not in places]
+    if unused and len(places) <= 3:
         cause = "The file has a species' velocity, whose share of the heat must be projected out."
-        both = ",".join(
-            [*names, *dict.fromkeys(each.rpartition("[")[0] or each for each in unused)]
-        )
-        notice = SeriousNotice(cause, "Name it after the heat flux.", "flux_columns", [both])
-        info = info.adding(notices=[notice])
-    dt, notices = _interval(series, given)
-    return values, dt, info.adding(notices=notices)
-
-
-def _of_array(source: Any) -> TimeSeries:
-    try:
-        values = np.asarray(source, float)
-        values = values.reshape(len(values), -1)
-    except (TypeError, ValueError):
-        raise InputError("Give a file, or an array of numbers shaped (rows, columns).") from None
-    names = getattr(source, "columns", range(1, values.shape[1] + 1))
-    return TimeSeries([str(each) for each in names], values)
-
-
-def _interval(series: TimeSeries, given: FluxOptions) -> tuple[float, list[SeriousNotice]]:
-    spacings, notices = {}, []
-    for role, names in ("steps", ("TimeStep", "Step")), ("time", ("Time", "t")):
-        if places := [at for name in names for at in series.places(name)]:
-            ticks = series.rows[:, places[0]]
-            spacings[role] = spacing = (ticks[-1] - ticks[0]) / (len(ticks) - 1)
-            odd = np.abs(np.diff(ticks) - spacing) > 0.5 * spacing
-            if (odd.any() or not spacing > 0) and len(spacings) == 1:
-                raise InputError(
-                    f"The rows are not evenly spaced, from row {odd.argmax() + 2:,}: "
-                    "give each stretch as a file of its own."
-                )
-    own, steps = spacings.get("time"), spacings.get("steps", 1)
-    if not (dt := given.dt or own):
-        raise InputError(
-            Notice("The file does not say how much time lies between its rows.", option="dt")
-        )
-    if own and not math.isclose(dt, own, rel_tol=0.01):
-        cause = f"The given time between rows overrides the file's own {own:g}."
-        notices.append(SeriousNotice(cause, "Leave it out.", "dt", [None]))
-    unit = UNIT_SYSTEMS[given.units].units.time
-    if not own and is_md_step(dt, unit) and not is_md_step(dt / steps, unit):
-        cause = f"A row of this file is {steps:g} MD steps, and {dt:g} looks like the time of one."
-        notices.append(
-            SeriousNotice(cause, "Give the time between rows.", "dt", [f"{dt * steps:.6g}"])
-        )
-    return float(dt), notices
+        both = [*map(series.name, places), *dict.fromkeys(_vector(it) or it for it in unused)]
+        remedy = "Name it after the heat flux."
+        notices.append(SeriousNotice(cause, remedy, "columns", [",".join(both)]))
+    return Components(places, notices)

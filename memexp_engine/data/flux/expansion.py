@@ -2,23 +2,28 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
 from typing import Any
 
 import numpy as np
 
 from ...analysis.assembly import Analysis
-from ...analysis.correlation.common_motion import steady_velocity
 from ...analysis.correlation.correlator import Correlator, Tally
 from ...analysis.derived.green_kubo import green_kubo_factor, without_mass_fluxes
 from ...analysis.estimators.motion import Motion
-from ...readers.info import DataError, SeriousNotice
-from ...readers.options import FluxOptions
+from ...errors import InputError, Notice
+from ...kernels.jit import Array
+from ...readers.flux_options import FluxOptions
+from ...readers.info import SourceInfo, known_so_far
 from ...results.channel import Channel, Identity
 from ...results.result import Facts
 from ...results.values import Label
 from ...units import UNIT_SYSTEMS
 from ..examination import Examination
-from .columns import read_flux
+from .conditions import TOLERANCES
+from .doubts import doubts
+from .reading import Flux, read_flux
 
 _BATCHES = 64
 _COEFFICIENTS = {
@@ -30,24 +35,21 @@ _COEFFICIENTS = {
 
 def examine_flux(sources: Sequence[Any], given: FluxOptions, largest: int) -> Examination:
     runs = [read_flux(each, given, largest) for each in sources]
-    _, intervals, infos = zip(*runs, strict=True)
-    fluxes = [values for values, _, _ in runs]
-    info = infos[0].adding(notices=(notice for each in infos for notice in each.notices))
-    dt, system = intervals[0], UNIT_SYSTEMS[given.units]
-    units, widths = system.units, {values.shape[1] for values in fluxes}
-    if len(widths) > 1 or not all(math.isclose(each, dt, rel_tol=0.01) for each in intervals):
-        raise DataError("The files differ in their time between rows, or in their columns.", info)
-    if len({values[:64].tobytes() for values in fluxes}) < len(fluxes):
-        raise DataError("The same run is given twice, which would make its error too small.", info)
-    if given.kind == "heat" and fluxes[0].shape[1] > 3:
-        fluxes = without_mass_fluxes(fluxes)
-    whole = np.concatenate(fluxes)
-    if steady_velocity(whole, np.ones(len(whole))) is not None:
-        cause = (
-            "The flux does not average to zero, as a diagonal stress or a driven system's does not."
-        )
-        remedy = "Choose other columns, or take the mean out."
-        info = info.adding(notices=[SeriousNotice(cause, remedy, "flux_columns")])
+    with known_so_far(runs[0].info):
+        _check_replicas(runs)
+        fluxes, notices = _components(runs)
+    flux = replace(
+        runs[0],
+        values=np.concatenate(fluxes),
+        volume=fmean(each.volume for each in runs),
+        temperature=fmean(each.temperature for each in runs),
+        averaged=all(each.averaged for each in runs),
+    )
+    system = UNIT_SYSTEMS[flux.units]
+    name, label = _COEFFICIENTS[flux.kind]
+    label = Label(label.label, "reduced") if flux.units == "lj" else label
+    factor = green_kubo_factor(flux.kind, system, flux.volume, flux.temperature)
+    info = _pooled_info(runs, flux).adding(notices=[*notices, *doubts(flux, factor, label)])
 
     tallies = []
     for values in fluxes:
@@ -57,26 +59,17 @@ def examine_flux(sources: Sequence[Any], given: FluxOptions, largest: int) -> Ex
             batches=max(_BATCHES // len(fluxes) // 2 * 2, 16),
             length=len(values),
         )
-        correlator.add(np.ascontiguousarray(values[..., None] * dt))
+        correlator.add(np.ascontiguousarray(values[..., None] * flux.dt))
         tallies.append(correlator.tally())
-    name, label = _COEFFICIENTS[given.kind]
-    label = Label(label.label, "reduced") if given.units == "lj" else label
-    factor = green_kubo_factor(given.kind, system, given.volume, given.temperature)
-    motion = Motion(
-        Identity.of_flux(name, label, units), Tally.side_by_side(tallies).times(factor), dt
-    )
-    stated = {name: getattr(given, name) for name in ("kind", "units", "volume", "temperature")}
+    identity = Identity.of_flux(name, label, system.units)
+    motion = Motion(identity, Tally.side_by_side(tallies).times(factor), flux.dt)
     facts = Facts(
         model=None,
-        parameters={
-            **info.description,
-            **stated,
-            **({"replicas": len(runs)} if len(runs) > 1 else {}),
-        },
+        parameters=info.description,
         seed=None,
-        samples=len(whole),
-        tau0=dt,
-        units=units,
+        samples=len(flux.values),
+        tau0=flux.dt,
+        units=system.units,
         particles=0,
         labels={name: label},
         warnings=info.warnings,
@@ -86,3 +79,38 @@ def examine_flux(sources: Sequence[Any], given: FluxOptions, largest: int) -> Ex
         return channel.unconverged("doubtful data", "The data are in doubt; see the warning.")
 
     return Examination(Analysis(facts, {name: motion}, [in_doubt] * info.in_doubt), info)
+
+
+def _check_replicas(runs: Sequence[Flux]) -> None:
+    if len({(each.kind, each.units, each.values.shape[1]) for each in runs}) > 1:
+        raise InputError("The files differ in their columns or units. Give them one at a time.")
+    for name, share in {"dt": 0.01, **TOLERANCES}.items():
+        values = [getattr(each, name) for each in runs]
+        if not math.isclose(min(values), max(values), rel_tol=share):
+            raise InputError(
+                f"The files differ in their {name.replace('dt', 'time between rows')}, from "
+                f"{min(values):g} to {max(values):g}. Give them one at a time."
+            )
+    if len({each.values[:64].tobytes() for each in runs}) < len(runs):
+        raise InputError("The same run is given twice, which would make its error too small.")
+
+
+def _components(runs: Sequence[Flux]) -> tuple[list[Array], list[str]]:
+    """Those of each run that are averaged over, and any notices."""
+    fluxes = [each.values for each in runs]
+    if runs[0].kind == "heat" and fluxes[0].shape[1] > 3:
+        fluxes = without_mass_fluxes(fluxes)
+    varies = np.ptp(np.concatenate(fluxes), axis=0) > 0
+    if not varies.any():
+        raise InputError(Notice("These columns never change.", "Choose others.", "columns"))
+    notice = "Components that never change, as in two dimensions, are left out."
+    return [each[:, varies] for each in fluxes], [notice] * (not varies.all())
+
+
+def _pooled_info(runs: Sequence[Flux], flux: Flux) -> SourceInfo:
+    info = flux.info.adding(notices=(notice for each in runs for notice in each.info.notices))
+    if len(runs) == 1:
+        return info
+    rows = " + ".join(str(each.info.description["rows"]) for each in runs)
+    means = {"volume": flux.volume, "temperature": flux.temperature}
+    return info.adding({"rows": rows, **means, "replicas": len(runs)})

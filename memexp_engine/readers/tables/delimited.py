@@ -13,7 +13,7 @@ from ..options import AnalysisOptions
 from ..registry import formats
 from .columns import is_complete, recognise, side_by_side, unit_of
 
-_SEPARATORS = "\t", ";", ",", "|", " "
+SEPARATORS = "\t", ";", ",", "|", " "
 _HEAD_BYTES, _HEAD_LINES = 2**18, 200
 _NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
 _WHOLE_CELL = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
@@ -41,7 +41,7 @@ def parse_delimited(path: Path, options: AnalysisOptions) -> tuple[pd.DataFrame,
     notices = []
     if _is_cut_off(path, encoding, separator, lines[first_row:]):
         table, notices = table.iloc[:-1], ["The last row is cut off, and was left out."]
-    above = (_cells(line, separator) for line in lines[:first_row])
+    above = (cells_of(line, separator) for line in lines[:first_row])
     parts = next((row for row in above if "bodyparts" in row), None)  # DeepLabCut's second header
     table.attrs = {
         "separator": separator,
@@ -80,23 +80,12 @@ def parse_rows(text: IO[Any], separator: str, names: list[str]) -> pd.DataFrame:
     return table
 
 
-def layout_of_numbers(header: str, row: str) -> tuple[str, list[str]]:
-    """The separator of a row of numbers, and the names from the line above, or else 1, 2, …"""
-    fitting = [each for each in _SEPARATORS if _is_numbers(_cells(row, each))]
-    separator = max(fitting, key=lambda each: len(_cells(row, each)), default=" ")
-    numbered = [str(at + 1) for at in range(len(_cells(row, separator)))]
-    tried = (separator, *_SEPARATORS) if len(numbered) > 1 else (" ",)
-    headers = (_cells(header.lstrip("#% "), each) for each in tried)
-    names = next((each for each in headers if len(each) == len(numbered)), numbered)
-    return separator, [each.strip('"') for each in names]
-
-
 def _could_be_a_header(names: list[str], options: AnalysisOptions) -> bool:
     roles = recognise(names, options.columns)
     return is_complete(roles) or {"x", "y"} <= roles.keys() or bool(side_by_side(names))
 
 
-def _cells(line: str, separator: str) -> list[str]:
+def cells_of(line: str, separator: str) -> list[str]:
     if separator == " ":
         return line.split()
     try:
@@ -111,18 +100,18 @@ def _cells(line: str, separator: str) -> list[str]:
 def _layout(lines: list[str], options: AnalysisOptions) -> tuple[str, list[str], int]:
     """The separator, the column names with any units, and the line where the data begin."""
     candidates = [
-        (separator, number, _cells(line.lstrip("#% "), separator))
+        (separator, number, cells_of(line.lstrip("#% "), separator))
         for number, line in enumerate(lines)
-        for separator in _SEPARATORS
+        for separator in SEPARATORS
     ]
     for separator, number, names in candidates:
-        if _is_numbers(names) or not _could_be_a_header(names, options):
+        if is_numbers(names) or not _could_be_a_header(names, options):
             continue
         roles = next(iter(side_by_side(names)), None) or recognise(names, options.columns)
         place = next(roles[axis] for axis in "xyz" if axis in roles)
         clock = roles.get("frame", roles.get("time", 0))
         for first_row in range(number + 1, min(number + 6, len(lines))):
-            cells = _cells(lines[first_row], separator) + [""] * len(names)
+            cells = cells_of(lines[first_row], separator) + [""] * len(names)
             if _NUMBER.match(cells[place]) or _NUMBER.match(cells[clock]):
                 return separator, names, first_row
             if _could_be_a_header(cells, options) and len(cells) > 2 * len(names):
@@ -138,7 +127,7 @@ def _layout(lines: list[str], options: AnalysisOptions) -> tuple[str, list[str],
     rows = [
         (separator, number, len(cells))
         for separator, number, cells in candidates
-        if all(_is_numbers(_cells(line, separator)) for line in lines[number : number + 3])
+        if all(is_numbers(cells_of(line, separator)) for line in lines[number : number + 3])
     ]
     if rows:
         separator, number, width = max(rows[:5], key=lambda each: (-each[1], each[2]))
@@ -150,7 +139,7 @@ def _layout(lines: list[str], options: AnalysisOptions) -> tuple[str, list[str],
     ]
     if wordy:
         separator, number, names = max(wordy, key=lambda each: (each[0] != " ", len(each[2])))
-        below = [_cells(line, separator) for line in lines[number + 1 : number + 4] if line]
+        below = [cells_of(line, separator) for line in lines[number + 1 : number + 4] if line]
         if all(len(cells) == len(names) for cells in below) and (below or separator != " "):
             return separator, names, number + 1
     raise InputError(
@@ -159,16 +148,21 @@ def _layout(lines: list[str], options: AnalysisOptions) -> tuple[str, list[str],
     )
 
 
-def _is_numbers(cells: list[str]) -> bool:
+def is_numbers(cells: list[str]) -> bool:
     return any(cells) and all(_WHOLE_CELL.fullmatch(cell) for cell in cells if cell)
 
 
 def _is_cut_off(path: Path, encoding: str, separator: str, rows: list[str]) -> bool:
-    """A last line with no line end, which lacks cells or the decimals that all rows have."""
     with path.open("rb") as file:
         file.seek(max(0, path.stat().st_size - 4096))
-        last = _cells(re.split(r"[\r\n]", file.read().decode(encoding, "replace"))[-1], separator)
-    usual = [cells for row in rows[:-1] if (cells := _cells(row, separator))]
+        last = re.split(r"[\r\n]", file.read().decode(encoding, "replace"))[-1]
+    return lacks_its_end(last, rows[:-1], separator)
+
+
+def lacks_its_end(line: str, rows: list[str], separator: str) -> bool:
+    """Whether a last line with no line end lacks cells, or the decimals that all `rows` have."""
+    last = cells_of(line, separator)
+    usual = [cells for row in rows if (cells := cells_of(row, separator))]
     if not last or not usual:
         return False
     with_decimals = [bool(re.search("[.,]", cells[-1])) for cells in (last, *usual)]
