@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError, Notice
-from ..parameters import parse_number, unknown
+from ..parameters import unknown
 from ..units import SECONDS, UNIT_SYSTEMS
 from . import option_parsers as parse
 from .options import _FIT_WINDOW, Options, _option
@@ -33,8 +33,7 @@ def _amount(name: str, units: Collection[str]) -> Callable[[Any], Amount | None]
     def parsed(value: Any) -> Amount | None:
         if value is None:
             return None
-        number, written = parse.with_unit(value)
-        number = parse_number(f"The {name}", number, (1e-40, 1e30))
+        number, written = parse.with_unit(value, f"The {name}", (1e-40, 1e30))
         if not written:
             return number
         if not (unit := known_unit(written, units)):

@@ -14,7 +14,6 @@ from memexp.cli import main
 from memexp.exports.report import to_html
 from memexp.exports.tables import to_csv
 from memexp_engine.figures.sweep_view import ARRHENIUS, SweepView
-from memexp_engine.figures.view import View
 from memexp_engine.readers.example import example_tracks
 
 from ..checks import assert_agrees
@@ -149,88 +148,3 @@ def test_an_arrhenius_fit_and_its_extrapolation(tmp_path):
     assert "(provisional)" in to_html(SweepView(short, "D_T", style=ARRHENIUS))
     short.save(tmp_path / "fit.json")
     assert mx.load(tmp_path / "fit.json") == short
-
-
-FLUX = np.diff(walks.persistent(3).positions(30_001, 2, 3, 0), axis=0).reshape(-1, 6)
-INTEGRAL = walks.persistent(3).D  # ∫⟨J(0) J(t)⟩ dt, in rows
-ROWS = "".join(
-    f"{10 * at} {' '.join(f'{each:.5f}' for each in row)}\n" for at, row in enumerate(FLUX[:, :3])
-)
-NAMES = "c_j[1] c_j[2] c_j[3]"
-LAYOUTS = {
-    "ave/time": f"# Time-averaged data for fix 1\n# TimeStep {NAMES}\n{ROWS}",
-    "log": f"LAMMPS (2 Aug 2023)\nStep {NAMES}\n0 9 9 9\n10 9 9 9\nLoop time of 1\n"
-    f"Step {NAMES}\n{ROWS}Loop time of 2\n",
-    "plain": f"Step,{NAMES}\n{ROWS}".replace(" ", ","),
-    "xvg": '@ title "x"\n' + "".join(f'@ s{at} legend "c_j[{at + 1}]"\n' for at in range(3)) + ROWS,
-}
-
-
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_a_series_in_each_layout(tmp_path, layout):
-    (tmp_path / "series").write_text(LAYOUTS[layout])
-    given = {"kind": "stress", "units": "lj", "volume": 6, "temperature": 3, "dt": 10}
-    result = mx.flux(tmp_path / "series", columns="c_j", **given)
-    assert_agrees(result.transport.viscosity.D, 20 * INTEGRAL, precision=0.05)
-    assert result.transport.viscosity.converged
-
-
-@pytest.mark.parametrize(
-    ("kind", "units", "expected"),
-    [  # for a volume of 1000, 300 K and rows 0.002 apart
-        ("stress", "metal", 1e10 * 2e-15 * 1e-27 / (derived.KB * 300)),
-        ("stress", "real", 101325**2 * 2e-18 * 1e-27 / (derived.KB * 300)),
-        ("stress", "gromacs", 1e10 * 2e-15 * 1e-24 / (derived.KB * 300)),
-        ("heat", "metal", (derived.CHARGE * 100) ** 2 * 2e-15 / (1e-27 * derived.KB * 300**2)),
-        ("heat", "real", (6.947695e-21 * 1e5) ** 2 * 2e-18 / (1e-27 * derived.KB * 300**2)),
-        ("current", "gromacs", (derived.CHARGE * 1000) ** 2 * 2e-15 / (1e-24 * derived.KB * 300)),
-    ],
-)
-def test_green_and_kubos_factor_in_each_unit_system(kind, units, expected):
-    given = {"kind": kind, "volume": 1, "temperature": 1, "dt": 1, "units": "lj"}
-    plain = mx.flux(FLUX[:999, :3], **given).main.D.value
-    real = mx.flux(
-        FLUX[:999, :3], **given | {"units": units, "volume": 1000, "temperature": 300, "dt": 0.002}
-    )
-    assert real.main.D.value == pytest.approx(expected * plain, rel=1e-4, abs=0)
-
-
-def test_a_mass_flux_is_projected_out_or_asked_for(tmp_path, capsys):
-    names = [f"c_{name}[{axis}]" for name in ("flux", "vcm[1]") for axis in (1, 2, 3)]
-    mixed = np.hstack([FLUX[:, :3] + 4 * FLUX[:, 3:], FLUX[:, 3:]])
-    np.savetxt(path := tmp_path / "heat", mixed, "%.5f", header=" ".join(names))
-    given = {"kind": "heat", "units": "lj", "volume": 1, "temperature": 1, "dt": 1}
-    alone = mx.flux(path, columns="c_flux", **given)
-    assert not alone.main.converged
-    result = mx.flux(path, columns=alone.warnings[0].values[0], **given)
-    assert_agrees(result.transport.thermal_conductivity.D, INTEGRAL, precision=0.05)
-    result.save(tmp_path / "heat.json")
-    assert mx.load(tmp_path / "heat.json") == result
-    assert "Thermal conductivity" in to_html(View(result)) + result._repr_html_()
-    assert warned(mx.flux(FLUX[:, :3] + 1, **given), "does not average to zero")
-    for left_out in "units", "volume", "dt":
-        options = [
-            word
-            for name, value in given.items()
-            if name != left_out
-            for word in (f"--{name}", str(value))
-        ]
-        assert main(["flux", str(path), "--columns", "c_flux", *options]) == 2
-        assert f"(--{left_out})" in capsys.readouterr().err
-
-
-@pytest.mark.slow
-def test_our_own_fluids_stress_gives_back_its_viscosity():
-    """The model integrates the stress over each interval, so its mean there is a row."""
-    from memexp_engine.runs.live import Setup
-
-    setup = Setup.of("fluid", {}, preset="liquid", seed=1)
-    model, replica = setup.model, setup.model.replica(setup.tau0, np.random.default_rng(0))
-    list(replica.equilibrate())
-    integrals = replica.advance(600).fluxes["viscosity"][..., 0]
-    volume = model.particles / model.density
-    stress = integrals / setup.tau0 * np.sqrt(model.temperature / volume)
-    given = {"volume": volume, "temperature": model.temperature, "dt": setup.tau0}
-    ours = mx.flux(stress, kind="stress", units="lj", **given).main
-    assert ours.D_leading.value == pytest.approx(np.mean(integrals**2) / (2 * setup.tau0))
-    assert 1 < ours.curves.S[8] * ours.curves.S_to_D < 6

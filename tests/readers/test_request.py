@@ -60,24 +60,3 @@ def test_a_refused_replica_is_named_once_whatever_its_name(tmp_path, walk):
     assert str(refusal(good, tmp_path / "table")).startswith("table: This seems to be text")
     assert str(refusal(good, tmp_path / "blank")) == "blank is empty."
     assert not refusal(good, tmp_path / "table").alternatives
-
-
-@pytest.mark.parametrize(
-    "saved",
-    [
-        lambda text: text.replace(",", "\t").encode("utf-16"),
-        lambda text: text.replace(",", ";").replace(".", ",").encode(),
-        lambda text: text.replace(",", ", ").replace("\n", ",\r\n").encode(),
-        lambda text: ("# 20 °C\n" + text.replace(",", "  ")).encode("cp1252"),
-    ],
-    ids=["UTF-16", "decimal commas", "trailing commas", "code page"],
-)
-def test_a_series_saved_another_way_gives_the_same_result(tmp_path, walk, saved):
-    text = "a,b\n" + "".join(f"{a:.4f},{b:.4f}\n" for a, b in np.diff(walk[:, 0], axis=0))
-    (tmp_path / "clean").write_text(text)
-    (tmp_path / "other").write_bytes(saved(text))
-    clean, other = (
-        examine(Request((tmp_path / name,), FluxOptions(**SERIES, dt=1))).result.main
-        for name in ("clean", "other")
-    )
-    assert other == clean

@@ -9,13 +9,12 @@ from ...errors import InputError, Notice, quoted
 from ...kernels.jit import Array
 from ...readers.flux_options import Amount, FluxOptions
 from ...readers.info import SeriousNotice, left_out
-from ...readers.series.table import TimeSeries
+from ...readers.series.table import STEPS, TimeSeries
 from ...readers.series.units import known_unit
 from ...units import SECONDS
 from ..checks.clock import is_md_step
 from .conditions import in_unit
 
-_STEPS = r"(?i)(time|md)?[-_]?steps?"
 _TIME = r"(?:(?i:(?:[vcf]_)?time)|t)(?:[-_/](?:fs|ps|ns|s))?"  # T is a temperature
 
 
@@ -31,17 +30,17 @@ class Spacing:
 
 
 def clock_places(series: TimeSeries) -> list[int]:
-    return series.matching(_STEPS)[:1] + series.matching(_TIME)[:1]
+    return series.matching(STEPS)[:1] + series.matching(_TIME)[:1]
 
 
 def spacing_of(series: TimeSeries) -> Spacing:
     rows, spacings, notices = np.arange(series.length), dict[int, float](), list[str]()
     for at in clock_places(series):
-        ticks = series.column(at)
+        ticks = series.finite(at)
         if not spacings:
             rows, notices = _in_order(ticks)
         spacings[at] = _even_spacing(ticks[rows], rows, coarse=bool(spacings))
-    steps, time = (next(iter(series.matching(each)), -1) for each in (_STEPS, _TIME))
+    steps, time = (next(iter(series.matching(each)), -1) for each in (STEPS, _TIME))
     unit = None
     if time >= 0:
         suffix = series.name(time).replace("/", "_").replace("-", "_").rpartition("_")[2]
@@ -52,7 +51,7 @@ def spacing_of(series: TimeSeries) -> Spacing:
 def _in_order(ticks: Array) -> tuple[Array, list[str]]:
     """Where a restart goes back in time, the later rows hold."""
     rows = np.arange(len(ticks))
-    if np.sum(~(np.diff(ticks) > 0)) > max(1, len(ticks) // 20) or not np.isfinite(ticks).all():
+    if np.sum(~(np.diff(ticks) > 0)) > max(1, len(ticks) // 20):
         return rows, []
     rows = rows[ticks < np.append(np.minimum.accumulate(ticks[::-1])[-2::-1], np.inf)]
     notices = left_out(len(ticks) - len(rows), "rows whose times come again after a restart")

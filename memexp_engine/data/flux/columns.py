@@ -47,7 +47,7 @@ def choose_kind(series: TimeSeries, given: FluxOptions) -> str:
     kinds = [each for each in FLUX_KINDS if any(series.meaning(at).kind == each for at in places)]
     if len(kinds) == 1:
         return kinds[0]
-    cause = f"Which kind of flux is meant: {' or '.join(kinds or FLUX_KINDS)}?"
+    cause = f"Say which kind of flux is meant: {' or '.join(kinds or FLUX_KINDS)}."
     raise InputError(Notice(cause, option="kind", values=kinds or FLUX_KINDS))
 
 
@@ -119,13 +119,11 @@ def _shear(series: TimeSeries, places: list[int]) -> Components:
     diagonal = [at for at in places if series.meaning(at).component in _DIAGONAL]
     if diagonal == places:
         if sorted(series.meaning(at).component for at in places) == list(_DIAGONAL):
-            notice = (
-                "Half the differences of the diagonal are used, which needs an isotropic fluid."
-            )
+            notice = "Half the differences of the diagonal are used, as for an isotropic fluid."
             return Components(places, [notice], diagonal=True)
         raise _asking(series, "A shear viscosity needs off-diagonal pressures.")
     if len(places) in (6, 9) and not any(series.meaning(at).component for at in places):
-        squares = {at: np.mean(series.column(at) ** 2) for at in places}
+        squares = {at: np.mean(series.finite(at) ** 2) for at in places}
         ranked = sorted(places, key=squares.__getitem__)
         if squares[ranked[-3]] > _LARGER_DIAGONAL * squares[ranked[-4]]:
             diagonal = sorted(ranked[-3:])

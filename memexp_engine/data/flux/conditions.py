@@ -32,11 +32,11 @@ class Settled(Generic[T]):
 def in_unit(amount: Amount, unit: str, sizes: Mapping[str, float], option: str) -> float:
     if not isinstance(amount, str):
         return amount
-    number, own = amount.split()
     if unit not in sizes:
-        cause = f"Reduced units have no {own}."
+        cause = f"Reduced units have no {amount.split()[1]}."
         raise InputError(Notice(cause, "Give a plain number.", option))
-    return float(number) * sizes[own] / sizes[unit]
+    number, own = amount.split()
+    return float(f"{float(number) * sizes[own] / sizes[unit]:.15g}")
 
 
 def unit_system(series: TimeSeries, given: FluxOptions, *, all_named: bool) -> Settled[str]:

@@ -23,7 +23,7 @@ def doubts(flux: Flux, factor: float, label: Label) -> Iterator[SeriousNotice]:
     values = flux.values
     if steady_velocity(values, np.ones(len(values))) is not None:
         yield SeriousNotice(
-            "The flux does not average to zero, as a diagonal stress or a driven system's does not.",
+            "The flux does not average to zero, as in a driven or a strained system.",
             "Choose other columns, or take the mean out.",
             "columns",
         )

@@ -68,9 +68,7 @@ def _understood(
         spacing = spacing_of(series)
         rows, places = spacing.rows, chosen.places
         check_length(len(rows))
-        values = np.column_stack([series.column(at)[rows] for at in places])
-        if not (finite := np.isfinite(values).all(axis=1)).all():
-            raise InputError(f"Row {rows[finite.argmin()] + 1:,} of the flux is not finite.")
+        values = np.column_stack([series.finite(at)[rows] for at in places])
 
     # Any further vectors are mass fluxes, whose units do not matter.
     own = places[:3] if kind == "heat" else places

@@ -9,7 +9,7 @@ from ..tables.delimited import SEPARATORS, cells_of, is_numbers
 
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _WORD_AND_UNIT = re.compile(r'"[^"]*"|\S+(?:\s+(?:\([^)]*\)|\[[^\]]*\]))?')
-_UNITS = {*SECONDS, "K", "bar", "atm", "Pa", "MPa", "GPa", "kbar"}
+_UNITS = {*SECONDS, "-", "K", "bar", "atm", "Pa", "MPa", "GPa", "kbar"}
 
 
 def is_number(cell: str) -> bool:
@@ -31,8 +31,6 @@ def layout(above: Sequence[str], row: str) -> tuple[str, list[str]] | None:
         filled = max(at + 1 for at, cell in enumerate(cells) if cell)
         if not plain and (filled < 2 or (separator == " " and 2 * counts[" "] < filled)):
             continue
-        if plain and filled == 1 < counts[plain[0]] and not above:
-            continue
         if names := _names(above, separator, range(filled, len(cells) + 1), strict=not plain):
             return (separator if len(names) > 1 else " ", names)
     if not plain:
@@ -44,9 +42,6 @@ def layout(above: Sequence[str], row: str) -> tuple[str, list[str]] | None:
             "Commas seem to separate both the cells and the decimals. Save the file with "
             "semicolons or decimal points."
         )
-    if width > 1 and (names := _names(above, separator, [width - 1], strict=True)):
-        if cells[0].strip('"') in ("0", "1") and all('"' in each for each in above[-1:][0][:1]):
-            return separator, ["", *names]  # R leaves the column of row numbers unnamed
     return (separator if width > 1 else " "), [str(at + 1) for at in range(width)]
 
 

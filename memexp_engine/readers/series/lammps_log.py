@@ -117,6 +117,8 @@ class LammpsLog:
 
     def _meaning(self, name: str, depth: int = 0) -> Meaning:
         """`per_atom` is set for whatever `thermo_modify norm yes` would divide."""
+        if name in ("Xy", "Xz", "Yz"):
+            return Meaning()  # the box's tilts
         if not (found := _REFERENCE.fullmatch(name)) or depth > _DEEPEST:
             return meaning_of_name(name)
         letter, key, at = found[1], found[2], int(found[3] or 0) - 1
@@ -136,17 +138,22 @@ class LammpsLog:
 
     def _of_formula(self, formula: str, depth: int) -> Meaning:
         """A known quantity times or over constants and the volume, or anything over the volume."""
-        first, *rest = re.split(r"([*/])", formula)
-        meaning = self._meaning(first, depth)
-        for sign, word in zip(rest[::2], rest[1::2], strict=True):
+        parts = ["*", *re.split(r"([*/])", formula.removeprefix("-"))]
+        factor, per_volume, others = 1.0, 0, []
+        for sign, word in zip(parts[::2], parts[1::2], strict=True):
             power = 1 if sign == "*" else -1
             if self._is_volume(word):
-                meaning = replace(meaning, per_volume=meaning.per_volume - power)
-            elif meaning.kind and (constant := self._constant(word)):
-                meaning = replace(meaning, factor=meaning.factor * constant**power)
+                per_volume -= power
+            elif constant := self._constant(word):
+                factor *= constant**power
             else:
-                return Meaning(per_volume=int(rest[-2] == "/" and self._is_volume(rest[-1])))
-        return meaning
+                others.append((word, power))
+        if len(others) == 1 and others[0][1] == 1 and 0 < factor < math.inf:
+            own = self._meaning(others[0][0], depth)
+            if own.kind:
+                per_volume += own.per_volume
+                return replace(own, factor=own.factor * factor, per_volume=per_volume)
+        return Meaning(per_volume=int(parts[-2] == "/" and self._is_volume(parts[-1])))
 
     def _is_volume(self, word: str) -> bool:
         return word == "vol" or (word[:2] == "v_" and self.variables.get(word[2:]) == "vol")

@@ -4,8 +4,12 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from ...errors import InputError, quoted
 from ...kernels.jit import Array
 
+STEPS = r"(?i)(time|md)?[-_]?steps?"
 _UNIT = re.compile(r"(.+?)\s*[\[(]([^\d\])][^\])]*)[\])]")
 _TENSOR = re.compile(r"(?:[vcf]_)?(?:p|pres|press|pressure|s|stress|sigma)?[-_]?([xyz]{2})")
 
@@ -58,6 +62,15 @@ class TimeSeries:
     @property
     def names(self) -> list[str]:
         return [self.name(at) for at in range(len(self.header))]
+
+    def finite(self, at: int) -> Array:
+        """That column, which must have a number in every row."""
+        if not (good := np.isfinite(values := self.column(at))).all():
+            raise InputError(
+                f"Row {good.argmin() + 1:,} of the column {quoted(self.name(at))} is blank or not "
+                "finite. Correct it, or end the file before it."
+            )
+        return values
 
     def meaning(self, at: int) -> Meaning:
         return self.stated.meanings.get(self.name(at)) or meaning_of_name(self.name(at))

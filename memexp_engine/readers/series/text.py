@@ -12,16 +12,19 @@ import pandas as pd
 
 from ...errors import InputError, quoted
 from ...kernels.jit import Array
+from ..info import left_out
 from ..packing import as_plain_text, check_table_size, unpacked
 from ..tables.cells import numbers
 from ..tables.delimited import cells_of, lacks_its_end, open_text, parse_rows
 from .header import is_number, layout
 from .lammps_log import LammpsLog
 from .styles import as_plain_rows
-from .table import Stated, TimeSeries
+from .table import STEPS, Stated, TimeSeries
 
 _NUMBER = r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|nan|inf)"
 _ONLY_NUMBERS = re.compile(rf"(?:{_NUMBER}(?:[\s,;|]++|$))++", re.IGNORECASE)
+_EXPONENT = re.compile(r"e[-+]?\d\d+\s*$", re.IGNORECASE)
+_GROUPING = re.compile(r"[.,](?=\d{3}\b)")
 _GAPS = "", "na", "n/a", "#n/a", "null", "none", "-"
 _LINES_ABOVE = 8  # among which a header is looked for
 
@@ -33,6 +36,7 @@ class _Table:
     stated: Stated
     lines: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    passed: int = 0  # lines that look like rows, but begin with a word
 
     def fits(self, line: str) -> bool:
         """Whether it has as many cells as the header, but for empty ones at the end."""
@@ -49,30 +53,41 @@ class _Table:
             return False
         return any(map(is_number, own)) or len(own) == 1
 
-    def add(self, line: str, *, written_by_program: bool) -> None:
-        if line.endswith("\n") or not (
-            written_by_program or lacks_its_end(line, self.lines[-100:], self.separator)
-        ):
-            self.lines.append(line.rstrip("\n"))
-        else:
+    def add(self, line: str) -> None:
+        if not line.endswith("\n") and self._is_cut_off(line):
             self.notices.append("The last row may be cut off, and was left out.")
+        else:
+            self.lines.append(line.rstrip("\n"))
+
+    def _is_cut_off(self, line: str) -> bool:
+        usual = self.lines[-100:]
+        lost_exponent = any(map(_EXPONENT.search, usual)) and not _EXPONENT.search(line)
+        return lost_exponent or not self.fits(line) or lacks_its_end(line, usual, self.separator)
 
     @cached_property
     def parsed(self) -> pd.DataFrame:
-        lines = self.lines if self.separator == " " else map(self._trimmed, self.lines)
-        return parse_rows(io.BytesIO("\n".join(lines).encode()), self.separator, self.header)
+        text = "\n".join(self.lines if self.separator == " " else map(self._trimmed, self.lines))
+        return parse_rows(io.BytesIO(text.encode()), self.separator, self.header)
 
     def _trimmed(self, line: str) -> str:
         return line.rstrip(self.separator + " ")
 
     def column(self, at: int) -> Array:
-        return numbers(self.parsed.iloc[:, at], self.separator)
+        cells = self.parsed.iloc[:, at]
+        counts = re.fullmatch(STEPS, self.header[at]) and self.separator != " "
+        if counts and not pd.api.types.is_integer_dtype(cells) and self._begins_whole(at):
+            written = (cells_of(line, self.separator)[at] for line in self.lines)
+            cells = pd.Series([_GROUPING.sub("", each) for each in written], name=cells.name)
+        return numbers(cells, self.separator)
+
+    def _begins_whole(self, at: int) -> bool:
+        """If so, a later point or comma before three digits only groups them."""
+        return cells_of(self.lines[0], self.separator)[at].isdecimal()
 
     def series(self) -> TimeSeries:
         first = [cells_of(each, self.separator)[: len(self.header)] for each in self.lines[:5]]
-        return TimeSeries(
-            self.header, len(self.lines), self.column, self.stated, first, self.notices
-        )
+        notices = self.notices + left_out(self.passed, "rows that begin with a word, like totals")
+        return TimeSeries(self.header, len(self.lines), self.column, self.stated, first, notices)
 
 
 def read_series(path: Path, scratch: Path, largest: int) -> list[TimeSeries]:
@@ -97,7 +112,7 @@ def _cut_into_tables(lines: Iterable[str]) -> list[_Table]:
     tables: list[_Table] = []
     table: _Table | None = None
     above: deque[str] = deque(maxlen=_LINES_ABOVE)
-    log, stated, by_program = LammpsLog(), Stated(), False
+    log, stated = LammpsLog(), Stated()
     for line in lines:
         if not (text := line.strip().strip(",;\t \x1a")) or text.startswith(("&", "WARNING")):
             continue
@@ -107,7 +122,7 @@ def _cut_into_tables(lines: Iterable[str]) -> list[_Table]:
             other = layout(above, line) if above else None
             renamed = other and other[1] != table.header and set(other[1]) & set(table.header)
             if not line.endswith("\n") or (table.fits(line) and not renamed):
-                table.add(line, written_by_program=by_program or log.recognised)
+                table.add(line)
                 above.clear()
                 continue
             if len(table.lines) > 1 and not (other and not other[1][0].isdecimal()):
@@ -124,11 +139,12 @@ def _cut_into_tables(lines: Iterable[str]) -> list[_Table]:
             tables.append(table := _Table(*found, own, [line.rstrip("\n")]))
             above.clear()
             continue
+        if table and wordy and table.fits(line):
+            table.passed += any(map(is_number, cells_of(line, table.separator)))
         above.append(line.rstrip("\n"))
         log.hear(text)
         if text.startswith("Loop time of") and table:
             table.stated, table = replace(table.stated, atoms=log.atoms), None
         elif text.startswith("#") and re.search(r"GROMACS|G R O M A C S", text) and not tables:
             stated = Stated("the GROMACS header", "gromacs")
-        by_program |= text.startswith(("# Time-averaged data", "# This file was created"))
     return tables
