@@ -300,6 +300,7 @@ NPT = "fix 2 all npt temp 300 300 1 iso 1 1 1\nrun 100\nunfix 2\n"
         (CSV, METAL | {"kind": "heat", "columns": "Pxy"}, "holds stress"),
         (CSV, METAL | {"column_unit": "W/m2"}, "no unit of stress"),
         (CSV, METAL | {"units": "lj", "dt": "1 fs"}, "Reduced units have no fs"),
+        ("Ar 1 2 3\n" * 10_001, METAL, "No table of numbers"),
         (log("Pxx", P[:, 0]), {}, "off-diagonal"),
         (log("Pxy", P[:, 0], commands=NPT), {}, r"\(volume\)"),
         (log("Pxy", P[:, 0]).replace("metal", "nano"), {}, "'nano', which are not read"),

@@ -54,16 +54,16 @@ def choose_kind(series: TimeSeries, given: FluxOptions) -> str:
 def choose_columns(
     series: TimeSeries, kind: str, given: FluxOptions, *, in_memory: bool
 ) -> Components:
-    places = _named(series, given) or _recognised(series, kind)
+    places, clocks = _named(series, given) or _recognised(series, kind), clock_places(series)
     if not places and in_memory:
-        places = [at for at in range(len(series.header)) if at not in clock_places(series)]
+        places = [at for at in range(len(series.header)) if at not in clocks]
     if not places:
         raise _asking(series, "Which columns hold the flux?")
     for at in places:
         if (own := series.meaning(at).kind) not in ("", kind):
             cause = f"The column {quoted(series.name(at))} holds {own}, and not {kind}."
             raise InputError(Notice(cause, "Change the kind, or the columns.", "kind", [own]))
-        if at in clock_places(series):
+        if at in clocks:
             raise _asking(series, f"The column {quoted(series.name(at))} is the clock.")
     if len(places) > _MOST_COLUMNS or (kind == "heat" and len(places) > 3 and len(places) % 3):
         cause = f"Give up to {_MOST_COLUMNS} columns, and for heat whole vectors of three."
@@ -93,10 +93,10 @@ def _recognised(series: TimeSeries, kind: str) -> list[int]:
 
 
 def _asking(series: TimeSeries, cause: str) -> InputError:
-    names = series.names
+    names, clocks = series.names, clock_places(series)
     vectors = dict.fromkeys(filter(None, map(_vector, names)))
     known = (",".join(names[at] for at in _recognised(series, kind)) for kind in FLUX_KINDS)
-    others = [name for at, name in enumerate(names) if at not in clock_places(series)]
+    others = [name for at, name in enumerate(names) if at not in clocks]
     values = [*filter(None, known), *vectors] or [",".join(others)] * (0 < len(others) <= 3)
     remedy = f"Choose from: {quoted(' '.join(names), 300)}."
     return InputError(Notice(cause, remedy, "columns", values[:6]))

@@ -26,6 +26,7 @@ def layout(above: Sequence[str], row: str) -> tuple[str, list[str]] | None:
     counts = {each: sum(map(is_number, cells)) for each, cells in split.items()}
     separators = sorted(filter(counts.__getitem__, split), key=lambda each: -counts[each])
     plain = [each for each in separators if all(map(is_number, filter(None, split[each])))]
+    plain.sort(key=lambda each: not is_numbers(split[each]))  # grouped digits are the last resort
     for separator in plain or separators:
         cells = split[separator]
         filled = max(at + 1 for at, cell in enumerate(cells) if cell)
@@ -37,7 +38,8 @@ def layout(above: Sequence[str], row: str) -> tuple[str, list[str]] | None:
         return None
     separator, cells = plain[0], split[plain[0]]
     width = max(at + 1 for at, cell in enumerate(cells) if cell)
-    if separator == "," and width > 2 and _names(above, ",", [width / 2], strict=True):
+    fewer = range(max(2, (width + 1) // 2), width)
+    if separator == "," and "." not in row and _names(above, ",", fewer, strict=True):
         raise InputError(
             "Commas seem to separate both the cells and the decimals. Save the file with "
             "semicolons or decimal points."
@@ -45,9 +47,7 @@ def layout(above: Sequence[str], row: str) -> tuple[str, list[str]] | None:
     return (separator if width > 1 else " "), [str(at + 1) for at in range(width)]
 
 
-def _names(
-    above: Sequence[str], separator: str, widths: Sequence[float], *, strict: bool
-) -> list[str]:
+def _names(above: Sequence[str], separator: str, widths: range, *, strict: bool) -> list[str]:
     """From the nearest line that has so many words. A line of units may follow it."""
     fitting = []
     for line in reversed(above):

@@ -26,6 +26,7 @@ _ONLY_NUMBERS = re.compile(rf"(?:{_NUMBER}(?:[\s,;|]++|$))++", re.IGNORECASE)
 _EXPONENT = re.compile(r"e[-+]?\d\d+\s*$", re.IGNORECASE)
 _GROUPING = re.compile(r"[.,](?=\d{3}\b)")
 _GAPS = "", "na", "n/a", "#n/a", "null", "none", "-"
+_LONGEST_PREAMBLE = 10_000  # lines of other text, but for those of a log
 _LINES_ABOVE = 8  # among which a header is looked for
 
 
@@ -113,6 +114,7 @@ def _cut_into_tables(lines: Iterable[str]) -> list[_Table]:
     table: _Table | None = None
     above: deque[str] = deque(maxlen=_LINES_ABOVE)
     log, stated = LammpsLog(), Stated()
+    preamble = 0
     for line in lines:
         if not (text := line.strip().strip(",;\t \x1a")) or text.startswith(("&", "WARNING")):
             continue
@@ -139,6 +141,9 @@ def _cut_into_tables(lines: Iterable[str]) -> list[_Table]:
             tables.append(table := _Table(*found, own, [line.rstrip("\n")]))
             above.clear()
             continue
+        preamble += wordy and not (table and len(table.lines) > 1)
+        if preamble > _LONGEST_PREAMBLE:
+            raise InputError(f"No table of numbers begins in {_LONGEST_PREAMBLE:,} lines of text.")
         if table and wordy and table.fits(line):
             table.passed += any(map(is_number, cells_of(line, table.separator)))
         above.append(line.rstrip("\n"))
