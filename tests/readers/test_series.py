@@ -231,6 +231,11 @@ def test_a_log_in_reduced_units_has_its_defaults(read):
     assert said["temperature from"] == "the mean of the column Temp"
 
 
+def test_a_flux_that_may_be_divided_by_the_atoms_is_doubted(read):
+    screen = log("c_J[1]", P[:, 0], setup="  Unit style    : lj\n  Time step     : 0.005\n")
+    assert warned(read(screen, kind="heat", columns="c_J", volume=1, temperature=1), "may have div")
+
+
 def test_an_xvg_states_its_units_and_clock(read):
     legends = "".join(f'@ s{n} legend "Pres-{a}"\n' for n, a in enumerate(["XY", "XZ", "YZ"]))
     text = f'# GROMACS\n@ xaxis label "Time (ns)"\n{legends}' + rows(STEP * 1e-6, P)
@@ -301,6 +306,7 @@ NPT = "fix 2 all npt temp 300 300 1 iso 1 1 1\nrun 100\nunfix 2\n"
         (CSV, METAL | {"column_unit": "W/m2"}, "no unit of stress"),
         (CSV, METAL | {"units": "lj", "dt": "1 fs"}, "Reduced units have no fs"),
         ("Ar 1 2 3\n" * 10_001, METAL, "No table of numbers"),
+        (log("Pxy", P[:, 0]) + "-------- Step 0 ----- CPU = 0 (sec) ----\n", {}, "style multi"),
         (log("Pxx", P[:, 0]), {}, "off-diagonal"),
         (log("Pxy", P[:, 0], commands=NPT), {}, r"\(volume\)"),
         (log("Pxy", P[:, 0]).replace("metal", "nano"), {}, "'nano', which are not read"),

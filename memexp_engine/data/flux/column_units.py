@@ -44,7 +44,7 @@ def conversion(
         cause = f"The columns are taken to be in {given}, but they are in {own.source}."
         doubt = SeriousNotice(cause, "Leave the option out.", "column_unit", [None])
         contradicts = bool(stated) and not math.isclose(factor, own.value, rel_tol=0.02)
-        return Settled(factor, f"{given}, as given", (doubt,) * contradicts)
+        return Settled(factor, f"{given}, as given", (*own.notices, *[doubt] * contradicts))
     if written and not named and units != "lj":
         cause = f"The header's unit {quoted(written)} is unknown, and taken for {own.source}."
         doubt = SeriousNotice(cause, "Name the unit.", "column_unit", possible)
@@ -72,4 +72,9 @@ def _by_the_log(
             )
         factor *= series.stated.atoms
         words.append(f"divided by {series.stated.atoms:,} atoms")
-    return Settled(factor, " ".join(words) + ", by the log" * (len(words) > 1))
+    doubt = SeriousNotice(
+        "LAMMPS may have divided this flux by the number of atoms: its commands are not shown.",
+        "Give the log that echoes them, or a file from fix ave/time.",
+    )
+    unclear = meaning.per_atom is None and kind != "stress"
+    return Settled(factor, " ".join(words) + ", by the log" * (len(words) > 1), (doubt,) * unclear)

@@ -10,7 +10,7 @@ import numpy as np
 from ...errors import InputError
 from ...kernels.jit import Array
 from ...readers.flux_options import FluxOptions
-from ...readers.info import SourceInfo, check_length, known_so_far
+from ...readers.info import FEWEST_FRAMES, SourceInfo, known_so_far
 from ...readers.packing import scratch_folder
 from ...readers.series.table import TimeSeries
 from ...units import UNIT_SYSTEMS
@@ -58,16 +58,21 @@ def _of_array(source: Any) -> TimeSeries:
     return TimeSeries([str(each) for each in names], len(values), lambda at: values[:, at])
 
 
+def _check_length(rows: int) -> None:
+    if rows < FEWEST_FRAMES:
+        raise InputError(f"The series is too short: it has {rows} rows, and needs {FEWEST_FRAMES}.")
+
+
 def _understood(
     series: TimeSeries, given: FluxOptions, info: SourceInfo, *, in_memory: bool
 ) -> Flux:
     with known_so_far(info):
-        check_length(series.length)
+        _check_length(series.length)
         kind = choose_kind(series, given)
         chosen = choose_columns(series, kind, given, in_memory=in_memory)
         spacing = spacing_of(series)
         rows, places = spacing.rows, chosen.places
-        check_length(len(rows))
+        _check_length(len(rows))
         values = np.column_stack([series.finite(at)[rows] for at in places])
 
     # Any further vectors are mass fluxes, whose units do not matter.

@@ -95,7 +95,7 @@ class LammpsLog:
             self._temperature(),
             math.prod(self.sides[: self.dimensions]) if fixed else None,
             self.atoms,
-            {a: replace(each, per_atom=each.per_atom and norm) for a, each in meanings.items()},
+            {a: replace(each, per_atom=norm and each.per_atom) for a, each in meanings.items()},
         )
 
     def _temperature(self) -> float | None:
@@ -134,7 +134,8 @@ class LammpsLog:
             if 0 <= at < len(components):
                 return Meaning(kind, components[at], per_atom=extensive)
             return Meaning(per_atom=extensive)
-        return meaning_of_name(name)
+        shown = letter == "v" or key in self.fixes
+        return replace(meaning_of_name(name), per_atom=False if shown else None)
 
     def _of_formula(self, formula: str, depth: int) -> Meaning:
         """A known quantity times or over constants and the volume, or anything over the volume."""

@@ -8,7 +8,6 @@ from ...errors import InputError, quoted
 
 _LEGEND = re.compile(r'@\s*s\d+\s+legend\s+"(.*)"')
 _X_AXIS = re.compile(r'@\s*xaxis\s+label\s+"(.*)"')
-_MULTI = re.compile(r"-{4,} Step +\d+ -+ CPU")
 
 
 def as_plain_rows(lines: Iterable[str]) -> Iterator[str]:
@@ -31,8 +30,6 @@ def as_plain_rows(lines: Iterable[str]) -> Iterator[str]:
             raise InputError("YAML of mode vector is not read: write c_ID[*] in mode scalar.")
         elif line.startswith("# TimeStep Number-of-rows"):
             yield from _of_vectors(lines)
-        elif line.startswith("----") and _MULTI.match(line):
-            yield "Loop time of a run in the style multi, which has no columns\n"
         else:
             yield line
 

@@ -22,7 +22,7 @@ class Meaning:
     component: str = ""  # such as x or xy
     factor: float = 1.0
     per_volume: int = 0
-    per_atom: bool = False  # whether they are divided by the number of atoms as well
+    per_atom: bool | None = False  # whether divided by the number of atoms too; None if unknown
     averaged_over: int = 0  # MD steps
 
 

@@ -25,6 +25,7 @@ _NUMBER = r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|nan|inf)"
 _ONLY_NUMBERS = re.compile(rf"(?:{_NUMBER}(?:[\s,;|]++|$))++", re.IGNORECASE)
 _EXPONENT = re.compile(r"e[-+]?\d\d+\s*$", re.IGNORECASE)
 _GROUPING = re.compile(r"[.,](?=\d{3}\b)")
+_MULTI = re.compile(r"-{4,} Step +\d+ -+ CPU")
 _GAPS = "", "na", "n/a", "#n/a", "null", "none", "-"
 _LONGEST_PREAMBLE = 10_000  # lines of other text, but for those of a log
 _LINES_ABOVE = 8  # among which a header is looked for
@@ -114,7 +115,7 @@ def _cut_into_tables(lines: Iterable[str]) -> list[_Table]:
     table: _Table | None = None
     above: deque[str] = deque(maxlen=_LINES_ABOVE)
     log, stated = LammpsLog(), Stated()
-    preamble = 0
+    preamble, multi_after = 0, -1
     for line in lines:
         if not (text := line.strip().strip(",;\t \x1a")) or text.startswith(("&", "WARNING")):
             continue
@@ -148,8 +149,11 @@ def _cut_into_tables(lines: Iterable[str]) -> list[_Table]:
             table.passed += any(map(is_number, cells_of(line, table.separator)))
         above.append(line.rstrip("\n"))
         log.hear(text)
+        multi_after = len(tables) if _MULTI.match(text) else multi_after
         if text.startswith("Loop time of") and table:
             table.stated, table = replace(table.stated, atoms=log.atoms), None
         elif text.startswith("#") and re.search(r"GROMACS|G R O M A C S", text) and not tables:
             stated = Stated("the GROMACS header", "gromacs")
+    if multi_after == len(tables):
+        raise InputError("The last run is in the thermo style multi. Use one, custom or yaml.")
     return tables
