@@ -35,6 +35,7 @@ class Examination:
     info: SourceInfo
     sample: TrackSample | None = None
     per_track: Mapping[str, Array] = field(default_factory=dict)  # the columns of that table
+    sources: tuple[SourceInfo, ...] = ()  # what was understood of each, in the request's order
 
     @property
     def result(self) -> Result | Sweep:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, Notice
+from ..kernels.jit import Array
 from ..readers import files
 from ..readers.info import FEWEST_FRAMES, DataError, SourceInfo, TooShort, known_so_far
 from ..readers.options import AnalysisOptions
@@ -32,15 +33,19 @@ class PooledRuns:
     info: SourceInfo  # what the first source says, with the notices of all
     samples: list[Tracks]  # of each run's selection
     others: list[Tracks]  # of the atoms outside it, in the runs that have some
+    sources: tuple[SourceInfo, ...]  # each with a description of its own
+    origins: list[dict[str, Array]]  # of each run's tracks: their file, movie and species
 
 
 def pool(
     sources: Sequence[Any], options: AnalysisOptions, progress: Progress, largest: int
 ) -> PooledRuns:
-    cells = [each for each in sources if isinstance(each, str | PathLike) and is_cell_file(each)]
-    if len(sources) == 2 and len(cells) == 1 and not options.topology:
-        sources = [each for each in sources if each is not cells[0]]
-        options = replace(options, topology=str(cells[0]))
+    cells = [isinstance(each, str | PathLike) and is_cell_file(each) for each in sources]
+    if sorted(cells) == [False, True] and not options.topology:
+        cell, run = sources if cells[0] else sources[::-1]
+        pooled = pool([run], replace(options, topology=str(cell)), progress, largest)
+        both = SourceInfo({"file": Path(cell).name, "format": "CP2K cell"}), *pooled.sources
+        return replace(pooled, sources=both if cells[0] else both[::-1])
     recording, count = Recording(options.remove_drift, options.charge), len(sources)
     names = [
         Path(each).name if isinstance(each, str | PathLike) else f"source {at + 1}"
@@ -68,6 +73,12 @@ def pool(
         info.adding({"file": _listed(names)}) if count > 1 else info,
         [sample for each in parts for sample in each.samples],
         [sample for each in parts for sample in each.others],
+        tuple(each.sources[0] for each in parts),
+        [
+            {"file": np.array(name), **origin}
+            for name, each in zip(names, parts, strict=True)
+            for origin in each.origins
+        ],
     )
 
 
@@ -93,16 +104,37 @@ def _recorded(
     options: AnalysisOptions,
     progress: Progress,
 ) -> PooledRuns:
-    among, samples, others = sources * len(runs), [], []
+    among, samples, others, origins = sources * len(runs), [], [], []
     rows = max(SAMPLE_ROWS // among, 1024)
     for done, run in enumerate(runs, 1):
         recording.add(run, among, info.cell, None if options.molecules else info.names)
+        known = {"movie": info.movies, "species": run.species}
+        ids = run.trajectory.ids
+        origins.append({"track": ids} | {a: b[ids] for a, b in known.items() if b is not None})
+        if len(runs) > 1:
+            origins[-1].setdefault("movie", np.array(done))
         samples.append(sample := sample_of(run.trajectory, rows))
         if run.others and len(run.others.ids):
             outside = sample_of(run.others.at(np.arange(sample.length)), rows)
             others.append(replace(outside, length=sample.length))
         progress(0.9 + 0.1 * done / len(runs))
-    return PooledRuns(recording, info, samples, others)
+    return PooledRuns(recording, info, samples, others, (_described(info, runs),), origins)
+
+
+def _described(info: SourceInfo, runs: list[PreparedRun]) -> SourceInfo:
+    """With the size of what is analysed, and the clock and the unit that the source states."""
+    counts = [len(np.unique(each.trajectory.ids)) for each in runs]
+    clock = info.interval and f"{info.interval:g} {symbol(info.time_unit or '')}".strip()
+    return info.adding(
+        {
+            "format": info.description.get("format", "data in memory"),
+            "frames": sum(each.trajectory.length for each in runs),
+            "particles": max(counts) if info.simulated else sum(counts),
+            "species": info.description.get("species", "not named"),
+            "time between frames": clock or "not stated",
+            "length unit": symbol(info.length_unit or "") or "not stated",
+        }
+    )
 
 
 def part_of(progress: Progress, start: float, width: float) -> Progress:

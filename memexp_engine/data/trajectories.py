@@ -9,6 +9,7 @@ from ..analysis.correlation.correlator import Tally
 from ..analysis.estimators.motion import Motion
 from ..analysis.mixture import Mixture
 from ..errors import InputError
+from ..kernels.jit import Array
 from ..readers.options import AnalysisOptions
 from ..readers.trajectory import Tracks
 from ..results.channel import Identity
@@ -94,7 +95,22 @@ def examine_runs(pooled: PooledRuns, options: AnalysisOptions) -> Examination:
     customary = Units("cm" if info.simulated else "µm", "s")
     facts = replace(analysis.facts, warnings=tuple(warnings))
     analysis = replace(analysis, facts=facts, customary=customary)
-    return Examination(analysis, info, TrackSample(sample, directions, marked), table)
+    table = {"track": table["track"], **_origins(pooled.origins), **table}
+    shown = TrackSample(sample, directions, marked)
+    return Examination(analysis, info, shown, table, pooled.sources)
+
+
+def _origins(runs: list[dict[str, Array]]) -> dict[str, Array]:
+    """The columns that say where each track is from. A file is named if there are several."""
+    columns = {
+        name: np.concatenate(
+            [np.broadcast_to(run.get(name, ""), len(run["track"])).astype(object) for run in runs]
+        )
+        for name in ("file", "movie", "species")
+    }
+    if len(set(columns["file"])) == 1:
+        del columns["file"]
+    return {name: column for name, column in columns.items() if (column != "").any()}
 
 
 def _moving_axes(tracer: Tally) -> list[int]:

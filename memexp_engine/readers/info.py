@@ -56,6 +56,7 @@ class SourceInfo:
     cell: Array | None = None  # the box vectors as rows, averaged over the frames
     particles: ParticleTable | None = None
     names: Array | None = None  # what the file calls each id
+    movies: Array | None = None  # what it calls the movie of each id
     header: Sequence[str] = ()  # of a table
     first_rows: Sequence[Sequence[str]] = ()
 

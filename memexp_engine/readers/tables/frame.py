@@ -81,6 +81,10 @@ def _read_columns(
         row = np.zeros(particle.max() + 2, int)
         row[particle] = np.arange(len(particle))
         info = info.adding(names=columns["particle"].iloc[row].to_numpy(object))
+        if "movie" in columns:
+            info = info.adding(movies=columns["movie"].iloc[row].to_numpy(object))
+    if movies is not None and info.movies is None:
+        info = info.adding(movies=movies + 1)
     if "species" in columns:
         particles = _particle_table(columns["species"], particle, options)
         listed = quoted(" ".join(dict.fromkeys(particles.species.tolist())), 200).strip("'")
