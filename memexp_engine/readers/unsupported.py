@@ -10,6 +10,7 @@ A_SERIES = Notice("Is this the time series of a flux?", "Say of which.", "kind",
 _TRACK_IT = "Track its particles first, with trackpy or TrackMate for instance."
 _GIVE_THE_RUN = "Give the run's trajectory; this may serve as its topology."
 _SERIES = "It holds no positions, but memexp flux reads its fluxes."
+CP_OUTPUT = rb"\A\s*\d+[ \t]+\d+\.\d+\s*\n(([ \t]*-?\d*\.\d+([Ee][-+]\d+)?){3}\s*\n){2}"
 _SIGNS = [
     (rb"\A(\x89PNG|\xff\xd8\xff|GIF8|II[*+]\0|MM\0[*+])", "an image", _TRACK_IT),
     (rb"\A(....ftyp|RIFF|\x1aE\xdf\xa3)", "a video", _TRACK_IT),
@@ -27,6 +28,8 @@ _SIGNS = [
     (rb"\n@ +(title|xaxis|TYPE)", "a time series from GROMACS", _SERIES),
     (rb"\A# +Step +Time \[fs\] +Ax", "a CP2K cell file", "Give the -pos- file that goes with it."),
     (rb"\n\s*\d+ +atom types", "a LAMMPS data file, with one configuration", _GIVE_THE_RUN),
+    (CP_OUTPUT, "output of Quantum ESPRESSO's cp.x", "Give its file whose name ends in .pos."),
+    (rb"\A\s*Program (PWSCF|CP) ", "a Quantum ESPRESSO log", "Convert it to extended XYZ."),
     (rb"\APSF", "a PSF topology", _GIVE_THE_RUN),
     (rb"\A%VERSION", "an AMBER topology", _GIVE_THE_RUN),
     (rb"\A.{0,12}VERSION \d", "a GROMACS run input", _GIVE_THE_RUN),

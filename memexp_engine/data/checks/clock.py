@@ -43,7 +43,7 @@ def step_as_frame(data: CheckContext) -> CheckResult | None:
     steps = (info.steps_per_interval or 1) / info.frames_per_interval
     if not dt or not info.simulated or steps < 1.5 or _agrees_with_clock(data):
         return None
-    unit = data.analysis.facts.units.time
+    unit = symbol(data.options.time_unit or info.time_unit or "")
     if info.interval:
         mistaken = math.isclose(dt * steps * info.frames_per_interval, info.interval, rel_tol=0.01)
     else:

@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...analysis.estimators.free_diffusion import free_diffusion
 from ...errors import Notice
 from ...results.channel import Channel
+from ...results.values import Estimate
 from ..faults import common_share, displacements, drift_alike, rotation_share
+from ..short_tracks import diffuse_freely
 from .composition import differ, molecule_count
 from .context import CheckContext, CheckResult, withholding
 
@@ -107,7 +110,7 @@ def unlike_axes(data: CheckContext) -> CheckResult | None:
     along = {axis: data.analysis.channel("tracer", axis) for axis in names}
     known = [each.D for each in along.values() if each.converged]
     if not known:
-        return None
+        return None if data.info.simulated else _unlike_short_axes(data)
     fastest, slowest = (
         max(known, key=lambda each: each.value),
         min((each.D for each in along.values()), key=lambda each: each.value),
@@ -115,14 +118,38 @@ def unlike_axes(data: CheckContext) -> CheckResult | None:
     if not differ(slowest, fastest, 0.85):
         return _tilted(data)
     uncertain = slowest.value < 0.6 * fastest.value
-    caveat = withholding("It is a mean over unlike axes", axes_too=False)
-    middle = (slowest.value + fastest.value) / 2
-    fast = "".join(axis for axis in names if along[axis].D.value > middle)
     diffusing = [axis for axis in names if along[axis].status in ("converged", "noisy")]
+    middle = (slowest.value + fastest.value) / 2
+    return _axes_apart({a: each.D for a, each in along.items()}, middle, diffusing, uncertain)
+
+
+def _unlike_short_axes(data: CheckContext) -> CheckResult | None:
+    """For tracks too short to converge: by the D that each axis has if it diffuses freely."""
+    if not diffuse_freely(data.sample):
+        return None
+    present, sums = data.options.axes or data.info.axes, data.recording.track_sums
+    unit = Estimate((data.options.scale or 1) ** 2 / data.analysis.facts.tau0, 0)
+    found = {axis: free_diffusion(sums, [present.index(axis)], 0) for axis in data.axes}
+    along = {axis: each[0] * unit for axis, each in found.items() if each}
+    ranked = sorted(along.values(), key=lambda each: each.value)
+    if len(along) < len(found) or not differ(ranked[0], ranked[-1], 0.85):
+        return None
+    slowest, fastest = ranked[0].value, ranked[-1].value
+    diffusing = [axis for axis, D in along.items() if D.value > 2 * D.error]
+    return _axes_apart(along, (slowest + fastest) / 2, diffusing, slowest < 0.6 * fastest)
+
+
+def _axes_apart(
+    along: dict[str, Estimate], middle: float, diffusing: list[str], uncertain: bool
+) -> CheckResult:
+    """Offers the axes whose D is over the `middle`, and the other `diffusing` ones."""
+    caveat = withholding("It is a mean over unlike axes", axes_too=False)
+    fast = "".join(axis for axis, D in along.items() if D.value > middle)
     slow = "".join(axis for axis in diffusing if axis not in fast)
-    listed = ", ".join(f"{each.D.value:.2g} along {axis}" for axis, each in along.items())
+    listed = ", ".join(f"{D.value:.2g} along {axis}" for axis, D in along.items())
     notice = Notice(
-        f"The axes differ, as in a membrane, a pore or a stack of slices: D is {listed}.",
+        "The axes differ, as in a membrane, a pore or a stack of slices, or when one has a wrong "
+        f"scale: D is {listed}.",
         "Analyse only those that belong together.",
         "axes",
         [each for each in sorted([fast, slow], key=lambda axes: -len(axes)) if each],

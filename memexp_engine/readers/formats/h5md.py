@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...kernels.jit import Array
 from ...units import symbol
+from ..hdf5 import SIGNATURE, refuse_other_files, text_of, top_level
 from ..info import SourceInfo
 from ..registry import Format, ReadContext
 from ..simulations.configuration import Configuration, Topology, library
@@ -15,9 +17,8 @@ from ..simulations.stream import reader
 
 
 def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
-    h5py = library("h5py")
-    with h5py.File(path, "r") as file:
-        _refuse_other_files(file, h5py)
+    refuse_other_files(path)
+    with library("h5py").File(path, "r") as file:
         groups = {
             name: each
             for name, each in file.get("particles", {}).items()
@@ -37,8 +38,7 @@ def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
             {"group": name}, axes="xyz"[:dimensions], length_unit=_unit(values), time_unit=time
         )
         steps, times = (_ticks(clock.get(each), count) for each in ("step", "time"))
-        sides = group["box"].attrs.get("boundary", []) if "box" in group else []
-        periodic = np.array([_text(each) == "periodic" for each in (*sides, "", "", "")][:3])
+        periodic = _periodic(group)
         atoms, last = None, np.empty(0)
         for frame in range(count):
             ids, edges, images = (
@@ -71,17 +71,12 @@ def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
             )
 
 
-def _refuse_other_files(file: Any, h5py: Any) -> None:
-    """An upload must not be able to read a path on the server."""
-
-    def reaches_out(name: str, link: Any) -> bool | None:
-        if isinstance(link, h5py.ExternalLink):
-            return True
-        item = file[name] if isinstance(link, h5py.HardLink) else None
-        return (isinstance(item, h5py.Dataset) and bool(item.external or item.is_virtual)) or None
-
-    if file.visititems_links(reaches_out):
-        raise InputError("The HDF5 file keeps data in other files, which memexp never opens.")
+def _periodic(group: Any) -> Array:
+    """ESPResSo writes one word for all sides, and MDMC writes no words at all."""
+    sides = np.atleast_1d(group["box"].attrs.get("boundary", []) if "box" in group else [])
+    flags = [text_of(each).lower() in ("periodic", "nan") for each in sides]
+    flags = flags * group["position/value"].shape[2] if len(flags) == 1 else flags
+    return np.array([*flags, False, False, False][:3])
 
 
 def _value(group: Any, name: str, frame: int, count: int) -> Any:
@@ -91,6 +86,8 @@ def _value(group: Any, name: str, frame: int, count: int) -> Any:
     if f"{name}/value" not in group:
         return group[name][()]
     values = group[f"{name}/value"]
+    if name == "box/edges" and values.ndim == 1:  # a fixed box, stored as if it changed
+        return values[()]
     if count and len(values) not in (1, count):
         raise InputError(f"The file saves {name} at other times than the positions.")
     return values[min(frame, len(values) - 1)]
@@ -103,16 +100,13 @@ def _ticks(dataset: Any, count: int) -> Any:
     return dataset[()] * np.arange(count) if dataset.ndim == 0 else dataset[()]
 
 
-def _text(value: Any) -> str:
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
-
-
 def _unit(dataset: Any) -> str | None:
-    return symbol(_text(dataset.attrs.get("unit", ""))[:20]) or None
+    name = text_of(dataset.attrs.get("unit", ""))[:20]
+    return "Å" if name == "Ang" else symbol(name) or None
 
 
 def _recognises(path: Path, head: bytes) -> bool:
-    return head.startswith(b"\x89HDF")
+    return head.startswith(SIGNATURE) and not top_level(path, head) & {"coordinates", "node_names"}
 
 
 FORMATS = [Format("h5md", "H5MD", "an H5MD trajectory", _recognises, reader(_frames), True)]

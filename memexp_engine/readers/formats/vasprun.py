@@ -15,6 +15,8 @@ from ..registry import Format, ReadContext
 from ..simulations.configuration import Configuration, Topology
 from ..simulations.stream import reader
 
+_SETTINGS = "version", "POTIM", "IBRION", "ML_OUTBLOCK"
+
 
 def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     info, size = SourceInfo(length_unit="Å", time_unit="fs"), path.stat().st_size
@@ -22,7 +24,7 @@ def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     atoms, step = None, 0
     with path.open("rb") as file:
         for element, _ in elements(file, frozenset({"structure", "atominfo"})):
-            if element.tag == "i" and element.get("name") in ("POTIM", "IBRION", "ML_OUTBLOCK"):
+            if element.tag == "i" and element.get("name") in _SETTINGS:
                 settings[element.get("name")] = element.text
             elif element.tag == "atominfo":
                 atoms = _atoms(element)
@@ -37,7 +39,13 @@ def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
                 yield Configuration(
                     atoms, positions, file.tell() / size, cell, step=step, time=time, info=info
                 )
-                step += int(settings.get("ML_OUTBLOCK", 1))
+                step += _steps_between_frames(settings)
+
+
+def _steps_between_frames(settings: dict[str, str]) -> int:
+    """Before VASP 6.4.3, this file has every step, whatever ML_OUTBLOCK says."""
+    version = [int(each) for each in re.findall(r"\d+", settings.get("version") or "")[:3]]
+    return 1 if version and version < [6, 4, 3] else int(settings.get("ML_OUTBLOCK", 1))
 
 
 def _atoms(info: Any) -> Topology:

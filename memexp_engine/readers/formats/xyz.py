@@ -41,11 +41,10 @@ def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
             pairs = _PAIR.findall(lines[0].decode(errors="replace"))
             keys = {(a or c).lower(): (b or d).strip('"{}') for a, b, c, d in pairs}
             columns = _columns(keys.get("properties", "species:S:1:pos:R:3"))
-            if "pos" not in columns:
+            unwrapped = "unwrapped_position" in columns
+            if (at := columns.get("unwrapped_position" if unwrapped else "pos")) is None:
                 raise InputError("The XYZ file has no positions among its Properties.")
-            positions = np.loadtxt(
-                lines[1:], usecols=range(columns["pos"], columns["pos"] + 3), ndmin=2, comments=None
-            )
+            positions = np.loadtxt(lines[1:], usecols=range(at, at + 3), ndmin=2, comments=None)
             atoms, order = _atoms(lines[1:], columns, atoms)
             step = _number(keys, "i", "step", "timestep")
             if not info.time_unit and {"i", "time"} <= keys.keys():  # CP2K
@@ -66,6 +65,7 @@ def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
                 file.tell() / size,
                 cells[step] if cells else cell,
                 periodic=np.isin(np.char.lower(flags), ["t", "true", "1"]),
+                unwrapped=unwrapped,
                 step=step,
                 time=_number(keys, "time"),
                 info=info,

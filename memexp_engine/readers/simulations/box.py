@@ -33,8 +33,9 @@ class Box:
         positions = frame.positions if len(rows) == len(frame.positions) else frame.positions[rows]
         if cell is None:
             return positions @ self._inverse
-        if (stated := (cell.tobytes(), np.asarray(frame.periodic).tobytes())) != self._stated:
-            self._follow(cell, frame.periodic & cell.any(axis=1))
+        periodic = np.asarray(frame.periodic) | (self._given is not None)
+        if (stated := (cell.tobytes(), periodic.tobytes())) != self._stated:
+            self._follow(cell, periodic & cell.any(axis=1))
             self._stated = stated
         self.wrapped = self.wrapped | self.periodic & ~np.asarray(frame.unwrapped)
         # The walls of an open side may follow the atoms, so they mean nothing.

@@ -1,8 +1,9 @@
 """What a simulation format yields for each frame."""
 
 import importlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -62,6 +63,18 @@ def cell_of(dimensions: Any) -> Array | None:
     if dimensions is None or not np.all(dimensions[:3]):
         return None
     return library("MDAnalysis.lib.mdamath").triclinic_vectors(dimensions, dtype=np.float64)
+
+
+def blocks(path: Path, begins: Callable[[bytes], bool]) -> Iterator[tuple[list[bytes], float]]:
+    """The lines of each frame that are not blank, and the share of the file read with them."""
+    size, lines = path.stat().st_size, list[bytes]()
+    with path.open("rb") as file:
+        for line in filter(bytes.strip, file):
+            if lines and begins(line):
+                yield lines, file.tell() / size
+                lines = []
+            lines.append(line)
+    yield lines, 1.0
 
 
 def check_whole(lines: Sequence[bytes], wanted: int) -> None:

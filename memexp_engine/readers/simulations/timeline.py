@@ -12,6 +12,13 @@ from ..cleaning.spacing import Spacing, even_out
 from ..info import SeriousNotice, SourceInfo, left_out
 from ..options import AnalysisOptions
 
+_DEFAULT_CLOCK = Notice(
+    "The file puts its frames one step and 1 ps apart, as a converter does when it knows no "
+    "better. That clock is not used, and D is per frame.",
+    "Give the time of a frame.",
+    "dt",
+)
+
 
 @dataclass(frozen=True)
 class Timeline:
@@ -29,9 +36,11 @@ def timeline(
     info: SourceInfo,
 ) -> tuple[Timeline, SourceInfo]:
     """Steps and times are NaN where the file has none. `info` is returned with the clock."""
+    if made_up := _is_default_clock(steps, times, info):
+        steps = times = np.full(len(steps), np.nan)
     counted, frames = _advances(steps), counted_without_clock(movers)
     rate, coarse = pace(steps if counted else 1.0 * frames, times)
-    notices = [] if options.dt or options.timestep else coarse
+    notices = [] if options.dt or options.timestep else coarse + [_DEFAULT_CLOCK] * made_up
     if rate is None and _advances(times):
         ticks, rate, counted = times, 1.0, False
     else:
@@ -61,6 +70,11 @@ def timeline(
         else:
             notices.append(kind(cause, "Leave its time out to use the file's clock.", "dt", [None]))
     return Timeline(places, interrupted, spacing), info.adding(notices=notices)
+
+
+def _is_default_clock(steps: Array, times: Array, info: SourceInfo) -> bool:
+    """No molecular dynamics takes steps of 1 ps."""
+    return info.time_unit == "ps" and bool((np.diff([steps, times]) == 1).all())
 
 
 def _advances(ticks: Array) -> bool:

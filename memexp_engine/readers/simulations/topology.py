@@ -1,5 +1,6 @@
 """Names, molecules and masses from a second file, or from an MDAnalysis Universe."""
 
+from itertools import dropwhile, islice, takewhile
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,14 @@ import numpy as np
 
 from ...errors import InputError, Notice, quoted
 from .configuration import Topology, library
+
+_ATOM_STYLES = {  # LAMMPS's columns between the id and the position, in MDAnalysis's words
+    **dict.fromkeys(("atomic", "hybrid", "spin"), "type"),
+    **dict.fromkeys(("charge", "dipole"), "type charge"),
+    **dict.fromkeys(("bond", "angle", "molecular"), "resid type"),
+    **dict.fromkeys(("sphere", "ellipsoid", "body"), "type shape density"),
+    "full": "resid type charge",
+}
 
 
 def is_cell_file(path: str | PathLike[str] | None) -> bool:
@@ -20,13 +29,36 @@ def read_topology(path: str | PathLike[str] | None) -> Topology | None:
         return None
     with Path(path).open("rb") as file:
         kind = "DATA" if b" atom types" in file.read(4096) else None  # LAMMPS's has any suffix
-    analysis = library("MDAnalysis")
+    analysis, style = library("MDAnalysis"), {"atom_style": _atom_style(Path(path))} if kind else {}
     try:
-        universe = analysis.Universe(str(path), topology_format=kind, format=kind, to_guess=())
+        universe = analysis.Universe(
+            str(path), topology_format=kind, format=kind, to_guess=(), **style
+        )
     except Exception as error:  # each parser fails in ways of its own
         cause = f"Cannot read the topology {Path(path).name}: {quoted(error, 120)}"
         raise InputError(Notice(cause, option="topology")) from None
     return atoms_of(universe)
+
+
+def _atom_style(path: Path) -> str:
+    """The columns of a LAMMPS data file, by the style that it names or else by its first atoms."""
+    with path.open(errors="replace") as file:
+        lines = dropwhile(lambda line: line.partition("#")[0].strip() != "Atoms", file)
+        title, *rest = [*islice(lines, 200), ""]
+    rows = [row for line in rest if (row := line.partition("#")[0].split())]
+    rows = list(takewhile(lambda row: row[0].isdigit(), rows))
+    style = next(iter(title.partition("#")[2].split()), "").partition("/")[0]
+    if not style and rows:
+        style = {5: "atomic", 6: "charge", 7: "full"}.get(len(rows[0]) - 3 * (len(rows[0]) > 7), "")
+        if style == "charge" and all(row[2].isdigit() and int(row[2]) for row in rows):
+            style = "molecular"
+    if style not in _ATOM_STYLES:
+        cause = f"Cannot tell the columns of the atoms in {path.name}."
+        remedy = (
+            f"Head them with one of these styles, as in Atoms # full: {' '.join(_ATOM_STYLES)}."
+        )
+        raise InputError(Notice(cause, remedy, "topology"))
+    return f"id {_ATOM_STYLES[style]} x y z"
 
 
 def atoms_of(universe: Any) -> Topology:

@@ -69,8 +69,24 @@ def is_complete(roles: Mapping[str, int]) -> bool:
     return bool(roles.keys() & set("xyz")) and bool(roles.keys() & {"frame", "time"})
 
 
+def sleap_parts(names: Sequence[str]) -> dict[str, dict[str, int]]:
+    """The columns of each body part, if these are SLEAP's: track, frame_idx, nose.x, nose.y, …"""
+    places = {re.sub(r"[\s_]+", "_", _plain(name).lower()): at for at, name in enumerate(names)}
+    if not {"track", "frame_idx"} <= places.keys():
+        return {}
+    shared = {"particle": places["track"], "frame": places["frame_idx"]}
+    parts: dict[str, dict[str, int]] = {}
+    for place, name in enumerate(names):
+        part, _, axis = _plain(name).rpartition(".")
+        if part and axis.lower() in ("x", "y"):
+            parts.setdefault(part, dict(shared))[axis.lower()] = place
+    return {part: roles for part, roles in parts.items() if {"x", "y"} <= roles.keys()}
+
+
 def side_by_side(names: Sequence[str]) -> list[dict[str, int]]:
     """The columns of each particle, if each has its own: x1, y1, x2, y2 or t, x, y, t, x, y."""
+    if parts := sleap_parts(names):
+        return list(parts.values())
     groups: dict[tuple[str, int], dict[str, int]] = {}
     clock: dict[str, int] = {}
     seen: Counter[tuple[str, str]] = Counter()

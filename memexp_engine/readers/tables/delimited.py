@@ -22,7 +22,8 @@ _WHOLE_CELL = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?|[-+]?(nan
 def parse_delimited(path: Path, options: AnalysisOptions) -> tuple[pd.DataFrame, list[str]]:
     """The table of tracks, and any notices.
 
-    Its `attrs` have the `separator`, any body `parts`, and whether its roles are `complete`.
+    Its `attrs` have the `separator`, any body `parts` and `animals`, and whether its roles are
+    `complete`.
     """
     with open_text(path) as text:
         head, encoding = text.read(_HEAD_BYTES), text.encoding
@@ -41,12 +42,15 @@ def parse_delimited(path: Path, options: AnalysisOptions) -> tuple[pd.DataFrame,
     notices = []
     if _is_cut_off(path, encoding, separator, lines[first_row:]):
         table, notices = table.iloc[:-1], ["The last row is cut off, and was left out."]
-    above = (_cells(line, separator) for line in lines[:first_row])
-    parts = next((row for row in above if "bodyparts" in row), None)  # DeepLabCut's second header
+    above = [_cells(line, separator) for line in lines[:first_row]]
+    parts, animals = (  # DeepLabCut's further headers
+        next((row for row in above if name in row), None) for name in ("bodyparts", "individuals")
+    )
     table.attrs = {
         "separator": separator,
         "complete": _could_be_a_header(names, options),
         "parts": parts,
+        "animals": animals,
     }
     return table, notices
 
