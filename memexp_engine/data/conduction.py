@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ..analysis.assembly import Analysis
 from ..analysis.correlation.correlator import Tally
+from ..analysis.derived.electrolyte import electrolyte
 from ..analysis.derived.transference import transference_number
 from ..analysis.estimators.motion import Component, Motion
 from ..errors import InputError, Notice
@@ -19,18 +20,23 @@ from .recording import MOST_SPECIES, Recording
 
 
 def with_conductivity(
-    analysis: Analysis, options: AnalysisOptions, recording: Recording, tallies: dict[str, Tally]
+    analysis: Analysis,
+    options: AnalysisOptions,
+    selected: Recording,
+    ions: Analysis,
+    axes: list[int],
 ) -> Analysis:
-    """`tallies` are those of the moving axes."""
-    facts, scale = analysis.facts, options.scale or 1.0
-    _check(options, recording, tallies)
+    """`ions` has the tracers of every charged species, and `axes` are those that move."""
+    facts, scale, recording = analysis.facts, options.scale or 1.0, selected.carriers or selected
+    tallies = {name: each.along(axes) for name, each in recording.tallies().items()}
+    _check(options, selected, tallies)
     needs_real_units(facts.units, "A conductivity")
     factor = conductivity_factor(facts.units, scale**3, 3, options.temperature[0])  # per volume
     total = tallies["current"].times(factor * scale**2)
     identity = Identity.of_flux("conductivity", Label("Conductivity", "S/m"), facts.units)
     charges = {name: z * math.sqrt(factor / recording.volume) for name, z in options.charge.items()}
     motions = {**analysis.motions, "conductivity": Motion(identity, total, facts.tau0)}
-    analysis = replace(analysis, motions=motions, charges=charges)
+    analysis = replace(analysis, motions=motions, haven=False)
 
     def limit(tally: Tally) -> Estimate:
         return Component(Motion(identity, tally, facts.tau0)).channel.D
@@ -42,7 +48,15 @@ def with_conductivity(
         analysis.channel("conductivity"),
         {"conductivity": Label("Conductivity", "S/m")},
     )
-    numbers = {}
+    tracers = {
+        name: ions.channel(name)
+        for name in ions.motions
+        if name == "tracer" or name in ions.mixture.tracers.values()
+    }
+    numbers = electrolyte(charges, ions.mixture.species(tracers), whole)
+    if selected.uncharged:
+        label, reading = numbers["nernst_einstein"]
+        numbers["nernst_einstein"] = label, Reading(reading.estimate, False)
     for name in options.charge:
         if (key := f"current.{name}") in tallies and whole.D.value > 0:
             part = tallies[key].times(factor * scale**2)
@@ -51,9 +65,11 @@ def with_conductivity(
             numbers[f"transference_{name}"] = label, Reading(number, whole.converged)
 
     warnings = []
-    if neutral := [name for name in recording.species if name not in options.charge]:
+    if neutral := [
+        name for name in selected.species if name not in (*options.charge, *selected.uncharged)
+    ]:
         warnings.append(f"{', '.join(neutral)} were given no charge, and carry no current.")
-    if abs(sum(z * recording.species[name] for name, z in options.charge.items())) > 0.5:
+    if abs(sum(z * recording.species.get(name, 0) for name, z in options.charge.items())) > 0.5:
         warnings.append(
             f"The charges do not add up to zero, so the conductivity holds in the frame of {frame}."
         )
@@ -61,13 +77,15 @@ def with_conductivity(
     return replace(analysis, facts=replace(facts, labels={**facts.labels, **readings}))
 
 
-def _check(options: AnalysisOptions, recording: Recording, tallies: dict[str, Tally]) -> None:
+def _check(options: AnalysisOptions, selected: Recording, tallies: dict[str, Tally]) -> None:
     def refusal(cause: str, remedy: str = "Leave the charges out.") -> InputError:
         return InputError(Notice(cause, remedy, "charge", [None]))
 
+    recording = selected.carriers or selected
     if not 0 < len(recording.species) <= MOST_SPECIES or "" in recording.species:
         raise refusal(f"Charges need one to {MOST_SPECIES} named species.")
-    for name in options.charge.keys() - recording.species.keys():
+    charged = {name for name, z in options.charge.items() if z or not selected.carriers}
+    for name in charged - recording.species.keys():
         raise InputError(Notice(str(unknown("species", name, recording.species)), option="charge"))
     if not options.temperature:
         raise InputError(Notice("A conductivity needs the temperature.", option="temperature"))

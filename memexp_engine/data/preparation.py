@@ -1,17 +1,19 @@
 """From what a reader found to what the user asked to analyse."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..errors import InputError, Notice
 from ..kernels.jit import Array
+from ..parameters import unknown
 from ..readers.info import ParticleTable, SeriousNotice, SourceInfo, left_out
 from ..readers.options import AnalysisOptions
 from ..readers.trajectory import Frames, Trajectory, Which, sample_of
 from .drift import without_drift, without_rotation
 from .faults import rotation_share, stuck_tracks
+from .surroundings import Surroundings, survey
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class PreparedRun:
     trajectory: Trajectory
     species: Array | None = None  # by id
     others: Trajectory | None = None  # a sample of the atoms that were not selected
+    carriers: "PreparedRun | None" = None  # all charged particles, if there is a selection
+    surroundings: Surroundings = field(default_factory=Surroundings)
 
 
 def prepare(
@@ -38,9 +42,26 @@ def prepare(
         others = None if chosen.all() else trajectory.taking(~chosen)
         run = PreparedRun(trajectory.taking(chosen), particles.species, others)
     if options.molecules:
-        run = _centres_of_molecules(run, particles)
+        centres, molecules = _centres_of_molecules(run.trajectory, particles)
+        run = PreparedRun(centres, molecules.species, run.others)
+        if options.charge:
+            trajectory, particles = _centres_of_molecules(trajectory, particles)
+    if particles and options.charge and run.others:
+        run = replace(run, carriers=_carriers(trajectory, particles, options))
+    if particles and isinstance(trajectory, Frames) and (options.charge or run.others):
+        run = replace(run, surroundings=survey(trajectory, particles, options.charge))
     repaired, notices = _repaired(run.trajectory, options, info.periodic)
     return replace(run, trajectory=repaired), notices
+
+
+def _carriers(whole: Trajectory, particles: ParticleTable, options: AnalysisOptions) -> PreparedRun:
+    species = particles.species[whole.ids]
+    for name in options.charge.keys() - (present := dict.fromkeys(species.tolist())).keys():
+        raise InputError(Notice(str(unknown("species", name, present)), option="charge"))
+    charged = np.isin(
+        species, [name for name, z in options.charge.items() if z] or [*options.charge]
+    )
+    return PreparedRun(whole.taking(charged), particles.species)
 
 
 def _axes(present: str, options: AnalysisOptions) -> list[int]:
@@ -56,9 +77,10 @@ def _held_still(trajectory: Trajectory, particles: ParticleTable) -> Trajectory:
     return trajectory.less((totals / np.where(weights > 0, weights, 1)[:, None]).cumsum(axis=0))
 
 
-def _centres_of_molecules(run: PreparedRun, particles: ParticleTable | None) -> PreparedRun:
+def _centres_of_molecules(
+    atoms: Trajectory, particles: ParticleTable | None
+) -> tuple[Frames, ParticleTable]:
     """Each atom is unwrapped in time, so a centre moves rightly even if its molecule is split."""
-    atoms = run.trajectory
     if particles is None or particles.molecules is None:
         cause = "These data do not say which atoms form a molecule."
         raise InputError(Notice(cause, "Give a topology, or a mol column in a dump.", "topology"))
@@ -80,9 +102,12 @@ def _centres_of_molecules(run: PreparedRun, particles: ParticleTable | None) -> 
         names = np.array([_formula(each) for each in np.split(particles.species[ids], starts[1:])])
     else:
         names = particles.residues[ids[starts]]
-    return PreparedRun(
-        Frames(atoms.length, np.arange(len(starts)), atoms.dimensions, read), names, run.others
+    chosen, held = (
+        np.logical_or.reduceat(each[ids], starts)
+        for each in (particles.chosen, particles.reference)
     )
+    centres = Frames(atoms.length, np.arange(len(starts)), atoms.dimensions, read)
+    return centres, ParticleTable(names, chosen, held)
 
 
 def _formula(species: Array) -> str:

@@ -19,6 +19,7 @@ from ..readers.trajectory import Frames, Tracks, Trajectory
 from .drift import without_drift
 from .preparation import PreparedRun
 from .short_tracks import track_sums
+from .surroundings import Surroundings
 
 MOST_SPECIES = 8
 _CELLS = 256
@@ -36,6 +37,8 @@ class Recording:
     frames: int = 0
     species: dict[str, int] = field(default_factory=dict)
     leading: list[Array] = field(default_factory=list)  # each run's mean squared steps, by cell
+    carriers: "Recording | None" = None  # of all charged particles, if there is a selection
+    surroundings: list[Surroundings] = field(default_factory=list)
     _tallies: dict[str, list[Tally]] = field(default_factory=dict)
     _tracks: list[TrackSums] = field(default_factory=list)
     _steps: list[tuple[Array, Array]] = field(default_factory=list)
@@ -43,6 +46,11 @@ class Recording:
     @property
     def runs(self) -> int:
         return len(self._steps)
+
+    @property
+    def uncharged(self) -> list[str]:
+        """The species that diffuse, and were given no charge though others were."""
+        return list(dict.fromkeys(name for each in self.surroundings for name in each.uncharged))
 
     def add(self, run: PreparedRun, among: int, cell: Array | None, names: Array | None) -> None:
         """`among` is about how many runs there will be. `names` are the file's own, by id."""
@@ -68,6 +76,10 @@ class Recording:
                 tallies |= _correlated(currents, trajectory.length, 1 / self.volume)
 
         self._keep(tallies, among)
+        self.surroundings.append(run.surroundings)
+        if run.carriers:
+            self.carriers = self.carriers or Recording(self.remove_drift, self.charges)
+            self.carriers.add(run.carriers, among, cell, None)
         self._steps.append((whole.totals, whole.counts))
         self._tracks.append(
             whole.sums if names is None else replace(whole.sums, ids=names[whole.sums.ids])

@@ -32,7 +32,7 @@ def over_temperatures(
     for done, kelvin in enumerate(temperatures):
         own = [each for each, at in zip(sources, options.temperature, strict=True) if at == kelvin]
         part = part_of(progress, done / len(temperatures), 1 / len(temperatures))
-        examined = examine(own, replace(options, temperature=(kelvin,)), part)
+        examined = examine(own, replace(options, temperature=(kelvin,), extrapolate=None), part)
         points.append(cast(Result, examined.result))
         infos.append(examined.info)
     if len({each.units for each in points}) > 1:

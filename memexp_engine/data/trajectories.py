@@ -16,11 +16,12 @@ from ..results.channel import Identity
 from ..results.result import Facts
 from ..units import Units
 from .answers import per_track, with_answers
-from .checks import CHECKS, CheckContext
+from .checks import CHECKS, CheckContext, idle_options
 from .clock import interval_of, units_of
 from .conduction import with_conductivity
 from .drift import without_drift
 from .examination import Examination, TrackSample
+from .recording import Recording
 from .replicas import PooledRuns
 
 _STATED = "select", "reference", "exposure", "radius", "viscosity"
@@ -38,22 +39,11 @@ def examine_runs(pooled: PooledRuns, options: AnalysisOptions) -> Examination:
         recording.particles,
     )
 
-    tracer, collective = Identity.of_diffusion(units, directions, particles)
     held = "collective" in tallies and (
         tallies["collective"].mean_squares.sum() < 0.01 * tallies["tracer"].mean_squares.sum()
     )
     if held:
         del tallies["collective"]
-    tallies = {name: each.along(axes) for name, each in tallies.items()}
-    single = len(recording.species) == 1 and "" not in recording.species
-    mixture = Mixture(
-        {a: n for a, n in recording.species.items() if single or f"species.{a}" in tallies}
-    )
-    motions = {
-        each.name: Motion(each, tallies[each.name].times(scale**2 / each.prefactor), tau0)
-        for each in (tracer, collective, *mixture.identities(tracer, collective))
-        if each.name in tallies
-    }
     understood = {
         **info.description,
         **({"replicas": recording.runs} if recording.runs > 1 else {}),
@@ -79,18 +69,24 @@ def examine_runs(pooled: PooledRuns, options: AnalysisOptions) -> Examination:
     sample = without_drift(raw) if options.remove_drift else raw
     alongside = len(pooled.others) == recording.runs
     others = Tracks.in_turn(pooled.others).along(axes) if alongside else None
-    bare = Analysis(facts, motions, mixture=mixture)
+    bare = _analysis_of(recording, tallies, facts, axes, directions, scale)
     context = CheckContext(options, info, recording, bare, directions, raw, sample, others, held)
     checked = [result for check in CHECKS if (result := check(context))]
     marked = {fault: rows for each in checked for fault, rows in each.marked.items()}
     caveats = [each.caveat for each in checked if each.caveat]
     analysis = replace(bare, caveats=caveats, haven=all(each.alike for each in checked))
     if options.charge:
-        analysis = with_conductivity(analysis, options, recording, tallies)
+        ions = analysis
+        if carriers := recording.carriers:
+            ions = _analysis_of(carriers, carriers.tallies(), facts, axes, directions, scale)
+            ions = replace(ions, caveats=caveats)
+        analysis = with_conductivity(analysis, options, recording, ions, axes)
     table = per_track(context, axes)
     analysis = with_answers(analysis, context, axes, table["D"], marked.get("stuck"))
     found = (each.notice for each in checked if each.notice)
-    warnings = dict.fromkeys((*info.warnings, *found, *analysis.facts.warnings))
+    warnings = dict.fromkeys(
+        (*info.warnings, *found, *idle_options(context), *analysis.facts.warnings)
+    )
     # Atoms are quoted in cm²/s, and what a microscope sees in µm²/s.
     customary = Units("cm" if info.simulated else "µm", "s")
     facts = replace(analysis.facts, warnings=tuple(warnings))
@@ -98,6 +94,30 @@ def examine_runs(pooled: PooledRuns, options: AnalysisOptions) -> Examination:
     table = {"track": table["track"], **_origins(pooled.origins), **table}
     shown = TrackSample(sample, directions, marked)
     return Examination(analysis, info, shown, table, pooled.sources)
+
+
+def _analysis_of(
+    recording: Recording,
+    tallies: dict[str, Tally],
+    facts: Facts,
+    axes: list[int],
+    directions: str,
+    scale: float,
+) -> Analysis:
+    """The diffusion of the recorded particles along the `axes`, as yet without any caveats."""
+    tracer, collective = Identity.of_diffusion(facts.units, directions, recording.particles)
+    single = len(recording.species) == 1 and "" not in recording.species
+    mixture = Mixture(
+        {a: n for a, n in recording.species.items() if single or f"species.{a}" in tallies}
+    )
+    motions = {
+        each.name: Motion(
+            each, tallies[each.name].along(axes).times(scale**2 / each.prefactor), facts.tau0
+        )
+        for each in (tracer, collective, *mixture.identities(tracer, collective))
+        if each.name in tallies
+    }
+    return Analysis(facts, motions, mixture=mixture)
 
 
 def _origins(runs: list[dict[str, Array]]) -> dict[str, Array]:

@@ -1,7 +1,8 @@
 """Checks of a user's data. Each returns a CheckResult, or None if it finds nothing."""
 
-from . import clock, composition, motion, tracks
+from . import clock, composition, motion, surroundings, tracks
 from .context import CheckContext, serious_notices
+from .options import idle_options
 
 CHECKS = (
     serious_notices,
@@ -16,10 +17,12 @@ CHECKS = (
     motion.constant_axes,
     motion.steady_drift,
     motion.wandering,
+    surroundings.recoiling_host,
+    surroundings.uncharged_species,
     motion.rotation,
     motion.unlike_axes,
     tracks.long_steps,
     tracks.stuck,
 )
 
-__all__ = ["CHECKS", "CheckContext"]
+__all__ = ["CHECKS", "CheckContext", "idle_options"]

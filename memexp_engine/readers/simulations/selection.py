@@ -108,7 +108,7 @@ class AtomSelection:
             if options.reference is None
             else _matching(options.reference, frame, atoms)
         )
-        followed = new & (chosen | held)
+        followed = new & (chosen | held | bool(options.charge))  # any atom may carry current
         if first:
             listed = list(dict.fromkeys(atoms.species.tolist()))[:_MOST_LISTED]
             self.species = " ".join(listed) or "not named"
