@@ -12,7 +12,10 @@ from memexp_engine.kernels import random
 from memexp_engine.kernels.jit import Array, borrowing
 from memexp_engine.models.chains import bond_moves
 from memexp_engine.models.chains.model import ChainReplica, Chains
-from memexp_engine.runs.live import Goal, Pool, Run, Setup, complete
+from memexp_engine.runs.pool import Pool
+from memexp_engine.runs.run import Run
+from memexp_engine.runs.setup import Goal, Setup
+from memexp_engine.runs.simulate import complete
 
 from .timing import race
 

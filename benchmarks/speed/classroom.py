@@ -87,11 +87,11 @@ class Viewer:
         self._socket.close()
 
     def _greet(self, models: list[tuple[str, dict]]) -> None:
-        self._line = next(id_ for id_, has in models if has.get("name") == "line")
-        self._say(hello={})
+        self._line = next(id_ for id_, has in models if has.get("name") == "connection")
+        self._say(kind="hello")
 
     def _type(self, text: str) -> None:
-        self._say(part=self._field, action=text)
+        self._say(kind="action", part=self._field, text=text)
 
     async def _listen(self) -> None:
         while True:
@@ -102,7 +102,7 @@ class Viewer:
         if event["kind"] != "MessageSent":
             return
         message = json.loads(event["msg_data"])
-        self._say(drawn=message["number"])
+        self._say(kind="drawn", number=message["number"])
         if any('ends": [' in fields.get("chart", "") for fields in message["parts"].values()):
             self.frames.append(time.monotonic())
         for name, fields in message["parts"].items():
@@ -115,9 +115,9 @@ class Viewer:
                 )
                 wait = self._film_until - _AHEAD - time.monotonic()
                 asyncio.get_running_loop().call_later(
-                    wait, partial(self._say, part=name, wish="more")
+                    wait, partial(self._say, kind="wish", part=name, text="more")
                 )
-        if any(each[0] == "address" and self._address in each[1] for each in message["errands"]):
+        if any(self._address in each.get("address", "") for each in message["commands"]):
             self._answered.set()
 
     def _say(self, **message: object) -> None:

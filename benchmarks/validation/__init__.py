@@ -5,7 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from memexp_engine import Estimate
-from memexp_engine.runs.live import Analysis, complete, prepare
+from memexp_engine.analysis.assembly import Analysis
+from memexp_engine.runs.pool import Pool
+from memexp_engine.runs.run import Run
+from memexp_engine.runs.setup import Goal, Setup
+from memexp_engine.runs.simulate import complete
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,6 @@ class Row:
 
 def analysed(model: str, samples: int, preset: str | None = None, **values: float) -> Analysis:
     """Like `simulate`, but with the sums that a fit over a given window needs."""
-    run = prepare(model, values, preset, None, samples, None, 1, None, None)
+    run = Run(Setup.of(model, values, preset=preset, seed=1), Goal(samples=samples), Pool())
     complete(run)
     return run.snapshot.analysis

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..results.channel import Channel
 from ..results.result import Facts, Reading, Result
-from ..results.values import Label
+from ..results.values import Observable
 from ..results.windows import Windows, check_windows, window_name
 from ..units import Units
 from .derived.customary import in_customary_unit
@@ -50,7 +50,7 @@ class Analysis:
         if self.haven and tracer and collective and collective.converged and tracer.converged:
             sums = (self.component(name).partial_sums().series for name in ("tracer", "collective"))
             ratio = haven_ratio(tracer.D, collective.D, facts.particles, noise_correlation(*sums))
-            derived["haven_ratio"] = Label("Haven ratio"), Reading(ratio)
+            derived["haven_ratio"] = Observable("Haven ratio"), Reading(ratio)
         if self.charges and "conductivity" in transport:
             derived |= electrolyte(self.charges, species, transport["conductivity"])
         if self.customary and tracer:

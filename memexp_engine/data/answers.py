@@ -13,7 +13,7 @@ from ..errors import InputError, Notice
 from ..kernels.jit import Array
 from ..results.channel import Channel
 from ..results.result import Reading, Readings
-from ..results.values import Estimate, Label
+from ..results.values import Estimate, Observable
 from ..units import BOLTZMANN_SI, in_si
 from .checks import CheckContext
 from .clock import needs_real_units
@@ -60,7 +60,7 @@ def _questions(data: CheckContext) -> list[Notice]:
 
 
 def _flagged(
-    found: dict[str, tuple[Label, Estimate]], analysis: Analysis, questioned: bool
+    found: dict[str, tuple[Observable, Estimate]], analysis: Analysis, questioned: bool
 ) -> Readings:
     """All but the prediction of Stokes and Einstein are as sure as D is."""
     sure = analysis.channel("tracer").converged
@@ -97,19 +97,19 @@ def _of_tracks(
         D_free, noise = (D_free, found[1] * Estimate(scale, 0)) if sound else (None, None)
 
     words = "Localisation error" + ", without blur" * (not exposed)
-    readings = {"localisation_error": (Label(words, facts.units.length), Reading(noise))}
+    readings = {"localisation_error": (Observable(words, facts.units.length), Reading(noise))}
     alpha, longest = anomalous_exponent(sample) or (None, 0)
     window = f" from t = {facts.tau0:.3g} to {longest * facts.tau0:.3g} {facts.units.time}" * bool(
         alpha
     )
     readings["alpha"] = (
-        Label(f"α of MSD ∝ t^α{window}"),
+        Observable(f"α of MSD ∝ t^α{window}"),
         Reading(alpha, not (drifts or data.info.in_doubt)),
     )
     if stuck is not None:
         share = float(stuck[sample.starts[:-1]].mean())
         immobile = Estimate(share, math.sqrt(share * (1 - share) / len(sample.ids)))
-        readings["immobile_share"] = Label("Immobile share of the tracks"), Reading(immobile)
+        readings["immobile_share"] = Observable("Immobile share of the tracks"), Reading(immobile)
 
     profiles = {"steps": step_distribution(scale * sample.steps[sample.waits == 1].ravel())}
     if len(own_D) >= _FEWEST_FOR_HISTOGRAM and np.ptp(ends := np.quantile(own_D, [0.005, 0.995])):
@@ -131,29 +131,34 @@ def _conditions(data: CheckContext, purpose: str) -> tuple[float, float, float]:
     return data.options.temperature[0], data.options.viscosity or 0.0, length**2 / time
 
 
-def _stokes_einstein(D: Estimate, data: CheckContext) -> dict[str, tuple[Label, Estimate]]:
+def _stokes_einstein(D: Estimate, data: CheckContext) -> dict[str, tuple[Observable, Estimate]]:
     kelvin, viscosity, unit = _conditions(data, "The Stokes–Einstein relation")
     mobility = stokes_einstein(kelvin, viscosity) / unit  # D times the radius
     if not (radius := data.options.radius):
         return (
-            {"hydrodynamic_radius": (Label("Hydrodynamic radius", "m"), Estimate(mobility, 0) / D)}
+            {
+                "hydrodynamic_radius": (
+                    Observable("Hydrodynamic radius", "m"),
+                    Estimate(mobility, 0) / D,
+                )
+            }
             if D.value > 0
             else {}
         )
     expected = Estimate(mobility / radius, 0)
     return {
         "D_stokes_einstein": (
-            Label("Stokes–Einstein", data.analysis.facts.units.diffusion, True),
+            Observable("Stokes–Einstein", data.analysis.facts.units.diffusion, True),
             expected,
         ),
         "boltzmann_constant": (
-            Label("Boltzmann's constant k_B", "J/K"),
+            Observable("Boltzmann's constant k_B", "J/K"),
             D / expected * Estimate(BOLTZMANN_SI, 0),
         ),
     }
 
 
-def _finite_box(D: Estimate, data: CheckContext) -> dict[str, tuple[Label, Estimate]]:
+def _finite_box(D: Estimate, data: CheckContext) -> dict[str, tuple[Observable, Estimate]]:
     if data.options.radius:
         raise InputError(
             Notice("A radius applies to tracks only.", "Leave it out.", "radius", [None])
@@ -165,5 +170,5 @@ def _finite_box(D: Estimate, data: CheckContext) -> dict[str, tuple[Label, Estim
         raise InputError(Notice(cause, "Leave the viscosity out.", "viscosity", [None]))
     side = abs(np.linalg.det(cell)) ** (1 / 3) * (data.options.scale or 1) * in_si(units)[0]
     correction = yeh_hummer(kelvin, viscosity, side) / unit
-    label = Label("infinite box (Yeh–Hummer)", units.diffusion, True)
+    label = Observable("infinite box (Yeh–Hummer)", units.diffusion, True)
     return {"D_yeh_hummer": (label, Estimate(D.value + float(correction), D.error))}

@@ -13,7 +13,7 @@ from ..readers.registry import Progress
 from ..results.channel import Channel
 from ..results.result import Result
 from ..results.sweep import Sweep
-from ..results.values import Estimate, Label
+from ..results.values import Estimate, Observable
 from ..units import BOLTZMANN
 from .examination import Examination
 from .replicas import part_of
@@ -45,13 +45,18 @@ def over_temperatures(
     for done, kelvin in enumerate(temperatures):
         places = [at for at, each in enumerate(options.temperature) if each == kelvin]
         part = part_of(progress, done / len(temperatures), 1 / len(temperatures))
-        own = replace(options, temperature=(kelvin,))
+        own = replace(options, temperature=(kelvin,), extrapolate=None)
         examined = examine([sources[at] for at in places], own, part)
         points.append(cast(Result, examined.result))
         infos |= dict(zip(places, examined.sources, strict=True))
         _check_clocks(options, first := first or examined, examined)
 
-    fit, labels, converged, warnings = {}, {"temperature": Label("Temperature T", "K")}, True, []
+    fit, labels, converged, warnings = (
+        {},
+        {"temperature": Observable("Temperature T", "K")},
+        True,
+        [],
+    )
     for name in (each for each in _FITTED if points[0].channel(each)):
         channels = [cast(Channel, each.channel(name)) for each in points]
         values = [each.headline for each in channels]
@@ -84,19 +89,22 @@ def over_temperatures(
 
 def _numbers(
     name: str, line: Arrhenius, unit: str, options: AnalysisOptions
-) -> dict[str, tuple[Label, Estimate]]:
+) -> dict[str, tuple[Observable, Estimate]]:
     target, (energy, extrapolated, prefactor) = options.extrapolate or _ROOM, _FITTED[name]
     of_what, symbol = (" of σT", "σ") if line.times_T else ("", "D_T")
     return {
         energy: (
-            Label(f"Activation energy{of_what}", "eV"),
+            Observable(f"Activation energy{of_what}", "eV"),
             line.barrier * Estimate(BOLTZMANN / 1000, 0),
         ),
         extrapolated: (
-            Label(f"{symbol} at {target:g} K, if the barrier stays the same", unit),
+            Observable(f"{symbol} at {target:g} K, if the barrier stays the same", unit),
             line.estimate(target),
         ),
-        prefactor: (Label(f"Prefactor{of_what}", unit + " · K" * line.times_T), line.prefactor),
+        prefactor: (
+            Observable(f"Prefactor{of_what}", unit + " · K" * line.times_T),
+            line.prefactor,
+        ),
     }
 
 

@@ -10,7 +10,7 @@ from ..analysis.derived.arrhenius import CONDUCTIVITIES, Arrhenius, fit_arrheniu
 from ..parameters import Value
 from ..results.result import Result
 from ..results.sweep import Sweep
-from ..results.values import Estimate, Label
+from ..results.values import Estimate, Observable
 from ..units import BOLTZMANN
 from .colours import OTHERS, shades
 
@@ -64,8 +64,8 @@ class SweepView:
         return f"{label}, along {self.axis}" if self.axis else label
 
     @property
-    def axis_labels(self) -> list[Label]:
-        return [self.sweep.labels.get(name, Label(name)) for name in self.sweep.axes]
+    def axis_labels(self) -> list[Observable]:
+        return [self.sweep.labels.get(name, Observable(name)) for name in self.sweep.axes]
 
     @property
     def families(self) -> list[PointSeries]:

@@ -11,11 +11,10 @@ import param
 from ..kernels.jit import Array
 from ..parameters import Choice, Parameter, Quantity, Value, caption, unknown
 from ..results.channel import Channel
-from ..results.values import Label
+from ..results.values import Observable
 from ..units import Units
 
 Outcome = TypeVar("Outcome")
-Observable = Label
 Averages = Mapping[str, Any]
 """Numbers and arrays by name, each a mean over a replica's time so far."""
 
@@ -169,8 +168,8 @@ class Model(param.Parameterized):
         return {name: each for name, each in found if isinstance(each, Quantity | Choice)}
 
     @classmethod
-    def captions(cls) -> dict[str, Label]:
-        return {name: Label(caption(each), each.unit) for name, each in cls.declared().items()}
+    def captions(cls) -> dict[str, Observable]:
+        return {name: Observable(caption(each), each.unit) for name, each in cls.declared().items()}
 
     @classmethod
     def parse(cls, name: str, value: object) -> Value:

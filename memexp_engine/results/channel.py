@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ..units import Units
-from .values import Arrays, Estimate, Label, Named
+from .values import Arrays, Estimate, Named, Observable
 
 Status = Literal[
     "converged",
@@ -142,7 +142,7 @@ class Identity:
         return tracer, replace(collective, prefactor=1 / particles)
 
     @staticmethod
-    def of_flux(name: str, words: Label, units: Units, directions: str = "") -> "Identity":
+    def of_flux(name: str, words: Observable, units: Units, directions: str = "") -> "Identity":
         unit = words.unit
         curve_unit = units.area if unit == units.diffusion else f"{unit} · {units.time}"
         return Identity(

@@ -6,10 +6,10 @@ from typing import Any
 from ..units import Units
 from . import storage
 from .channel import Identity
-from .values import Label
+from .values import Observable
 
 
-def describe_result(saved: dict[str, Any], labels: Mapping[str, Label]) -> None:
+def describe_result(saved: dict[str, Any], labels: Mapping[str, Observable]) -> None:
     """Channels and observables of release 0.1 did not describe themselves; their model did."""
     if "labels" in saved:
         return
@@ -17,7 +17,9 @@ def describe_result(saved: dict[str, Any], labels: Mapping[str, Label]) -> None:
     identities = Identity.of_diffusion(units, "".join(saved["tracer"]["axes"]), saved["particles"])
     channels = [(identity, saved[identity.name]) for identity in identities]
     for name, channel in saved.get("transport", {}).items():
-        channels.append((Identity.of_flux(name, labels.get(name, Label(name)), units), channel))
+        channels.append(
+            (Identity.of_flux(name, labels.get(name, Observable(name)), units), channel)
+        )
     for identity, whole in channels:
         for channel in (whole, *whole["axes"].values()) if whole else ():
             channel.update(storage.plain(identity))
@@ -25,8 +27,8 @@ def describe_result(saved: dict[str, Any], labels: Mapping[str, Label]) -> None:
     saved["xi_converged"] = saved.get("xi") is not None  # any other was withheld
 
 
-def describe_sweep(saved: dict[str, Any], title: str, labels: Mapping[str, Label]) -> None:
+def describe_sweep(saved: dict[str, Any], title: str, labels: Mapping[str, Observable]) -> None:
     """`labels` are those of the model's parameters."""
     saved.setdefault("title", title)
-    axes = {name: labels.get(name, Label(name)) for name in saved["axes"]}
+    axes = {name: labels.get(name, Observable(name)) for name in saved["axes"]}
     saved.setdefault("labels", storage.plain(axes))

@@ -8,15 +8,15 @@ from ..parameters import Value
 from ..units import Units, in_si
 from .channel import Channel
 from .storage import Saveable
-from .values import Estimate, Label, Named, Profile
+from .values import Estimate, Named, Observable, Profile
 from .windows import Windows
 
 _METHODS = {"expansion": "D", "MSD": "D_msd", "DMF": "D_dmf"}
 _EXPONENTS = {"exponent": "tracer", "exponent_cm": "collective"}
 _DERIVED = {
-    "xi": Label("Thermodynamic factor ξ"),
-    "exponent": Label("Tracer exponent x"),
-    "exponent_cm": Label("Collective exponent x"),
+    "xi": Observable("Thermodynamic factor ξ"),
+    "exponent": Observable("Tracer exponent x"),
+    "exponent_cm": Observable("Collective exponent x"),
 }
 
 
@@ -28,7 +28,7 @@ class Reading(NamedTuple):
         return f"{self.estimate}{' (provisional)' * (not self.converged)}" if self.estimate else "—"
 
 
-Readings = Mapping[str, tuple[Label, Reading]]
+Readings = Mapping[str, tuple[Observable, Reading]]
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Facts:
     xi: Estimate | None = None
     xi_converged: bool = False  # whether it may be quoted
     observables: Mapping[str, Estimate | None] = field(default_factory=dict)
-    labels: Mapping[str, Label] = field(default_factory=dict)  # of the observables
+    labels: Mapping[str, Observable] = field(default_factory=dict)  # of the observables
     profiles: Mapping[str, Profile] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     provisional_observables: tuple[str, ...] = ()  # the names of those that may not be quoted
@@ -159,14 +159,14 @@ class Result(Facts, Saveable):
             return Reading(self.xi, self.xi_converged)
         return Reading(self.observables.get(name), name not in self.provisional_observables)
 
-    def label(self, name: str) -> Label:
+    def label(self, name: str) -> Observable:
         """For an axis, which cannot show a symbol's subscript."""
         if channel := self.channel(name):
             words = "Collective D" if name == "D_C" else channel.title.partition("_")[0]
-            return Label(words, channel.unit)
+            return Observable(words, channel.unit)
         if name == "D_free":
-            return Label("D over the times seen", self.main.unit)
-        return self.labels.get(name) or _DERIVED.get(name) or Label(name)
+            return Observable("D over the times seen", self.main.unit)
+        return self.labels.get(name) or _DERIVED.get(name) or Observable(name)
 
     def in_customary_unit(self, estimate: Estimate, unit: str) -> tuple[Estimate, str]:
         """A D in cm²/s for atoms and in µm²/s for tracks, or a conductivity in S/cm, and its unit.

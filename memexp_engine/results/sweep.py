@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..parameters import Value
 from .result import Result
 from .storage import Saveable
-from .values import Estimate, Label
+from .values import Estimate, Observable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,7 +50,7 @@ class Sweep(Saveable):
     reference: Mapping[str, Value] | None = None  # the state whose paths were reweighted
     reweighted: tuple[ReweightedPoint, ...] = ()
     title: str = ""  # of the model
-    labels: Mapping[str, Label] = field(default_factory=dict)  # of the axes and the fit
+    labels: Mapping[str, Observable] = field(default_factory=dict)  # of the axes and the fit
     lattice_file: str | None = None
     source_digest: str | None = None  # of a model in a Python file
     temperature_parameter: str = "temperature"

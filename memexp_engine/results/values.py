@@ -104,7 +104,7 @@ class Profile(Arrays):
 
 
 @dataclass(frozen=True)
-class Label:
+class Observable:
     """What a number is called, and its unit."""
 
     label: str

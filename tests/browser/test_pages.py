@@ -280,17 +280,14 @@ def test_the_data_page_asks_for_what_a_flux_and_a_lab_course_need(visit, tmp_pat
     np.savetxt(path := tmp_path / "stress.dat", stress, "%.4f", header="p[1] p[2] p[3]")
     tab = visit("data")
     upload(tab, "Upload a trajectory", path)
-    for button in "Kind of flux: stress", "Unit system: lj":
-        tab.page.get_by_role("button", name=button).click()
-    answers = (
-        ("Volume", "2"),
-        ("Temperature", "1"),
-        ("Time of one", "1"),
-    )
-    for label, text in answers:
-        tab.type(label, text)
+    tab.press("Kind of flux: stress")
     for column in "123":
         tab.page.get_by_label(f"Column p[{column}]").check()
+    tab.press("Unit system: lj")
+    for label, text in ("Volume", "2"), ("Temperature", "1"), ("Time between rows", "1"):
+        entry = tab.page.get_by_role("alert").get_by_label(label)
+        entry.fill(text)
+        entry.press("Enter")
     expect(tab.page.locator(".answers")).to_contain_text("Viscosity")
     expect(tab.page.get_by_role("status")).to_have_text("Converged.")
 

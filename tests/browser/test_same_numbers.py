@@ -104,7 +104,7 @@ def test_explore(visit, tmp_path, capsys):
     typed |= {"Barrier": "40", "Interval": "2", "Seed": "7", "Time limit": "200"}
     set_all(tab, typed)
     tab.page.get_by_role("button", name="x", exact=True).click()
-    tab.type("Target precision", "0.01")
+    tab.type("Target precision", "0.03")
     expect(tab.page.get_by_role("button", name="Continue")).to_be_visible()
     automatic = answers(tab)["exponent"]
     fit_between(tab, "2", "12")
@@ -133,14 +133,14 @@ def test_build(visit, tmp_path, capsys):
 def test_sweep(visit, tmp_path, capsys):
     tab = visit("sweep?model=llzo&T=600,700,800,900&style=Arrhenius&seconds=0.2", **CLIPBOARD)
     expect(tab.page.locator(".status")).to_contain_text("Done. 4 of 4")
-    tab.field("Values").fill("500,700,800,1000")
+    tab.field("Values").fill("500,700,800,850")
     tab.field("Time limit").fill("0.3")
     tab.field("Target precision").fill("0.02")
     tab.press("Start")
     expect(tab.page).to_have_url(re.compile("T=500,.*samples="))
     tab.choose("Quantity", "Centre of mass D (Å²/s)")
-    tab.type("Fit T from:to", "600:1000")
-    fit = tab.page.get_by_text(re.compile("Effective barrier .* T = 700 to 1000"))
+    tab.type("Fit T from:to", "600:900")
+    fit = tab.page.get_by_text(re.compile("Effective barrier .* T = 700 to 850"))
     barrier, table = fit.inner_text(), tab.page.locator("table.numbers").inner_text()
     expect(tab.page.locator(".plot .bk-Figure")).to_have_count(1)
 
@@ -190,6 +190,9 @@ def test_data(visit, tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
     as_table(walks.persistent(6).positions(3000, 40, 3, 0)).to_csv("my beads.csv", index=False)
     tab = visit("data", **CLIPBOARD)
+    remembering = "{ constructor(...given) { window.socket = super(...given) } }"
+    tab.page.add_init_script(f"WebSocket = class extends WebSocket {remembering}")
+    tab.page.reload()
     upload(tab, "Drop your files", tmp_path / "my beads.csv")
     for fold in "Parts and repairs", "More answers":
         tab.page.get_by_text(fold).click()
@@ -205,10 +208,7 @@ def test_data(visit, tmp_path, capsys, monkeypatch):
     assert len(saved.options) == len(typed) + 2
 
     tab.page.context.set_offline(True)
-    tab.page.evaluate(
-        "const { ConnectionLost } = Bokeh.require('core/bokeh_events');"
-        "Bokeh.documents[0].event_manager.trigger(new ConnectionLost(null, null))"
-    )
+    tab.page.evaluate("socket.close(4000)")
     expect(tab.page.get_by_role("alert")).to_contain_text("cannot be reached")
     tab.page.context.set_offline(False)
     expect(tab.page.get_by_role("alert")).to_contain_text("The server is back")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from benchmarks import walks
+from benchmarks.calibration import walks
 from memexp import terminal
 from memexp.headlines import headlines
 from memexp_engine.figures.sweep_view import ARRHENIUS, SweepView

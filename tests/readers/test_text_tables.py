@@ -60,7 +60,7 @@ def test_a_file_saved_another_way_gives_the_same_result(analysed, clean, variant
 def test_trackmate(analysed, clean):
     head = (
         "LABEL,ID,TRACK_ID,POSITION_X,POSITION_Y,POSITION_Z,POSITION_T,FRAME\n"
-        "Label,Spot ID,Track ID,X,Y,Z,T,Frame\nLabel,Spot ID,Track ID,X,Y,Z,T,Frame\n"
+        "Observable,Spot ID,Track ID,X,Y,Z,T,Frame\nLabel,Spot ID,Track ID,X,Y,Z,T,Frame\n"
         ",,,(micron),(micron),(micron),(sec),\n"
     )
     cells = (line.split(",") for line in clean.splitlines()[1:])

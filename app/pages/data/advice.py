@@ -48,7 +48,7 @@ class Advice(Readout):
         return tag("div", look, words, self._remedies(message), role=role)
 
     def _remedies(self, notice: Notice) -> Markup | None:
-        option, declared = notice.option.removeprefix("flux_"), FluxOptions.declared()
+        option, declared = notice.option, FluxOptions.declared()
         declared |= {} if self.series else AnalysisOptions.declared()
         if option not in declared:
             return None

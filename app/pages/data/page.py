@@ -286,7 +286,7 @@ class DataPage:
         self._results.status.html = status_line("bad", "No result.")
         self._results.list("Understood so far", info.description)
         self._advice.refuse(message, *refusal.alternatives)
-        self._columns.visible |= getattr(message, "option", "") in ("columns", "flux_columns")
+        self._columns.visible |= getattr(message, "option", "") == "columns"
         self._describe(info)
 
     def _describe(self, info: SourceInfo) -> None:

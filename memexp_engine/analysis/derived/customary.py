@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ...results.channel import Channel
 from ...results.result import Reading, Readings, Species
-from ...results.values import Estimate, Label
+from ...results.values import Estimate, Observable
 from ...units import Units, in_si
 
 
@@ -20,7 +20,7 @@ def in_customary_unit(
     suffix = f"_{wanted.length.replace('µ', 'u')}2_s"
     return {
         each.symbol + suffix: (
-            Label("D_free" if each.assumes_free_diffusion else each.symbol, wanted.diffusion),
+            Observable("D_free" if each.assumes_free_diffusion else each.symbol, wanted.diffusion),
             Reading(each.headline * factor, each.converged),
         )
         for each in tracers

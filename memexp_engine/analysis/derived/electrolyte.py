@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 from ...results.channel import Channel
 from ...results.result import Reading, Species
-from ...results.values import Estimate, Label
+from ...results.values import Estimate, Observable
 
 
 def electrolyte(
     charges: Mapping[str, float], species: Mapping[str, Species], conductivity: Channel
-) -> dict[str, tuple[Label, Reading]]:
+) -> dict[str, tuple[Observable, Reading]]:
     """`charges` are times √(e²/VkT)."""
     terms = [
         (
@@ -28,8 +28,8 @@ def electrolyte(
     ratio = total / conductivity.D if conductivity.converged and settled else None
     return {
         "nernst_einstein": (
-            Label("Nernst–Einstein conductivity", conductivity.unit),
+            Observable("Nernst–Einstein conductivity", conductivity.unit),
             Reading(total, settled),
         ),
-        "haven_ratio": (Label("Haven ratio"), Reading(ratio)),
+        "haven_ratio": (Observable("Haven ratio"), Reading(ratio)),
     }

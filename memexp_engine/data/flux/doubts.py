@@ -7,7 +7,7 @@ import numpy as np
 from ...analysis.correlation.common_motion import steady_velocity
 from ...kernels.jit import Array
 from ...readers.info import SeriousNotice
-from ...results.values import Label
+from ...results.values import Observable
 from .column_units import factor_of, units_for
 from .reading import Flux
 
@@ -18,7 +18,7 @@ _MATERIALS = {"stress": (1e-6, 1e4), "heat": (1e-3, 1e5), "current": (1e-5, 1e8)
 _BLOCKS = 32
 
 
-def doubts(flux: Flux, factor: float, label: Label) -> Iterator[SeriousNotice]:
+def doubts(flux: Flux, factor: float, label: Observable) -> Iterator[SeriousNotice]:
     """`factor` leads from the integral of the autocorrelation to the coefficient."""
     values = flux.values
     if steady_velocity(values, np.ones(len(values))) is not None:

@@ -18,7 +18,7 @@ from ...readers.flux_options import FluxOptions
 from ...readers.info import SourceInfo, known_so_far
 from ...results.channel import Channel, Identity
 from ...results.result import Facts
-from ...results.values import Label
+from ...results.values import Observable
 from ...units import UNIT_SYSTEMS
 from ..examination import Examination
 from .conditions import TOLERANCES
@@ -27,9 +27,9 @@ from .reading import Flux, read_flux
 
 _BATCHES = 64
 _COEFFICIENTS = {
-    "stress": ("viscosity", Label("Viscosity", "Pa·s")),
-    "heat": ("thermal_conductivity", Label("Thermal conductivity", "W/(m·K)")),
-    "current": ("conductivity", Label("Conductivity", "S/m")),
+    "stress": ("viscosity", Observable("Viscosity", "Pa·s")),
+    "heat": ("thermal_conductivity", Observable("Thermal conductivity", "W/(m·K)")),
+    "current": ("conductivity", Observable("Conductivity", "S/m")),
 }
 
 
@@ -47,7 +47,7 @@ def examine_flux(sources: Sequence[Any], given: FluxOptions, largest: int) -> Ex
     )
     system = UNIT_SYSTEMS[flux.units]
     name, label = _COEFFICIENTS[flux.kind]
-    label = Label(label.label, "reduced") if flux.units == "lj" else label
+    label = Observable(label.label, "reduced") if flux.units == "lj" else label
     factor = green_kubo_factor(flux.kind, system, flux.volume, flux.temperature)
     info = _pooled_info(runs, flux).adding(notices=[*notices, *doubts(flux, factor, label)])
 
@@ -78,7 +78,11 @@ def examine_flux(sources: Sequence[Any], given: FluxOptions, largest: int) -> Ex
     def in_doubt(channel: Channel, axis: str | None) -> Channel:
         return channel.unconverged("doubtful data", "The data are in doubt; see the warning.")
 
-    return Examination(Analysis(facts, {name: motion}, [in_doubt] * info.in_doubt), info)
+    return Examination(
+        Analysis(facts, {name: motion}, [in_doubt] * info.in_doubt),
+        info,
+        sources=tuple(each.info for each in runs),
+    )
 
 
 def _check_replicas(runs: Sequence[Flux]) -> None:

@@ -72,7 +72,9 @@ class Reservoir:
         self._last_mean = mean
         self._spread = variance + (mean - self._target) ** 2
         skew = np.average((numbers - mean) ** 3, weights=weights)
-        sides = (np.average(sign * numbers > sign * self._target, weights=weights) for sign in (1, -1))
+        sides = (
+            np.average(sign * numbers > sign * self._target, weights=weights) for sign in (1, -1)
+        )
         self._one_carrier = float(abs(skew) > 0.6 * variance and min(sides) > 0.03)
         if (mean - self._target) ** 2 > variance:
             self._log_fugacity += np.clip((self._target - mean) / (variance + 1e-9), -0.5, 0.5)

@@ -119,7 +119,10 @@ def _few_carriers(tables: Tables, averages: Averages) -> Iterator[Guard]:
         count, vacancies = species.count, room_of(system, code) - species.count
         if min(count, vacancies) <= 1 or "carriers" not in averages:  # one is the dilute limit
             continue
-        (variance, bias), ideal = averages["carriers"][code], count * vacancies / (count + vacancies)
+        (variance, bias), ideal = (
+            averages["carriers"][code],
+            count * vacancies / (count + vacancies),
+        )
         if "number_spread" in averages:  # a reservoir has measured it, with the interactions
             variance = averages["number_spread"]
             bias = (1 / max(variance, 1e-9) - 1 / ideal) / 2 * (averages["one_carrier"] < 0.5)
@@ -137,7 +140,7 @@ def _few_carriers(tables: Tables, averages: Averages) -> Iterator[Guard]:
 
 
 def _single_file(tables: Tables, averages: Averages) -> Iterator[Guard]:
-    """Particles in a closed channel follow its centre of mass, with a D_T that falls as 1/length."""
+    """Particles in a closed channel follow its centre of mass, so D_T falls as 1/length."""
     system, seen = tables.system, averages["jumps"]
     numbers = np.unique(tables.entries[tables.entries >= 0])
     rates = np.array([seen[tables.entries == each].sum() for each in numbers])
@@ -164,7 +167,9 @@ def _single_file(tables: Tables, averages: Averages) -> Iterator[Guard]:
         if count < len(numbers):
             along = np.any([loop for _, loop in chains], axis=0)
             advice = _larger(system, np.where(along, _FILE_LENGTHS / max(reach, 1e-9), 1))
-            message = f"The particles seldom pass each other, in channels of {length} sites. {advice}."
+            message = (
+                f"The particles seldom pass each other, in channels of {length} sites. {advice}."
+            )
         yield Guard("finite size", message, lambda channel: channel.symbol.startswith("D_T"))
         return
 
