@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from benchmarks import derived
+from benchmarks.calibration import derived
 
 from ..checks import assert_agrees
 from .conftest import as_table, scattered, warned

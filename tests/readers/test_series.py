@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
-from benchmarks import derived, walks
+from benchmarks.calibration import derived, walks
 from memexp.cli import main
 from memexp.exports.report import to_html
 from memexp_engine.data import DataError, FluxOptions
