@@ -47,6 +47,7 @@ def describe_model(model: type[Model]) -> str:
             f"{model.key}: {getattr(model, 'summary', '')}",
             table([("parameter", "default", "range", ""), *parameters]),
             *([table([("preset", "", ""), *presets])] if presets else []),
+            *([table(model().understood.items())] if model.lattice_file else []),
         ]
     )
 

@@ -1,7 +1,7 @@
 """The errors and warnings that users are meant to read."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Self
 
 
@@ -55,6 +55,12 @@ def as_failure(error: Exception) -> SimulationError:
     failure = SimulationError(f"The simulation failed: {type(error).__name__}: {error}")
     failure.__cause__ = error
     return failure
+
+
+def listed_briefly(items: Iterable[str], most: int = 6) -> str:
+    """The first few, and how many more there are."""
+    every = list(items)
+    return ", ".join(every[:most]) + f" and {len(every) - most} more" * (len(every) > most)
 
 
 def quoted(value: object, limit: int = 40) -> str:

@@ -18,8 +18,10 @@ def require_contract(model: type[Model]) -> None:
 def models(arguments: Sequence[str]) -> int:
     """list the models, describe one, or check a file of your own"""
     parser = Parser("models", str(models.__doc__))
-    parser.add_argument("name", nargs="?", metavar="NAME", help="or FILE.toml, or FILE.py")
-    parser.add_argument("--text", action="store_true", help="print an example's lattice file")
+    parser.add_argument("name", nargs="?", metavar="NAME", help="or FILE.toml, FILE.cif or FILE.py")
+    parser.add_argument(
+        "--text", action="store_true", help="print the lattice file of an example or a CIF"
+    )
     options = parser.parse_args(arguments)
     if options.name is None:
         print(terminal.list_models())

@@ -13,8 +13,10 @@ from typing import Any
 from ..errors import InputError, quoted
 from ..models import find_model
 from ..models.contract import Model
-from ..models.lattice.files.cif import with_cif_written_out
+from ..models.lattice.files.cif import LARGEST_CIF
+from ..models.lattice.files.cif_text import with_cif_written_out
 from ..models.lattice.files.document import LARGEST_FILE, parse
+from ..models.lattice.files.first_file import file_for
 from ..models.lattice.files.model import lattice_model
 from ..results.result import Result
 from ..results.sweep import Sweep
@@ -26,7 +28,7 @@ Source = str | PathLike[str] | type[Model] | Result | Sweep
 
 
 def load_model(source: Source) -> type[Model]:
-    """From a name, a class, a lattice file, a Python file, or a result and what it holds.
+    """From a name, a class, a lattice file, a CIF, a Python file, or a result and what it holds.
 
     Of a Python file with several models, "FILE.py:Name" picks one.
     """
@@ -39,9 +41,12 @@ def load_model(source: Source) -> type[Model]:
     path = Path(file + ".py" * bool(name))
     if path.suffix.lower() == ".py":
         return _python_model(path, name)
-    if path.suffix.lower() != ".toml" and not isinstance(source, PathLike):
+    if path.suffix.lower() not in (".toml", ".cif") and not isinstance(source, PathLike):
         return find_model(source)
     try:
+        if path.suffix.lower() == ".cif":
+            with path.open("rb") as content:
+                return lattice_model(file_for(content.read(LARGEST_CIF + 1), path.name))
         return lattice_model(with_cif_written_out(_text_of(path), path.parent))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None

@@ -11,7 +11,8 @@ from .crystal import Crystal
 
 MOST_SHELLS = 12
 _MOST_IMAGES, _MOST_BONDS = 200_000, 400_000
-_SAME_DISTANCE = 1e-3
+SAME_DISTANCE = 1e-3  # as a share, since a length is typed to about four digits
+_GAP, _WIDEST_SHELL = 0.01, 0.08  # likewise
 
 Bonds = Array
 """Sorted rows of (site, other site, the shift to its cell), with each bond in both directions."""
@@ -34,6 +35,25 @@ def backwards(bonds: Bonds) -> Bonds:
 
 def vectors(crystal: Crystal, bonds: Bonds) -> Array:
     return (crystal.places[bonds[:, 1]] + bonds[:, 2:] - crystal.places[bonds[:, 0]]) @ crystal.cell
+
+
+def lengths_of(crystal: Crystal, bonds: Bonds) -> Array:
+    return np.linalg.norm(vectors(crystal, bonds), axis=1)
+
+
+def shell_numbers(lengths: Array) -> Array:
+    """The shell of each length, from 1.
+
+    A shell ends at the first gap of 1%, so that rounded or relaxed positions do not split it. Where
+    lengths lie so densely that there is none within 8%, it ends at the widest gap.
+    """
+    ordered, ends, start = np.sort(lengths), [], 0
+    gaps = np.diff(ordered, append=np.inf) / ordered
+    while start < len(ordered):
+        own = gaps[start : np.searchsorted(ordered, ordered[start] * (1 + _WIDEST_SHELL), "right")]
+        start += int(np.minimum(own, _GAP).argmax()) + 1
+        ends.append(ordered[start - 1])
+    return np.searchsorted(ends, lengths) + 1
 
 
 def then(first: Bonds, second: Bonds) -> tuple[Bonds, Array]:
@@ -69,10 +89,17 @@ def networks(bonds: Bonds) -> list[tuple[list[int], Array]]:
     return found
 
 
+def extents(bonds: Bonds, sites: int) -> Array:
+    """For each of the cell's sites, in how many dimensions the bonds lead on from it."""
+    found = np.zeros(sites, int)
+    for part, loops in networks(bonds):
+        found[part] = np.linalg.matrix_rank(loops) if len(loops) else 0
+    return found
+
+
 def extent(bonds: Bonds) -> int:
     """In how many dimensions they connect: 0 for clusters, 1 for channels, 2 for layers."""
-    loops = (each for _, each in networks(bonds) if len(each))
-    return max((int(np.linalg.matrix_rank(each)) for each in loops), default=0)
+    return int(extents(bonds, bonds[:, 0].max(initial=0) + 1).max())
 
 
 class Shells:
@@ -80,16 +107,26 @@ class Shells:
         self._crystal = crystal
 
     def bonds(self, shells: Iterable[int], first: Array, second: Array) -> Bonds:
-        """Between the sites of two masks. Shell n is the nth shortest distance between them."""
+        """Between the sites of two masks. Shell n is the nth group of distances between them."""
         wanted, reach = list(shells), self._spacing
         while True:
             bonds, lengths = self._within(reach, first, second)
-            order = np.argsort(lengths, kind="stable")
-            begins = np.diff(lengths[order], prepend=0) > _SAME_DISTANCE * lengths[order]
-            if begins.sum() > max(wanted):  # so the last one is whole
-                found = bonds[order[np.isin(begins.cumsum(), wanted)]]
+            numbers = shell_numbers(lengths)
+            last = lengths[numbers == max(wanted)]
+            if len(last) and last.min() * (1 + _WIDEST_SHELL + _GAP) < reach:  # so it is whole
+                found = bonds[np.isin(numbers, wanted)]
                 return distinct(found, backwards(found))
             reach *= 1.3
+
+    def within(self, distance: float, first: Array, second: Array) -> Bonds:
+        """All bonds up to this length between the sites of two masks."""
+        bonds, lengths = self._within(distance * (1 + 2 * SAME_DISTANCE), first, second)
+        found = bonds[self.reaches(distance, lengths)]
+        return distinct(found, backwards(found))
+
+    @staticmethod
+    def reaches(distance: float, lengths: Array) -> Array:
+        return lengths <= distance * (1 + SAME_DISTANCE)
 
     @cached_property
     def _spacing(self) -> float:
@@ -101,10 +138,11 @@ class Shells:
         from scipy.spatial import KDTree
 
         cell, places = self._crystal.cell, self._crystal.places
-        most = np.ceil(reach * np.linalg.norm(np.linalg.inv(cell), axis=0)).astype(int)
-        too_far = InputError("That shell lies too far out for this cell: take a nearer one.")
-        if np.prod(2.0 * most + 1) * second.sum() > _MOST_IMAGES:
+        cells = np.ceil(reach * np.linalg.norm(np.linalg.inv(cell), axis=0))
+        too_far = InputError("That lies too far out for this cell: take nearer neighbours.")
+        if np.prod(2 * cells + 1) * second.sum() > _MOST_IMAGES:
             raise too_far
+        most = cells.astype(int)
         shifts = np.indices(2 * most + 1).reshape(len(cell), -1).T - most
         images = KDTree((shifts[:, None] + places[second]).reshape(-1, len(cell)) @ cell)
         sites = KDTree(places[first] @ cell)

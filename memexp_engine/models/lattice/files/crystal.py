@@ -1,7 +1,6 @@
 """A lattice's cell and sites: built in, written out, or multiplied by a space group."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,9 @@ import numpy as np
 from ....errors import InputError, quoted
 from ....kernels.jit import Array
 from .document import POSITIVE, Entry
+from .symmetry import SpaceGroup, described, fits, matrices, settings_of
 
-MOST_BASIS, MOST_KINDS = 1024, 32
+MOST_BASIS, MOST_KINDS, MOST_WARNINGS = 1024, 32, 12
 _SAME_SITE = 2e-3  # of the cell, since CIFs write a third as 0.333
 _HEXAGONAL = np.array([[1, 0], [0.5, 0.75**0.5]])
 _FACES = np.array([[0, 0, 0], [0, 0.5, 0.5], [0.5, 0, 0.5], [0.5, 0.5, 0]])
@@ -36,6 +36,8 @@ class Crystal:
     cell: Array  # a vector a row
     places: Array  # of the cell's sites, as fractions of it
     kinds: Array  # the name of each
+    spacegroup: str = ""  # in words
+    warnings: tuple[str, ...] = ()  # about how it was read
 
     @property
     def names(self) -> list[str]:
@@ -72,19 +74,30 @@ def read_crystal(lattice: Entry) -> Crystal:
     kinds = lattice["sites"].required("sites = { top = [[0, 0]] }").items()
     if len(kinds) > MOST_KINDS:
         raise lattice["sites"].mistake(f"There may be up to {MOST_KINDS} kinds of site.")
-    operations = _operations(lattice["spacegroup"], cell)
+    groups = _groups(lattice["spacegroup"], cell)
+    operations = matrices(groups[0].operations()) if groups else np.eye(len(cell) + 1)[None]
     sites = {}
     for name, entry in kinds:
         with entry.blamed():
             sites[name] = orbit(entry.required("[[0, 0]]").rows(len(cell)), operations)
     with lattice["sites"].blamed():
-        return crystal_of(cell, sites)
+        crystal = crystal_of(cell, sites)
+    source = lattice["source"].only("spacegroup", "warnings")
+    warnings = [each.words(longest=600) for each in source["warnings"].listed()[:MOST_WARNINGS]]
+    if len(groups) > 1:
+        warnings.append(
+            f"{groups[0].hm} has two origins. The first is assumed, which gives {len(crystal.places)} "
+            f'sites in a cell, but most CIFs use the second. Write "{groups[0].xhm()}" or '
+            f'"{groups[1].xhm()}".'
+        )
+    spacegroup = described(groups[0]) if groups else source["spacegroup"].words()
+    return replace(crystal, spacegroup=spacegroup, warnings=tuple(warnings))
 
 
 def crystal_of(cell: Array, sites: dict[str, Array]) -> Crystal:
     places = np.concatenate(list(sites.values()))
     kinds = np.repeat(list(sites), [len(each) for each in sites.values()])
-    _check_count(len(places))
+    check_count(len(places))
     if len(twice := np.flatnonzero(_first_alike(places) != np.arange(len(places)))):
         names = quoted(str(kinds[_first_alike(places)[twice[0]]])), quoted(str(kinds[twice[0]]))
         raise InputError(
@@ -95,16 +108,22 @@ def crystal_of(cell: Array, sites: dict[str, Array]) -> Crystal:
 
 def orbit(places: Array, operations: Array) -> Array:
     """The places and their images, each once. `operations` are affine matrices."""
-    _check_count(len(places))
+    check_count(len(places))
     found = np.empty((0, places.shape[1]))
     for place in places:
         images = (operations @ np.append(place, 1))[:, :-1]
-        known = (
-            np.isclose((found - place + 0.5) % 1, 0.5, rtol=0, atol=_SAME_SITE).all(axis=1).any()
-        )
+        known = same_place(found, place[None]).any()
         distinct = images[_first_alike(images) == np.arange(len(images))]
         found = found if known else np.concatenate([found, (distinct + 1e-9) % 1 - 1e-9])
-        _check_count(len(found))
+        check_count(len(found))
+    return found
+
+
+def same_place(positions: Array, places: Array) -> Array:
+    """Which of the positions lie at one of the places, in any cell."""
+    found = np.zeros(len(positions), bool)
+    for place in places:
+        found |= (np.abs((positions - place + 0.5) % 1 - 0.5) <= _SAME_SITE).all(axis=1)
     return found
 
 
@@ -115,7 +134,7 @@ def _first_alike(places: Array) -> Array:
     return alike.argmax(axis=1)
 
 
-def _check_count(sites: int) -> None:
+def check_count(sites: int) -> None:
     if sites > MOST_BASIS:
         raise InputError(f"A cell may have up to {MOST_BASIS:,} sites: take a smaller one.")
 
@@ -134,10 +153,15 @@ def _cell(entry: Entry, *, in_space: bool) -> Array:
         raise entry.mistake(
             "Give one to three vectors, the side of a cube, or a, b, c, α, β and γ."
         )
+    with entry.blamed():
+        check_shape(cell)
+    return cell
+
+
+def check_shape(cell: Array) -> None:
     lengths = np.linalg.norm(cell, axis=1)
     if not abs(np.linalg.det(cell)) > 0.01 * lengths.prod() or lengths.max() > 1000 * lengths.min():
-        raise entry.mistake("The cell is flat, or nearly so: give vectors that span it.")
-    return cell
+        raise InputError("The cell is flat, or nearly so: give vectors that span it.")
 
 
 def cell_of(a: float, b: float, c: float, *angles: float) -> Array:
@@ -149,28 +173,18 @@ def cell_of(a: float, b: float, c: float, *angles: float) -> Array:
     return np.array([[1, 0, 0], [gamma, sine, 0], [beta, across, height]]) * [[a], [b], [c]]
 
 
-def _operations(entry: Entry, cell: Array) -> Array:
+def _groups(entry: Entry, cell: Array) -> list[SpaceGroup]:
+    """The group that is named, if any. If its origin is left open, it comes with each."""
     if not entry:
-        return np.eye(len(cell) + 1)[None]
-    import gemmi
-
-    name = str(entry.value)[:40]
-    group = (
-        gemmi.find_spacegroup_by_name(name)
-        if re.fullmatch(r"[ -~]+", name) and name != "0"
-        else None
-    )
-    if group is None or len(cell) != 3:
+        return []
+    if not (groups := settings_of(str(entry.value), cell)):
         raise entry.mistake(
             f"{quoted(entry.value)} is no space group of a three-dimensional cell. "
             'Give a number up to 230, or a symbol such as "Fd-3m:2".'
         )
-    operations = np.array([each.float_seitz() for each in group.operations()])
-    metric, turns = cell @ cell.T, operations[:, :3, :3]
-    if not np.allclose(
-        turns.swapaxes(1, 2) @ metric @ turns, metric, rtol=0, atol=1e-3 * metric.max()
-    ):
+    if not fits(matrices(groups[0].operations()), cell):
         raise entry.mistake(
-            f"The cell does not have the {group.crystal_system_str()} shape of {group.xhm()}."
+            f"The cell does not have the {groups[0].crystal_system_str()} shape of "
+            f"{groups[0].xhm()}."
         )
-    return operations
+    return groups

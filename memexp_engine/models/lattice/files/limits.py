@@ -27,7 +27,12 @@ def check_room(entry: Entry, system: System) -> None:
                 f"That makes {needed:,} particles for {room:,} sites: take fewer."
             )
         placed.append(each)
-    if sum(each.count for each in placed) == system.sites:
+    usable = np.any([each.allowed for each in system.mobile], axis=0)
+    confined = sum(each.count for each in placed if usable[each.allowed].all())
+    if (
+        system.sites == sum(each.count for each in placed)
+        or confined == system.cells * usable.sum()
+    ):
         raise entry[placed[-1].name].mistake(
             "Every site is taken, so nothing can hop: leave a vacancy."
         )

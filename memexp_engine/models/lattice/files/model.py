@@ -29,6 +29,7 @@ from .replica import FileReplica
 from .scales import read_units
 from .system import System
 from .tables import Tables
+from .understood import Account, account_of
 
 IN_A_LINK = "file-"
 _HOPS_IN_AN_INTERVAL = 4.0  # of a particle, at most
@@ -61,10 +62,22 @@ class FileModel(Model):
     def link_name(cls) -> str:
         return cls._address
 
+    @property
+    def _entries(self) -> Entry:
+        values: Any = self.values
+        return replace(self._document, parameters=values)
+
     @cached_property
     def system(self) -> System:
-        values: Any = self.values
-        return in_a_fair_box(replace(self._document, parameters=values))
+        return in_a_fair_box(self._entries)
+
+    @cached_property
+    def _account(self) -> Account:
+        return account_of(self._entries, self.system)
+
+    @property
+    def understood(self) -> dict[str, str]:
+        return self._account.lines
 
     def check(self) -> None:
         _ = self.system
@@ -136,6 +149,7 @@ class FileModel(Model):
         xi = thermodynamic_factor(averages, self.particles) if single else None
         own = zip(self.species.items(), squares, strict=True)
         warnings = {
+            **dict.fromkeys(self._account.warnings, True),
             NO_XI: single and xi is None,
             _BARRIERLESS.format(100 * averages["barrierless"]): averages["barrierless"] > 1e-3,
         }

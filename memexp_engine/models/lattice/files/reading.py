@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from ....kernels.jit import Array
-from .bonds import MOST_SHELLS, Bonds, Shells, distinct, extent, vectors
+from .bonds import Bonds, Shells, distinct, extent
+from .counts import AMOUNTS, read_counts
 from .crystal import Crystal, read_crystal
 from .document import POSITIVE, Entry
 from .limits import (
@@ -17,6 +18,7 @@ from .limits import (
     check_room,
     check_tables,
 )
+from .neighbours import BOND_KEYS, read_bonds
 from .scales import read_scales
 from .system import RULES, Hop, Pair, SpeciesSpec, System
 
@@ -26,7 +28,16 @@ _USUAL_SITES = 1000
 def read_system(document: Entry) -> System:
     lattice = document["lattice"].required('[lattice] and type = "square"')
     lattice.only(
-        "type", "spacing", "cell", "sites", "spacegroup", "cif", "size", "energies", "disorder"
+        "type",
+        "spacing",
+        "cell",
+        "sites",
+        "spacegroup",
+        "cif",
+        "size",
+        "energies",
+        "disorder",
+        "source",
     )
     scales, crystal = read_scales(document), read_crystal(lattice)
     size, shells = _size(lattice["size"], crystal, bool(document["pairs"])), Shells(crystal)
@@ -39,7 +50,7 @@ def read_system(document: Entry) -> System:
         return value
 
     def bonds(entry: Entry) -> Bonds:
-        return _bonds(entry, crystal, shells, size)
+        return read_bonds(entry, crystal, shells, size)
 
     pairs = [
         Pair(
@@ -47,7 +58,7 @@ def read_system(document: Entry) -> System:
             bonds(each),
             energy(each["energy"].required("energy = 0.5")),
         )
-        for each in _entries(document["pairs"], "species", "shell", "sites", "energy")
+        for each in _entries(document["pairs"], "species", *BOND_KEYS, "energy")
     ]
     hops = [
         Hop(
@@ -61,8 +72,7 @@ def read_system(document: Entry) -> System:
         for each in _entries(
             document["hops"].required("[[hops]] and shell = 1"),
             "species",
-            "shell",
-            "sites",
+            *BOND_KEYS,
             "frequency",
             "barrier",
             "rule",
@@ -71,14 +81,16 @@ def read_system(document: Entry) -> System:
     ]
 
     species = []
-    for name, count in _counts(document["species"], int(size.prod()) * len(crystal.places)).items():
+    rooms = {name: _room(document["species"][name], name, crystal, hops) for name in names}
+    own_sites = {name: allowed for name, (allowed, _) in rooms.items()}
+    for name, count in read_counts(document["species"], own_sites, int(size.prod())).items():
         entry, energies = document["species"][name], np.zeros(len(crystal.places))
         for kind, value in (
             *lattice["energies"].only(*crystal.names).items(),
             *entry["energies"].only(*crystal.names).items(),
         ):
             energies[crystal.kinds == kind] = energy(value, high=DEEPEST)
-        allowed, mobile = _room(entry, name, crystal, hops)
+        allowed, mobile = rooms[name]
         if count:
             species.append(
                 SpeciesSpec(
@@ -125,7 +137,7 @@ def _names(entry: Entry) -> list[str]:
     if len(named := entry.items()) > MOST_SPECIES:
         raise entry.mistake(f"There may be up to {MOST_SPECIES} species.")
     for name, each in named:
-        each.only("coverage", "count", "vacancies", "charge", "sites", "energies")
+        each.only(*AMOUNTS, "charge", "sites", "energies")
         if not re.fullmatch(r"\w[\w+-]{0,19}", name):
             raise each.mistake("Name a species with up to 20 letters and digits.")
     return [name for name, _ in named]
@@ -136,44 +148,6 @@ def _two_species(entry: Entry, names: list[str]) -> tuple[str, str]:
     if len(chosen) not in (1, 2):
         raise entry.mistake(f'Name two species, as in species = ["{names[0]}", "{names[-1]}"].')
     return chosen[0], chosen[-1]
-
-
-def _bonds(entry: Entry, crystal: Crystal, shells: Shells, size: Array) -> Bonds:
-    numbers = [each.whole(1, (1, MOST_SHELLS)) for each in entry["shell"].listed()] or [1]
-    ends = entry["sites"].listed() or [entry["sites"]]
-    if len(ends) > 2:
-        raise entry["sites"].mistake("Name the kinds of site at the two ends.")
-    with entry["shell"].blamed():
-        bonds = shells.bonds(numbers, crystal.of_kinds(ends[0]), crystal.of_kinds(ends[-1]))
-    reach = np.abs(vectors(crystal, bonds) @ np.linalg.inv(crystal.cell)).max(axis=0)
-    if (reach > size - 1e-6).any():
-        least = int((reach + 1e-6).max()) + 1
-        raise entry["shell"].mistake(
-            f"This reaches across the whole box: give the lattice a size of at least {least}."
-        )
-    return bonds
-
-
-def _counts(entry: Entry, sites: int) -> dict[str, int]:
-    counts, filler = {}, None
-    for name, each in entry.items():
-        given = [key for key in ("coverage", "count", "vacancies") if each[key]]
-        if len(given) != 1 or (filler and given == ["vacancies"]):
-            raise each.mistake(
-                "Give one of coverage, count and vacancies. Only one species can have vacancies."
-            )
-        filler = name if each["vacancies"] else filler
-        counts[name] = round(each["coverage"].number(0, (0, 1)) * sites) + each["count"].whole(
-            0, (0, 10**9)
-        )
-    if filler:
-        vacancies = entry[filler]["vacancies"]
-        counts[filler] = sites - sum(counts.values()) - vacancies.whole(0, (0, 10**9))
-        if counts[filler] < 0:
-            raise vacancies.mistake(
-                f"The other species and these vacancies need more than the {sites:,} sites."
-            )
-    return counts
 
 
 def _room(entry: Entry, name: str, crystal: Crystal, hops: list[Hop]) -> tuple[Array, bool]:
@@ -187,6 +161,6 @@ def _room(entry: Entry, name: str, crystal: Crystal, hops: list[Hop]) -> tuple[A
         what = "only small clusters of sites" if len(bonds) else "none of its sites"
         raise entry.mistake(
             f"The hops of {name} connect {what}, so it cannot diffuse. "
-            "Add a hop of the next shell, or between other kinds of site."
+            "Add a longer hop, or one between other kinds of site."
         )
     return np.isin(np.arange(len(allowed)), bonds[:, 0]), True

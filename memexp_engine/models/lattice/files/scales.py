@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ....units import BOLTZMANN, METRES, SECONDS, Units
 from .document import POSITIVE, Entry
 
-_PER_KELVIN = {
+PER_KELVIN = {
     "eV": BOLTZMANN / 1000,
     "meV": BOLTZMANN,
     "kJ/mol": 0.008314462618,
@@ -26,7 +26,7 @@ def read_units(document: Entry) -> tuple[Units, str]:
     entry = document["units"].only("length", "time", "energy")
     length = entry["length"].choice("unit of length", ["a", *METRES], "a")
     time = entry["time"].choice("unit of time", ["τ", *SECONDS], "τ")
-    return Units(length, time), entry["energy"].choice("unit of energy", ["kT", *_PER_KELVIN], "kT")
+    return Units(length, time), entry["energy"].choice("unit of energy", ["kT", *PER_KELVIN], "kT")
 
 
 def read_scales(document: Entry) -> Scales:
@@ -34,4 +34,4 @@ def read_scales(document: Entry) -> Scales:
     if energy == "kT":
         return Scales(units, document["temperature"].number(1, POSITIVE), None)
     kelvin = document["temperature"].required("temperature = 300, in K").number(0, POSITIVE)
-    return Scales(units, _PER_KELVIN[energy] * kelvin, kelvin)
+    return Scales(units, PER_KELVIN[energy] * kelvin, kelvin)

@@ -1,0 +1,175 @@
+"""What was understood of a lattice file, in words that its author can check."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....errors import listed_briefly
+from ....kernels.jit import Array
+from .bonds import (
+    SAME_DISTANCE,
+    Bonds,
+    Shells,
+    distinct,
+    extents,
+    keys,
+    lengths_of,
+    networks,
+    shell_numbers,
+)
+from .document import Entry
+from .neighbours import read_bonds, read_ends
+from .scales import read_units
+from .system import SpeciesSpec, System
+
+_HARDLY_FURTHER = 1.02
+
+
+@dataclass(frozen=True)
+class Account:
+    lines: dict[str, str]  # by their headings; the warnings are the last
+    warnings: tuple[str, ...]
+
+
+def account_of(document: Entry, system: System) -> Account:
+    crystal = system.crystal
+    lines = {"Space group": crystal.spacegroup} if crystal.spacegroup else {}
+    lines["Box"] = f"{' × '.join(map(str, system.size))} cells, {system.sites:,} sites"
+    lines["Sites in a cell"] = _by_kind(system, np.ones(len(crystal.places), bool), most=32)
+    if (unused := ~np.any([each.allowed for each in system.species], axis=0)).any():
+        lines["Unused sites"] = _by_kind(system, unused, most=32)
+    warnings = list(crystal.warnings)
+    for each in system.species:
+        lines[f"Species {each.name}"] = _population(system, each)
+        warnings += _crowding(document["species"][each.name], system, each)
+    for heading, entry, bonds, line in _entries(document, system):
+        lines[heading] = f"{line}; {_shells(system, bonds)}"
+        warnings += _doubtful_shells(heading, entry, system, bonds)
+    for each in system.mobile:
+        lines[f"Network of {each.name}"], trapped = _network(system, each)
+        warnings += trapped
+    lines |= {f"Warning {number}": each for number, each in enumerate(warnings, 1)}
+    return Account(lines, tuple(warnings))
+
+
+def _by_kind(system: System, sites: Array, most: int = 6) -> str:
+    kinds = system.crystal.kinds[sites].tolist()
+    if system.crystal.names == ["site"]:
+        return str(len(kinds))
+    return listed_briefly((f"{kinds.count(name)} {name}" for name in dict.fromkeys(kinds)), most)
+
+
+def _room(system: System, species: SpeciesSpec) -> int:
+    return system.cells * int(species.allowed.sum())
+
+
+def _share(system: System, species: SpeciesSpec) -> str:
+    return f"{100 * species.count / _room(system, species):.4g}%"
+
+
+def _population(system: System, species: SpeciesSpec) -> str:
+    line = f"{species.count:,} on {_room(system, species):,} sites ({_share(system, species)})"
+    if not species.allowed.all():
+        line += f" of {listed_briefly(dict.fromkeys(system.crystal.kinds[species.allowed]))}"
+    return (
+        line
+        + f", charge {species.charge:+g}" * bool(species.charge)
+        + ", fixed" * (not species.mobile)
+    )
+
+
+def _crowding(entry: Entry, system: System, species: SpeciesSpec) -> Iterator[str]:
+    name, share = species.name, _share(system, species)
+    if (dropped := system.crystal.of_kinds(entry["sites"]) & ~species.allowed).any():
+        yield (
+            f"No hop of {name} reaches {dropped.sum()} of the cell's {len(dropped)} sites "
+            f"({_by_kind(system, dropped)}), so they are left out, and {name} fills {share} of the "
+            f"rest. Add hops to them, or give {name} its sites and an occupancy."
+        )
+    elif entry["coverage"] and not species.allowed.all():
+        yield (
+            f"A coverage is a share of all sites, so {name} fills {share} of its own. "
+            "For a share of its own sites, write occupancy instead."
+        )
+
+
+def _entries(document: Entry, system: System) -> Iterator[tuple[str, Entry, Bonds, str]]:
+    """Each entry of hops and of pairs: its heading, itself, its bonds, and what it does."""
+    units, energy = read_units(document)
+    for at, (entry, hop) in enumerate(zip(document["hops"].listed(), system.hops, strict=False), 1):
+        line = (
+            f"{', '.join(hop.species)} at {hop.frequency * np.exp(-hop.barrier):.4g}/{units.time} "
+            f"over a barrier of {hop.barrier * system.scales.kT:.4g} {energy}, {hop.rule}"
+        )
+        yield f"Hop {at}", entry, hop.bonds, line
+    for at, entry in enumerate(document["pairs"].listed(), 1):
+        bonds = read_bonds(entry, system.crystal, Shells(system.crystal), system.size)
+        names = [each.words() for each in entry["species"].listed()] or [system.species[0].name]
+        line = f"{names[0]}–{names[-1]}, {entry['energy'].number():.4g} {energy}"
+        yield f"Pair {at}", entry, bonds, line
+
+
+def _span(system: System, lengths: Array) -> str:
+    ends = dict.fromkeys(f"{each:.4g}" for each in (lengths.min(), lengths.max()))
+    return f"{' to '.join(ends)} {system.scales.units.length}"
+
+
+def _by_shell(system: System, bonds: Bonds) -> list[tuple[Bonds, Array]]:
+    """The bonds of each shell, and their lengths."""
+    numbers = shell_numbers(lengths := lengths_of(system.crystal, bonds))
+    return [(bonds[numbers == each], lengths[numbers == each]) for each in np.unique(numbers)]
+
+
+def _shells(system: System, bonds: Bonds) -> str:
+    parts = []
+    for own, lengths in _by_shell(system, bonds):
+        counts = np.unique(own[:, 0], return_counts=True)[1]
+        neighbours = " to ".join(map(str, sorted({counts.min(), counts.max()})))
+        parts.append(f"{neighbours} at {_span(system, lengths)}")
+    return f"neighbours: {listed_briefly(parts, 12)}"
+
+
+def _doubtful_shells(heading: str, entry: Entry, system: System, bonds: Bonds) -> Iterator[str]:
+    """Distances that were merged, and those that were only just left out."""
+    crystal = system.crystal
+    if not entry["distance"]:
+        merged = [
+            _span(system, lengths)
+            for _, lengths in _by_shell(system, bonds)
+            if np.ptp(lengths) > SAME_DISTANCE * lengths.min()
+        ]
+        if merged:
+            yield (
+                f"{heading}: distances of {listed_briefly(merged)} count as one shell. "
+                "To tell them apart, give a distance instead."
+            )
+    longest = lengths_of(crystal, bonds).max()
+    near = Shells(crystal).within(_HARDLY_FURTHER * longest, *read_ends(entry, crystal))
+    parts = system.hops if entry.place[0] == "hops" else system.pairs
+    named = distinct(bonds, *(each.bonds for each in parts))
+    lengths = lengths_of(crystal, near[~np.isin(keys(near), keys(named))])
+    if len(missed := lengths[lengths > longest]):
+        yield (
+            f"{heading} ends at {longest:.4g}, and leaves out neighbours at "
+            f"{_span(system, missed)}, which are hardly further. To include them, give a distance."
+        )
+
+
+def _network(system: System, species: SpeciesSpec) -> tuple[str, list[str]]:
+    """How its hops connect, and a warning if some of them lead nowhere."""
+    bonds = distinct(
+        *(each.bonds for each in system.hops if species.name in each.species and each.frequency)
+    )
+    bonds = bonds[species.allowed[bonds[:, :2]].all(axis=1)]
+    reach = extents(bonds, len(species.allowed))
+    line = f"connects in {reach.max()} of {len(system.size)} dimensions"
+    if (parts := len(networks(bonds))) > 1:
+        line += f", as {parts} separate parts of the cell"
+    if not (closed := species.allowed & (reach == 0)).any():
+        return line, []
+    return line, [
+        f"The hops of {species.name} join {closed.sum()} of the cell's sites "
+        f"({_by_kind(system, closed)}) only into small clusters. Particles that start there never "
+        "leave, and lower D. Add a longer hop, or leave those sites out."
+    ]
