@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, Notice
+from ..errors import InputError, Notice, listed_briefly
 from ..kernels.jit import Array
 from ..readers import files
 from ..readers.info import FEWEST_FRAMES, DataError, SourceInfo, TooShort, known_so_far
@@ -70,7 +70,7 @@ def pool(
     info = replace(parts[0].info, notices=tuple(notices))
     return PooledRuns(
         recording,
-        info.adding({"file": _listed(names)}) if count > 1 else info,
+        info.adding({"file": listed_briefly(names, 4)}) if count > 1 else info,
         [sample for each in parts for sample in each.samples],
         [sample for each in parts for sample in each.others],
         tuple(each.sources[0] for each in parts),
@@ -194,12 +194,8 @@ def _check_alike(options: AnalysisOptions, info: SourceInfo, first: SourceInfo) 
         )
 
 
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
-
-
 def _about(names: list[str], text: str) -> Notice:
     notice = text if isinstance(text, Notice) else Notice(text)
     return type(notice)(
-        f"{_listed(names)}: {notice.cause}", notice.remedy, notice.option, notice.values
+        f"{listed_briefly(names, 4)}: {notice.cause}", notice.remedy, notice.option, notice.values
     )

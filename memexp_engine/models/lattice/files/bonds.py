@@ -13,6 +13,7 @@ MOST_SHELLS = 12
 _MOST_IMAGES, _MOST_BONDS = 200_000, 400_000
 SAME_DISTANCE = 1e-3  # as a share, since a length is typed to about four digits
 _GAP, _WIDEST_SHELL = 0.01, 0.08  # likewise
+HARDLY_FURTHER = 1.02  # a neighbour that was probably meant too
 
 Bonds = Array
 """Sorted rows of (site, other site, the shift to its cell), with each bond in both directions."""
@@ -39,6 +40,10 @@ def vectors(crystal: Crystal, bonds: Bonds) -> Array:
 
 def lengths_of(crystal: Crystal, bonds: Bonds) -> Array:
     return np.linalg.norm(vectors(crystal, bonds), axis=1)
+
+
+def reaches(distance: float, lengths: Array) -> Array:
+    return lengths <= distance * (1 + SAME_DISTANCE)
 
 
 def shell_numbers(lengths: Array) -> Array:
@@ -121,12 +126,8 @@ class Shells:
     def within(self, distance: float, first: Array, second: Array) -> Bonds:
         """All bonds up to this length between the sites of two masks."""
         bonds, lengths = self._within(distance * (1 + 2 * SAME_DISTANCE), first, second)
-        found = bonds[self.reaches(distance, lengths)]
+        found = bonds[reaches(distance, lengths)]
         return distinct(found, backwards(found))
-
-    @staticmethod
-    def reaches(distance: float, lengths: Array) -> Array:
-        return lengths <= distance * (1 + SAME_DISTANCE)
 
     @cached_property
     def _spacing(self) -> float:

@@ -7,10 +7,11 @@ import numpy as np
 
 from ....errors import InputError, quoted
 from ....kernels.jit import Array
-from .crystal import orbit
+from .crystal import orbit, same_place
 from .symmetry import SpaceGroup, described, fits, matrices, settings_of
 
 _MOST_OPERATIONS, _TRIED_ATOMS = 1536, 60
+_STRAIN = 0.03  # of a cell that was refined or relaxed without its symmetry
 _OVERLAP = 1.0  # Å, less than any bond between atoms other than hydrogen
 
 
@@ -34,7 +35,7 @@ def symmetry_of(block: Any, structure: Any, cell: Array) -> Symmetry:
         for each in groups
         if {op.triplet() for op in listed} < {op.wrap().triplet() for op in each.operations()}
     ]
-    choices = [each for each in choices if fits(each.operations, cell)]
+    choices = [each for each in choices if fits(each.operations, cell, _STRAIN)]
     if listed:
         known = gemmi.find_spacegroup_by_ops(gemmi.GroupOps(listed))
         name = described(known) if known else f"{structure.spacegroup_hm[:40]} in its own setting"
@@ -69,12 +70,13 @@ def _named(block: Any, structure: Any, cell: Array) -> tuple[list[SpaceGroup], t
     if structure.spacegroup:
         return [structure.spacegroup], ()
     groups, warnings = settings_of(structure.spacegroup_hm, cell), tuple[str, ...]()
-    if not groups and (groups := settings_of(str(structure.spacegroup_number), cell)):
-        if 3 <= groups[0].number <= 74:  # monoclinic and orthorhombic groups have several
-            warnings = (
-                f"Only the number of the CIF's space group is understood, so its standard setting "
-                f"{groups[0].hm} is assumed. If it has another, give the CIF that symbol.",
-            )
+    by_number = not groups
+    groups = groups or settings_of(str(structure.spacegroup_number), cell)
+    if by_number and groups and 3 <= groups[0].number <= 74:  # these have several settings
+        warnings = (
+            "Only the number of the CIF's space group is understood, so its standard setting "
+            f"{groups[0].hm} is assumed. If it has another, give the CIF that symbol.",
+        )
     codes = "_space_group_IT_coordinate_system_code", "_space_group.IT_coordinate_system_code"
     origins = {gemmi.cif.as_string(block.find_value(each) or "?")[:1] for each in codes}
     return [each for each in groups if each.ext in origins] or groups[::-1], warnings
@@ -117,6 +119,6 @@ def _faults(block: Any, structure: Any, cell: Array, operations: Array) -> tuple
     overlapping = 0
     for atom, share, own in zip(atoms, shares, orbits, strict=True):
         apart = np.linalg.norm(((places - own[0] + 0.5) % 1 - 0.5) @ cell, axis=1)
-        itself = (apart < 0.05) & (elements == atom.element.name)
+        itself = same_place(places, own[:1]) & (elements == atom.element.name)
         overlapping += bool(((apart < _OVERLAP) & ~itself & (taken + share > 1.1)).any())
     return miscounted, overlapping

@@ -56,6 +56,7 @@ def with_cif_written_out(text: str, folder: Path) -> str:
             atoms, warnings = _atoms_of_species(document, structure, elements)
         sites = structure.sites(atoms)
     warnings += _left_out(sites, {*elements.values()})
+    warnings += [] if labels else _trespassing(document, sites, elements)
 
     lines = text.split("\n")
     for each, new in (entry, cell_line(structure) + "  "), (chosen, ""):
@@ -114,10 +115,26 @@ def _left_out(sites: list[Site], elements: set[str | None]) -> list[str]:
         for element, share in each.occupancies.items()
         if element not in {*elements, each.atom.element}
     }
-    return [
+    warning = (
         f"The CIF also has {listed_briefly(sharing)}, which this file leaves out. "
         "To block those sites, add a species without hops."
-    ] * bool(sharing)
+    )
+    return [warning] if sharing else []
+
+
+def _trespassing(document: Entry, sites: list[Site], elements: dict[str, str | None]) -> list[str]:
+    """A warning for each species that the file lets onto the sites of another."""
+    if any(each["sites"] for each in document["hops"].listed()):
+        return []
+    warnings = []
+    for name, element in elements.items():
+        foreign = [each.atom.label[:20] for each in sites if element not in each.occupancies]
+        if 0 < len(foreign) < len(sites) and not document["species"][name]["sites"]:
+            warnings.append(
+                f"{quoted(name)} may also take {listed_briefly(foreign)}, where the CIF has no "
+                f"{element}. To keep it off, give the species its sites."
+            )
+    return warnings
 
 
 def _kinds(sites: list[Site], labels: list[str], *, by_element: bool) -> Kinds:

@@ -86,9 +86,9 @@ def read_crystal(lattice: Entry) -> Crystal:
     warnings = [each.words(longest=600) for each in source["warnings"].listed()[:MOST_WARNINGS]]
     if len(groups) > 1:
         warnings.append(
-            f"{groups[0].hm} has two origins. The first is assumed, which gives {len(crystal.places)} "
-            f'sites in a cell, but most CIFs use the second. Write "{groups[0].xhm()}" or '
-            f'"{groups[1].xhm()}".'
+            f"{groups[0].hm} has two origins. The first is assumed, which gives "
+            f"{len(crystal.places)} sites in a cell, but most CIFs use the second. "
+            f'Write "{groups[0].xhm()}" or "{groups[1].xhm()}".'
         )
     spacegroup = described(groups[0]) if groups else source["spacegroup"].words()
     return replace(crystal, spacegroup=spacegroup, warnings=tuple(warnings))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....errors import InputError, listed_briefly
 from ....kernels.jit import Array
-from .bonds import Bonds, Shells, extents, lengths_of, shell_numbers
+from .bonds import HARDLY_FURTHER, Bonds, Shells, extents, lengths_of, reaches
 from .cif import Site, read_cif
 from .cif_text import Kinds, cell_line, in_quotes, lattice_tables
 from .crystal import MOST_KINDS, Crystal, crystal_of
@@ -20,7 +20,7 @@ _MOBILE = "Li", "Na", "H", "Ag", "Cu", "K", "Mg", "F", "O"  # the likeliest firs
 _KELVIN = 600
 _EMPTIEST, _FULLEST = 0.005, 0.98  # of a kind's free sites, so that ions can come and go
 _SPLIT, _LONGEST_HOP, _SIDE = 1.5, 8.0, 25.0  # Å
-_FEWEST_IONS = 20
+_FEWEST, _MOST_SITES = 10, 30_000  # ions and vacancies in the box, and its sites
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,11 @@ class _Filling:
     @property
     def of_free(self) -> Array:
         return np.clip(self.own / (1 - self.blocked), _EMPTIEST, _FULLEST)
+
+    @property
+    def mostly_free(self) -> Array:
+        """For each of the cell's sites."""
+        return np.repeat(self.blocked <= 0.5, self.sites)
 
     def mean(self, values: Array) -> float:
         return float(np.average(values, weights=self.sites))
@@ -50,18 +55,12 @@ def file_for(content: bytes, name: str) -> str:
         {name: np.concatenate([each.places for each in own]) for name, own in kinds.items()},
     )
     filling = _filling(kinds, element)
-    distance, bonds = _hops(crystal, np.repeat(filling.blocked <= 0.5, filling.sites))
+    distance, bonds = _hops(crystal, filling.mostly_free)
     warnings += _warnings(element, crystal, filling, bonds)
     x = filling.mean(filling.of_free * (1 - filling.blocked))
-    bounds = [
-        float(f"{each:.4g}") for each in (min(0.01, x), 0.99 * filling.mean(1 - filling.blocked))
-    ]
-    side = max(
-        _SIDE,
-        2 * distance,
-        (_FEWEST_IONS * abs(np.linalg.det(crystal.cell)) / (x * len(crystal.places))) ** (1 / 3),
-    )
-    size = [max(2, round(side / each)) for each in structure.sides_and_angles[:3]]
+    free = filling.mean(1 - filling.blocked)
+    bounds = [float(f"{each:.4g}") for each in (min(0.01, x), 0.99 * free)]
+    size = _size(crystal, distance, scarcest=min(x, free - x))
     return f"""title = {in_quotes(f"{element} in {Path(name).stem[:40]}")}
 units = {{ length = "Å", time = "s", energy = "eV" }}
 temperature = "T"
@@ -84,6 +83,13 @@ barrier = 0.3
 size = {size}
 
 {_energies(kinds, filling)}{lattice_tables(structure, kinds, warnings)}"""
+
+
+def _size(crystal: Crystal, distance: float, scarcest: float) -> list[int]:
+    """A box of about equal sides. `scarcest` is the share of the ions or of the vacancies."""
+    cells = min(_FEWEST / scarcest, _MOST_SITES) / len(crystal.places)
+    side = max(_SIDE, 2 * distance, np.cbrt(cells * abs(np.linalg.det(crystal.cell))))
+    return [max(2, round(side / each)) for each in np.linalg.norm(crystal.cell, axis=1)]
 
 
 def _likelihood(names: Collection[str]) -> int:
@@ -155,25 +161,11 @@ def _hops(crystal: Crystal, mostly_free: Array) -> tuple[float, Bonds]:
     while True:
         bonds = Shells(crystal).within(1.1 * reach, everywhere, everywhere)
         lengths = lengths_of(crystal, bonds)
-        numbers = shell_numbers(lengths)
-        # Whole shells, rounded up, and no more of them than a site may have neighbours.
-        ends = [np.ceil(100 * lengths[numbers == each].max()) / 100 for each in np.unique(numbers)]
-        near = [each for each in ends if each <= reach]
-        allowed = [
-            each
-            for each in near
-            if np.bincount(bonds[Shells.reaches(each, lengths), 0]).max() <= MOST_HOPS
-        ]
-
-        def connection(distance: float, bonds: Bonds = bonds, lengths: Array = lengths) -> int:
-            own = bonds[Shells.reaches(distance, lengths)]
-            free = own[mostly_free[own[:, :2]].all(axis=1)]
-            return int(sum(extents(each, len(everywhere)).sum() for each in (own, free)))
-
-        if allowed and (best := connection(allowed[-1])):
-            distance = allowed[bisect_left(allowed, best, key=connection)]
-            return distance, bonds[Shells.reaches(distance, lengths)]
-        if allowed != near:
+        distances = np.unique(np.ceil(100 * lengths[lengths <= reach]) / 100)
+        allowed = [each for each in distances if _most_hops(bonds, lengths, each) <= MOST_HOPS]
+        if distance := _connecting(allowed, bonds, lengths, mostly_free):
+            return distance, bonds[reaches(distance, lengths)]
+        if len(allowed) < len(distances):
             raise InputError(
                 f"The CIF's sites form clusters, which {MOST_HOPS} hops from each site do not "
                 "connect. Leave some of its sites out."
@@ -181,12 +173,42 @@ def _hops(crystal: Crystal, mostly_free: Array) -> tuple[float, Bonds]:
         reach *= 1.5
 
 
+def _most_hops(bonds: Bonds, lengths: Array, distance: float) -> int:
+    return int(np.bincount(bonds[reaches(distance, lengths), 0]).max())
+
+
+def _connecting(
+    distances: list[float], bonds: Bonds, lengths: Array, mostly_free: Array
+) -> float | None:
+    """The first distance that connects as well as the last, if that connects at all."""
+
+    def connection(distance: float) -> int:
+        own = bonds[reaches(distance, lengths)]
+        return int(extents(own, len(mostly_free)).sum() + _free_extents(own, mostly_free).sum())
+
+    if not distances or not (best := connection(distances[-1])):
+        return None
+    enough = distances[bisect_left(distances, best, key=connection) :]
+    for distance in enough:  # on to a gap, so that no shell is cut
+        taken = reaches(distance, lengths)
+        if not (~taken & reaches(HARDLY_FURTHER * lengths[taken].max(), lengths)).any():
+            return distance
+    return enough[0]
+
+
+def _free_extents(bonds: Bonds, free: Array) -> Array:
+    return extents(bonds[free[bonds[:, :2]].all(axis=1)], len(free))
+
+
 def _warnings(element: str, crystal: Crystal, filling: _Filling, bonds: Bonds) -> list[str]:
     names = np.array(crystal.names)
     full = names[filling.own > (_FULLEST + 1e-3) * (1 - filling.blocked)]
     shortest = lengths_of(crystal, bonds).min()
     least = extents(bonds, len(crystal.places)).min()
+    cut = _free_extents(bonds, filling.mostly_free).max() < least
     warnings = {
+        f"Other elements take most of {listed_briefly(names[filling.blocked > 0.5])}. They stay "
+        f"where they are, so they may cut every path of {element}, which then has no D.": cut,
         f"The CIF has no sites of Li or Na, so {element} is taken to be what moves.": (
             element not in _MOBILE[:2]
         ),

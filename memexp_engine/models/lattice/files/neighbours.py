@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....kernels.jit import Array
-from .bonds import MOST_SHELLS, Bonds, Shells, vectors
+from .bonds import MOST_SHELLS, Bonds, Shells, lengths_of, vectors
 from .crystal import Crystal
 from .document import POSITIVE, Entry
 
@@ -29,7 +29,7 @@ def read_bonds(entry: Entry, crystal: Crystal, shells: Shells, size: Array) -> B
             numbers = [each.whole(1, (1, MOST_SHELLS)) for each in key.listed()] or [1]
             bonds = shells.bonds(numbers, *ends)
         if not len(bonds):
-            nearest = np.linalg.norm(vectors(crystal, shells.bonds([1], *ends)), axis=1).max()
+            nearest = lengths_of(crystal, shells.bonds([1], *ends)).max()
             raise key.mistake(f"No sites are this close: the first shell is at {nearest:.4g}.")
     reach = np.abs(vectors(crystal, bonds) @ np.linalg.inv(crystal.cell)).max(axis=0)
     if (reach > size - 1e-6).any():

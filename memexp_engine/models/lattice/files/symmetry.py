@@ -40,11 +40,11 @@ def matrices(operations: Iterable[Any]) -> Array:
     return np.array([each.float_seitz() for each in operations])
 
 
-def fits(operations: Array, cell: Array) -> bool:
+def fits(operations: Array, cell: Array, tolerance: float = 1e-3) -> bool:
     """Whether they keep all distances in this cell."""
     metric, turns = cell @ cell.T, operations[:, :3, :3]
     turned = turns.swapaxes(1, 2) @ metric @ turns
-    return np.allclose(turned, metric, rtol=0, atol=1e-3 * metric.max())
+    return np.allclose(turned, metric, rtol=0, atol=tolerance * metric.max())
 
 
 def described(group: SpaceGroup) -> str:

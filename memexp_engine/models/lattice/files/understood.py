@@ -8,6 +8,7 @@ import numpy as np
 from ....errors import listed_briefly
 from ....kernels.jit import Array
 from .bonds import (
+    HARDLY_FURTHER,
     SAME_DISTANCE,
     Bonds,
     Shells,
@@ -22,8 +23,6 @@ from .document import Entry
 from .neighbours import read_bonds, read_ends
 from .scales import read_units
 from .system import SpeciesSpec, System
-
-_HARDLY_FURTHER = 1.02
 
 
 @dataclass(frozen=True)
@@ -145,7 +144,7 @@ def _doubtful_shells(heading: str, entry: Entry, system: System, bonds: Bonds) -
                 "To tell them apart, give a distance instead."
             )
     longest = lengths_of(crystal, bonds).max()
-    near = Shells(crystal).within(_HARDLY_FURTHER * longest, *read_ends(entry, crystal))
+    near = Shells(crystal).within(HARDLY_FURTHER * longest, *read_ends(entry, crystal))
     parts = system.hops if entry.place[0] == "hops" else system.pairs
     named = distinct(bonds, *(each.bonds for each in parts))
     lengths = lengths_of(crystal, near[~np.isin(keys(near), keys(named))])
