@@ -5,6 +5,7 @@ import pytest
 
 import memexp_engine as mx
 from memexp.cli import main
+from memexp.terminal import describe_model
 from memexp_engine.models.lattice.files.arrangement import Arrangement
 from memexp_engine.models.lattice.files.bonds import shell_numbers
 from memexp_engine.models.lattice.files.tables import Tables
@@ -183,8 +184,7 @@ def test_the_command_line_describes_a_cif_and_writes_its_file(tmp_path, capsys):
     (tmp_path / "x.cif").write_text(content := cif(named("Fm-3m"), FLUORITE))
     assert main(["models", str(tmp_path / "x.cif"), "--text"]) == 0
     assert capsys.readouterr().out == file_for(content.encode(), "x.cif")
-    assert main(["models", "llzo"]) == 0
-    assert "24 T, 48 O" in capsys.readouterr().out
+    assert "8 Li1" in describe_model(mx.load_model(tmp_path / "x.cif"))
 
 
 def test_typed_space_groups():
@@ -229,7 +229,7 @@ def test_a_distance_takes_all_bonds_up_to_it():
 
 
 def test_occupancy_and_vacancies_count_on_a_species_own_sites():
-    oxygen, hops = '\nO = { vacancies = 19, sites = "X" }', 'species = "O"'
+    oxygen, hops = '\nO = { vacancies = 19, sites = "X" }', 'species = "O"\nsites = "X"'
     yttrium = 'Y = { occupancy = 0.15, sites = "M" }'
     model = typed(ZIRCONIA, yttrium + oxygen, hops)
     assert (counts(model), warnings(model)) == ({"O": 493, "Y": 38}, "")

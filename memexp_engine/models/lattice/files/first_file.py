@@ -13,6 +13,7 @@ from .bonds import HARDLY_FURTHER, Bonds, Shells, extents, lengths_of, reaches
 from .cif import Site, read_cif
 from .cif_text import Kinds, cell_line, in_quotes, lattice_tables
 from .crystal import MOST_KINDS, Crystal, crystal_of
+from .guards import GOOD_BIAS, carrier_bias
 from .limits import MOST_HOPS, MOST_SPECIES
 from .scales import PER_KELVIN
 
@@ -60,7 +61,7 @@ def file_for(content: bytes, name: str) -> str:
     x = filling.mean(filling.of_free * (1 - filling.blocked))
     free = filling.mean(1 - filling.blocked)
     bounds = [float(f"{each:.4g}") for each in (min(0.01, x), 0.99 * free)]
-    size = _size(crystal, distance, scarcest=min(x, free - x))
+    size = _size(crystal, distance, filling, scarcest=min(x, free - x))
     return f"""title = {in_quotes(f"{element} in {Path(name).stem[:40]}")}
 units = {{ length = "Å", time = "s", energy = "eV" }}
 temperature = "T"
@@ -85,9 +86,14 @@ size = {size}
 {_energies(kinds, filling)}{lattice_tables(structure, kinds, warnings)}"""
 
 
-def _size(crystal: Crystal, distance: float, scarcest: float) -> list[int]:
-    """A box of about equal sides. `scarcest` is the share of the ions or of the vacancies."""
-    cells = min(_FEWEST / scarcest, _MOST_SITES) / len(crystal.places)
+def _size(crystal: Crystal, distance: float, filling: _Filling, scarcest: float) -> list[int]:
+    """A box of about equal sides with enough carriers.
+
+    `scarcest` is the share of the ions or of the vacancies.
+    """
+    free = np.ceil(filling.sites * (1 - filling.blocked)).astype(int)
+    unbiased = carrier_bias(np.repeat(filling.of_free, free))[1] / GOOD_BIAS * len(crystal.places)
+    cells = min(max(_FEWEST / scarcest, unbiased), _MOST_SITES) / len(crystal.places)
     side = max(_SIDE, 2 * distance, np.cbrt(cells * abs(np.linalg.det(crystal.cell))))
     return [max(2, round(side / each)) for each in np.linalg.norm(crystal.cell, axis=1)]
 
