@@ -1,15 +1,20 @@
 """The one way from a source's sums to a Result, for runs and files alike."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
+from ..kernels.jit import Array
 from ..results.channel import Channel
-from ..results.result import Facts, Reading, Result
-from ..results.values import Observable
+from ..results.result import Facts, Reading, Readings, Result
+from ..results.values import Estimate, Observable
 from ..results.windows import Windows, check_windows, window_name
 from ..units import Units
 from .derived.customary import in_customary_unit
+from .derived.drag import drag_ratio
 from .derived.electrolyte import electrolyte
 from .derived.haven import haven_ratio, noise_correlation
 from .estimators.motion import Component, Motion
@@ -31,6 +36,8 @@ class Analysis:
     haven: bool = False  # whether D_T / D_cm is to be among the observables
     charges: Mapping[str, float] = field(default_factory=dict)  # by species, times √(e²/VkT)
     customary: Units | None = None  # in which D is to stand as well
+    force: Array | None = None  # in kT for each length, if Einstein's velocity is to be given
+    drag: bool = False  # whether the drag ratio is, where two species move by vacancies
     _components: dict[tuple[str, str | None], Component] = field(default_factory=dict)
 
     @cached_property
@@ -53,6 +60,10 @@ class Analysis:
             derived["haven_ratio"] = Observable("Haven ratio"), Reading(ratio)
         if self.charges and "conductivity" in transport:
             derived |= electrolyte(self.charges, species, transport["conductivity"])
+        if self.force is not None:
+            derived["einstein_velocity"] = self._einstein(self.force)
+        if self.drag and len(species) == 2:
+            derived |= self._drag(channels)
         if self.customary and tracer:
             derived |= in_customary_unit(tracer, species, facts.units, self.customary)
         facts = facts.with_readings(derived)
@@ -68,6 +79,33 @@ class Analysis:
         )
         warnings = dict.fromkeys((*facts.warnings, *result.provisional, *self.remarks))
         return replace(result, warnings=tuple(warnings))
+
+    def _einstein(self, force: Array) -> tuple[Observable, Reading]:
+        """qE·D_cm/kT, with the run's own D_cm along the field."""
+        units, shares = self.facts.units, force**2 / (np.linalg.norm(force) or 1)
+        parts = [
+            (share, self.channel("collective", axis))
+            for axis, share in zip("xyz", shares, strict=False)
+            if share
+        ]
+        value = sum(share * each.D.value for share, each in parts)
+        error = math.hypot(*(share * each.D.error for share, each in parts))
+        reading = Reading(Estimate(float(value), error), all(each.converged for _, each in parts))
+        return Observable("Einstein's qE·D_cm/kT", f"{units.length}/{units.time}"), reading
+
+    def _drag(self, channels: Mapping[str, Channel]) -> Readings:
+        """Of the rarer species."""
+        counts, pairs = self.mixture.counts, self.mixture.pairs
+        solute = min(reversed([*counts]), key=counts.__getitem__)
+        names = pairs[solute, solute], next(name for (a, b), name in pairs.items() if a != b)
+        row = self.mixture.onsager(channels)[solute]
+        own, cross = row.pop(solute), row.popitem()[1]
+        if not own.D.value > 0:
+            return {}
+        one, other = (self.component(name).partial_sums().series for name in names)
+        # The two are extrapolated apart, so only a part of their errors is shared.
+        ratio = drag_ratio(own.D, cross.D, 0.8 * noise_correlation(one, other * -1.0))
+        return {"drag": (Observable(f"Drag of {solute} by vacancies"), Reading(ratio, cross.converged))}
 
     def fitted_in(self, windows: Windows) -> "Analysis":
         """The same analysis, with these windows for its power laws and automatic ones elsewhere."""

@@ -85,6 +85,9 @@ class Findings:
     equilibrated: bool = True  # False if the averages show otherwise; say how in the warnings
     xi_bias: float = 0.0  # a relative error of ξ that no amount of sampling removes
     species_dmf: Mapping[str, Array] = field(default_factory=dict)  # like `dmf`, in a mixture
+    # (species, species, axes): what particles that move together add to the collective `dmf`
+    joint_dmf: Array | None = None
+    force: Array | None = None  # on each particle, in kT for each length
     # Each may withhold "converged" from a channel, for a reason that its curves cannot show.
     guards: tuple[Callable[[Channel], Channel], ...] = ()
 

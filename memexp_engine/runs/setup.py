@@ -74,7 +74,8 @@ class Setup:
                 f"tau0 {interval:g} is too long for a system this large: "
                 f"use {0.9 * longest:.2g} or less, or a smaller system."
             )
-        if system.species and (system.driven or sum(system.species.values()) != system.particles):
+        counts = system.species.values()
+        if counts and (sum(counts) != system.particles or (system.driven and len(counts) > 1)):
             raise InputError(f"The species of {kind.key} must add up to its particles, undriven.")
         return cls(system, interval, parse_seed(seed))
 

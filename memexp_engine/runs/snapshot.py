@@ -61,7 +61,15 @@ class Snapshot:
         remarks, charges = self._findings[0].warnings, setup.model.scaled_charges
         customary = Units("cm", "s") if setup.model.lattice_file else None
         return Analysis(
-            self._facts(), motions, caveats, remarks, mixture, charges=charges, customary=customary
+            self._facts(),
+            motions,
+            caveats,
+            remarks,
+            mixture,
+            charges=charges,
+            customary=customary,
+            force=self._findings[0].force,
+            drag=bool(setup.model.lattice_file and self._findings[0].joint_dmf is None),
         )
 
     @property
@@ -131,12 +139,21 @@ class Snapshot:
     def _mean_field(self, mixture: Mixture) -> dict[str, dict[str | None, Estimate]]:
         """By channel and axis."""
         cases, particles = self._findings, self.setup.model.particles
-        overall = _by_axis([each.dmf for each in cases if each.dmf is not None])
-        found = {"tracer": overall, "collective": overall}
-        for name in cases[0].species_dmf:
-            own = np.array([each.species_dmf[name] for each in cases])
-            found[mixture.tracers[name]] = _by_axis(own)
-            found[mixture.pairs[name, name]] = _by_axis(own * mixture.counts[name] / particles)
+        if cases[0].dmf is None:
+            return {}
+        overall, names = np.array([each.dmf for each in cases]), list(cases[0].species_dmf)
+        alone = np.zeros((len(names), len(names), overall.shape[1]))
+        joint = np.array([alone if each.joint_dmf is None else each.joint_dmf for each in cases])
+        collective = overall + joint.sum(axis=(1, 2))
+        found = {"tracer": _by_axis(overall), "collective": _by_axis(collective)}
+        for (a, b), channel in mixture.pairs.items() if names else ():
+            term = joint[:, names.index(a), names.index(b)]
+            if a == b:
+                own = np.array([each.species_dmf[a] for each in cases])
+                found[mixture.tracers[a]] = _by_axis(own)
+                term = term + own * mixture.counts[a] / particles
+            if a == b or term.any():
+                found[channel] = _by_axis(term)
         return found
 
     def _profile(self, name: str) -> Profile:
@@ -154,8 +171,6 @@ class Snapshot:
 
 
 def _by_axis(cases: Any) -> dict[str | None, Estimate]:
-    if not len(cases):
-        return {}
     values, errors = jackknife([[each.mean(), *each] for each in cases])
     axes = zip([None, *"xyz"], values, errors, strict=False)
     return {axis: Estimate(float(value), float(error)) for axis, value, error in axes}

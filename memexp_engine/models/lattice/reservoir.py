@@ -35,7 +35,7 @@ class Reservoir:
     def __init__(self, twin: GrandCanonicalCopy, particles: int) -> None:
         self._twin, self._target = twin, particles
         self._histogram = np.zeros(len(twin.energies) + 1, np.int64)
-        self._log_fugacity = _balance(twin.energies, particles)
+        self._log_fugacity = balance(twin.energies, particles)
         self._sweeps, self._review = 0, _FIRST_REVIEW
         self._spread = np.inf  # the variance of N, whether or not it has a single peak
         self._one_carrier = 0.0  # whether N is distributed as by Poisson, as with dilute vacancies
@@ -89,7 +89,7 @@ def _filling(energies: Array, log_fugacity: float) -> Array:
     return (1 + np.tanh((log_fugacity - energies) / 2)) / 2
 
 
-def _balance(energies: Array, particles: int) -> float:
+def balance(energies: Array, particles: int) -> float:
     """The ln z at which sites of these energies would hold so many particles."""
     levels, counts = np.unique(energies, return_counts=True)
     low, high = levels[0] - 20, levels[-1] + 20
@@ -103,7 +103,7 @@ def _balance(energies: Array, particles: int) -> float:
 
 def fillings(energies: Array, particles: int) -> Array:
     """Of sites with these energies, at the chemical potential that gives so many particles."""
-    return _filling(energies, _balance(energies, particles))
+    return _filling(energies, balance(energies, particles))
 
 
 def variance_without_interactions(energies: Array, particles: int) -> Averages:

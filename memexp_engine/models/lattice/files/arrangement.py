@@ -10,6 +10,7 @@ from ....kernels.jit import Array
 from . import sampling
 from .dynamics import read_drift
 from .moves import SITE, SiteState
+from .system import VACANT
 from .tables import Tables
 
 STRONG = 4.0
@@ -25,7 +26,7 @@ class Arrangement:
         self.tables, self.stream = tables, random.new_stream(rng)
         blocked, empty, sites = mobile, mobile + 1, np.zeros(system.sites, SITE)
         sites["row"], sites["code"] = tables.pattern * (lattice.slots + lattice.partners), empty
-        places = {}
+        sites["bit"], sites["basis"], places = VACANT, tables.basis, {}
         for number, each in sorted(
             enumerate(system.species), key=lambda each: each[1].allowed.sum()
         ):
@@ -34,7 +35,7 @@ class Arrangement:
             sites["code"][places[number]] = min(number, blocked)
         groups: list[Array] = [
             *(places[number] for number in range(mobile)),
-            np.flatnonzero(sites["code"] == empty),
+            np.flatnonzero((sites["code"] == empty) & system.usable[tables.basis]),
         ]
         self.edges = np.cumsum([0, *map(len, groups)])
         self.particles = int(self.edges[-2])
@@ -43,7 +44,7 @@ class Arrangement:
         sites["occupant"][place] = np.arange(len(place))
 
         def with_species(weights: Array, numbers: range) -> Array:
-            for number in numbers if system.pairs else ():
+            for number in numbers if lattice.partners or lattice.extras else ():
                 sampling.introduce(lattice, sites, weights, places[number], number)
             return weights
 
@@ -53,14 +54,15 @@ class Arrangement:
             with_species(self.fields.copy(), range(mobile)),
             np.zeros(len(lattice.hops), int),
         )
-        self.state = SiteState(sites, place, weights, self._disorder(rng), jumps)
-        self.trials = 4 * int(self.edges[-1] - np.diff(self.edges).max())
+        together = np.zeros((mobile, mobile + 1, 3))
+        self.state = SiteState(sites, place, weights, self._disorder(rng), jumps, together)
+        self.trials = max(4 * int(self.edges[-1] - np.diff(self.edges).max()), 1)
         """In a sweep: enough to move all but the most numerous kind of occupant."""
 
     def _site_weights(self, rng: np.random.Generator) -> Array:
         system = self.tables.system
-        energies = np.array([each.energies for each in system.mobile]).T
-        if not (energies.any() or system.pairs or system.disorder):
+        energies = self.tables.terms.of_sites[:, : self.tables.mobile]
+        if not (energies.any() or len(self.tables.terms.felt) or system.disorder):
             return np.empty(0)
         scatter = system.disorder * rng.normal(size=(system.sites, 1))
         return np.exp(-(energies[self.tables.basis] + scatter) / 2).ravel()
@@ -78,8 +80,9 @@ class Arrangement:
     def relax(self, sweeps: int, coldness: float = 1.0) -> Array:
         """The energy change of each sweep."""
         changes, tables = np.zeros(sweeps), self.tables
-        if len(self.fields):
-            fixed = tables.lattice, self.state, tables.allowed, self.edges, self.stream
+        edges = np.unique(self.edges)  # a lattice of swaps may have no vacancy
+        if len(self.fields) and len(edges) > 2:
+            fixed = tables.lattice, self.state, tables.allowed, edges, self.stream
             sampling.swap(*fixed, self.trials, coldness, changes)
         return changes
 
@@ -102,18 +105,22 @@ class Arrangement:
         if not len(self.fields):
             return 0.0
         sites, places = self.state.sites.copy(), self.state.place[: self.particles]
+        sites["bit"][places] = VACANT
         return sampling.energy(self.tables.lattice, sites, self.fields.copy(), places)
 
     def expected_hops(self, rng: np.random.Generator) -> Array:
         """Like `state.jumps` in a unit of time, from the trial insertion of one of each species."""
         hops, state, tables = np.zeros(len(self.state.jumps)), self.state, self.tables
-        for first, stop in pairwise(self.edges[:-1]):
+        for code, (first, stop) in enumerate(pairwise(self.edges[:-1])):
+            # Loosely bound particles are tried more often, or a rare one would weigh too much.
+            weights = state.weights[state.place[first:stop] * tables.mobile + code]
+            loose = (weights.min() / weights) ** 2
+            chances = (loose / loose.sum() + 1 / len(loose)) / 2
+            chosen = min(int(np.searchsorted(chances.cumsum(), rng.random())), len(loose) - 1)
             trial = state._replace(sites=state.sites.copy(), weights=state.weights.copy())
             own = np.zeros_like(hops)
-            sampling.expect_hops(
-                tables.lattice, trial, rng.integers(first, stop), tables.allowed, own
-            )
-            hops += (stop - first) * own
+            sampling.expect_hops(tables.lattice, trial, first + chosen, tables.allowed, own)
+            hops += own / chances[chosen]
         return hops
 
     def hop_rate(self) -> float:

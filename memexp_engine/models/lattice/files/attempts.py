@@ -83,9 +83,9 @@ def attempt(
     moved: Array,
 ) -> None:
     """The commonest case is compiled apart, with its constants filled in."""
-    links, hops, couplings, slots, partners, mobile, dimensions = lattice
+    links, hops, couplings, slots, partners, mobile, dimensions, extras = lattice
     if mobile == 1 and not vacancy and len(state.disorder) == 0:
-        single = Lattice(links, hops, couplings, slots, partners, 1, dimensions)
+        single = Lattice(links, hops, couplings, slots, partners, 1, dimensions, extras)
         _attempt(single, state, picks, False, stream, count, moved)
     else:
         _attempt(lattice, state, picks, vacancy, stream, count, moved)

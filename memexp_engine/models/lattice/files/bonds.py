@@ -61,13 +61,29 @@ def shell_numbers(lengths: Array) -> Array:
     return np.searchsorted(ends, lengths) + 1
 
 
-def then(first: Bonds, second: Bonds) -> tuple[Bonds, Array]:
-    """Where one of the first and then one of the second lead, and which of the second that is."""
-    start, stop = (np.searchsorted(second[:, 0], first[:, 1], side) for side in ("left", "right"))
+def join(first: Array, second: Array) -> tuple[Array, Array]:
+    """The indices of all pairs of equal numbers, one from each list."""
+    order = np.argsort(second, kind="stable")
+    start, stop = (np.searchsorted(second[order], first, side) for side in ("left", "right"))
     earlier = np.repeat(np.arange(len(first)), stop - start)
     later = np.arange(len(earlier)) - np.repeat((stop - start).cumsum() - stop, stop - start)
+    return earlier, order[later]
+
+
+def then(first: Bonds, second: Bonds) -> tuple[Bonds, Array]:
+    """Where one of the first and then one of the second lead, and which of the first that is."""
+    earlier, later = join(first[:, 1], second[:, 0])
     shifts = first[earlier, 2:] + second[later, 2:]
-    return np.column_stack([first[earlier, 0], second[later, 1], shifts]), later
+    return np.column_stack([first[earlier, 0], second[later, 1], shifts]), earlier
+
+
+def places_in(every: Bonds, some: Bonds) -> Array:
+    return np.searchsorted(keys(every), keys(some))
+
+
+def slots_of(bonds: Bonds) -> Array:
+    """Each one's number among those of its site."""
+    return np.arange(len(bonds)) - np.searchsorted(bonds[:, 0], bonds[:, 0])
 
 
 def networks(bonds: Bonds) -> list[tuple[list[int], Array]]:

@@ -11,7 +11,7 @@ from numba import int64, uint64
 
 from ....kernels import random
 from ....kernels.jit import Array, borrowing, inline, kernel
-from .moves import SiteState, hop, rate
+from .moves import SiteState, hop, is_together, link_of, rate
 from .tables import Lattice
 
 _MOST = 24  # classes, of an octave each if that is enough
@@ -50,14 +50,15 @@ def sort(lattice: Lattice, state: SiteState, particles: int) -> Classes:
 
 @kernel
 def quickest_hops(lattice: Lattice, state: SiteState) -> Array:
-    """From each site, for each species, if nothing is in the way."""
+    """From each site, for each species by itself, if nothing is in the way."""
     found = np.zeros(len(state.sites) * lattice.mobile)
     for site in range(len(state.sites)):
         present = state.sites[site].code
         for species in range(lattice.mobile):
             state.sites[site].code, at = species, site * lattice.mobile + species
             for slot in range(lattice.slots):
-                found[at] = max(found[at], rate(lattice, state, site, slot, False, True))
+                if not is_together(lattice.extras, link_of(lattice, state, site, slot), species):
+                    found[at] = max(found[at], rate(lattice, state, site, slot, False, True))
         state.sites[site].code = present
     return found
 

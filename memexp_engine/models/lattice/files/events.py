@@ -7,7 +7,7 @@ from numba import int64, uint64
 
 from ....kernels import random
 from ....kernels.jit import Array, borrowing, inline
-from .moves import SiteState, beyond, hop, link_of, rate
+from .moves import SiteState, beyond, changed_site, changed_sites, hop, link_of, rate
 from .tables import EVERY_SLOT, Lattice, Reach
 
 _BITS = 4
@@ -114,7 +114,9 @@ def evolve(
             mover = min(mover, (movers - 1) >> _BITS * level)
         slot, mark = _find(tree.rates[mover], 0, tree.rates.shape[1], mark)
         site = uint64(state.place[tree.first + mover])
-        target = beyond(site, link_of(lattice, state, site, slot))
+        link = link_of(lattice, state, site, slot)
+        target = beyond(site, link)
+        code = state.sites[target if vacancy else site].code
         blocked = tree.unblocked and state.sites[target].code <= lattice.mobile
         if blocked or tree.rates[mover, slot] == 0:
             continue
@@ -123,7 +125,8 @@ def evolve(
             for each in range(mover, mover + 1) if tree.unblocked else range(movers):
                 _update(lattice, state, tree, vacancy, each, EVERY_SLOT)
             continue
-        for end in (site, target):
+        for number in range(changed_sites(lattice.extras, link, code)):
+            end = changed_site(lattice.extras, site, link, code, number)
             entries = tree.reach.entries[tree.reach.rows[end]]
             for at in range(len(entries)):
                 near = state.sites[uint64(int64(end) + entries[uint64(at), 0])].occupant

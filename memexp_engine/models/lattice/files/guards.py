@@ -101,8 +101,8 @@ def _unsampled_hops(tables: Tables, averages: Averages) -> Iterator[Guard]:
         if (due := expected[own].sum()) > _UNSAMPLED * seen[own].sum():
             yield Guard(
                 "rare events",
-                f"The hops of [[hops]] number {number + 1} would add {due:.2g} to D_DMF, but have "
-                "hardly been sampled, as their sites are seldom visited. Run much longer, or lower "
+                f"{tables.system.heading(number)} would add {due:.2g} to D_DMF, but has "
+                "hardly been sampled, as its sites are seldom visited. Run much longer, or lower "
                 "the energy of those sites or the barrier to them.",
                 partial(_matters, due / (seen.sum() or 1e-300)),
             )
@@ -144,11 +144,11 @@ def _single_file(tables: Tables, averages: Averages) -> Iterator[Guard]:
     system, seen = tables.system, averages["jumps"]
     numbers = np.unique(tables.entries[tables.entries >= 0])
     rates = np.array([seen[tables.entries == each].sum() for each in numbers])
-    order, slots = np.argsort(-rates), tables.slots_of_bonds
-    if sum(each.count for each in system.mobile) == 1 or not rates.any():
+    order, alike = np.argsort(-rates), any(each.share < 1 for each in system.hops)
+    if sum(each.count for each in system.mobile) == 1 or not rates.any() or alike:
         return
     for count in range(len(numbers), 0, -1):
-        bonds = tables.bonds[np.isin(tables.entries[slots], numbers[order[:count]]).any(axis=1)]
+        bonds = tables.bonds[np.isin(tables.slots.entries, numbers[order[:count]]).any(axis=1)]
         chains = [(sites, loops[0]) for sites, loops in networks(bonds) if len(loops)]
         if not chains or np.bincount(bonds[:, 0]).max() > 2:
             continue
@@ -197,8 +197,9 @@ def _uncrossed_disorder(tables: Tables, averages: Averages) -> Iterator[Guard]:
 def still_axes(tables: Tables) -> Iterator[str]:
     """A remark on directions in which no hops connect."""
     cell = tables.system.crystal.cell
-    loops = np.concatenate([each for _, each in networks(tables.bonds)]) @ cell
-    if (rank := int(np.linalg.matrix_rank(loops))) < len(cell):
+    bonds = tables.bonds[(tables.slots.entries >= 0).any(axis=1)]
+    loops = np.concatenate([np.zeros((1, len(cell))), *(each for _, each in networks(bonds))]) @ cell
+    if 0 < (rank := int(np.linalg.matrix_rank(loops))) < len(cell):
         idle = [
             axis
             for axis, along in zip("xyz", loops.T, strict=False)

@@ -4,7 +4,7 @@ import base64
 import math
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
@@ -23,7 +23,9 @@ from .arrangement import typical_hop_rate
 from .box import in_a_fair_box
 from .declarations import read_parameters, read_presets
 from .document import LARGEST_FILE, Entry, parse
+from .dynamics import efforts
 from .guards import Guard, guards, still_axes
+from .observables import declared_observables, observables_of
 from .reading import read_system
 from .replica import FileReplica
 from .scales import read_units
@@ -45,18 +47,22 @@ _KEYS = (
     "lattice",
     "species",
     "pairs",
+    "clusters",
     "hops",
+    "swaps",
+    "field",
 )
+_ONLY_SWAPS = "Swaps leave the centre of mass where it is, so there is no collective D."
 _BARRIERLESS = (
     "In {:.2g}% of the hops the whole barrier is negative, so they are quicker than the attempt "
-    "frequency. Raise the barrier, or use the metropolis rule."
+    "frequency. Raise the barrier, or use the metropolis or the kra rule."
 )
 
 
 class FileModel(Model):
     _document: ClassVar[Entry]
     _address: ClassVar[str]
-    _paces: ClassVar[dict[tuple[object, ...], tuple[float, int]]]  # by the parameters' values
+    _paces: ClassVar[dict[tuple[object, ...], tuple[float, float]]]  # by the parameters' values
 
     @classmethod
     def link_name(cls) -> str:
@@ -88,14 +94,15 @@ class FileModel(Model):
         return _tables_in_use.get(key) or _tables_in_use.setdefault(key, Tables(self.system))
 
     @property
-    def _pace(self) -> tuple[float, int]:
-        """The typical rate of all hops, and the partners that a hop must tell."""
+    def _pace(self) -> tuple[float, float]:
+        """The typical rate of all hops, and the CPU seconds that a hop's surroundings add to it."""
         # No cached_property, whose lock in Python 3.11 would make all other models wait.
         key, known = tuple(self.values.values()), self._paces
         if (found := known.get(key)) is None:
             if len(known) >= _MOST_PACES:
                 known.clear()
-            found = known[key] = typical_hop_rate(self._tables), self._tables.lattice.partners
+            coupling, reading = efforts(self._tables)
+            found = known[key] = typical_hop_rate(self._tables), 1e-9 * (coupling + 20 * reading)
         return found
 
     @property
@@ -115,9 +122,17 @@ class FileModel(Model):
         return sum(self.species.values())
 
     @property
+    def driven(self) -> bool:
+        return self.system.driven
+
+    @property
+    def fluxes(self) -> Mapping[str, Observable]:
+        return {} if self.driven else self.transport
+
+    @property
     def scaled_charges(self) -> dict[str, float]:
         system = self.system
-        if "conductivity" not in self.transport or not any(each.charge for each in system.mobile):
+        if "conductivity" not in self.fluxes or not any(each.charge for each in system.mobile):
             return {}
         volume = abs(np.linalg.det(system.crystal.cell)) * system.cells
         factor = conductivity_factor(self.units, volume, self.dimensions, system.scales.kelvin or 1)
@@ -135,7 +150,7 @@ class FileModel(Model):
         return max(tau0 for digit in (0.5, 1, 2, 5) if (tau0 := float(f"{digit}e{power}")) <= most)
 
     def cost(self, tau0: float) -> float:
-        hop = 7e-8 + 3e-9 * self._pace[1] * len(self.species)
+        hop = 7e-8 + self._pace[1]
         return 3e-7 + 2e-8 * self.particles + hop * self._hop_rate * tau0
 
     def replica(self, tau0: float, rng: np.random.Generator) -> FileReplica:
@@ -145,7 +160,7 @@ class FileModel(Model):
 
     def findings(self, averages: Averages) -> Findings:
         squares: Array = averages["squares"] / 2
-        single = len(self.species) == 1
+        single = "single_phase" in averages
         xi = thermodynamic_factor(averages, self.particles) if single else None
         own = zip(self.species.items(), squares, strict=True)
         warnings = {
@@ -158,7 +173,9 @@ class FileModel(Model):
             species_dmf={name: each / count for (name, count), each in own},
             xi=xi,
             xi_bias=1 / self.system.sites,  # D_cm is at fixed N and ξ is not
-            observables={"jump_rate": averages["jumps"].sum() / self.particles},
+            observables=observables_of(self.system, averages, self.observables),
+            joint_dmf=averages["products"] / (2 * self.particles) if self._tables.together else None,
+            force=self.system.force if "velocity" in self.observables else None,
             warnings=(*(text for text, holds in warnings.items() if holds), *self._remarks),
             guards=(partial(_guarded, cache(partial(guards, self._tables, averages))),),
         )
@@ -205,7 +222,8 @@ def lattice_model(text: str) -> type[FileModel]:
         "units": units,
         "dimensions": dimensions,
         "temperature_parameter": heating.strip(),
-        "observables": {"jump_rate": Observable("Jump rate Γ", f"1/{units.time}")},
+        "observables": declared_observables(document, system),
+        "no_collective": _ONLY_SWAPS * system.hops[0].swap,
         "transport": {"conductivity": Observable("Conductivity", CONDUCTIVITY[dimensions])}
         if real and charged
         else {},

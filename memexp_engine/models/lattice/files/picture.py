@@ -4,7 +4,6 @@ import numpy as np
 
 from ....kernels.jit import Array
 from ...contract import Picture
-from .bonds import vectors
 from .tables import Tables
 
 _LONGEST_ROW = 40  # hops, from which a chain is folded into rows
@@ -14,7 +13,7 @@ class PictureMaker:
     def __init__(self, tables: Tables) -> None:
         system, crystal = tables.system, tables.system.crystal
         dimensions = len(crystal.cell)
-        self._hop = float(np.linalg.norm(vectors(crystal, tables.bonds), axis=1).min())
+        self._hop = float(np.linalg.norm(tables.slots.steps, axis=1).min())
         # Turned so that the first vector lies along x; the leaning ends then wrap into a brick.
         cell = np.linalg.cholesky(crystal.cell @ crystal.cell.T)
         cells = np.indices(system.size.tolist()).reshape(dimensions, -1).T

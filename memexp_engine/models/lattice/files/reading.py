@@ -5,22 +5,17 @@ import re
 import numpy as np
 
 from ....kernels.jit import Array
-from .bonds import Bonds, Shells, distinct, extent
+from .bonds import distinct, extent
 from .counts import AMOUNTS, read_counts
 from .crystal import Crystal, read_crystal
-from .document import POSITIVE, Entry
-from .limits import (
-    DEEPEST,
-    HIGHEST,
-    MOST_ENTRIES,
-    MOST_SITES,
-    MOST_SPECIES,
-    check_room,
-    check_tables,
-)
-from .neighbours import BOND_KEYS, read_bonds
+from .document import Entry
+from .hop_entries import hop_entries, read_hop
+from .limits import DEEPEST, MOST_SITES, MOST_SPECIES, check_field, check_room, check_tables
+from .neighbours import BOND_KEYS, check_reach, read_bonds
 from .scales import read_scales
-from .system import RULES, Hop, Pair, SpeciesSpec, System
+from .setting import Setting, entries
+from .site_sets import congruent, each_once, every_bond
+from .system import Cluster, Hop, Pair, SpeciesSpec, System
 
 _USUAL_SITES = 1000
 
@@ -40,45 +35,11 @@ def read_system(document: Entry) -> System:
         "source",
     )
     scales, crystal = read_scales(document), read_crystal(lattice)
-    size, shells = _size(lattice["size"], crystal, bool(document["pairs"])), Shells(crystal)
+    size = _size(lattice["size"], crystal, bool(document["pairs"] or document["clusters"]))
     names = _names(document["species"].required("[species] and A = { coverage = 0.5 }"))
-
-    def energy(entry: Entry, low: float | None = None, high: float = HIGHEST) -> float:
-        low = -high if low is None else low
-        if not low <= (value := entry.number() / scales.kT) <= high:
-            raise entry.mistake(f"This is {value:.3g} kT, and must be from {low:g} to {high:g} kT.")
-        return value
-
-    def bonds(entry: Entry) -> Bonds:
-        return read_bonds(entry, crystal, shells, size)
-
-    pairs = [
-        Pair(
-            _two_species(each["species"], names),
-            bonds(each),
-            energy(each["energy"].required("energy = 0.5")),
-        )
-        for each in _entries(document["pairs"], "species", *BOND_KEYS, "energy")
-    ]
-    hops = [
-        Hop(
-            species=[name.choice("species", names) for name in each["species"].listed()] or names,
-            bonds=bonds(each),
-            frequency=each["frequency"].number(1, (0, POSITIVE[1])),
-            barrier=energy(each["barrier"], high=DEEPEST),
-            rule=each["rule"].choice("rule", RULES, RULES[0]),
-            disorder=_disorder(each["disorder"], energy(each["disorder"], 0)),
-        )
-        for each in _entries(
-            document["hops"].required("[[hops]] and shell = 1"),
-            "species",
-            *BOND_KEYS,
-            "frequency",
-            "barrier",
-            "rule",
-            "disorder",
-        )
-    ]
+    setting = Setting(scales, crystal, size, names)
+    pairs, clusters = read_pairs(document, setting), read_clusters(document, setting)
+    hops = [read_hop(each, setting) for each in hop_entries(document)]
 
     species = []
     rooms = {name: _room(document["species"][name], name, crystal, hops) for name in names}
@@ -89,7 +50,7 @@ def read_system(document: Entry) -> System:
             *lattice["energies"].only(*crystal.names).items(),
             *entry["energies"].only(*crystal.names).items(),
         ):
-            energies[crystal.kinds == kind] = energy(value, high=DEEPEST)
+            energies[crystal.kinds == kind] = setting.energy(value, high=DEEPEST)
         allowed, mobile = rooms[name]
         if count:
             species.append(
@@ -98,25 +59,57 @@ def read_system(document: Entry) -> System:
                 )
             )
     species.sort(key=lambda each: not each.mobile)
-    disorder = _disorder(lattice["disorder"], energy(lattice["disorder"], 0))
     system = System(
-        scales, crystal, size, species, [each for each in pairs if each.energy], hops, disorder
+        scales,
+        crystal,
+        size,
+        species,
+        [each for each in pairs if each.energy],
+        [each for each in clusters if each.energy],
+        hops,
+        setting.disorder(lattice["disorder"]),
+        _force(document["field"], setting, species),
     )
     check_room(document["species"], system)
     check_tables(document, system)
+    check_field(document, system)
     return system
 
 
-def _disorder(entry: Entry, width: float) -> float:
-    if width > 10:
-        raise entry.mistake(f"This is {width:.3g} kT, and may be up to 10 kT.")
-    return width
+def read_pairs(document: Entry, setting: Setting) -> list[Pair]:
+    return [
+        Pair(
+            _two_species(each["species"], setting),
+            read_bonds(each, setting),
+            setting.energy(each["energy"].required("energy = 0.5")),
+        )
+        for each in entries(document["pairs"], "species", *BOND_KEYS, "energy")
+    ]
 
 
-def _entries(entry: Entry, *keys: str) -> list[Entry]:
-    if len(entries := entry.listed()) > MOST_ENTRIES:
-        raise entry.mistake(f"There may be up to {MOST_ENTRIES} of these.")
-    return [each.only(*keys) for each in entries]
+def read_clusters(document: Entry, setting: Setting) -> list[Cluster]:
+    found = []
+    for each in entries(document["clusters"], "species", "at", "energy"):
+        places = each["at"].required("at = [[0, 0], [1, 0], [0, 1]]").rows(len(setting.size))
+        if len(places) not in (3, 4):
+            raise each["at"].mistake("Give three or four sites. Two belong in [[pairs]].")
+        species = setting.occupants(each["species"], len(places))
+        with each["at"].blamed():
+            sets = congruent(setting.crystal, places)
+        check_reach(each["at"], every_bond(sets), setting)
+        sites, labels = each_once(sets, np.array([species.index(own) for own in species]))
+        energy = setting.energy(each["energy"].required("energy = 0.5"))
+        found.append(Cluster(sites, labels, species, energy))
+    return found
+
+
+def _force(entry: Entry, setting: Setting, species: list[SpeciesSpec]) -> Array:
+    """On the first mobile species, in kT for each length."""
+    if not entry or not species:
+        return np.zeros(len(setting.size))
+    if len(rows := entry.required("field = [0.1, 0]").rows(len(setting.size))) != 1:
+        raise entry.mistake("Give one vector, with a number for each dimension.")
+    return rows[0] * species[0].charge / setting.scales.kT
 
 
 def _size(entry: Entry, crystal: Crystal, interacting: bool) -> Array:
@@ -143,8 +136,9 @@ def _names(entry: Entry) -> list[str]:
     return [name for name, _ in named]
 
 
-def _two_species(entry: Entry, names: list[str]) -> tuple[str, str]:
-    chosen = [each.choice("species", names) for each in entry.listed()] or names[: len(names) == 1]
+def _two_species(entry: Entry, setting: Setting) -> tuple[str, str]:
+    names = setting.names
+    chosen = [setting.occupant(each) for each in entry.listed()] or names[: len(names) == 1]
     if len(chosen) not in (1, 2):
         raise entry.mistake(f'Name two species, as in species = ["{names[0]}", "{names[-1]}"].')
     return chosen[0], chosen[-1]

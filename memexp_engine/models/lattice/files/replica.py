@@ -32,12 +32,13 @@ class _OpenCopy:
 
     def __init__(self, arrangement: Arrangement, open_sites: Array, stream: Array) -> None:
         state, self._open, self._stream = arrangement.state, open_sites, stream
-        self._fixed = arrangement.tables.lattice, state.sites
+        self._lattice, self._first_sites = arrangement.tables.lattice, state.sites.copy()
         self._start = state.sites["code"] == 0, state.weights.copy()
         self.energies = -2 * np.log(state.weights[open_sites])
 
     def restart(self) -> None:
         self._taken, self._weights = (each.copy() for each in self._start)
+        self._fixed = self._lattice, self._first_sites.copy()
 
     def sweep(self, sweeps: int, fugacity: float, count: int, histogram: Array) -> int:
         own = self._taken, self._weights, self._open, self._stream
@@ -62,6 +63,7 @@ class FileReplica(Replica):
         self._elapsed = self._rates = self._barrierless = 0.0
         self._unbroken, self._spare = 0, 0.0  # steps since the last pause; seconds left unused
         self._fixed: Averages = {}
+        self._travelled = np.zeros(tables.lattice.dimensions)
         self._survey = Survey(self.arrangement, rng.spawn(1)[0])
         self._painter: PictureMaker | None = None
 
@@ -76,7 +78,9 @@ class FileReplica(Replica):
                 yield from arrangement.anneal(annealing_sweeps(arrangement))
                 self.settled = yield from settle(relax, 64, most, changes=True)
         self.use(self.schemes()[0])
-        if tables.mobile == 1:
+        if tables.system.driven:
+            yield from self._reach_a_steady_state()
+        elif tables.mobile == 1 and not tables.system.hops[0].swap:
             yield from self._open_to_a_reservoir()
 
     def schemes(self) -> list[dynamics.Scheme]:
@@ -88,11 +92,22 @@ class FileReplica(Replica):
         if not scheme.rejects:
             events.fill(self._tables.lattice, self.arrangement.state, scheme.tree, scheme.vacancy)
 
+    def _reach_a_steady_state(self) -> Iterator[None]:
+        """Under a field that is not the equilibrium, and only the hops themselves find it."""
+        state, time = self.arrangement.state, 4 * self._particles / self._hop_rate
+
+        def hop_rate() -> Array:
+            parts = np.full((4, 2), time / 2)
+            return without_pauses(self._hop(parts, 16 * self._particles)).rates[:1]
+
+        self.settled &= yield from settle(hop_rate, 32, 1024, slack=1e-6 * self._hop_rate)
+        state.jumps[:] = state.together[:] = 0
+
     def _open_to_a_reservoir(self) -> Iterator[None]:
         tables, fields = self._tables, self.arrangement.fields
         free = self.arrangement.state.sites["code"] != tables.mobile
         open_sites = np.flatnonzero(tables.system.mobile[0].allowed[tables.basis] & free)
-        if not tables.energies[:, :, 0].any():
+        if not tables.strongest:
             energies = -2 * np.log(fields[open_sites]) if len(fields) else np.zeros(len(open_sites))
             self._fixed = variance_without_interactions(energies, self._particles)
             return
@@ -117,6 +132,10 @@ class FileReplica(Replica):
         self._survey.take(hops)
         if self._reservoir:  # it gets about a tenth of the time
             self._reservoir.sample(1 + int(hops / (5 * self._tables.system.sites)))
+
+        if self._tables.system.driven:  # which is not reversible, and so has no drift correlation
+            self._travelled = self._travelled + moved.sum(axis=(0, 2), dtype=float)
+            return Block(moved.astype(float))
 
         dimensions, mobile = moved.shape[1], self._tables.mobile
         drift, fluxes = self._tau0 * velocity[:, :mobile, :dimensions].swapaxes(1, 2).copy(), {}
@@ -160,11 +179,14 @@ class FileReplica(Replica):
         tables = self._tables
         jumps = self.arrangement.state.jumps.reshape(tables.hops.shape)[..., : tables.mobile]
         jumps = jumps / self._elapsed
+        together = self.arrangement.state.together[..., : len(self._travelled)] / self._elapsed
         return {
             "elapsed": self._elapsed,
             "jumps": jumps,
             **self._survey.averages(),
-            "squares": np.einsum("bsm,bsa->ma", jumps, tables.steps**2),
+            "squares": np.einsum("bsm,bsa->ma", jumps, tables.steps**2) + together[:, -1],
+            "products": together[:, :-1],
+            "velocity": self._travelled / (self._elapsed * self._particles),
             "barrierless": self._barrierless / (self._rates or 1),
             **(self._reservoir.averages() if self._reservoir else self._fixed),
         }

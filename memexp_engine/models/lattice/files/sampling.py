@@ -15,19 +15,17 @@ def introduce(lattice: Lattice, sites: Array, weights: Array, places: Array, spe
 
 
 @inline
-def _gain(lattice: Lattice, state: SiteState, source: int, sink: int, code: int) -> float:
-    """The ratio of its weights, if an occupant went from one site to the other."""
-    if code >= lattice.mobile:
-        return 1.0
-    return (
-        state.weights[sink * lattice.mobile + code] / state.weights[source * lattice.mobile + code]
-    )
+def _gain(lattice: Lattice, state: SiteState, site: int, old: int, new: int) -> float:
+    """The ratio of the weights, if a site's occupant were replaced."""
+    weights, first = state.weights, site * lattice.mobile
+    gain = weights[first + new] if new < lattice.mobile else 1.0
+    return gain / weights[first + old] if old < lattice.mobile else gain
 
 
 @inline
-def _couple(lattice: Lattice, state: SiteState, a: int, b: int, event: int) -> None:
-    for site in (a, b):
-        code = state.sites[site].code
+def _replace(lattice: Lattice, state: SiteState, site: int, old: int, new: int) -> None:
+    """Tell the site's partners."""
+    for code, event in (old, LEAVES), (new, ARRIVES):
         if code < lattice.mobile:
             couple(lattice, state.sites, state.weights, site, code, event)
 
@@ -62,14 +60,15 @@ def swap(
             A, B = state.sites[a].code, state.sites[b].code
             if not (allowed[b % len(allowed), A] and allowed[a % len(allowed), B]):
                 continue
-            # With both lifted off. Their own pair has the same energy either way round.
-            _couple(lattice, state, a, b, LEAVES)
-            ratio = _gain(lattice, state, a, b, A) * _gain(lattice, state, b, a, B)
+            ratio = _gain(lattice, state, a, A, B)
+            _replace(lattice, state, a, A, B)
+            ratio *= _gain(lattice, state, b, B, A)
             generator, coin = random.uniform(generator)
-            if coin < (ratio * ratio if coldness == 1 else ratio ** (2 * coldness)):
+            accepted = coin < (ratio * ratio if coldness == 1 else ratio ** (2 * coldness))
+            _replace(lattice, state, b if accepted else a, B, A)
+            if accepted:
                 exchange(state, a, b)
                 changes[sweep] -= 2 * np.log(ratio)
-            _couple(lattice, state, a, b, ARRIVES)
     stream[0] = generator
 
 

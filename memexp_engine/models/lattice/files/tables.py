@@ -10,11 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ....kernels.jit import Array
-from .bonds import Bonds, backwards, distinct, keys, then, vectors
+from .bonds import Bonds, backwards, distinct, keys, slots_of, then
+from .energies import Energies
+from .extras import Extras, Surroundings
 from .limits import MOST_LINKS
+from .slots import Slots
 from .system import RULES, System
 
-METROPOLIS, MIDPOINT, INITIAL = range(len(RULES))
+METROPOLIS, MIDPOINT, INITIAL, KRA = range(len(RULES))
 LINK = np.dtype(
     [("offset", "i4"), ("first", "u4"), ("x", "f4"), ("y", "f4"), ("z", "f4")], align=True
 )
@@ -40,6 +43,7 @@ class Lattice(NamedTuple):
     partners: int
     mobile: int
     dimensions: int
+    extras: Extras | None
 
 
 class Reach(NamedTuple):
@@ -53,10 +57,13 @@ class Tables:
     def __init__(self, system: System) -> None:
         self.system, self.cell_sites = system, len(system.crystal.places)
         self.mobile = len(system.mobile)
-        self.bonds = distinct(*(each.bonds for each in system.hops))
-        self._pair_bonds = distinct(self.bonds[:0], *(each.bonds for each in system.pairs))
-        self.steps = self._by_slot(self.bonds, vectors(system.crystal, self.bonds))
+        self.slots, self.terms = Slots(system), Energies(system)
+        self.bonds, self._pair_bonds = self.slots.bonds, self.terms.bonds
+        self.surroundings = Surroundings(system, self.slots, self.terms)
+        self.steps = self.by_slot(self.slots.steps)
         """(basis, slots, dimensions)"""
+        self.together = any(each.movers > 1 for each in system.hops)
+        """Whether any move is of several particles."""
         self.basis = (np.arange(system.sites) % self.cell_sites).astype(np.uint16)
         self.pattern, (self._targets, self._partners) = self._offsets(self.bonds, self._pair_bonds)
 
@@ -79,12 +86,15 @@ class Tables:
             partners,
             self.mobile,
             dimensions,
+            self._extras() if self.surroundings.needed else None,
         )
 
-    @property
-    def slots_of_bonds(self) -> tuple[Array, Array]:
-        """The basis and the slot of each of the `bonds`."""
-        return self.bonds[:, 0], _slots(self.bonds)
+    def _extras(self) -> Extras:
+        moves, *others = self.surroundings.tables()
+        moves = np.pad(self.by_slot(moves), ((0, 0), (0, 0), (0, 2)))
+        rows, (offsets,) = self._offsets(self.surroundings.bonds)
+        flat = rows * np.uint32(offsets.shape[1]), offsets.astype(np.int32).ravel(), moves.ravel()
+        return Extras._make([*flat, *others, len(self.system.species)])
 
     @property
     def targets(self) -> Array:
@@ -94,19 +104,17 @@ class Tables:
     @cached_property
     def energies(self) -> Array:
         """(basis, partners, species, mobile species): of a pair."""
-        codes = {each.name: at for at, each in enumerate(self.system.species)}
-        found = np.zeros((len(self._pair_bonds), len(codes), len(codes)))
-        for pair in self.system.pairs:
-            if set(pair.species) <= codes.keys():
-                a, b = (codes[name] for name in pair.species)
-                rows = _places(pair.bonds, self._pair_bonds)
-                found[rows, a, b] = found[rows, b, a] = found[rows, a, b] + pair.energy
-        return self._by_slot(self._pair_bonds, found[..., : self.mobile])
+        return self._by_slot(self._pair_bonds, self.terms.of_pairs[..., : self.mobile])
 
     @cached_property
     def strongest(self) -> float:
         """The largest interaction between mobile particles, in kT."""
-        return float(np.abs(self.energies[:, :, : self.mobile]).max(initial=0))
+        clusters = [
+            abs(each.energy)
+            for each in self.terms.clusters
+            if (each.masks[:, :2] % 2**self.mobile).all(axis=1).any()
+        ]
+        return float(max([np.abs(self.energies[:, :, : self.mobile]).max(initial=0), *clusters]))
 
     @cached_property
     def allowed(self) -> Array:
@@ -118,29 +126,21 @@ class Tables:
     @cached_property
     def entries(self) -> Array:
         """(basis, slots, mobile species): which of the file's hops counts, or −1."""
-        found = np.zeros((len(self.bonds), self.mobile), int)
-        for number, hop in enumerate(self.system.hops, 1):
-            for code, species in enumerate(self.system.mobile):
-                bonds = hop.bonds[species.allowed[hop.bonds[:, :2]].all(axis=1)]
-                if species.name in hop.species:
-                    found[_places(bonds, self.bonds), code] = number
-        return self._by_slot(self.bonds, found) - 1
+        return self.by_slot(self.slots.entries + 1) - 1
 
     @cached_property
     def hops(self) -> Array:
         """(basis, slots, codes)"""
-        rows = [
-            (
-                hop.frequency * np.exp(-hop.barrier),
-                1,
-                hop.frequency,
-                RULES.index(hop.rule),
-            )
-            for hop in self.system.hops
-        ]
+        rows = []
+        for hop in self.system.hops:
+            frequency = hop.share * hop.frequency
+            rows.append((frequency * np.exp(-hop.barrier), 1, frequency, RULES.index(hop.rule)))
         # Missing hops borrow a rule, so that the kernel's branch on it is predicted.
         entries = np.pad(self.entries, ((0, 0), (0, 0), (0, 2)), constant_values=-1)
         hops = np.array([*rows, (0, 1, np.inf, rows[0][-1])], HOP)[entries]
+        if self.surroundings.needed:
+            factors = self.surroundings.largest_factors()[1]
+            hops["ceiling"][..., : self.mobile] *= self.by_slot(factors - 1) + 1
         # In a small box, a target may be the partner of its source in several ways.
         own = np.einsum("bpss->bps", self.energies[:, :, : self.mobile])
         same = self._targets[: self.cell_sites, :, None] == self._partners[: self.cell_sites, None]
@@ -155,28 +155,30 @@ class Tables:
     @cached_property
     def reverse(self) -> Array:
         """(basis, slots): the slot by which each hop's target leads back."""
-        return self._by_slot(self.bonds, self._back)
-
-    @cached_property
-    def _back(self) -> Array:
-        return _slots(self.bonds)[_places(backwards(self.bonds), self.bonds)]
+        return self.by_slot(self.slots.back)
 
     @cached_property
     def reach(self) -> Reach | None:
         """None if its table would be too large to be of use."""
-        itself = np.zeros((self.cell_sites, self.bonds.shape[1]), int)
-        itself[:, :2] = np.arange(self.cell_sites)[:, None]
-        near = distinct(itself, self._pair_bonds)
-        if len(near) * self.steps.shape[1] * min(self.system.cells, 5**3) > MOST_LINKS:
+        near = distinct(self.surroundings.itself, self.terms.felt)
+        (rows, visited), (watching, watched) = self.surroundings.visited, self.surroundings.watched
+        patterns = min(self.system.cells, 5**3)
+        if (len(near) * len(visited) / self.cell_sites + len(watched)) * patterns > MOST_LINKS:
             return None
-        onward, by = then(near, self.bonds)
-        outside = ~np.isin(keys(onward), keys(near))
-        order = np.argsort(np.concatenate([near[:, 0], onward[outside, 0]]), kind="stable")
-        bonds = np.concatenate([near, onward[outside]])[order]
-        slots = np.concatenate([np.full(len(near), EVERY_SLOT), self._back[by[outside]]])[order]
+        felt, by = then(visited, near)
+        back = backwards(np.concatenate([felt, watched]))
+        slots = self.slots.numbers[np.concatenate([rows[by], watching])]
+        outside = np.column_stack([back, slots])[~np.isin(keys(back), keys(near))]
+        inside = np.column_stack([near, np.full(len(near), EVERY_SLOT)])
+        entries = np.unique(np.concatenate([inside, outside]), axis=0)
+        bonds, slots = entries[:, :-1], entries[:, -1]
         rows, (offsets,) = self._offsets(bonds)
         slots = np.tile(self._by_slot(bonds, slots), (len(offsets) // self.cell_sites, 1))
         return Reach(rows, np.stack([offsets, slots], axis=2).astype(np.int32))
+
+    def by_slot(self, values: Array) -> Array:
+        """A value for each row of the `slots`, as (basis, slots, …)."""
+        return self._by_slot(self.bonds, values)
 
     def _offsets(self, *lists: Bonds) -> tuple[Array, list[Array]]:
         """Each site's pattern, and each list's offsets (patterns, slots). Cell 0 comes first."""
@@ -203,7 +205,7 @@ class Tables:
 
     def _by_slot(self, bonds: Bonds, values: Array) -> Array:
         """A value for each bond, as (basis, slots, …) with zeros where a site has fewer."""
-        slots = _slots(bonds)
+        slots = slots_of(bonds)
         table = np.zeros(
             (self.cell_sites, slots.max(initial=-1) + 1, *values.shape[1:]), values.dtype
         )
@@ -214,11 +216,3 @@ class Tables:
 def _firsts(table: Array) -> Array:
     """Where each (basis, slot) begins, once the table is flat."""
     return np.arange(np.prod(table.shape[:2])).reshape(table.shape[:2]) * np.prod(table.shape[2:])
-
-
-def _slots(bonds: Bonds) -> Array:
-    return np.arange(len(bonds)) - np.searchsorted(bonds[:, 0], bonds[:, 0])
-
-
-def _places(some: Bonds, every: Bonds) -> Array:
-    return np.searchsorted(keys(every), keys(some))

@@ -1,6 +1,6 @@
 """What was understood of a lattice file, in words that its author can check."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,11 +18,16 @@ from .bonds import (
     lengths_of,
     networks,
     shell_numbers,
+    vectors,
 )
 from .document import Entry
-from .neighbours import read_bonds, read_ends
+from .hop_entries import hop_entries
+from .neighbours import read_ends
+from .reading import read_clusters, read_pairs
 from .scales import read_units
-from .system import SpeciesSpec, System
+from .setting import Setting
+from .site_sets import every_bond
+from .system import Hop, Spectators, SpeciesSpec, System
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,12 @@ def account_of(document: Entry, system: System) -> Account:
         warnings += _crowding(document["species"][each.name], system, each)
     for heading, entry, bonds, line in _entries(document, system):
         lines[heading] = f"{line}; {_shells(system, bonds)}"
-        warnings += _doubtful_shells(heading, entry, system, bonds)
+        if not (entry["path"] or entry["along"]):
+            warnings += _doubtful_shells(heading, entry, system, bonds)
+    lines |= _spectators(system) | _clusters(document, system)
+    if document["field"]:
+        drop = max((vectors(crystal, each.bonds) @ system.force).max() for each in system.hops)
+        lines["Field"] = f"up to {drop:.4g} kT over one hop of {system.mobile[0].name}"
     for each in system.mobile:
         lines[f"Network of {each.name}"], trapped = _network(system, each)
         warnings += trapped
@@ -96,17 +106,73 @@ def _crowding(entry: Entry, system: System, species: SpeciesSpec) -> Iterator[st
 def _entries(document: Entry, system: System) -> Iterator[tuple[str, Entry, Bonds, str]]:
     """Each entry of hops and of pairs: its heading, itself, its bonds, and what it does."""
     units, energy = read_units(document)
-    for at, (entry, hop) in enumerate(zip(document["hops"].listed(), system.hops, strict=False), 1):
+    for at, (entry, hop) in enumerate(zip(hop_entries(document), system.hops, strict=True)):
         line = (
-            f"{', '.join(hop.species)} at {hop.frequency * np.exp(-hop.barrier):.4g}/{units.time} "
+            f"{_movers(hop)} at {hop.frequency * np.exp(-hop.barrier):.4g}/{units.time} "
             f"over a barrier of {hop.barrier * system.scales.kT:.4g} {energy}, {hop.rule}"
         )
-        yield f"Hop {at}", entry, hop.bonds, line
-    for at, entry in enumerate(document["pairs"].listed(), 1):
-        bonds = read_bonds(entry, system.crystal, Shells(system.crystal), system.size)
-        names = [each.words() for each in entry["species"].listed()] or [system.species[0].name]
-        line = f"{names[0]}–{names[-1]}, {entry['energy'].number():.4g} {energy}"
-        yield f"Pair {at}", entry, bonds, line
+        yield system.heading(at), entry, hop.bonds, line
+    pairs = read_pairs(document, _setting(document, system))
+    for at, (entry, pair) in enumerate(zip(document["pairs"].listed(), pairs, strict=True), 1):
+        line = f"{_joined(pair.species)}, {pair.energy * system.scales.kT:.4g} {energy}"
+        yield f"Pair {at}", entry, pair.bonds, line
+
+
+def _setting(document: Entry, system: System) -> Setting:
+    """To read again those entries that the system has dropped, as their energy is now zero."""
+    names = [name for name, _ in document["species"].items()]
+    return Setting(system.scales, system.crystal, system.size, names)
+
+
+def _joined(species: Iterable[str], by: str = "–") -> str:
+    return by.join(name.removeprefix("a ") for name in species)
+
+
+def _from_to(owners: Array, least: int = 0) -> str:
+    """How often each owner is listed."""
+    counts = np.bincount(owners, minlength=least)
+    counts = counts if least else counts[counts > 0]
+    return " to ".join(map(str, sorted({counts.min(), counts.max()})))
+
+
+def _movers(hop: Hop) -> str:
+    if hop.swap:
+        return " with ".join(hop.species)
+    paths = f" on {_from_to(hop.routes[:, 0, 0])} paths from a site, {hop.movers} at once,"
+    return ", ".join(hop.species) + paths * (hop.movers > 1)
+
+
+def _spectators(system: System) -> dict[str, str]:
+    return {
+        f"{system.heading(at)}, near {number}": _beside(system, hop, each)
+        for at, hop in enumerate(system.hops)
+        for number, each in enumerate(hop.near, 1)
+    }
+
+
+def _beside(system: System, hop: Hop, near: Spectators) -> str:
+    members = near.sites.shape[1]
+    what = "sites" if members == 1 else f"clusters of {members} sites"
+    line = f"{_joined(_joined(each, ' or ') for each in near.species)} on "
+    line += f"{_from_to(near.owners, len(hop.routes))} {what}; by their number"
+    if near.barriers.any():
+        added = listed_briefly(f"{each * system.scales.kT:.4g}" for each in near.barriers)
+        line += f", the barrier gains {added}"
+    if (near.frequencies != 1).any():
+        line += f", the frequency is times {listed_briefly(f'{e:.4g}' for e in near.frequencies)}"
+    return line
+
+
+def _clusters(document: Entry, system: System) -> dict[str, str]:
+    lines, unit = {}, read_units(document)[1]
+    for at, each in enumerate(read_clusters(document, _setting(document, system)), 1):
+        sides = np.sort(lengths_of(system.crystal, every_bond(each.sites[:1])))[::2]
+        lines[f"Cluster {at}"] = (
+            f"{_joined(_joined(own, ' or ') for own in each.species)}, "
+            f"{each.energy * system.scales.kT:.4g} {unit}; {len(each.sites)} in a cell, with sides "
+            f"of {', '.join(f'{side:.4g}' for side in sides)} {system.scales.units.length}"
+        )
+    return lines
 
 
 def _span(system: System, lengths: Array) -> str:
@@ -123,9 +189,7 @@ def _by_shell(system: System, bonds: Bonds) -> list[tuple[Bonds, Array]]:
 def _shells(system: System, bonds: Bonds) -> str:
     parts = []
     for own, lengths in _by_shell(system, bonds):
-        counts = np.unique(own[:, 0], return_counts=True)[1]
-        neighbours = " to ".join(map(str, sorted({counts.min(), counts.max()})))
-        parts.append(f"{neighbours} at {_span(system, lengths)}")
+        parts.append(f"{_from_to(own[:, 0])} at {_span(system, lengths)}")
     return f"neighbours: {listed_briefly(parts, 12)}"
 
 
@@ -145,7 +209,7 @@ def _doubtful_shells(heading: str, entry: Entry, system: System, bonds: Bonds) -
             )
     longest = lengths_of(crystal, bonds).max()
     near = Shells(crystal).within(HARDLY_FURTHER * longest, *read_ends(entry, crystal))
-    parts = system.hops if entry.place[0] == "hops" else system.pairs
+    parts = system.pairs if entry.place[0] == "pairs" else system.hops
     named = distinct(bonds, *(each.bonds for each in parts))
     lengths = lengths_of(crystal, near[~np.isin(keys(near), keys(named))])
     if len(missed := lengths[lengths > longest]):
