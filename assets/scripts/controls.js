@@ -4,15 +4,14 @@ import { unpacked } from "./packing.js"
 import { required } from "./required.js"
 
 /**
- * @typedef {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} Control
+ * @typedef {HTMLInputElement | HTMLSelectElement} Control
  * @typedef {{ file: File, key: string }} Upload
  * @typedef {(text: string) => void} Say
  */
 
 const CHUNK = 3 * 2 ** 20  // bytes
 const DRAG_PAUSE = 50  // ms between the values that are sent on the way
-const TYPING_PAUSE = 250  // ms after which an editor's text is sent
-const CONTROLS = ":is(input, select, textarea):not(form *, [type=file], .screen *)"
+const CONTROLS = ":is(input, select):not(form *, [type=file], .screen *, .editor *)"
 /** @type {HTMLElement[]} */
 const hosts = []
 const inHand = new WeakSet()  // being typed in or dragged
@@ -20,16 +19,12 @@ const inHand = new WeakSet()  // being typed in or dragged
 /** @param {HTMLElement} host @param {(element: Element, text: string) => void} say */
 export function listenToControls(host, say) {
   hosts.push(host)
-  let timer = 0, typing = 0
+  let timer = 0
   /** @template {keyof HTMLElementEventMap} T @param {T} type @param {(target: Control, event: HTMLElementEventMap[T]) => void} listener */
   const on = (type, listener) => host.addEventListener(type, (event) => listener(/** @type {Control} */ (event.target), event))
   on("input", (target) => {
     if (!target.matches(CONTROLS)) return
     inHand.add(target)
-    if (target.type === "textarea") {
-      clearTimeout(typing)
-      typing = setTimeout(() => inHand.has(target) && say(target, textOf(target)), TYPING_PAUSE)
-    }
     if (target.type !== "range" || timer) return
     timer = setTimeout(() => {
       timer = 0
@@ -44,14 +39,11 @@ export function listenToControls(host, say) {
   // A slider that is let go where it began has no "change", but the server has followed it.
   on("pointerup", (target) => target.type === "range" && settle(target))
   on("focusout", (target) => settle(target))
-  on("keydown", (target, { key }) => key === "Enter" && target.type !== "textarea" && settle(target))
+  on("keydown", (target, { key }) => key === "Enter" && settle(target))
 }
 
 /** @param {Control} control */
-function textOf(control) {
-  if (isCheckbox(control)) return `${control.checked}`
-  return control.type === "textarea" ? `text ${control.value}` : control.value
-}
+const textOf = (control) => isCheckbox(control) ? `${control.checked}` : control.value
 
 /** @param {Control} control @returns {control is HTMLInputElement & { type: "checkbox" }} */
 const isCheckbox = (control) => control.type === "checkbox"
@@ -72,7 +64,7 @@ function reset(control) {
   } else if (control.value !== control.defaultValue) {
     const selected = control.matches(":focus") && (control.selectionEnd ?? 0) - (control.selectionStart ?? 0) === control.value.length
     control.value = control.defaultValue
-    if (selected && control.type !== "textarea") control.select()  // its viewer is about to type over it
+    if (selected) control.select()  // its viewer is about to type over it
   }
 }
 

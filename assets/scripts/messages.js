@@ -16,13 +16,15 @@
 
 /**
  * The fields of a part that have changed. Its kind comes only the first time.
- * @typedef {"group" | "markup" | "chart" | "film" | "plot"} PartKind
+ * @typedef {"group" | "markup" | "chart" | "film" | "plot" | "cell" | "editor"} PartKind
  * @typedef {{ ends: number[], colour: string, faint: boolean, editable: boolean }} FitWindow
  * @typedef {{ chart?: string, showing?: number, window?: FitWindow | null }} ChartFields
  * @typedef {{ scenery?: string, footage?: string, paused?: boolean, take?: number, controls?: boolean }} FilmFields
  * @typedef {{ item?: string }} PlotFields
+ * @typedef {{ scene?: string }} CellFields
+ * @typedef {{ text?: string, line?: number, most?: number, keys?: Record<string, string> }} EditorFields
  * @typedef {{ kind?: PartKind, look?: string, style?: string, html?: string, parts?: string[] }
- *   & ChartFields & FilmFields & PlotFields} Fields
+ *   & ChartFields & FilmFields & PlotFields & CellFields & EditorFields} Fields
  */
 
 /**
@@ -55,6 +57,11 @@
  * @typedef {{ name: string, colour: string, line: string | null, marker: string | null, spread: string | null,
  *   hover: string | null, width: number, size: number, double: boolean, columns: Record<string, string> }} Layer
  * @typedef {{ title: string, x: Axis, y: Axis, layers: Layer[] }} Figure
+ */
+
+/**
+ * What the text of a cell holds: app/plots/cell.py.
+ * @typedef {{ dimensions: number, shapes: { kind: string, colour: string, points: string }[] }} CellScene
  */
 
 export {}

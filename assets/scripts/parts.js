@@ -1,6 +1,8 @@
 // Keeps an element for each part that the server describes: app/widgets/parts.py.
+import { CellView } from "./cell.js"
 import { Chart } from "./chart.js"
 import { listenToControls } from "./controls.js"
+import { Editor } from "./editor.js"
 import { showFailure } from "./failure.js"
 import { startFilm } from "./film.js"
 import { listenToMarkup, showMarkup } from "./markup.js"
@@ -9,7 +11,7 @@ import { required } from "./required.js"
 /** @import { Fields, PartKind } from "./messages.js" */
 
 /**
- * @typedef {{ update(fields: Fields): void, dispose(): void }} Player
+ * @typedef {{ update(fields: Fields): void, settle?(): void, dispose(): void }} Player
  * @typedef {{ element: HTMLElement, kind?: PartKind, children: string[], player?: Player }} Part
  * @typedef {(part: string, text: string) => void} Send
  */
@@ -23,7 +25,9 @@ export const session = { act() {}, wish() {}, settled: true }
 const parts = new Map()
 /** @type {{ [kind in PartKind]?: (element: HTMLElement, id: string, fields: Fields) => Player }} */
 const PLAYERS = {
+  cell: (element) => new CellView(element),
   chart: (element, id) => new Chart(element, (text) => session.act(id, text), session),
+  editor: (element, id) => new Editor(element, (text) => session.act(id, text), session),
   film: (element, id, { controls = false }) => startFilm(element, (text) => session.wish(id, text), controls),
   plot: (element) => new Plot(element),
 }
@@ -58,6 +62,7 @@ export function applyChanges(changes) {
   }
   const inUse = new Set([...parts.values()].flatMap((each) => dropped.length ? each.children : []))
   dropped.filter((id) => !inUse.has(id)).forEach(forget)
+  for (const own of parts.values()) contain(own, () => own.player?.settle?.())
 }
 
 /**

@@ -1,112 +1,135 @@
-"""A lattice file's cell with its sites, interactions and hops, as a flat sketch."""
+"""A lattice file's cell with its sites, hops and interactions, as points in space."""
 
+from collections.abc import Iterator, Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels.jit import Array
 from ..models.contract import Model
-from ..models.lattice.files.bonds import Bonds, vectors
+from ..models.lattice.files.bonds import Bonds, distinct, vectors
 from ..models.lattice.files.crystal import Crystal
 from ..models.lattice.files.model import FileModel
-from ..models.lattice.files.system import System
+from ..models.lattice.files.system import Hop, Pair, System
 from .colours import DMF, FIT, LEADING, MSD, OTHERS, SPECIES, TAGGED
-from .description import Figure, Key, Layer
+from .description import Figure, Key
 
 BLANK = Figure(
     "The cell",
-    "The cell and its sites, with some of their neighbours. Solid lines are the hops from one site "
-    "of each kind, and dashed ones its interactions; each is named by its length. A cell in three "
-    "dimensions is seen at a slant.",
+    "The cell and its sites. Solid lines are all the hops, and a dashed one is a single pair "
+    "that interacts; each is named by its length. A hop that leaves the picture is cut at its "
+    "edge. In three dimensions, nearer is larger and stronger, and dragging or the arrow keys turn "
+    "the cell.",
 )
-_SLANT = np.array([[0.93, -0.12], [0.37, 0.3], [0, 0.95]])
-_HOP_COLOURS, _PAIR_COLOURS = (TAGGED, MSD, DMF), (FIT, OTHERS[4], OTHERS[5])
+_HOP_COLOURS, _PAIR_COLOURS = (TAGGED, DMF, MSD), (FIT, OTHERS[5])
+_ON_A_FACE = 1e-3  # of a cell
 
 
-def figure(model: Model) -> Figure:
+class Shapes(NamedTuple):
+    """Of one kind and colour. `points` has x, y and z for each site, or each end of each line."""
+
+    kind: str  # edges, pairs, hops or sites
+    colour: str
+    points: Array
+
+
+class Cell(NamedTuple):
+    caption: Figure = BLANK
+    shapes: Sequence[Shapes] = ()
+    dimensions: int = 0
+
+
+def describe(model: Model) -> Cell:
     if not isinstance(model, FileModel):
-        return BLANK
+        return Cell()
     system = model.system
     crystal, dimensions = system.crystal, len(system.crystal.cell)
-    view = _SLANT if dimensions == 3 else np.eye(dimensions, 2)
+    shapes, key = [], []
 
-    def flat(layer: Layer, points: Array) -> Layer:
-        return layer.at(*(points.reshape(-1, dimensions) @ view).T)
+    def add(kind: str, colour: str, fractions: Array) -> None:
+        shapes.append(Shapes(kind, colour, fractions @ crystal.cell @ np.eye(dimensions, 3)))
 
-    def lines(layer: Layer, starts: Array, ends: Array) -> Layer:
-        return flat(layer, np.stack([starts, ends, np.nan * ends], axis=1))
-
-    corners = np.array(list(product((0, 1), repeat=dimensions)))
-    low, high = np.nonzero(
-        ((corners[:, None] <= corners).all(axis=2))
-        & (np.abs(corners[:, None] - corners).sum(axis=2) == 1)
-    )
-    layers = [
-        lines(
-            Layer("cell", LEADING, width=1),
-            corners[low] @ crystal.cell,
-            corners[high] @ crystal.cell,
+    add("edges", LEADING, _edges(dimensions))
+    reach = _reach(crystal)
+    sites, places = _sites_within(crystal, reach)
+    for colour, label, bonds in _by_length(system, system.hops, _HOP_COLOURS):
+        add("hops", colour, _lines_within(crystal, bonds, reach))
+        key.append(Key(f"hop, {label}", colour, "solid"))
+    for colour, label, bonds in _by_length(system, system.pairs, _PAIR_COLOURS):
+        ends = np.stack(
+            [crystal.places[bonds[:, 0]], crystal.places[bonds[:, 1]] + bonds[:, 2:]], 1
         )
-    ]
-    sites, places = _sites_in_view(crystal)
-    reached = []
-    for layer, bonds in _bonds(system):
-        starts, own = _from_the_middle(crystal, bonds)
-        ends = starts + vectors(crystal, own)
-        layers.append(lines(layer, starts, ends))
-        reached.append((own[:, 1], ends))
-    sites, places = (np.concatenate(each) for each in zip((sites, places), *reached, strict=True))
+        central = np.square(ends - 0.5).sum(axis=(1, 2)).argmin()  # all would hide the hops
+        add("pairs", colour, ends[[central]])
+        key.append(Key(f"pair, {label}", colour, "dashed"))
+        if not _within(end := ends[central, 1], reach):
+            sites, places = np.append(sites, bonds[central, 1]), np.vstack([places, end])
     for at, name in enumerate(crystal.names):
         colour = SPECIES[at % len(SPECIES)]
-        dots = Layer(
-            f"sites {at}",
-            colour,
-            name * (len(crystal.names) > 1),
-            "",
-            "●",
-            size=9 if len(sites) < 60 else 6,
-        )
-        layers.append(flat(dots, places[crystal.kinds[sites] == name]))
-    count = Key(f"{' × '.join(map(str, system.size))} cells, {system.sites:,} sites")
-    return Figure(BLANK.title, BLANK.explanation, layers=layers, more_key=[count])
+        add("sites", colour, places[crystal.kinds[sites] == name])
+        if len(crystal.names) > 1:
+            key.append(Key(name, colour, "●"))
+    key.append(Key(f"{' × '.join(map(str, system.size))} cells, {system.sites:,} sites"))
+    return Cell(Figure(BLANK.title, BLANK.explanation, more_key=key), shapes, dimensions)
 
 
-def _bonds(system: System) -> list[tuple[Layer, Bonds]]:
-    """One for each length of hop and of interaction. The interactions lie beneath."""
-    found = []
-    for parts, colours, word in (
-        (system.pairs, _PAIR_COLOURS, "pair"),
-        (system.hops, _HOP_COLOURS, "hop"),
-    ):
-        if not parts:
-            continue
-        bonds = np.concatenate([each.bonds for each in parts])
-        lengths = np.array(
-            [f"{each:.3g}" for each in np.linalg.norm(vectors(system.crystal, bonds), axis=1)]
-        )
-        for at, length in enumerate(sorted(set(lengths), key=float)[:6]):
-            label = f"{word}, {length} {system.scales.units.length}"
-            look = (
-                Layer(label, colours[at % 3], label, "dashed", width=5)
-                if word == "pair"
-                else Layer(label, colours[at % 3], label)
-            )
-            found.append((look, bonds[lengths == length]))
-    return found
+def _edges(dimensions: int) -> Array:
+    corners = np.array(list(product((0, 1), repeat=dimensions)))
+    steps = corners - corners[:, None]
+    return corners[np.argwhere((steps >= 0).all(axis=2) & (steps.sum(axis=2) == 1))]
 
 
-def _sites_in_view(crystal: Crystal) -> tuple[Array, Array]:
-    dimensions = len(crystal.cell)
-    margin = 0.01 if dimensions == 3 or len(crystal.places) > 12 else 1.01
-    shifts = np.array(list(product((-1, 0, 1, 2), repeat=dimensions)))
+def _reach(crystal: Crystal) -> float:
+    """From the middle of the cell to the edge of the picture, in cells."""
+    dimensions, count = len(crystal.cell), len(crystal.places)
+    if dimensions == 3:
+        return 0.5
+    if count > 32:
+        return 0.75
+    return 2.5 if dimensions == 1 and count < 4 else 1.5
+
+
+def _within(fractions: Array, reach: float) -> Array:
+    return np.asarray((np.abs(fractions - 0.5) < reach + _ON_A_FACE).all(axis=-1))
+
+
+def _sites_within(crystal: Crystal, reach: float) -> tuple[Array, Array]:
+    """Which of the cell's sites each is, and where."""
+    most = int(reach) + 1
+    shifts = np.array(list(product(range(-most, most + 1), repeat=len(crystal.cell))))
     fractions = shifts[:, None] + crystal.places
-    inside = (np.abs(fractions - 0.5) < 0.5 + margin).all(axis=2)
-    return np.nonzero(inside)[1], fractions[inside] @ crystal.cell
+    inside = _within(fractions, reach)
+    return np.nonzero(inside)[1], fractions[inside]
 
 
-def _from_the_middle(crystal: Crystal, bonds: Bonds) -> tuple[Array, Bonds]:
-    """The bonds of the most central site of each kind, and where they start."""
-    order = np.argsort(np.square(crystal.places - 0.5).sum(axis=1), kind="stable")
-    central = order[np.unique(crystal.kinds[order], return_index=True)[1]]
-    own = bonds[np.isin(bonds[:, 0], central)]
-    return crystal.places[own[:, 0]] @ crystal.cell, own
+def _lines_within(crystal: Crystal, bonds: Bonds, reach: float) -> Array:
+    """The ends of the bonds of every site in the picture. Those that leave it stop at its edge."""
+    sites, places = _sites_within(crystal, reach)
+    low, high = (np.searchsorted(bonds[:, 0], sites, side) for side in ("left", "right"))
+    own = bonds[np.concatenate([np.arange(*each) for each in zip(low, high, strict=True)])]
+    starts = np.repeat(places, high - low, axis=0)
+    steps = crystal.places[own[:, 1]] + own[:, 2:] - crystal.places[own[:, 0]]
+    room = reach + _ON_A_FACE - np.sign(steps) * (starts - 0.5)
+    share = (room / np.maximum(np.abs(steps), room)).min(axis=1)
+    backwards = steps[np.arange(len(steps)), np.abs(steps).argmax(axis=1)] < 0
+    # A whole bond is found from both its ends, and one that points out of a face has no length.
+    kept = np.where(share == 1, ~backwards, share * np.abs(steps).max(axis=1) > 3 * _ON_A_FACE)
+    if len(crystal.cell) == 1:  # on a line, a piece would pass for a shorter hop
+        kept &= share == 1
+    return np.stack([starts, starts + share[:, None] * steps], axis=1)[kept]
+
+
+def _by_length(
+    system: System, entries: Sequence[Hop | Pair], colours: Sequence[str]
+) -> Iterator[tuple[str, str, Bonds]]:
+    """A colour, a label and bonds. With more lengths than colours, each has a range of them."""
+    if not entries:
+        return
+    bonds = distinct(*(each.bonds for each in entries))
+    exact = np.linalg.norm(vectors(system.crystal, bonds), axis=1)
+    lengths = np.array([float(f"{each:.3g}") for each in exact])
+    for colour, own in zip(colours, np.array_split(np.unique(lengths), len(colours)), strict=True):
+        if len(own):
+            span = " to ".join(dict.fromkeys(f"{each:g}" for each in own[[0, -1]]))
+            yield colour, f"{span} {system.scales.units.length}", bonds[np.isin(lengths, own)]

@@ -161,8 +161,15 @@ class Tab:
 
     def write(self, text):
         """Into the Build page's editor."""
-        self.page.locator(".sketch").wait_for()
-        self.page.get_by_label("Lattice file").fill(text)
+        self.page.locator(".card", has_text="The cell").wait_for()
+        self.page.get_by_label("Lattice file").press("ControlOrMeta+a")
+        self.page.keyboard.insert_text(text)
+
+    def written(self, condition="text"):
+        """The editor's text, once it meets the condition. The page holds only the lines in view."""
+        text = "document.querySelector('.editor .ace_editor')?.env.editor.getValue()"
+        check = f"() => {{ const text = {text}; return text && ({condition}) && text }}"
+        return self.page.wait_for_function(check, polling=25).json_value()
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label, exact=True).select_option(label=option)

@@ -63,6 +63,7 @@ def serious_violations(tab):
         ("sweep?model=lattice-gas&coverage=0.2,0.4&coupling=0,1&seconds=0.2", "", ".status.good"),
         ("learn?lesson=2-tagged-and-crowd", "", "form.guess"),
         ("spread?model=lattice-gas&size=48", "", "table.facts"),
+        ("build?model=llzo&precision=0.2", "", ".cell [tabindex]"),
         ("data", "Try an example", "table.bars"),
     ],
 )

@@ -17,8 +17,10 @@ def test_routes_links_and_a_teachers_lesson_open(visit, tmp_path):
     with Server("--lessons", str(tmp_path)) as server:
         assert urllib.request.urlopen(server.url + "health").read() == b"ok"
         for link, expected in (test_release.LINKS | test_release_0_2.LINKS).items():
-            page = visit(link, url=server.url).page
-            wait_until(lambda page=page, text=expected: text in html.unescape(page.content()), 90)
+            tab = visit(link, url=server.url)
+            page = tab.page
+            shown = tab.written if link.startswith("build") else page.content
+            wait_until(lambda shown=shown, text=expected: text in html.unescape(shown()), 90)
             assert page.locator(".notice.mistake").count() == 0, link
             page.close()
         assert not server.tracebacks

@@ -39,7 +39,7 @@ def answers(viewer):
 
 
 def editor(viewer):
-    return html.unescape(re.search(r"<textarea[^>]*>\n(.*)</textarea>", viewer.html, re.S)[1])
+    return viewer.parts[viewer.of_kind("editor")]["text"]
 
 
 def link_of(text):
@@ -102,12 +102,12 @@ def test_a_users_names_stay_text():
     for page in "", "build", "sweep":
         viewer = Viewer(f"{page}?model={link_of(text)}").until("±")
         assert not re.search("<b>|<i>", viewer.html)
-        assert "&lt;i&gt;" in viewer.html
+        assert "<i>" in editor(viewer) if page == "build" else "&lt;i&gt;" in viewer.html
 
 
 def test_builds_text_outlasts_an_example_a_wrong_file_the_menu_and_a_link():
     viewer, mine = Viewer("build"), FILE % ("A", 3)
-    viewer.act("<textarea", f"text {mine}")
+    viewer.write(mine)
     viewer.act("<span>w</span>", "2")
     assert viewer.download("Download").decode() == mine.replace("value = 1", "value = 2.0")
     viewer.upload("Open a file", ("photo.png", b"\x89PNG\0"))
@@ -117,7 +117,7 @@ def test_builds_text_outlasts_an_example_a_wrong_file_the_menu_and_a_link():
     viewer.act("Back to my last text")
     assert (editor(viewer), "w=2" in viewer.link) == (mine, True)
 
-    viewer.act("<textarea", f"text {mine}unfinished")
+    viewer.write(f"{mine}unfinished")
     viewer = Viewer("build", viewer.leave())
     assert editor(viewer) == f"{mine}unfinished"
     assert "w=2" in viewer.link
@@ -130,7 +130,7 @@ def test_builds_text_outlasts_an_example_a_wrong_file_the_menu_and_a_link():
 def test_a_long_file_travels_after_the_hash_of_its_links():
     noise = (f"# {np.random.default_rng(line).bytes(60).hex()}\n" for line in range(300))
     viewer, long = Viewer("build"), FILE % ("A", 3) + "".join(noise)
-    viewer.act("<textarea", f"text {long}")
+    viewer.write(long)
     assert viewer.link.index("#") < 50
     assert editor(Viewer(viewer.link)) == long
     Viewer(html.unescape(re.search(r'href="(sweep[^"]*)', viewer.html)[1])).until("Mine: Tracer D")

@@ -71,6 +71,13 @@ class Viewer:
         """In the first part whose markup has these words."""
         self._say("action", part=self.find(words), text=action)
 
+    def of_kind(self, kind):
+        return next(name for name in self._shown() if self.parts[name]["kind"] == kind)
+
+    def write(self, text):
+        """Into the Build page's editor."""
+        self._say("action", part=self.of_kind("editor"), text=text)
+
     def upload(self, label, *files, part=None, keys=None, end=True):
         """`files` are pairs of a name and its content."""
         part = part or self.find(label)

@@ -18,6 +18,7 @@ from typing import Any
 import jinja2
 import panel as pn
 from bokeh.settings import settings as bokeh_settings
+from panel.io.resources import DIST_DIR, LOCAL_DIST
 from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
 
@@ -36,6 +37,7 @@ from .manual import manual_routes
 
 DEFAULT_PORT = 5006
 _FRAME = jinja2.Template(asset("page.html"))
+_ACE = next(DIST_DIR.glob("bundled/aceplot/*/src-min-noconflict")).relative_to(DIST_DIR)
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ def _open(route: Route, menu: Sequence[Route], sessions: Sessions, most_viewers:
     frame = pn.Template(_FRAME)
     frame.add_panel("connection", pn.pane.Bokeh(connection.model))
     filling = {"route": route, "menu": menu, "static": STATIC, "app_favicon": "", "apple_icon": ""}
+    filling["ace"] = LOCAL_DIST + _ACE.as_posix()  # the editor, which Panel ships
     for each in filling.items():
         frame.add_variable(*each)
     return frame

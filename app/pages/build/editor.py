@@ -1,41 +1,30 @@
-"""The text of a lattice file."""
+"""The text of a lattice file. `assets/scripts/editor.js` is the other side."""
 
 from collections.abc import Callable
+from typing import Any
 
-from markupsafe import Markup
-
-from memexp_engine.figures.html import tag
 from memexp_engine.models.lattice_files import LARGEST_FILE
 
-from ...widgets.controls import Control, aria
+from ...widgets.parts import Part
+from .keys import keys
+
+_MOST = LARGEST_FILE + 1  # enough to be refused as too long
 
 
-class Editor(Control):
-    """`line` is marked, unless it is 0."""
+class Editor(Part):
+    """`line` is marked, unless it is 0. `changed` hears of the viewer's changes only."""
+
+    kind = "editor"
 
     def __init__(self, changed: Callable[[str], object]) -> None:
-        super().__init__("Lattice file", changed, "editor")
-        self.value, self.line = "", 0
+        super().__init__("editor")
+        self.value, self.line, self._changed = "", 0, changed
 
-    def markup(self) -> Markup:
-        look = {"style": f"--line: {self.line}", "aria_invalid": aria(self.line)}
-        look |= {
-            "spellcheck": "false",
-            "autocapitalize": "off",
-            "autocomplete": "off",
-            "wrap": "off",
-        }
-        return tag(
-            "textarea",
-            "",
-            "\n",
-            self.value,
-            aria_label=self.label,
-            maxlength=LARGEST_FILE + 1,
-            **look,
-        )
+    def fields(self) -> dict[str, Any]:
+        own = {"text": self.value, "line": self.line, "most": _MOST, "keys": keys()}
+        return super().fields() | own
 
     def hear(self, action: str) -> None:
-        if (text := action.removeprefix("text ")[: LARGEST_FILE + 1]) != self.value:
+        if (text := action[:_MOST]) != self.value:
             self.value = text
             self._changed(text)

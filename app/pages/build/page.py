@@ -4,18 +4,15 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from memexp_engine import InputError, Result, lattice_model
-from memexp_engine.figures import cell
 from memexp_engine.models.lattice_files import Mistake, examples, file_for, with_values
 from memexp_engine.runs.saved import from_json
 from memexp_engine.text import decoded
 
-from ...plots.sketch import sketch
-from ...widgets.card_grid import CardGrid
-from ...widgets.cards import heading
+from ...widgets.card_grid import PLOTS, CardGrid
 from ...widgets.controls import Button, Select
 from ...widgets.files import Heading, Upload, download
 from ...widgets.live_run import LiveRun, Refusals
-from ...widgets.parts import Group, Mistakes, Readout, row
+from ...widgets.parts import Group, Mistakes, row
 from ...widgets.run_controls import Controls
 from ...widgets.session import Session
 from ...widgets.share import ShareMenu
@@ -24,9 +21,10 @@ from ...widgets.status import building
 from ...widgets.worker import Progress, Worker
 from .drafts import Draft, Drafts
 from .editor import Editor
+from .structure import Structure
 
 _FIRST, _OWN, _TEXT = "honeycomb", "Your own", "the text"
-_PLOTS = "sums", "cell", "memory", "system", "msd", "dmf"
+_PLOTS, _FOURTH_PLOTS = ("cell", "system", "sums"), ("memory", "msd", "dmf")
 
 
 def _edited(text: str, old: State) -> State:
@@ -79,7 +77,7 @@ class BuildPage:
         titles = {text.split('"')[1]: name for name, text in examples().items()}
         self._examples = Select("Example", self._choose, {**titles, _OWN: ""})
         self._back = Button("Back to my last text", self._take_back)
-        self._cell, self._stage = Readout(look="card"), Group(building(), look="stage")
+        self._structure, self._stage = Structure(session), Group(building(), look="stage")
         self._sidebar = Group(look="stack")
         files = row(
             Upload("Open a file or a CIF", self._open, self._mistakes.tell),
@@ -87,7 +85,8 @@ class BuildPage:
             self._back,
         )
         self._back.visible = False
-        desk = Group(self._examples, files, self._editor, self._mistakes, look="desk stack")
+        verdict = Group(self._mistakes, self._structure.understood, look="verdict stack")
+        desk = Group(self._examples, files, self._editor, verdict, look="desk stack")
         self._workshop = Group(desk, self._stage, look="workshop")
         session.on_arrival(self._arrive)
 
@@ -164,11 +163,17 @@ class BuildPage:
         self._controls = Controls(live, gallery=False)
         share = ShareMenu(self._session, lambda: live.view and live.view.whole)
         live.on_view, live.on_state, live.on_link = share.refresh, self._show, self._keep
-        grid = CardGrid({**live.cards, "cell": self._cell})
-        grid.show(_PLOTS, columns=2, rows=3)
+        grid = CardGrid({**live.cards, "cell": self._structure.card})
+
+        def show_plots(fourth: str) -> None:
+            grid.show((*_PLOTS, fourth), columns=2, rows=2)
+            live.redraw()
+
+        plot = Select("Fourth plot", show_plots, {PLOTS[name]: name for name in _FOURTH_PLOTS})
+        show_plots(plot.value)
         bar = row(live.status, *live.switches)
         self._stage.parts = [live.results.answers, live.problems, bar, grid]
-        more = live.buttons, self._controls.more, share, live.details
+        more = live.buttons, plot, self._controls.more, share, live.details
         self._sidebar.parts = [*self._controls.layout, *more]
         self._show({})
 
@@ -184,8 +189,7 @@ class BuildPage:
             self._mistakes.tell()
         self._controls.show(state)
         self._examples.value = state.model.key if state.model.key in examples() else ""
-        drawing = cell.figure(state.setup.model)
-        self._cell.html = heading(drawing) + sketch(drawing)
+        self._structure.show(state.setup.model)
         self._keep()
 
     def _keep(self) -> None:
