@@ -6,31 +6,30 @@ const TOKEN = /"""[\s\S]*?(?:"""|$)|"(?:\\.|[^"\n])*"?|'[^'\n]*'?|#.*|[\p{L}\d_-
  * @param {string} before
  */
 function tableAfter(before) {
-  /** @type {(string[] | null)[]} */
-  const open = []  // inline tables, and null for lists
+  /** @type {{ key: string[], list: boolean }[]} */
+  const open = []  // lists and inline tables, each with its own key
   let table = /** @type {string[]} */ ([]), key = /** @type {string[]} */ ([])
   let inValue = false, inHeader = false, last = "\n"
-  const path = () => [...(open.findLast(Boolean) ?? table), ...key]
   for (const [token] of before.matchAll(TOKEN)) {
     last = token
     if (token === "=") inValue = true
     else if (token === "[" && !inValue) [table, inHeader] = [[], true]
     else if (token === "]" && inHeader) [table, key, inHeader] = [key, [], false]
-    else if (token === "[") open.push(null)
-    else if (token === "]" || token === "}") {
-      open.pop()
-      inValue = true
-    } else if (token === "{") {
-      open.push(path())
+    else if (token === "[" || token === "{") {
+      open.push({ key, list: token === "[" })
       key = []
-      inValue = false
-    } else if (token === "," ? open.at(-1) : token === "\n" && open.at(-1) !== null) {
+      inValue = token === "["
+    } else if (token === "]" || token === "}") {
+      key = open.pop()?.key ?? []
+      inValue = true
+    } else if ((token === "," || token === "\n") && !open.at(-1)?.list) {
       if (token === "\n") open.length = 0
       key = []
       inValue = inHeader = false
     } else if (!inValue && /^[\p{L}\d_"'-]/u.test(token)) key.push(token.replace(/["']/g, ""))
   }
-  return !inValue && "\n.,{[".includes(last) ? { path: path(), inHeader } : null
+  const path = [...table, ...open.flatMap((each) => each.key), ...key]
+  return !inValue && "\n.,{[".includes(last) ? { path, inHeader } : null
 }
 
 /** @param {Record<string, string>} keys @param {string} before the word that is being typed */

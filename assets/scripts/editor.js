@@ -35,12 +35,13 @@ async function loadAce() {
   await Promise.all(["mode-toml", "ext-language_tools"].map(load))
 }
 
-/** Ace's own, with the strings of several lines and the exponents that it lacks. */
+/** Ace's own, taught strings of several lines, exponents, and that a row of numbers is no heading. */
 function tomlMode() {
   const mode = new (ace.require("ace/mode/toml").Mode)(), rules = new mode.HighlightRules()
   rules.addRules({ long: [{ token: "string", regex: '"""', next: "start" }, { defaultToken: "string" }] })
   rules.getRules().start.unshift(
     { token: "string", regex: '"""', next: "long" },
+    { token: "text", regex: /^\s*\[+(?=\s*[-+\d"])/ },
     { token: "constant.numeric", regex: /-?\d[\d.]*[eE][-+]?\d+/ },
   )
   return Object.assign(mode, { $highlightRules: rules })
@@ -81,6 +82,11 @@ export class Editor {
       this.typing = setTimeout(() => this.send(), TYPING_PAUSE)
     })
     this.ace.on("blur", () => this.typing && this.send())
+    // Ace narrows its list on a timer. A quick Enter would otherwise complete a part of the word.
+    element.addEventListener("keydown", () => {
+      const { activated, changeTimer } = this.ace.completer ?? {}
+      if (activated && changeTimer.isPending()) changeTimer.call()
+    }, { capture: true })
     // After an example or a file, the focus is still on its menu or button.
     element.parentElement?.addEventListener("keydown", (event) => {
       if (event.defaultPrevented || event.key !== "z" || event.shiftKey || !(event.ctrlKey || event.metaKey)) return

@@ -85,7 +85,7 @@ def test_the_editor_completes_undoes_and_keeps_up_with_a_quick_hand(visit):
     assert tab.written() == mine
 
     tab.choose("Example", examples()["spinel"].split('"')[1])
-    assert tab.written("text.includes('spacegroup')") == examples()["spinel"]
+    assert tab.written("!text.includes('Mine')") == examples()["spinel"]
     cell = page.get_by_role("img", name="The arrow keys turn it")
     expect(page.locator(".stale")).to_have_count(0)
     before = cell.screenshot()
