@@ -105,7 +105,9 @@ class Analysis:
         one, other = (self.component(name).partial_sums().series for name in names)
         # The two are extrapolated apart, so only a part of their errors is shared.
         ratio = drag_ratio(own.D, cross.D, 0.8 * noise_correlation(one, other * -1.0))
-        return {"drag": (Observable(f"Drag of {solute} by vacancies"), Reading(ratio, cross.converged))}
+        return {
+            "drag": (Observable(f"Drag of {solute} by vacancies"), Reading(ratio, cross.converged))
+        }
 
     def fitted_in(self, windows: Windows) -> "Analysis":
         """The same analysis, with these windows for its power laws and automatic ones elsewhere."""

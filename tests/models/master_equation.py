@@ -70,12 +70,15 @@ def onsager(sites, particles, site_energy, pairs, hops):
                 drift[at, A] += rate * step
                 leading[A] += chance[at] * rate * step @ step
 
-    # ∫⟨v_A(0)·v_B(t)⟩dt, in the form in which the generator is symmetric.
+    scale = 2 * dimensions * len(particles)
+    return (np.diag(leading) - 2 * memory(chance, rates, drift)) / scale, leading.sum() / scale
+
+
+def memory(chance, rates, drift):
+    """∫⟨v_A(0)·v_B(t)⟩dt, in the form in which the generator is symmetric."""
     root = np.sqrt(chance)
     generator = sparse.diags(root) @ rates.tocsr() @ sparse.diags(1 / root)
     source = drift * root[:, None, None]
-    columns = source.reshape(len(states), -1).T
+    columns = source.reshape(len(chance), -1).T
     response = np.array([minres(-generator, each, rtol=1e-10)[0] for each in columns]).T
-    memory = np.einsum("sad,sbd->ab", source, response.reshape(source.shape))
-    scale = 2 * dimensions * len(particles)
-    return (np.diag(leading) - 2 * memory) / scale, leading.sum() / scale
+    return np.einsum("sad,sbd->ab", source, response.reshape(source.shape))

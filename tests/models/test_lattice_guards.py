@@ -137,13 +137,15 @@ def test_annealing_finds_the_ground_state_and_replicas_that_miss_it_are_noticed(
 
 
 def test_disorder_is_withheld_until_a_walker_has_crossed_the_box():
-    text = 'lattice = { type = "square", size = %d }\nspecies.A.count = 200\nhops = [{ disorder = 0.3 }]'
+    text = 'lattice = { type = "square", size = %d }\nspecies.A.count = 200\n'
+    text += "hops = [{ disorder = 0.3 }]"
     assert "crossed the box" in run(text % 400).tracer.message
     assert run(text % 40, 40_000).tracer.status != "long memory"
 
 
 def test_real_bond_energies_run_and_a_negative_barrier_is_warned_of_under_any_rule():
-    text = 'lattice = { type = "fcc", size = 3 }\nspecies.A.vacancies = 1\npairs = [{ energy = -25 }]\n'
+    text = 'lattice = { type = "fcc", size = 3 }\nspecies.A.vacancies = 1\n'
+    text += "pairs = [{ energy = -25 }]\n"
     deep = run(text + 'hops = [{ rule = "initial", barrier = -274 }]', 4096)
     assert_agrees(deep.observables.jump_rate, 12 * np.exp(274 - 11 * 25) / 107, precision=0.01)
     assert not any("negative" in each for each in deep.warnings)

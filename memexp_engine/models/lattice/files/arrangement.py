@@ -19,7 +19,7 @@ _MELTED, _STAGES = 0.5, 32  # that interaction in kT at the start of it, and its
 
 
 class Arrangement:
-    """Particles start at random, and obstacles stay where they start."""
+    """Particles start as if they did not interact. Obstacles start at random, and stay there."""
 
     def __init__(self, tables: Tables, rng: np.random.Generator) -> None:
         system, lattice, mobile = tables.system, tables.lattice, tables.mobile
@@ -31,7 +31,12 @@ class Arrangement:
             enumerate(system.species), key=lambda each: each[1].allowed.sum()
         ):
             free = np.flatnonzero((sites["code"] == empty) & each.allowed[tables.basis])
-            places[number] = rng.permutation(free)[: each.count].astype(np.uint32)
+            free, energies = rng.permutation(free), tables.terms.of_sites[:, number]
+            if each.mobile and np.ptp(
+                energies[each.allowed]
+            ):  # swaps are slow to fill the last trap
+                free = free[np.argsort(energies[tables.basis[free]] + rng.logistic(size=len(free)))]
+            places[number] = free[: each.count].astype(np.uint32)
             sites["code"][places[number]] = min(number, blocked)
         groups: list[Array] = [
             *(places[number] for number in range(mobile)),

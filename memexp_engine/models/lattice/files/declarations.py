@@ -42,7 +42,9 @@ def _counting(document: Entry) -> set[str]:
     places += [
         each[key] for _, each in document["species"].items() for key in ("count", "vacancies")
     ]
-    places += [each["shell"] for key in ("hops", "swaps", "pairs") for each in document[key].listed()]
+    places += [
+        each["shell"] for key in ("hops", "swaps", "pairs") for each in document[key].listed()
+    ]
     return {each.value.strip() for each in places if isinstance(each.value, str)}
 
 

@@ -86,7 +86,7 @@ def efforts(tables: Tables) -> tuple[float, float]:
     if not (extras := lattice.extras):
         return coupling, 0.0
     coupling += _RATE * np.diff(extras.first_terms).max()
-    moves = max(np.count_nonzero(tables.entries >= 0), 1)
+    moves = int(np.count_nonzero(tables.entries >= 0)) or 1
     looks = (len(extras.conditions) + 2 * len(extras.groups) + len(extras.steps)) / moves
     return coupling, _RATE + (looks + 3 * coupling * tables.together) / 2  # many are blocked
 
@@ -113,8 +113,14 @@ def _largest_changes(tables: Tables, fields: Array) -> tuple[Array, Array]:
     by_basis = fields.reshape(-1, tables.cell_sites, tables.mobile)
     pairs = tables.energies[:, :, : tables.mobile]
     least, most = tables.terms.cluster_range(tables.mobile)
-    least, most = least + pairs.min(axis=3).clip(None, 0).sum(axis=1), most + pairs.max(axis=3).clip(0).sum(axis=1)
-    highest, lowest = by_basis.max(axis=0) * np.exp(-least / 2), by_basis.min(axis=0) * np.exp(-most / 2)
+    least, most = (
+        least + pairs.min(axis=3).clip(None, 0).sum(axis=1),
+        most + pairs.max(axis=3).clip(0).sum(axis=1),
+    )
+    highest, lowest = (
+        by_basis.max(axis=0) * np.exp(-least / 2),
+        by_basis.min(axis=0) * np.exp(-most / 2),
+    )
     ratio = np.maximum(
         highest[tables.others] / lowest[:, None], highest[:, None] / lowest[tables.others]
     )

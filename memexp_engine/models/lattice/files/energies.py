@@ -23,7 +23,7 @@ class Term(NamedTuple):
     masks: Array  # (sets, members)
     energy: float
 
-    def where(self, kept: Array) -> "Term":
+    def where(self, kept: Array | np.bool_) -> "Term":
         return Term(self.sites[kept], self.masks[kept], self.energy)
 
     def reordered(self, order: list[int]) -> "Term":

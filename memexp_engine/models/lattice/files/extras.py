@@ -157,12 +157,13 @@ class Surroundings:
         conditions, factors = [np.empty(0, CONDITION)], [np.empty(0, FACTOR)]
         for each in self._counted:
             flat = np.ravel_multi_index(tuple(each.moves.T), moves.shape)
-            order, own = np.argsort(flat, kind="stable"), np.zeros(each.masks.shape, CONDITION)
+            order, members = np.argsort(flat, kind="stable"), each.masks.shape[1]
+            own = np.zeros(each.masks.shape, CONDITION)
             own["at"], own["mask"], own["last"][:, -1] = self._at(each.sites)[:, 1:], each.masks, 1
             whose, counts = np.unique(flat, return_counts=True)
             group = np.zeros(len(whose), GROUP)
-            group["stop"] = sum(map(len, conditions)) + counts.cumsum() * own.shape[1]
-            group["first"] = group["stop"] - counts * own.shape[1]
+            group["stop"] = sum(map(len, conditions)) + counts.cumsum() * members
+            group["first"] = group["stop"] - counts * members
             group["factors"] = sum(map(len, factors))
             owners.append(whose)
             groups.append(group)
@@ -186,7 +187,7 @@ class Surroundings:
             for at in range(hop.movers):
                 along = vectors(system.crystal, between(hop.routes, at, at + 1))
                 steps["along"][:, at, : along.shape[1]] = along
-            firsts = sum(map(len, found)) + np.arange(len(rows)) * steps.shape[1]
+            firsts = sum(map(len, found)) + np.arange(len(rows)) * (hop.movers + 1)
             moves["route"][rows], moves["movers"][rows] = firsts[:, None], hop.movers
             found.append(steps.ravel())
         return np.concatenate(found)

@@ -198,7 +198,9 @@ def still_axes(tables: Tables) -> Iterator[str]:
     """A remark on directions in which no hops connect."""
     cell = tables.system.crystal.cell
     bonds = tables.bonds[(tables.slots.entries >= 0).any(axis=1)]
-    loops = np.concatenate([np.zeros((1, len(cell))), *(each for _, each in networks(bonds))]) @ cell
+    loops = (
+        np.concatenate([np.zeros((1, len(cell))), *(each for _, each in networks(bonds))]) @ cell
+    )
     if 0 < (rank := int(np.linalg.matrix_rank(loops))) < len(cell):
         idle = [
             axis

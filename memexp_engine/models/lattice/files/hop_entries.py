@@ -118,11 +118,15 @@ def _spectators(entry: Entry, routes: SiteSets, ends: SiteSets, setting: Setting
     if not (most := np.bincount(owners[~moving]).max(initial=0)):
         raise key.mistake("No such sites lie beside this hop: check the kinds and the distances.")
     if most > MOST_SPECTATORS:
-        raise key.mistake(f"That gives a hop {most} spectators, and the limit is {MOST_SPECTATORS}.")
+        raise key.mistake(
+            f"That gives a hop {most} spectators, and the limit is {MOST_SPECTATORS}."
+        )
     if not (entry["barrier"] or entry["frequency"]):
         raise entry.mistake("Give the barrier that they add, or a frequency to multiply by.")
     counts = np.arange(most + 1)
-    added = _by_count(entry["barrier"], [setting.energy(e) for e in entry["barrier"].listed()], most)
+    added = _by_count(
+        entry["barrier"], [setting.energy(e) for e in entry["barrier"].listed()], most
+    )
     factors = [each.number(1, _FACTORS) for each in entry["frequency"].listed()]
     factors = _by_count(entry["frequency"], factors, most)
     with np.errstate(over="ignore"):
@@ -130,8 +134,8 @@ def _spectators(entry: Entry, routes: SiteSets, ends: SiteSets, setting: Setting
         frequencies = factors if len(factors) > 1 else np.prod(factors) ** counts
     if np.abs(barriers).max() > HIGHEST or np.max(frequencies) > POSITIVE[1]:
         raise entry.mistake(f"{most} spectators together change the rate too much: take less.")
-    kept = (each[~moving] for each in (owners, sites, labels))
-    return Spectators(*kept, species, np.array(barriers), np.array(frequencies))
+    owners, sites, labels = owners[~moving], sites[~moving], labels[~moving]
+    return Spectators(owners, sites, labels, species, np.array(barriers), np.array(frequencies))
 
 
 def _by_count(entry: Entry, values: list[float], most: int) -> list[float]:

@@ -53,8 +53,8 @@ def check_tables(document: Entry, system: System) -> None:
     energies, slots = Energies(system), Slots(system)
     count = _at_most(document[hops], [slots.bonds[:, 0]], MOST_HOPS, "a site {} neighbours")
     count += _at_most(document[terms], [energies.felt[:, 0]], MOST_PARTNERS, "a site {} neighbours")
-    watched = sum(each.labels.size for hop in system.hops for each in hop.near)
-    if (links := max(count * system.sites, watched * len(system.mobile))) > MOST_LINKS:
+    looks = sum(each.labels.size for hop in system.hops for each in hop.near)
+    if (links := max(count * system.sites, looks * len(system.mobile))) > MOST_LINKS:
         raise document["lattice"]["size"].mistake(
             f"Sites times neighbours make {links:,}, and the limit is {MOST_LINKS:,}."
         )
@@ -75,7 +75,7 @@ def check_tables(document: Entry, system: System) -> None:
         gains = [np.log(max(each.frequencies.max(), 1)) - each.barriers.min() for each in hop.near]
         if sum(gains) > HIGHEST:
             raise entry["near"].mistake(
-                f"These could lower the barrier by {sum(gains):.0f} kT, and the limit is {HIGHEST:g}."
+                f"These could lower the barrier by {sum(gains):.0f} kT. The limit is {HIGHEST:g}."
             )
 
 

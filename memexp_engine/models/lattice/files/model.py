@@ -174,7 +174,9 @@ class FileModel(Model):
             xi=xi,
             xi_bias=1 / self.system.sites,  # D_cm is at fixed N and ξ is not
             observables=observables_of(self.system, averages, self.observables),
-            joint_dmf=averages["products"] / (2 * self.particles) if self._tables.together else None,
+            joint_dmf=averages["products"] / (2 * self.particles)
+            if self._tables.together
+            else None,
             force=self.system.force if "velocity" in self.observables else None,
             warnings=(*(text for text, holds in warnings.items() if holds), *self._remarks),
             guards=(partial(_guarded, cache(partial(guards, self._tables, averages))),),

@@ -44,7 +44,7 @@ def observables_of(system: System, averages: Averages, wanted: Collection[str]) 
             found["chemical_potential"] = found[_of("chemical_potential", each.name)] = kT * value
     for kind in system.crystal.names:
         found[_of("occupancy", kind)] = averages["occupancies"][kinds == kind].mean()
-    return {name: float(found[name]) for name in wanted if name in found}
+    return {name: float(found[name]) + 0.0 for name in wanted if name in found}
 
 
 def _of(quantity: str, name: str) -> str:

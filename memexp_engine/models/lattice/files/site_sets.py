@@ -58,11 +58,13 @@ def coincide(first: Array, second: Array, size: Array) -> Array:
 
 
 def congruent(crystal: Crystal, places: Array) -> SiteSets:
-    """All sets with the kinds of site and the distances of these fractional places, in any order."""
+    """All ordered sets with the kinds of site and the distances of these fractional places."""
     kinds = []
     for place in places:
         if not (found := same_place(crystal.places, place[None])).any():
-            raise InputError(f"No site lies at {place.round(4).tolist()}, in fractions of the cell.")
+            raise InputError(
+                f"No site lies at {place.round(4).tolist()}, in fractions of the cell."
+            )
         kinds.append(crystal.kinds == crystal.kinds[found.argmax()])
     apart = np.linalg.norm((places[:, None] - places) @ crystal.cell, axis=2)
     if np.count_nonzero(apart < _ALIKE * apart.max() + 1e-300) > len(places):

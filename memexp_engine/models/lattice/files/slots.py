@@ -1,4 +1,4 @@
-"""The moves that can start on each of the cell's sites. A site's moves are numbered as its slots."""
+"""The moves that can start on each of the cell's sites, which are that site's slots."""
 
 from collections.abc import Iterator
 
@@ -30,10 +30,10 @@ class Slots:
         steps, back = np.zeros((len(bonds), len(system.size))), np.zeros(len(bonds), int)
         entries = np.full((len(bonds), len(system.mobile)), -1)
         for number, (hop, at) in enumerate(zip(hops, own, strict=True)):
-            order = [1, 0, 1] if hop.swap else list(range(hop.movers, -1, -1))
-            bonds[at] = between(hop.routes, 0, order[0])
+            reverse = [1, 0, 1] if hop.swap else list(range(hop.movers, -1, -1))
+            bonds[at] = between(hop.routes, 0, reverse[0])
             steps[at] = vectors(crystal, between(hop.routes, 0, 1))
-            back[at] = rows(hop, reordered(hop.routes, order))
+            back[at] = rows(hop, reordered(hop.routes, reverse))
             for code, possible in _first_movers(system, hop):
                 entries[at[possible], code] = number if hop.frequency else -1
 
@@ -55,4 +55,4 @@ def _first_movers(system: System, hop: Hop) -> Iterator[tuple[int, Array]]:
     starters = hop.species[:1] if hop.swap else hop.species
     for code, species in enumerate(system.mobile):
         if species.name in starters:
-            yield code, species.allowed[hop.routes[:, :2, 0]].all(axis=1)
+            yield code, species.allowed[hop.routes[:, 0, 0]] & species.allowed[hop.routes[:, 1, 0]]

@@ -33,9 +33,9 @@ class Survey:
     def averages(self) -> Averages:
         means = {name: each / self._looks for name, each in self._sums.items()}
         if "removal" in means:
-            with np.errstate(divide="ignore", invalid="ignore"):
-                gains = np.log(means.pop("removal") / means.pop("insertion"))
-            means["chemical potentials"] = self._guesses + gains
+            removal, insertion = means.pop("removal"), means.pop("insertion")
+            gains = np.log(removal / np.where(insertion, insertion, np.nan))
+            means["chemical potentials"] = (self._guesses + gains).round(9)
         return means | {"energy of a replica, squared": means["energy"] ** 2}
 
     def _look(self) -> Averages:
@@ -88,5 +88,6 @@ class Survey:
         for code in range(tables.mobile):
             own, (energies, taken) = self._are_open(code), self._open_sites(code)
             filling = fillings(energies.round(3), int(taken.sum()))
-            found.append(carrier_bias(filling, paces[code :: tables.mobile][own]))
+            pace = paces[code :: tables.mobile][own]
+            found.append(carrier_bias(filling, pace if pace.any() else 1.0))
         return found

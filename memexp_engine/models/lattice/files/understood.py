@@ -27,7 +27,7 @@ from .reading import read_clusters, read_pairs
 from .scales import read_units
 from .setting import Setting
 from .site_sets import every_bond
-from .system import Hop, Spectators, SpeciesSpec, System
+from .system import Hop, SpeciesSpec, Spectators, System
 
 
 @dataclass(frozen=True)
@@ -154,12 +154,13 @@ def _beside(system: System, hop: Hop, near: Spectators) -> str:
     members = near.sites.shape[1]
     what = "sites" if members == 1 else f"clusters of {members} sites"
     line = f"{_joined(_joined(each, ' or ') for each in near.species)} on "
-    line += f"{_from_to(near.owners, len(hop.routes))} {what}; by their number"
+    line += f"{_from_to(near.owners, len(hop.routes))} {what}"
     if near.barriers.any():
         added = listed_briefly(f"{each * system.scales.kT:.4g}" for each in near.barriers)
-        line += f", the barrier gains {added}"
+        line += f"; by their number, the barrier gains {added}"
     if (near.frequencies != 1).any():
-        line += f", the frequency is times {listed_briefly(f'{e:.4g}' for e in near.frequencies)}"
+        factors = listed_briefly(f"{each:.4g}" for each in near.frequencies)
+        line += f"; by their number, the frequency is multiplied by {factors}"
     return line
 
 
