@@ -8,7 +8,7 @@ SPPARKS is used if it is on the PATH, and lattice_mc if it is installed.
 """
 
 import importlib.util
-import re
+import resource
 import shutil
 import subprocess
 import tempfile
@@ -67,9 +67,11 @@ def attractive(energy: float) -> str:
     return f"[[pairs]]\nenergy = {energy}\n[[hops]]"
 
 
-def hopping(model: type[mx.Model] | str, *, correlated: bool = False) -> Callable[[], float]:
+def hopping(
+    model: type[mx.Model] | str, *, correlated: bool = False, **values: float
+) -> Callable[[], float]:
     """Work that returns its number of hops."""
-    setup = Setup.of(model, {}, seed=1)
+    setup = Setup.of(model, values, seed=1)
     sampler = Sampler(setup, 0)
     replica, intervals = sampler.replica, setup.block_length
     assert isinstance(replica, FileReplica)
@@ -144,8 +146,8 @@ def across_states() -> None:
         )
 
 
-def across_sizes() -> None:
-    models = {side: gas(size=side, rest=attractive(-0.5)) for side in (16, 35)}
+def bytes_and_times(models: dict[int, type[mx.Model]]) -> None:
+    """Of cubic lattices, by their sides."""
     compare("Sites", {f"{side**3:,}": hopping(model) for side, model in models.items()})
     for side, model in models.items():
         tracemalloc.start()
@@ -169,19 +171,27 @@ def against_square_kernel() -> None:
 
 
 def against_spparks(coupling: float) -> None:
+    model = gas(rest=attractive(coupling))
+    ours = {"memexp": hopping(model), "its hops alone": hops_alone(model)}
+    race_spparks(
+        f"Simple cubic, J = {coupling}", _SPPARKS_INPUT.format(-2 / (coupling or -1e-9)), ours
+    )
+
+
+def race_spparks(title: str, script: str, ours: dict[str, Callable[[], float]]) -> None:
     if not (program := shutil.which("spk_serial")):
         return
-    model, rounds = gas(rest=attractive(coupling)), []
-    ours = {"memexp": hopping(model), "its hops alone": hops_alone(model)}
-    for _ in range(7):
+    rounds = []
+    for _ in range(5):
         with tempfile.TemporaryDirectory() as folder:
             run = partial(subprocess.run, text=True, capture_output=True, check=True, cwd=folder)
-            log = run(program, input=_SPPARKS_INPUT.format(-2 / (coupling or -1e-9))).stdout
+            before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
+            log = run(program, input=script).stdout
+            seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
         accepted = float(log.split("Loop time")[0].splitlines()[-1].split()[1])
-        theirs = float(re.findall(r"Loop time of (\S+)", log)[0]) / accepted
-        rounds.append([theirs, *race(ours).values()])
+        rounds.append([seconds / accepted, *race(ours, rounds=3).values()])
     theirs, *costs = np.transpose(rounds)
-    print(f"Simple cubic, J = {coupling}: SPPARKS {np.median(theirs) * 1e9:.0f} ns a hop")
+    print(f"{title}: SPPARKS {np.median(theirs) * 1e9:.0f} ns a hop")
     for name, cost in zip(ours, costs, strict=True):
         print(f"  {name}: {np.median(cost) * 1e9:.0f} ns, {np.median(theirs / cost):.1f}× as fast")
 
@@ -217,4 +227,4 @@ if __name__ == "__main__":
         against_spparks(coupling)
     against_lattice_mc()
     across_states()
-    across_sizes()
+    bytes_and_times({side: gas(size=side, rest=attractive(-0.5)) for side in (16, 35)})

@@ -153,7 +153,8 @@ class Tab:
         raise AssertionError(f"The Tab key does not reach {target}")
 
     def field(self, label):
-        return self.page.get_by_role("textbox", name=label).first
+        exact = self.page.get_by_role("textbox", name=label, exact=True)
+        return (exact if exact.count() else self.page.get_by_role("textbox", name=label)).first
 
     def type(self, label, text):
         self.field(label).fill(text)

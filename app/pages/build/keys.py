@@ -29,8 +29,9 @@ def _keys(table: SyntaxTreeNode) -> Iterator[tuple[str, str]]:
         return
     homes = [name.strip("[]") for name in _code(heading[0])]
     for (names, meaning, default), home in product(rows, homes or [""]):
-        # In a table that pairs and hops share, a row may begin "Of a hop".
-        if (only := re.match(r"Of a (\w+)", meaning)) and f"{only[1]}s" in set(homes) - {home}:
+        # In a table that several lists share, a row may begin "Of a hop or a swap".
+        only = re.match(r"Of a \w+( or a \w+)?", meaning)
+        if only and len(homes) > 1 and home[:-1] not in only[0].split():
             continue
         named, defaults = _code(names), default.split(", ")
         if len(defaults) != len(named):

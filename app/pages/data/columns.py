@@ -19,14 +19,15 @@ class Columns(Group):
 
     def __init__(self, changed: Callable[[Workspace], None]) -> None:
         super().__init__(look="columns", visible=False)
-        self._changed, self._header = changed, list[str]()
+        self._changed, self._header, self._series = changed, list[str](), False
         self._controls: dict[str, Control] = {}
         self._workspace = Workspace()
 
     def show(self, info: SourceInfo, workspace: Workspace) -> None:
         """The controls stay while the table does, so that quick choices are not lost."""
         header, series = [*info.header[:_MOST_COLUMNS]], workspace.series
-        if header and header != self._header:
+        if header and (header, series) != (self._header, self._series):
+            self._series = series
             self._header, self._controls, self.parts = header, {}, []
             for place, name in enumerate(header):
                 control: Control = Checkbox(f"Column {name}", partial(self._tick, name))
