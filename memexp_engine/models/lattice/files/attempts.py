@@ -64,7 +64,7 @@ def _attempt(
         while True:  # a loop of its own keeps the hop's many values out of the registers
             generator, mover, slot, least = upcoming
             upcoming, site, count = _draw(picks, generator), state.place[mover], count - 1
-            accepted = least < rate(lattice, state, site, slot, vacancy)
+            accepted = least < rate(lattice, state, site, slot, vacancy, False, least)
             if accepted or count == 0:
                 break
         if accepted:

@@ -85,16 +85,18 @@ def efforts(tables: Tables) -> tuple[float, float]:
     coupling = _RATE * lattice.partners * tables.mobile
     if not (extras := lattice.extras):
         return coupling, 0.0
-    coupling += _RATE * np.diff(extras.first_terms).max()
+    coupling += 2 * _RATE * np.diff(extras.first_terms).max()
     moves = int(np.count_nonzero(tables.entries >= 0)) or 1
-    looks = (len(extras.conditions) + 2 * len(extras.groups) + len(extras.steps)) / moves
+    looks = (
+        len(tables.surroundings.watched[0]) + 2 * len(extras.groups) + len(extras.steps)
+    ) / moves
     return coupling, _RATE + (looks + 3 * coupling * tables.together) / 2  # many are blocked
 
 
 def _bounds(tables: Tables, state: SiteState, fields: Array) -> Array:
     """(mobile species, slots): rates that no arrangement of the particles can exceed."""
     hops = tables.hops[..., : tables.mobile]
-    bounds = hops["rate"] * tables.by_slot(tables.surroundings.largest_factors()[0])
+    bounds = hops["rate"] * tables.by_slot(tables.surroundings.largest("rate"))
     if len(state.disorder):
         bounds = bounds * state.disorder.reshape(-1, *bounds.shape).max(axis=0)
     ratio, gain = _largest_changes(tables, fields) if len(fields) else (1.0, 1.0)

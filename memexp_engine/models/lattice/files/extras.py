@@ -18,8 +18,10 @@ from .system import VACANT, Hop, System
 
 ANYTHING = 255
 _SPAN = [("first", "u4"), ("stop", "u4")]
-MOVE = np.dtype([*_SPAN, ("route", "u4"), ("movers", "u4"), ("frequency", "f8"), ("tilt", "f8")])
-"""Its groups; where its steps begin, if it has several movers; and exp(qE·ℓ/2kT)."""
+_NUMBERS = [(name, "f8") for name in ("frequency", "tilt", "most", "most_unself")]
+MOVE = np.dtype([*_SPAN, ("route", "u4"), ("movers", "u4"), *_NUMBERS])
+"""Its groups; where its steps begin, if it has several movers; its frequency; exp(qE·ℓ/2kT); and the
+most that its groups multiply its rate and its target's weight by."""
 GROUP = np.dtype([*_SPAN, ("factors", "u4")])
 """Its conditions, and where the factors begin that their count chooses from."""
 CONDITION = np.dtype([("at", "u2"), ("mask", "u1"), ("last", "u1")])
@@ -27,15 +29,9 @@ CONDITION = np.dtype([("at", "u2"), ("mask", "u1"), ("last", "u1")])
 FACTOR = np.dtype([("rate", "f8"), ("frequency", "f8"), ("unself", "f8")])
 STEP = np.dtype([("at", "u2"), ("mask", "u2"), ("along", "f4", (3,))])
 """A site of a route, what must be on it, and how far that goes."""
-TERM = np.dtype(
-    [
-        *[(name, "u2") for name in ("at", "species", "one", "one_mask", "other", "other_mask")],
-        ("factors", "f8", (2, 2)),
-    ],
-    align=True,
-)
-"""A cluster's effect on a member's weight for a species, if one or two more members are there.
-The factors are by leaving or arriving, and by whether they are."""
+TERM = np.dtype([*_SPAN, ("factors", "u4"), ("at", "u2"), ("species", "u2")])
+"""A group of clusters that a particle shares with one site, whose weight for a species they change.
+Each count has two factors, for the particle's leaving and for its arriving."""
 
 
 class Extras(NamedTuple):
@@ -48,6 +44,7 @@ class Extras(NamedTuple):
     steps: Array
     first_terms: Array  # by basis and species, and one more
     terms: Array
+    changes: Array  # the factors of the terms
     species: int
 
 
@@ -82,13 +79,13 @@ class Surroundings:
         special = any(each.near or each.movers > 1 or each.rule == "kra" for each in hops)
         return special or bool(self._energies.clusters) or self._system.driven
 
-    def largest_factors(self) -> tuple[Array, Array]:
-        """(rows, mobile species): the most that spectators multiply a rate and a frequency by."""
-        found = np.ones((2, *self._slots.entries.shape))
+    def largest(self, factor: str) -> Array:
+        """(rows, mobile species): the most that a move's groups make of a field of FACTOR."""
+        found = np.ones(self._slots.entries.shape)
         for each in self._counted:
             rows, codes = np.unique(each.moves, axis=0).T
-            found[:, rows, codes] *= [[each.factors[name].max()] for name in ("rate", "frequency")]
-        return found[0], found[1]
+            found[rows, codes] *= each.factors[factor].max()
+        return found
 
     def tilts(self) -> Array:
         """For each row."""
@@ -99,12 +96,15 @@ class Surroundings:
         return tilts
 
     def tables(self) -> tuple[Array, ...]:
-        """The fields of Extras from `moves` to `terms`. The moves are by row and mobile species."""
+        """The fields of Extras from `moves` to `changes`. The moves are by row and species."""
         moves = np.zeros(self._slots.entries.shape, MOVE)
         moves["tilt"], moves["movers"] = self.tilts()[:, None], 1
+        moves["most"], moves["most_unself"] = map(self.largest, ("rate", "unself"))
         frequencies = np.array([each.share * each.frequency for each in self._system.hops])
         moves["frequency"] = frequencies[self._slots.entries]
-        return moves, *self._groups(moves), self._steps(moves), *self._terms()
+        conditions = [np.empty(0, CONDITION)]
+        (groups, factors), terms = self._groups(moves, conditions), self._terms(conditions)
+        return moves, groups, np.concatenate(conditions), factors, self._steps(moves), *terms
 
     def _at(self, sites: SiteSets) -> Array:
         """(sets, members): their places in the first member's row."""
@@ -151,30 +151,34 @@ class Surroundings:
             factors["unself"] = np.exp(np.arange(most + 1) * energy / 2)
             yield _Counted(moves, sites, masks, factors)
 
-    def _groups(self, moves: Array) -> tuple[Array, Array, Array]:
-        """The groups, their conditions and their factors. It fills in the moves' spans."""
-        owners, groups = [np.empty(0, int)], [np.empty(0, GROUP)]
-        conditions, factors = [np.empty(0, CONDITION)], [np.empty(0, FACTOR)]
+    def _spans(
+        self, owners: Array, sites: SiteSets, masks: Array, conditions: list[Array]
+    ) -> tuple[Array, Array]:
+        """The distinct owners, and a group of its sets for each. It adds to the `conditions`."""
+        own, members = np.zeros(masks.shape, CONDITION), masks.shape[1]
+        own["at"], own["mask"], own["last"][:, -1] = self._at(sites)[:, -members:], masks, 1
+        whose, counts = np.unique(owners, return_counts=True)
+        groups = np.zeros(len(whose), GROUP)
+        groups["stop"] = sum(map(len, conditions)) + counts.cumsum() * members
+        groups["first"] = groups["stop"] - counts * members
+        conditions.append(own[np.argsort(owners, kind="stable")].ravel())
+        return whose, groups
+
+    def _groups(self, moves: Array, conditions: list[Array]) -> tuple[Array, Array]:
+        """Of the moves, and their factors. It fills in the moves' spans."""
+        owners, groups, factors = [np.empty(0, int)], [np.empty(0, GROUP)], [np.empty(0, FACTOR)]
         for each in self._counted:
             flat = np.ravel_multi_index(tuple(each.moves.T), moves.shape)
-            order, members = np.argsort(flat, kind="stable"), each.masks.shape[1]
-            own = np.zeros(each.masks.shape, CONDITION)
-            own["at"], own["mask"], own["last"][:, -1] = self._at(each.sites)[:, 1:], each.masks, 1
-            whose, counts = np.unique(flat, return_counts=True)
-            group = np.zeros(len(whose), GROUP)
-            group["stop"] = sum(map(len, conditions)) + counts.cumsum() * members
-            group["first"] = group["stop"] - counts * members
-            group["factors"] = sum(map(len, factors))
+            whose, own = self._spans(flat, each.sites, each.masks, conditions)
+            own["factors"] = sum(map(len, factors))
             owners.append(whose)
-            groups.append(group)
-            conditions.append(own[order].ravel())
+            groups.append(own)
             factors.append(each.factors)
-        whose = np.concatenate(owners)
-        counts = np.bincount(whose, minlength=moves.size)
-        moves["stop"] = counts.cumsum().reshape(moves.shape)
-        moves["first"] = moves["stop"] - counts.reshape(moves.shape)
-        ordered = np.concatenate(groups)[np.argsort(whose, kind="stable")]
-        return ordered, np.concatenate(conditions), np.concatenate(factors)
+        edges, ordered = _by_owner(owners, groups, moves.size)
+        moves["first"], moves["stop"] = (
+            each.reshape(moves.shape) for each in (edges[:-1], edges[1:])
+        )
+        return ordered, np.concatenate(factors)
 
     def _steps(self, moves: Array) -> Array:
         """It fills in the moves' routes."""
@@ -192,31 +196,46 @@ class Surroundings:
             found.append(steps.ravel())
         return np.concatenate(found)
 
-    def _terms(self) -> tuple[Array, Array]:
-        system = self._system
-        species, mobile = np.arange(len(system.species)), np.arange(len(system.mobile))
-        owners, found = [np.empty(0, int)], [np.empty(0, TERM)]
+    def _terms(self, conditions: list[Array]) -> tuple[Array, Array, Array]:
+        """Where each site's and species' terms begin, the terms, and their changes."""
+        species, mobile = np.arange(len(self._system.species)), np.arange(len(self._system.mobile))
+        shape = len(self.itself) * len(species), len(self.bonds), len(mobile)
+        alike: dict[tuple[int, float], list[tuple[Array, ...]]] = {}
         for sites, masks, energy in self._energies.clusters:
-            # A cluster of three has itself as a fourth member, which always holds.
-            at = np.pad(self._at(sites), ((0, 0), (0, 1)), "wrap")
-            masks = np.pad(masks, ((0, 0), (0, 1)), constant_values=ANYTHING)
-            for target in range(1, sites.shape[1]):
-                one, other = [each for each in (1, 2, 3) if each != target]
-                own, moving, felt = np.nonzero(
+            for target in range(1, order := sites.shape[1]):
+                kept, moving, felt = np.nonzero(
                     (masks[:, 0, None, None] >> species[:, None] & 1)
                     & (masks[:, target, None, None] >> mobile & 1)
                 )
-                terms = np.zeros(len(own), TERM)
-                terms["at"], terms["species"] = at[own, target], felt
-                terms["one"], terms["one_mask"] = at[own, one], masks[own, one]
-                terms["other"], terms["other_mask"] = at[own, other], masks[own, other]
-                terms["factors"] = np.exp([[0, energy / 2], [0, -energy / 2]])
-                owners.append(sites[own, 0, 0] * len(species) + moving)
-                found.append(terms)
-        whose = np.concatenate(owners)
-        counts = np.bincount(whose + 1, minlength=len(self.itself) * len(species) + 1)
-        terms = np.concatenate(found)[np.argsort(whose, kind="stable")].astype(TERM)
-        return counts.cumsum().astype(np.uint32), terms
+                where = sites[kept, 0, 0] * len(species) + moving, self._at(sites)[kept, target], felt
+                rest = [at for at in range(order) if at != target]
+                alike.setdefault((order, energy), []).append(
+                    (
+                        np.ravel_multi_index(where, shape),
+                        sites[kept][:, rest],
+                        masks[kept][:, rest[1:]],
+                    )
+                )
+        owners, terms, changes = [np.empty(0, int)], [np.empty(0, TERM)], [np.empty(0)]
+        for (_, energy), parts in alike.items():
+            flat, sites, masks = map(np.concatenate, zip(*parts, strict=True))
+            whose, groups = self._spans(flat, sites, masks, conditions)
+            own = np.zeros(len(groups), TERM)
+            owner, own["at"], own["species"] = np.unravel_index(whose, shape)
+            own["first"], own["stop"] = groups["first"], groups["stop"]
+            own["factors"] = sum(map(len, changes))
+            counts = np.arange(np.unique(flat, return_counts=True)[1].max(initial=0) + 1)
+            owners.append(owner)
+            terms.append(own)
+            changes.append(np.exp(np.outer(counts, [energy / 2, -energy / 2])).ravel())
+        return *_by_owner(owners, terms, shape[0]), np.concatenate(changes)
+
+
+def _by_owner(owners: list[Array], parts: list[Array], count: int) -> tuple[Array, Array]:
+    """Where the entries of each of so many owners begin, and one more; and the sorted entries."""
+    whose = np.concatenate(owners)
+    edges = np.bincount(whose + 1, minlength=count + 1).cumsum().astype(np.uint32)
+    return edges, np.concatenate(parts)[np.argsort(whose, kind="stable")]
 
 
 def _route_masks(system: System, hop: Hop) -> Array:

@@ -12,7 +12,7 @@ from numba import int64, uint64
 from ....kernels.jit import Array, borrowing, inline
 from .extras import Extras
 from .system import VACANT
-from .tables import INITIAL, METROPOLIS, MIDPOINT, Lattice
+from .tables import INITIAL, KRA, METROPOLIS, MIDPOINT, Lattice
 
 LEAVES, ARRIVES = 0, 1
 SITE = np.dtype(
@@ -55,12 +55,18 @@ def is_together(extras: Extras | None, link: Any, code: int) -> bool:
 
 @inline
 def rate(
-    lattice: Lattice, state: SiteState, site: int, slot: int, vacancy: bool, unblocked: bool = False
+    lattice: Lattice,
+    state: SiteState,
+    site: int,
+    slot: int,
+    vacancy: bool,
+    unblocked: bool = False,
+    least: float = 0.0,
 ) -> float:
     """Of the hop through a slot of this site: its particle's, or that into its `vacancy`.
 
     Barriers are the same both ways, so the site's own entries serve for either.
-    `unblocked` gives the rate as if the target were empty.
+    `unblocked` gives the rate as if the target were empty. A rate up to `least` may be too high.
     """
     link, mobile = link_of(lattice, state, site, slot), uint64(lattice.mobile)
     other = beyond(site, link)
@@ -74,7 +80,7 @@ def rate(
             (uint64(site) * uint64(lattice.slots) + uint64(slot)) * mobile + species
         ]
     ends = source, sink, species
-    return _with_energies(lattice.extras, lattice, state, site, link, code, ends, value)
+    return _with_energies(lattice.extras, lattice, state, site, link, code, ends, value, least)
 
 
 @inline
@@ -87,6 +93,7 @@ def _with_energies(
     code: int,
     ends: tuple[int, int, int],
     value: float,
+    least: float,
 ) -> float:
     """The rate of a move whose bare rate is `value`."""
     hop, mobile = lattice.hops[uint64(link.first) + code], uint64(lattice.mobile)
@@ -99,22 +106,30 @@ def _with_energies(
         return value
 
     move = extras.moves[uint64(link.first) + code]
-    if value == 0 or (move.movers > 1 and not _is_ready(extras, state.sites, site, move)):
-        return 0.0
-    factor, frequency, unself = _of_spectators(extras, state.sites, site, move)
-    tilt = move.tilt if source == uint64(site) else 1 / move.tilt
-    value, frequency, here, ratio = value * factor, move.frequency * frequency, 1.0, 1.0
-    if len(state.weights) and move.movers > 1:
-        here, ratio = _weights_together(lattice, extras, state, site, move)
+    here, ratio = 1.0, 1.0
+    if move.movers > 1:
+        if not _is_ready(extras, state.sites, site, move):
+            return 0.0
+        if len(state.weights):
+            here, ratio = _weights_together(lattice, extras, state, site, move)
     elif len(state.weights):
         here = state.weights[source * mobile + species]
-        ratio = state.weights[sink * mobile + species] * hop.unself * unself / here
-    if hop.rule == INITIAL:
-        value *= tilt
-    ratio *= tilt
-    if hop.rule > INITIAL:  # the saddle lies no lower than either end
+        ratio = state.weights[sink * mobile + species] * hop.unself / here
+    tilt = move.tilt if source == uint64(site) else 1 / move.tilt
+    value, ratio = value * (tilt if hop.rule == INITIAL else 1.0), ratio * tilt
+    # Most attempts would fail whatever the spectators are, and need not look at them.
+    most = _by_any_rule(hop.rule, value * move.most, hop.ceiling, here, ratio * move.most_unself)
+    if most <= least or move.first == move.stop:
+        return most
+    factor, frequency, unself = _of_spectators(extras, state.sites, site, move)
+    return _by_any_rule(hop.rule, value * factor, move.frequency * frequency, here, ratio * unself)
+
+
+@inline
+def _by_any_rule(rule: int, value: float, frequency: float, here: float, ratio: float) -> float:
+    if rule == KRA:  # the saddle lies no lower than either end
         return min(value * ratio, frequency * min(ratio * ratio, 1.0))
-    return _by_rule(hop.rule, value, here, ratio)
+    return _by_rule(rule, value, here, ratio)
 
 
 @inline
@@ -149,20 +164,30 @@ def _is_ready(extras: Extras, sites: Array, site: int, move: Any) -> bool:
 
 
 @inline
+def _count(extras: Extras, sites: Array, site: int, row: int, first: int, stop: int) -> int:
+    """How many of a group's sets have all their occupants."""
+    count, holds, at = uint64(0), uint64(1), uint64(first)
+    while True:  # a loop that may exit is not vectorised
+        each = extras.conditions[at]
+        bit = sites[uint64(int64(site) + extras.offsets[row + uint64(each.at)])].bit
+        holds &= uint64(bit & each.mask != 0)
+        count += holds & uint64(each.last)
+        holds |= uint64(each.last)
+        at += uint64(1)
+        if at == uint64(stop) or count > uint64(stop):
+            return count
+
+
+@inline
 def _of_spectators(
     extras: Extras, sites: Array, site: int, move: Any
 ) -> tuple[float, float, float]:
     """Their factors on the bare rate, on the frequency, and on the target's weight."""
-    rate = frequency = unself = 1.0
+    rate, frequency, unself, row = 1.0, 1.0, 1.0, uint64(extras.rows[uint64(site)])
     for number in range(move.first, move.stop):
         group = extras.groups[uint64(number)]
-        count, holds = uint64(group.factors), uint64(1)
-        for at in range(group.first, group.stop):
-            each = extras.conditions[uint64(at)]
-            holds &= uint64(sites[around(extras, site, each.at)].bit & each.mask != 0)
-            count += holds & uint64(each.last)
-            holds |= uint64(each.last)
-        factors = extras.factors[count]
+        count = _count(extras, sites, site, row, group.first, group.stop)
+        factors = extras.factors[uint64(group.factors) + count]
         rate, frequency = rate * factors.rate, frequency * factors.frequency
         unself *= factors.unself
     return rate, frequency, unself
@@ -221,16 +246,15 @@ def _couple_clusters(
 ) -> None:
     if extras is None:
         return
-    own = sites[uint64(site)]
+    own, row = sites[uint64(site)], uint64(extras.rows[uint64(site)])
     own.bit = 1 << int64(species) if event == ARRIVES else VACANT
     first = uint64(own.basis) * uint64(extras.species) + uint64(species)
     for at in range(extras.first_terms[first], extras.first_terms[first + uint64(1)]):
         term = extras.terms[uint64(at)]
-        holds = (sites[around(extras, site, term.one)].bit & term.one_mask != 0) & (
-            sites[around(extras, site, term.other)].bit & term.other_mask != 0
-        )
-        member = around(extras, site, term.at) * mobile + uint64(term.species)
-        weights[member] *= term.factors[uint64(event), uint64(holds)]
+        count = _count(extras, sites, site, row, term.first, term.stop)
+        member = uint64(int64(site) + extras.offsets[row + uint64(term.at)])
+        change = extras.changes[uint64(term.factors) + count + count + uint64(event)]
+        weights[member * mobile + uint64(term.species)] *= change
 
 
 @inline

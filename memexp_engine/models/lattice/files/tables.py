@@ -92,6 +92,7 @@ class Tables:
     def _extras(self) -> Extras:
         moves, *others = self.surroundings.tables()
         moves = np.pad(self.by_slot(moves), ((0, 0), (0, 0), (0, 2)))
+        moves["tilt"][moves["tilt"] == 0] = 1
         rows, (offsets,) = self._offsets(self.surroundings.bonds)
         flat = rows * np.uint32(offsets.shape[1]), offsets.astype(np.int32).ravel(), moves.ravel()
         return Extras._make([*flat, *others, len(self.system.species)])
@@ -139,7 +140,7 @@ class Tables:
         entries = np.pad(self.entries, ((0, 0), (0, 0), (0, 2)), constant_values=-1)
         hops = np.array([*rows, (0, 1, np.inf, rows[0][-1])], HOP)[entries]
         if self.surroundings.needed:
-            factors = self.surroundings.largest_factors()[1]
+            factors = self.surroundings.largest("frequency")
             hops["ceiling"][..., : self.mobile] *= self.by_slot(factors - 1) + 1
         # In a small box, a target may be the partner of its source in several ways.
         own = np.einsum("bpss->bps", self.energies[:, :, : self.mobile])
