@@ -15,7 +15,6 @@ from pathlib import Path
 from threading import Thread
 from typing import Any
 
-import jinja2
 import panel as pn
 from bokeh.settings import settings as bokeh_settings
 from panel.io.resources import DIST_DIR, LOCAL_DIST
@@ -28,7 +27,8 @@ from memexp_engine.runs.live import Hub
 
 from ...compat import route_first
 from ...plots.sweep import load_holoviews
-from ...resources import ASSETS, STATIC, asset
+from ...resources import ASSETS, STATIC
+from ..frame import FRAME, filling
 from ..routes import Route, routes
 from ..sessions import TICK_SECONDS, Sessions
 from .access import EVERYWHERE, LOOPBACK, allowed_hosts, first_routes
@@ -36,7 +36,6 @@ from .connection import CONNECT_TIMEOUT, BokehConnection
 from .manual import manual_routes
 
 DEFAULT_PORT = 5006
-_FRAME = jinja2.Template(asset("page.html"))
 _ACE = next(DIST_DIR.glob("bundled/aceplot/*/src-min-noconflict")).relative_to(DIST_DIR)
 
 
@@ -61,11 +60,11 @@ def _open(route: Route, menu: Sequence[Route], sessions: Sessions, most_viewers:
     query = {name: values[-1].decode(errors="replace") for name, values in arguments}
     connection.listen(sessions.open(route.page, query, connection).receive)
 
-    frame = pn.Template(_FRAME)
+    frame = pn.Template(FRAME)
     frame.add_panel("connection", pn.pane.Bokeh(connection.model))
-    filling = {"route": route, "menu": menu, "static": STATIC, "app_favicon": "", "apple_icon": ""}
-    filling["ace"] = LOCAL_DIST + _ACE.as_posix()  # the editor, which Panel ships
-    for each in filling.items():
+    own = {"app_favicon": "", "apple_icon": ""}
+    own["ace"] = LOCAL_DIST + _ACE.as_posix()  # the editor, which Panel ships
+    for each in (filling(route, menu, "server") | own).items():
         frame.add_variable(*each)
     return frame
 
