@@ -72,7 +72,7 @@ class LiveRun:
         self._channel = Switch("Channel", lambda name: self.set("view", name))
         self._axis = Switch("Axis", lambda axis: self.set("axis", axis))
         self.switches = self._channel, self._axis
-        self._pause = Button("Pause", self._toggle, "primary")
+        self._pause = Button("Pause", self.toggle, "primary")
         self.buttons = row(self._pause, Button("Restart", self._restart))
 
         self.subscription = Subscription(self._hub, state.setup, goal_of(state), state.samples)
@@ -87,6 +87,16 @@ class LiveRun:
         return self.state.to_query() | (
             {"samples": str(self._stopped_at)} if self._stopped_at else {}
         )
+
+    def present_result(self) -> Result | None:
+        """The newest, even if no browser has drawn it. Raises the error of a run that failed."""
+        if self._saved:
+            return self._saved
+        self.subscription.refresh()
+        if error := self.subscription.run.error:
+            raise error
+        snapshot = self.subscription.snapshot
+        return snapshot.analysis.fitted_in(self.state.windows).result if snapshot else None
 
     def apply(self, name: str, change: Change, saved: Result | None = None) -> None:
         """Change the state in the background, as a large lattice takes seconds to build.
@@ -211,7 +221,8 @@ class LiveRun:
         self.set_state(self.state.without("samples"), fresh=True)
         self.on_state({})
 
-    def _toggle(self) -> None:
+    def toggle(self) -> None:
+        """Pause, resume or continue, as the button says."""
         finished = self.subscription.phase == "finished"
         if self.subscription.running:
             self.subscription.pause()

@@ -108,6 +108,11 @@ class Session:
             self._address = text
             self.command(messages.Address(text))
 
+    def begin_anew(self) -> None:
+        """Another browser takes the last one's place. It is sent all parts once it says hello."""
+        self._sent_parts, self._arrived = SentParts(self._main, self._sidebar), False
+        self._sent = self._drawn = self._heard = self._answered = 0
+
     def receive(self, text: str) -> None:
         """A message from the browser. One that is none of ours is dropped."""
         try:

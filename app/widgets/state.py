@@ -134,7 +134,9 @@ class State:
         names = "view", "axis", "precision", "seconds"
         kept = {name: self.chosen[name] for name in names if name in self.chosen}
         values = {**result.parameters, "seed": result.seed}
-        state = State(load_model(result), kept).changed(values)
+        # No name leads to a class that a notebook has defined.
+        same = (result.model, result.lattice_file) == (self.model.key, self.model.lattice_file)
+        state = State(self.model if same else load_model(result), kept).changed(values)
         if state.setup.tau0 != result.tau0:
             state = state.changed({"tau0": result.tau0})
         return state.changed({"fit_window": result.fit_windows})

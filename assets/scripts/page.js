@@ -10,9 +10,10 @@ const kept = allKept()
 
 /**
  * Takes the function that sends a text to the session, and returns the one that receives.
+ * A page that is `embedded` in another has no address, and keeps nothing in the browser.
  * @param {(text: string) => void} sendText
  */
-export function connect(sendText) {
+export function connect(sendText, { embedded = false } = {}) {
   skipStyleLookups()
   let said = 0
   /** @param {ToSession} message */
@@ -25,7 +26,7 @@ export function connect(sendText) {
   }
   kept.then((texts) => {
     // One at a time, since together they may be more than a message can carry.
-    for (const { name, text } of texts) send({ kind: "kept", name, text })
+    for (const { name, text } of embedded ? [] : texts) send({ kind: "kept", name, text })
     send({ kind: "hello", fragment: location.hash.slice(1) })
   })
   // A long link differs from the last only after its #, and that alone loads no page.
@@ -37,7 +38,9 @@ export function connect(sendText) {
     session.settled = heard === said
     applyChanges(parts)
     if (session.settled) resetControls()
-    for (const command of commands) obey(command)
+    for (const command of commands) {
+      if (!embedded || !["address", "keep"].includes(command.kind)) obey(command)
+    }
     // A hidden tab gets no animation frames, so it sends no receipts and is sent nothing.
     requestAnimationFrame(() => requestAnimationFrame(() => send({ kind: "drawn", number })))
   }
