@@ -1,26 +1,29 @@
 """The rigid motion of a whole sample of tracks: measuring it, and taking it out."""
 
 from itertools import combinations
+from typing import TypeVar
 
 import numpy as np
 
 from ..analysis.correlation import common_motion
 from ..analysis.correlation.ragged import LONGEST_GAP
 from ..kernels.jit import Array
-from ..readers.trajectory import Tracks
+from ..readers.trajectory import Ragged, Tracks
 
+Some = TypeVar("Some", Tracks, Ragged)
 _FEWEST_TO_TURN = 4  # particles in a frame
 
 
-def without_drift(tracks: Tracks) -> Tracks:
+def without_drift(tracks: Some) -> Some:
     totals, counts = tracks.summed_steps(np.ones(len(tracks.ids)))
-    found = np.flatnonzero((tracks.waits > 1) & (tracks.waits <= LONGEST_GAP))
-    lost_from, seen_from = (
-        np.bincount(tracks.frames[at] + 1, minlength=tracks.length + 1) for at in (found - 1, found)
-    )
-    mean, factor = common_motion.removal(totals, counts, (lost_from - seen_from).cumsum()[:-1])
+    lost = np.zeros(tracks.length + 1, int)  # from each frame on, less those that are seen again
+    for part in tracks.parts():
+        found = np.flatnonzero((part.waits > 1) & (part.waits <= LONGEST_GAP))
+        np.add.at(lost, part.frames[found - 1] + 1, 1)
+        np.add.at(lost, part.frames[found] + 1, -1)
+    mean, factor = common_motion.removal(totals, counts, lost.cumsum()[:-1])
     still = tracks.less(mean.cumsum(axis=0))
-    return still.with_steps(still.steps * factor)
+    return still.changed(lambda part: part.with_steps(part.steps * factor))
 
 
 def mean_steps(tracks: Tracks, rows: Array) -> Array:
@@ -43,16 +46,16 @@ def angles(tracks: Tracks, rows: Array) -> Array:
 
     It is fitted at the middle of each step, which makes it exact for any angle.
     """
-    counts, frames, steps = tracks.by_frame(rows), tracks.frames[rows], tracks.steps[rows]
-    middles = tracks.positions - tracks.steps / 2
-    centres = tracks.by_frame(middles * rows[:, None]) / np.maximum(counts, 1)
-    motion = _turned(middles[rows] - centres[frames])
-    planes = motion.shape[1]
+    frames, steps = tracks.frames[rows], tracks.steps.compress(rows, axis=0)
+    middles = tracks.positions.compress(rows, axis=0) - steps / 2
 
     def summed(values: Array) -> Array:
         columns = values.reshape(len(values), -1).T
         return np.column_stack([np.bincount(frames, each, tracks.length) for each in columns])
 
+    counts = np.bincount(frames, minlength=tracks.length)[:, None]
+    motion = _turned(middles - (summed(middles) / np.maximum(counts, 1)).take(frames, axis=0))
+    planes = motion.shape[1]
     inertia = summed(np.einsum("rpa,rqa->rpq", motion, motion)).reshape(-1, planes, planes)
     inertia += np.eye(planes) * (1e-9 * np.einsum("fpp->f", inertia) + 1e-300)[:, None, None]
     momentum = summed(np.einsum("rpa,ra->rp", motion, steps)) * (counts >= _FEWEST_TO_TURN)

@@ -25,7 +25,7 @@ def displacements(tracks: Tracks, span: int) -> Array:
     """Over so many rows of a track, scaled to as many frames."""
     within = tracks.track[span:] == tracks.track[:-span]
     frames = (tracks.frames[span:] - tracks.frames[:-span])[within]
-    moved = (tracks.positions[span:] - tracks.positions[:-span])[within]
+    moved = (tracks.positions[span:] - tracks.positions[:-span]).compress(within, axis=0)
     return moved * np.sqrt(span / frames)[:, None]
 
 
@@ -57,7 +57,7 @@ def _halves(tracks: Tracks) -> tuple[Array, Array, float]:
     rank = np.arange(len(rows)) - np.repeat(counts.cumsum() - counts, counts)
     first = np.zeros(len(tracks.frames), bool)
     first[rows[order]] = rank < np.repeat(counts // 2, counts)
-    return first, ~first & (tracks.waits == 1), float(counts @ counts / max(len(rows), 1))
+    return first, ~first & (tracks.waits == 1), float(np.sum(counts**2) / max(len(rows), 1))
 
 
 def _shared(a: Array, b: Array) -> dict[int, float]:
@@ -170,7 +170,8 @@ def stuck_tracks(tracks: Tracks) -> Array:
     firsts = tracks.starts[owner] + length * (
         np.arange(len(owner)) - (counts.cumsum() - counts)[owner]
     )
-    spread = tracks.positions[firsts[:, None] + np.arange(length)].var(axis=1).sum(axis=1)
+    rows = firsts[:, None] + np.arange(length)
+    spread = sum(axis[rows].var(axis=1) for axis in tracks.positions.T)
     quiet = np.bincount(owner, spread < _QUIET * np.mean(spread), len(counts))
     judged = counts >= 3
     stuck, moving = judged & (quiet >= 0.9 * counts), (counts > 0) & (quiet <= 0.25 * counts)

@@ -15,7 +15,7 @@ from ..analysis.estimators.free_diffusion import TrackSums
 from ..analysis.mixture import Mixture
 from ..errors import InputError
 from ..kernels.jit import Array
-from ..readers.trajectory import Frames, Tracks, Trajectory
+from ..readers.trajectory import Frames, Ragged, Trajectory
 from .drift import without_drift
 from .preparation import PreparedRun
 from .short_tracks import track_sums
@@ -148,7 +148,9 @@ class _Record(NamedTuple):
 
 
 def _record(trajectory: Trajectory, remove_drift: bool) -> _Record:
-    if isinstance(trajectory, Tracks) or (remove_drift and len(trajectory.ids) == 1):
+    if not isinstance(trajectory, Frames):
+        return _record_tracks(trajectory, remove_drift)
+    if remove_drift and len(trajectory.ids) == 1:
         return _record_tracks(trajectory.in_memory(), remove_drift)
     return _record_frames(trajectory, remove_drift)
 
@@ -175,7 +177,7 @@ def _record_frames(frames: Frames, remove_drift: bool) -> _Record:
     return _Record(correlators.tallies()["tracer"], np.concatenate(totals), counts, sums)
 
 
-def _record_tracks(tracks: Tracks, remove_drift: bool) -> _Record:
+def _record_tracks(tracks: Ragged, remove_drift: bool) -> _Record:
     totals, counts = tracks.summed_steps(np.ones(len(tracks.ids)))
     tracks = without_drift(tracks) if remove_drift else tracks
     groups, batches = _cells(len(tracks.ids))
@@ -185,11 +187,14 @@ def _record_tracks(tracks: Tracks, remove_drift: bool) -> _Record:
     batch_of = np.minimum(batches * earlier // max(counts.sum(), 1), batches - 1).astype(np.int32)
     sums = np.zeros((batches, levels, groups, tracks.dimensions, ladder.TERMS))
     products = np.zeros((batches, levels, groups, ladder.TERMS))
-    rows = (
-        tracks.starts,
-        tracks.frames,
-        np.ascontiguousarray(tracks.positions),
-        batch_of[tracks.frames],
-    )
-    correlate_tracks(*rows, sums, products)
-    return _Record(Tally(sums, products), totals, counts, track_sums(tracks))
+    of_tracks, done = [], 0
+    for part in tracks.parts():
+        own = np.zeros_like(sums), np.zeros_like(products)
+        positions = np.ascontiguousarray(part.positions)
+        correlate_tracks(part.starts, part.frames, positions, batch_of[part.frames], *own)
+        # The tracks are dealt to the groups in turn, from one part to the next.
+        sums += np.roll(own[0], done, axis=2)
+        products += np.roll(own[1], done, axis=2)
+        done += len(part.ids)
+        of_tracks.append(track_sums(part))
+    return _Record(Tally(sums, products), totals, counts, TrackSums.joined(of_tracks))

@@ -27,11 +27,11 @@ def diffuse_freely(tracks: Tracks) -> bool:
     first = tracks.starts[tracks.track]
     for near, far in _BANDS:
         later, earlier = np.maximum(rows - near, first), np.maximum(rows - far - 1, first)
-        terms = np.einsum(
-            "ra,ra->r", tracks.steps, tracks.positions[later] - tracks.positions[earlier]
-        )
+        moved = tracks.positions.take(later, axis=0) - tracks.positions.take(earlier, axis=0)
+        terms = np.einsum("ra,ra->r", tracks.steps, moved)
+        square = np.sum(terms * terms)  # as a matrix product, it would wake all of BLAS's threads
         # The noise of one position enters two steps.
-        variance = max(terms @ terms + 2 * terms[1:] @ terms[:-1], 0.25 * terms @ terms)
+        variance = max(square + 2 * np.sum(terms[1:] * terms[:-1]), 0.25 * square)
         if terms.sum() ** 2 > _SIGNIFICANCE**2 * variance:
             return False
     return True
@@ -48,6 +48,7 @@ def anomalous_exponent(tracks: Tracks) -> tuple[Estimate, int] | None:
     keys = tracks.track * (tracks.length + lags[-1]) + tracks.frames
     ends = np.minimum(np.searchsorted(keys, keys + lags[:, None]), rows - 1)
     origins = np.flatnonzero((keys[ends] == keys + lags[:, None]).all(axis=0))
-    squares = np.square(tracks.positions[ends[:, origins]] - tracks.positions[origins]).sum(axis=2)
+    moved = tracks.positions.take(ends[:, origins], axis=0) - tracks.positions.take(origins, axis=0)
+    squares = np.einsum("lra,lra->lr", moved, moved)
     alpha = exponent_of_squares(squares, lags)
     return None if alpha is None else (alpha, int(lags[-1]))

@@ -15,6 +15,7 @@ from typing import Any
 from ..errors import InputError
 from ..text import marked_encoding
 from .info import DataError
+from .markup import ENTITIES
 
 GB = 2**30
 LARGEST_UNPACKED = 16 * GB
@@ -87,7 +88,11 @@ def check_archive(path: Path) -> None:
     """For a workbook, which is a zip archive. Python reads no member past its stated size."""
     with zipfile.ZipFile(path) as archive:
         size = sum(member.file_size for member in archive.infolist())
-    _check_swelling(_WORKBOOK, size, path.stat().st_size, _LARGEST_TABLE)
+        _check_swelling(_WORKBOOK, size, path.stat().st_size, _LARGEST_TABLE)
+        for member in archive.infolist():
+            with archive.open(member) as part:
+                if member.filename.endswith(".xml") and b"<!DOCTYPE" in part.read(4096):
+                    raise InputError(ENTITIES)
 
 
 def check_table_size(size: int) -> None:

@@ -1,4 +1,4 @@
-"""The two forms of a trajectory. They answer to the same methods, so few steps need to care."""
+"""The three forms of a trajectory. They answer to the same methods, so few steps need to care."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -154,7 +154,8 @@ class Tracks:
     def with_steps(self, steps: Array) -> "Tracks":
         path = steps.cumsum(axis=0)
         first = self.starts[:-1]
-        return replace(self, positions=path + (self.positions[first] - path[first])[self.track])
+        path += (self.positions[first] - path[first]).repeat(self.lengths, axis=0)
+        return replace(self, positions=path)
 
     def rows(self, mask: Array) -> "Tracks":
         """Only these rows, and of them only the tracks that still have a step."""
@@ -163,7 +164,8 @@ class Tracks:
         if mask.all():
             return self
         starts = np.append(0, lengths[kept].cumsum())
-        return Tracks(starts, self.ids[kept], self.frames[mask], self.positions[mask], self.length)
+        positions = self.positions.compress(mask, axis=0)
+        return Tracks(starts, self.ids[kept], self.frames[mask], positions, self.length)
 
     def cut(self, before: Array) -> "Tracks":
         """With a new track beginning at each of these rows."""
@@ -172,6 +174,8 @@ class Tracks:
         return pieces.rows(np.ones(len(self.frames), bool))
 
     def at(self, frames: Array) -> "Tracks":
+        if len(frames) == self.length and self.lengths.min(initial=2) > 1:
+            return self
         kept = self.rows(np.isin(self.frames, frames))
         return replace(kept, frames=np.searchsorted(frames, kept.frames), length=len(frames))
 
@@ -184,7 +188,7 @@ class Tracks:
         return replace(self, positions=self.positions[:, axes])
 
     def less(self, path: Array) -> "Tracks":
-        return replace(self, positions=self.positions - path[self.frames])
+        return replace(self, positions=self.positions - path.take(self.frames, axis=0))
 
     def by_frame(self, values: Array) -> Array:
         """Sums of a value of each row, or of several, as (frames, values)."""
@@ -194,6 +198,12 @@ class Tracks:
     def summed_steps(self, weights: Array) -> tuple[Array, Array]:
         counted = (self.waits == 1) * weights[self.track]
         return self.by_frame(self.steps * counted[:, None]), self.by_frame(counted)[:, 0]
+
+    def parts(self) -> Iterator["Tracks"]:
+        yield self
+
+    def changed(self, change: Callable[["Tracks"], "Tracks"]) -> "Tracks":
+        return change(self)
 
     def in_memory(self) -> "Tracks":
         return self
@@ -206,13 +216,87 @@ class Tracks:
         )
 
 
-Trajectory = Frames | Tracks
+@dataclass(frozen=True)
+class StoredTracks:
+    """More tracks than memory should hold. `parts` reads them, some whole ones at a time."""
+
+    length: int
+    dimensions: int
+    parts: Callable[[], Iterator[Tracks]]
+
+    @cached_property
+    def _listed(self) -> list[tuple[Array, Array]]:
+        return [(each.ids, each.lengths) for each in self.parts()]
+
+    @cached_property
+    def ids(self) -> Array:
+        return np.concatenate([np.empty(0, int), *(ids for ids, _ in self._listed)])
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.concatenate([np.empty(0, int), *(lengths for _, lengths in self._listed)])
+
+    def changed(self, change: Callable[[Tracks], Tracks], **facts: int) -> "StoredTracks":
+        """`change` must treat each track by itself."""
+
+        def parts() -> Iterator[Tracks]:
+            return (each for each in map(change, self.parts()) if len(each.ids))
+
+        return replace(self, parts=parts, **facts)
+
+    def at(self, frames: Array) -> "StoredTracks":
+        if len(frames) == self.length:
+            return self
+        return self.changed(lambda part: part.at(frames), length=len(frames))
+
+    def taking(self, mask: Array) -> "StoredTracks":
+        if mask.all():
+            return self
+        masks = np.split(mask, np.cumsum([len(ids) for ids, _ in self._listed])[:-1])
+
+        def parts() -> Iterator[Tracks]:
+            return (a.taking(b) for a, b in zip(self.parts(), masks, strict=True) if b.any())
+
+        return replace(self, parts=parts)
+
+    def along(self, axes: Sequence[int]) -> "StoredTracks":
+        if len(axes) == self.dimensions:
+            return self
+        return self.changed(lambda part: part.along(axes), dimensions=len(axes))
+
+    def less(self, path: Array) -> "StoredTracks":
+        return self.changed(lambda part: part.less(path))
+
+    def summed_steps(self, weights: Array) -> tuple[Array, Array]:
+        totals, counts, done = np.zeros((self.length, self.dimensions)), np.zeros(self.length), 0
+        for part in self.parts():
+            total, count = part.summed_steps(weights[done : (done := done + len(part.ids))])
+            totals, counts = totals + total, counts + count
+        return totals, counts
+
+    def in_memory(self) -> Tracks:
+        parts, rows = [], 0
+        for part in self.parts():
+            check_rows(rows := rows + len(part.frames))
+            parts.append(part)
+        nothing = np.empty(0, int)
+        ids, lengths, frames = (
+            np.concatenate([nothing, *(getattr(each, name) for each in parts)])
+            for name in ("ids", "lengths", "frames")
+        )
+        positions = [np.empty((0, self.dimensions)), *(each.positions for each in parts)]
+        starts = np.append(0, lengths.cumsum())
+        return Tracks(starts, ids, frames, np.concatenate(positions), self.length)
+
+
+Ragged = Tracks | StoredTracks
+Trajectory = Frames | Ragged
 
 
 def sample_of(trajectory: Trajectory, rows: int = SAMPLE_ROWS) -> Tracks:
     """Whole tracks, always the same ones, with about so many rows between them."""
     order = np.random.default_rng(0).permutation(len(trajectory.ids))
-    if isinstance(trajectory, Tracks):
+    if not isinstance(trajectory, Frames):
         lengths = trajectory.lengths
     else:
         trajectory = trajectory.at(np.arange(min(trajectory.length, rows // min(len(order), 16))))

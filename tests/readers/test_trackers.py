@@ -184,6 +184,21 @@ def test_a_workbook_with_a_title_notes_and_a_sheet_for_each_bead(tmp_path):
     assert (result.tau0, result.particles) == (0.5, 6)
 
 
+def test_stray_cells_in_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    for bead in range(6):
+        sheet = book.create_sheet()
+        sheet.cell(1, 5 + bead, "A note, which must not make the sheets unlike")
+        for row in ["t", "x", "y"], *([at, *xy] for at, xy in enumerate(WALK[:, bead])):
+            sheet.append([None, *row])
+    book.save(path := tmp_path / "beads.xlsx")
+    assert mx.analyze(path).particles == 6
+    sheet["XFD1048576"] = 1
+    book.save(path)
+    with pytest.raises(mx.InputError, match="Delete any stray cells"):
+        mx.analyze(path)
+
+
 ENTITY = '<!DOCTYPE {} [<!ENTITY a "1.0"><!ENTITY b "&a;&a;">]>'
 
 

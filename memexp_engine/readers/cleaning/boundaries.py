@@ -1,9 +1,11 @@
 """Frames at which all particles jump at once, each its own way: one run or movie ends there."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...kernels.jit import Array
-from ..trajectory import Frames, Tracks, Trajectory
+from ..trajectory import Frames, Ragged, Trajectory
 
 _WITNESSES = 32
 _SHORTEST_PIECE = 4
@@ -36,8 +38,9 @@ def find_boundaries(
 def split(trajectory: Trajectory, boundaries: Array) -> list[Trajectory]:
     if not boundaries.any():
         return [trajectory]
-    if isinstance(trajectory, Tracks):
-        return [trajectory.cut(np.diff(boundaries.cumsum()[trajectory.frames], prepend=0) > 0)]
+    if not isinstance(trajectory, Frames):
+        piece = boundaries.cumsum()
+        return [trajectory.changed(lambda a: a.cut(np.diff(piece[a.frames], prepend=0) > 0))]
     runs = np.split(np.arange(trajectory.length), np.flatnonzero(boundaries))
     return [trajectory.at(run) for run in runs if len(run) >= _SHORTEST_PIECE]
 
@@ -65,16 +68,24 @@ def _of_block(steps: Array) -> tuple[Array, Array, Array]:
     return np.partition(squares, quarter)[:, quarter], squares.mean(axis=1), together
 
 
-def _of_tracks(tracks: Tracks) -> tuple[Array, Array, Array, Array]:
+def _of_tracks(tracks: Ragged) -> tuple[Array, Array, Array, Array]:
     totals, count = tracks.summed_steps(np.ones(len(tracks.ids)))
-    squares, seen = np.einsum("ra,ra->r", tracks.steps, tracks.steps), np.maximum(count, 1)
-    mean = tracks.by_frame(squares * (tracks.waits == 1))[:, 0] / seen
+    seen, mean = np.maximum(count, 1), np.zeros(tracks.length)
+    for frames, squares in _squared_steps(tracks):
+        mean += np.bincount(frames, squares, tracks.length) / seen
     # Only frames that stand out are worth sorting.
-    rows = np.flatnonzero(
-        (mean > 3 * np.median(mean[count > 0]))[tracks.frames] & (tracks.waits == 1)
-    )
-    rows = rows[np.lexsort((squares[rows], tracks.frames[rows]))]
-    frames, first, number = np.unique(tracks.frames[rows], return_index=True, return_counts=True)
-    quartile = np.zeros(tracks.length)
-    quartile[frames] = squares[rows[first + number // 4]]
+    quartile, large = np.zeros(tracks.length), mean > 3 * np.median(mean[count > 0])
+    if large.any():
+        found = ((a[large[a]], b[large[a]]) for a, b in _squared_steps(tracks))
+        frames, squares = map(np.concatenate, zip(*found, strict=True))
+        order = np.lexsort((squares, frames))
+        frames, first, number = np.unique(frames[order], return_index=True, return_counts=True)
+        quartile[frames] = squares[order[first + number // 4]]
     return quartile, mean, np.square(totals / seen[:, None]).sum(axis=1), count
+
+
+def _squared_steps(tracks: Ragged) -> Iterator[tuple[Array, Array]]:
+    """Those from one frame to the next, each with its frame."""
+    for part in tracks.parts():
+        rows = part.waits == 1
+        yield part.frames[rows], np.einsum("ra,ra->r", part.steps, part.steps)[rows]

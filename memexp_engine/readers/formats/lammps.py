@@ -1,12 +1,13 @@
 """LAMMPS dumps. The libraries that read them are slow, and know only some of the layouts."""
 
+import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
@@ -14,11 +15,14 @@ from ...errors import InputError, quoted
 from ...kernels.jit import Array
 from ..info import SourceInfo
 from ..registry import Format, ReadContext
-from ..simulations.configuration import Configuration, Topology
+from ..simulations.batches import Batches, rows_of
+from ..simulations.configuration import Configuration, Topology, places_among
 from ..simulations.rows import read_rows
 from ..simulations.stream import reader
 
 _LARGE = 2**24
+_KINDS = {"type": str, "element": str, "typelabel": str, "mol": int, "mass": float}
+_VARYING = "TIMESTEP", "TIME", "BOX"  # the items that may change within a batch
 UNITS = {
     "lj": ("σ", "τ"),
     "real": ("Å", "fs"),
@@ -50,11 +54,18 @@ class _Layout:
     def used(self) -> list[str]:
         return ["id", *self.coordinates.values(), *self.images.values()]
 
+    @property
+    def columns(self) -> list[int]:
+        return [self.names.index(name) for name in self.used]
+
     def positions(self, values: Array, cell: Array, origin: Array) -> Array:
         """From the `used` columns. A missing axis is zero."""
-        vectors = (cell if self.scaled else np.eye(3))[list(self.coordinates)]
-        positions = values @ np.vstack([np.zeros(3), vectors, cell[list(self.images)]])
-        return positions + origin if self.scaled else positions
+        vectors = np.zeros((*cell.shape[:-2], len(self.used), 3))
+        along, count = list(self.coordinates), len(self.coordinates)
+        vectors[..., 1 : 1 + count, :] = (cell if self.scaled else np.eye(3))[..., along, :]
+        vectors[..., 1 + count :, :] = cell[..., list(self.images), :]
+        positions = values @ vectors
+        return positions + origin[..., None, :] if self.scaled else positions
 
 
 @lru_cache(16)
@@ -81,35 +92,36 @@ def _layout(names: tuple[str, ...]) -> _Layout:
 
 def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     size, atoms, ids, info = path.stat().st_size, None, np.empty(0), SourceInfo()
+    labels: dict[str, Array] = {}
     with path.open("rb") as file:
+        batches, began = Batches(file, partial(_batch, file, size)), 0
         while items := _items(file):
             if "UNITS" in items:
                 length_unit, time_unit = UNITS.get(items["UNITS"][1], (None, None))
                 info = info.adding(length_unit=length_unit, time_unit=time_unit)
             start, count = file.tell(), int(items["NUMBER"][1])
             layout = _layout(tuple(items["ATOMS"][0].split()))
-            columns = [layout.names.index(name) for name in layout.used]
-            # Compiling the quick reader pays only for a large file.
-            values = read_rows(file, count, columns) if size > _LARGE else None
-            if values is None and (values := _values(file, count, columns)) is None:
+            if (values := _values(file, count, layout.columns, size)) is None:
                 info = info.adding(
                     notices=["A frame within the file is cut off, and was left out."]
                 )
+                began = file.tell()
                 continue
             order = np.argsort(values[:, 0], kind="stable")
             values = values.take(order, axis=0)
             if atoms is None or not np.array_equal(ids, values[:, 0]):
-                ids = values[:, 0].astype(np.int64)
+                old, ids = ids, values[:, 0].astype(np.int64)
                 file.seek(start)
-                atoms = _atoms(list(islice(file, count)), order, ids, layout.names)
+                labels = _labels(list(islice(file, count)), order, layout.names, ids, old, labels)
+                atoms = _atoms(ids, labels)
                 info = info.adding({"columns": " ".join(layout.used[1:])})
-            cell, origin, periodic = _box(items["BOX"])
+            cell, origin, periodic = _box(*items["BOX"][:4])
             if (axes := "".join("xyz"[at] for at in layout.coordinates)) != info.axes:
                 info = info.adding(axes=axes)
             step, time = (
                 float(items[name][1]) if name in items else None for name in ("TIMESTEP", "TIME")
             )
-            yield Configuration(
+            frame = Configuration(
                 atoms,
                 layout.positions(values, cell, origin),
                 file.tell() / size,
@@ -121,6 +133,53 @@ def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
                 time,
                 info=info,
             )
+            yield frame
+            yield from batches.after(frame, began)
+            began = file.tell()
+
+
+def _batch(
+    file: IO[bytes], size: int, last: Configuration, pattern: list[bytes], lines: list[bytes]
+) -> Configuration:
+    length, atoms = len(pattern), len(last.positions)
+    head, frames = length - atoms, len(lines) // length
+    items, varying = _items(io.BytesIO(b"".join(pattern))), dict[str, list[list[bytes]]]()
+    name = ""
+    for at, line in enumerate(pattern[:head]):
+        own = lines[at::length]
+        if line.startswith(b"ITEM:"):
+            name = line[5:].split()[0].decode()
+        elif name in _VARYING:
+            varying.setdefault(name, []).append(own)
+            continue
+        if own.count(line) < frames:
+            raise ValueError("the heads differ")
+
+    layout, rows = _layout(tuple(items["ATOMS"][0].split())), b"".join(rows_of(lines, head, length))
+    if (
+        b"ITEM" in rows
+        or (values := _values(io.BytesIO(rows), frames * atoms, layout.columns, size)) is None
+    ):
+        raise ValueError("a frame is cut off")
+    order = np.argsort(values[:, 0].reshape(frames, atoms), axis=1, kind="stable")
+    values = values.take(order + atoms * np.arange(frames)[:, None], axis=0)
+    if (values[..., 0] != last.atoms.ids).any():
+        raise ValueError("the atoms differ")
+    if all(side.count(side[0]) == frames for side in varying["BOX"]):
+        cell, origin, _ = _box(items["BOX"][0], *(side[0].decode() for side in varying["BOX"]))
+    else:
+        bounds = np.stack([np.loadtxt(side, ndmin=2, comments=None) for side in varying["BOX"]], 1)
+        cell, origin = _cells(items["BOX"][0], bounds.reshape(frames, 3, -1))
+    step, time = (
+        np.fromiter(map(float, varying[name][0]), float) if name in varying else None
+        for name in ("TIMESTEP", "TIME")
+    )
+    moved: Any = {
+        "positions": layout.positions(values, cell, origin),
+        "cell": cell,
+        "origin": origin,
+    }
+    return replace(last, **moved, step=step, time=time, done=file.tell() / size)
 
 
 def _items(file: IO[bytes]) -> dict[str, list[str]]:
@@ -145,8 +204,11 @@ def _items(file: IO[bytes]) -> dict[str, list[str]]:
     return {}
 
 
-def _values(file: IO[bytes], count: int, columns: list[int]) -> Array | None:
+def _values(file: IO[bytes], count: int, columns: list[int], size: int) -> Array | None:
     """None if the run died within this frame and was appended to. The file is then at the next."""
+    # Compiling the quick reader pays only if the `size` of the whole file is large.
+    if size > _LARGE and (values := read_rows(file, count, columns)) is not None:
+        return values
     start, lines = file.tell(), list(islice(file, count))
     if (resumes := b"".join(lines).find(b"ITEM: ")) >= 0:
         file.seek(start + resumes)
@@ -156,44 +218,65 @@ def _values(file: IO[bytes], count: int, columns: list[int]) -> Array | None:
     return np.loadtxt(lines, usecols=columns, ndmin=2, comments=None).reshape(count, len(columns))
 
 
-def _atoms(lines: list[bytes], order: Array, ids: Array, names: tuple[str, ...]) -> Topology:
+def _labels(
+    lines: list[bytes],
+    order: Array,
+    names: tuple[str, ...],
+    ids: Array,
+    old: Array,
+    known: dict[str, Array],
+) -> dict[str, Array]:
+    """The columns that say what the atoms are. Those of the `old` ids are `known` already."""
+    present = [name for name in _KINDS if name in names]
+    if present != list(known):
+        old, known = old[:0], {}
+    places, new = places_among(old, ids)
+    rows, labels = [lines[at].split() for at in order[new].tolist()], {}
+    for name in present:
+        at = names.index(name)
+        found: Array = np.array([row[at] for row in rows], bytes).astype(_KINDS[name])
+        labels[name] = np.concatenate([known.get(name, found[:0]), found])[places]
+    return labels
+
+
+def _atoms(ids: Array, labels: dict[str, Array]) -> Topology:
     if (np.diff(ids) == 0).any():
         raise InputError(f"A frame of the dump has the id {ids[np.diff(ids).argmin()]} twice.")
-
-    def column(name: str, kind: type) -> Array | None:
-        if name not in names:
-            return None
-        at = names.index(name)
-        return np.array([line.split()[at] for line in lines], bytes).astype(kind)[order]
-
-    types, elements, molecules = column("type", str), column("element", str), column("mol", int)
+    types, elements, molecules = map(labels.get, ("type", "element", "mol"))
     # Until dump_modify names the elements, LAMMPS calls them all C.
     unnamed = elements is None or (
-        types is not None and set(elements) == {"C"} and len(set(types)) > 1
+        types is not None and (elements == "C").all() and (types != types[:1]).any()
     )
-    species = column("typelabel", str) if unnamed else elements
+    species = labels.get("typelabel") if unnamed else elements
     species = types if species is None else species
     return Topology(
         species=np.full(len(ids), "") if species is None else species,
         ids=ids,
         types=types,
         molecules=None if molecules is None else np.where(molecules == 0, -ids, molecules),
-        masses=column("mass", float),
+        masses=labels.get("mass"),
     )
 
 
-def _box(item: list[str]) -> tuple[Array, Array, Array]:
+@lru_cache(1)
+def _box(words: str, *lines: str) -> tuple[Array, Array, Array]:
     """The cell, its origin, and which of its vectors are periodic."""
-    words, rows = item[0].split(), np.array([line.split() for line in item[1:4]], float)
-    flags = [word == "pp" for word in words if re.fullmatch("[pfsm]{2}", word)]
-    periodic = np.array(flags or [True] * 3).reshape(3)
+    flags = [word == "pp" for word in words.split() if re.fullmatch("[pfsm]{2}", word)]
+    bounds = np.array([line.split() for line in lines], float)
+    return *_cells(words, bounds), np.array(flags or [True] * 3).reshape(3)
+
+
+def _cells(words: str, bounds: Array) -> tuple[Array, Array]:
+    """The cell and its origin, from the three rows of one frame, or of each of a batch."""
     if "abc" in words:
-        return rows[:, :3], rows[:, 3], periodic
-    xy, xz, yz = rows[:, 2] if "xy" in words else (0, 0, 0)
+        return bounds[..., :3], bounds[..., 3]
+    cell = np.zeros((*bounds.shape[:-2], 3, 3))
+    if "xy" in words:
+        cell[..., [1, 2, 2], [0, 0, 1]] = bounds[..., 2]
     # The bounds enclose the tilted box.
-    low = rows[:, 0] - [min(0, xy, xz, xy + xz), min(0, yz), 0]
-    x, y, z = rows[:, 1] - [max(0, xy, xz, xy + xz), max(0, yz), 0] - low
-    return np.array([[x, 0, 0], [xy, y, 0], [xz, yz, z]]), low, periodic
+    low = bounds[..., 0] - cell.clip(max=0).sum(axis=-2)
+    cell[..., range(3), range(3)] = bounds[..., 1] - cell.clip(min=0).sum(axis=-2) - low
+    return cell, low
 
 
 def _recognises(path: Path, head: bytes) -> bool:

@@ -1,21 +1,22 @@
-"""Excel workbooks, through openpyxl and xlrd. Each sheet is read as the text table it would be."""
+"""Excel workbooks, through calamine and xlrd. A sheet is read as the text table it would be."""
 
 import csv
 import io
-import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from ...errors import InputError, quoted
 from ..info import SourceInfo
-from ..markup import ENTITIES
-from ..packing import check_archive, check_table_size
+from ..packing import check_archive, check_table_size, head_of
 from ..registry import Format, Loaded, ReadContext
 
 _OLD = b"\xd0\xcf\x11\xe0"
-_MOST_CELLS = 50_000_000  # with the empty ones before a row's last
+_MOST_CELLS = 50_000_000  # with the empty ones in the rectangle that a sheet fills
+_TOO_MANY = (
+    f"The workbook has over {_MOST_CELLS:,} cells, with the empty ones between those that are "
+    "filled in. Delete any stray cells, or save it as CSV."
+)
 
 
 def _read(path: Path, context: ReadContext) -> Loaded:
@@ -48,52 +49,52 @@ def _read(path: Path, context: ReadContext) -> Loaded:
 def _as_text(path: Path, scratch: Path) -> list[tuple[str, Path]]:
     written, cells, size = [], 0, 0
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl's remarks on styles
-            for number, (name, rows) in enumerate(_sheets(path)):
-                with (target := scratch / f"sheet{number}").open(
-                    "w", encoding="utf-8", newline=""
-                ) as file:
-                    for row in rows:
-                        if (cells := cells + len(row) + 1) > _MOST_CELLS:
-                            raise InputError(
-                                f"The workbook has over {_MOST_CELLS:,} cells: save it as CSV."
-                            )
-                        if any(cell not in (None, "") for cell in row):
-                            size += csv.writer(file, delimiter="\t").writerow(row)
-                            check_table_size(size)
-                if target.stat().st_size:
-                    written.append((name, target))
+        for number, (name, area, rows) in enumerate(_sheets(path)):
+            if (cells := cells + area) > _MOST_CELLS:
+                raise InputError(_TOO_MANY)
+            target = scratch / f"sheet{number}"
+            with target.open("w", encoding="utf-8", newline="") as file:
+                write = csv.writer(file, delimiter="\t").writerow
+                for row in rows:
+                    while row and row[-1] == "":
+                        row.pop()
+                    if row:
+                        check_table_size(size := size + write(row))
+            if target.stat().st_size:
+                written.append((name, target))
     except InputError:
         raise
     except Exception as error:  # each library fails in ways of its own
-        if "Forbidden" in repr(error.__cause__ or error):
-            raise InputError(ENTITIES) from None
+        if "Cell limit" in str(error):  # calamine's own, which is higher
+            raise InputError(_TOO_MANY) from None
         raise InputError(
             f"This seems to be a workbook, but it is damaged or locked: {quoted(error, 80)}."
         ) from None
     return written
 
 
-def _sheets(path: Path) -> Iterator[tuple[str, Iterable[Any]]]:
-    import openpyxl
+def _sheets(path: Path) -> Iterator[tuple[str, int, Iterable[list[Any]]]]:
+    """Each one's name, its number of cells, and its rows."""
     import xlrd
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-    with path.open("rb") as file:
-        if file.read(4) == _OLD:
-            with xlrd.open_workbook(
-                path, logfile=io.StringIO(), on_demand=True, ragged_rows=True
-            ) as book:
-                for sheet in book:
-                    yield sheet.name, map(sheet.row_values, range(sheet.nrows))
-            return
-        check_archive(path)
-        with closing(
-            openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-        ) as book:
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # the stated ones may be wrong, or vast
-                yield sheet.title, sheet.values
+    if head_of(path).startswith(_OLD):  # calamine would hold all its sheets at once
+        with xlrd.open_workbook(
+            path, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+        ) as old:
+            for each in old:
+                yield each.name, each.nrows * each.ncols, map(each.row_values, range(each.nrows))
+        return
+    check_archive(path)
+    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+        for at, facts in enumerate(book.sheets_metadata):
+            if facts.typ != SheetTypeEnum.WorkSheet:
+                continue
+            sheet = book.get_sheet_by_index(at, load_merged_cells=False)
+            if sheet.start and sheet.end:
+                margin: list[Any] = [""] * sheet.start[1]  # columns may be given by their numbers
+                rows = (margin + row for row in sheet.iter_rows())
+                yield sheet.name, (sheet.end[0] + 1) * (sheet.end[1] + 1), rows
 
 
 def _recognises(path: Path, head: bytes) -> bool:

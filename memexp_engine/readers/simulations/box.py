@@ -22,7 +22,7 @@ class Box:
             raise InputError(Notice("The box needs one length, or three.", option="box"))
         self._given = np.diag(given * 3 if len(given) == 1 else [*given, 0][:3]) if given else None
         self._stated: tuple[bytes, bytes] | None = None
-        self.cell = self._inverse = np.eye(3)
+        self.cell = self._inverse = np.eye(3)  # or those of each frame of a batch
         self.periodic, self.wrapped = np.zeros((2, 3), bool)
 
     def fractions(self, frame: Configuration, rows: Array) -> Array:
@@ -30,37 +30,46 @@ class Box:
             cause = "The file has a cell of its own."
             raise InputError(Notice(cause, "Leave the box out.", "box", [None]))
         cell = frame.cell if self._given is None else self._given
-        positions = frame.positions if len(rows) == len(frame.positions) else frame.positions[rows]
+        positions = frame.positions
+        positions = positions if len(rows) == positions.shape[-2] else positions.take(rows, axis=-2)
         if cell is None:
+            self.cell, self._inverse = _last(self.cell), _last(self._inverse)
             return positions @ self._inverse
         periodic = np.asarray(frame.periodic) | (self._given is not None)
         if (stated := (cell.tobytes(), periodic.tobytes())) != self._stated:
-            self._follow(cell, periodic & cell.any(axis=1))
+            self._follow(cell, periodic & _last(cell).any(axis=1))
             self._stated = stated
         self.wrapped = self.wrapped | self.periodic & ~np.asarray(frame.unwrapped)
         # The walls of an open side may follow the atoms, so they mean nothing.
-        return positions @ self._inverse - self.periodic * (frame.origin @ self._inverse)
+        origin = np.asarray(frame.origin)[..., None, :]
+        return positions @ self._inverse - self.periodic * (origin @ self._inverse)
 
     def _follow(self, stated: Array, periodic: Array) -> None:
         cell = np.array(stated, float)
         if not np.isfinite(cell).all():
             raise InputError("The box has sides that are not finite.")
         if not periodic.all():
-            cell[~periodic] = _across(cell[periodic], np.eye(3)[~periodic])
-        if abs(np.linalg.det(cell)) < 1e-9 * np.prod(np.linalg.norm(cell, axis=1)):
+            cell[..., ~periodic, :] = _across(cell[..., periodic, :], np.eye(3)[~periodic])
+        if (abs(np.linalg.det(cell)) < 1e-9 * np.linalg.norm(cell, axis=-1).prod(axis=-1)).any():
             raise InputError("The box is flat: its vectors lie in one plane.")
         # A flip swaps the vectors for others of the same lattice. It is undone.
-        flip = np.rint(cell @ self._inverse) * np.outer(periodic, periodic) + np.diag(~periodic)
+        flip = np.rint(_last(cell) @ _last(self._inverse))
+        flip = flip * np.outer(periodic, periodic) + np.diag(~periodic)
         if self._stated and round(np.linalg.det(flip)) == 1:
-            cell = np.linalg.solve(flip, cell)
+            cell = np.linalg.inv(flip) @ cell
         self.cell, self._inverse, self.periodic = cell, np.linalg.inv(cell), periodic
+
+
+def _last(cells: Array) -> Array:
+    return cells.reshape(-1, 3, 3)[-1]
 
 
 def _across(periodic: Array, axes: Array) -> Array:
     """Unit vectors at right angles to the periodic ones."""
-    return (
-        np.linalg.qr(np.vstack([periodic, axes]).T)[0].T[len(periodic) :] if len(periodic) else axes
-    )
+    if not (count := periodic.shape[-2]):
+        return axes
+    axes = np.broadcast_to(axes, (*periodic.shape[:-2], *axes.shape))
+    return np.linalg.qr(np.concatenate([periodic, axes], axis=-2).mT)[0].mT[..., count:, :]
 
 
 def deformation(cells: Array, axes: str) -> Notice | None:

@@ -2,7 +2,7 @@
 
 import importlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,11 @@ class Topology:
 
 @dataclass(frozen=True)
 class Configuration:
+    """A frame, or a batch of frames with the same atoms and nearly the same cell.
+
+    In a batch the positions have a first axis of frames. So may the cell, origin, step and time.
+    """
+
     atoms: Topology
     positions: Array  # (atoms, 3)
     done: float  # the share of the file read so far
@@ -43,9 +48,28 @@ class Configuration:
     origin: Any = (0.0, 0.0, 0.0)
     periodic: Any = True  # or a flag for each box vector
     unwrapped: Any = False  # likewise: whether the periodic images can be trusted
-    step: float | None = None
-    time: float | None = None
+    step: Any = None
+    time: Any = None
     info: SourceInfo = field(kw_only=True)  # what the file has said up to this frame
+
+    @property
+    def count(self) -> int:
+        """Of its frames."""
+        return len(self.positions) if self.positions.ndim == 3 else 1
+
+    def part(self, frames: int | slice) -> "Configuration":
+        """Of a batch. A single frame stays as it is."""
+        axes = {"positions": 2, "cell": 2, "origin": 1, "step": 0, "time": 0}
+        varying = (name for name, own in axes.items() if np.ndim(getattr(self, name)) > own)
+        return replace(self, **{name: getattr(self, name)[frames] for name in varying})
+
+
+def places_among(old: Array, ids: Array) -> tuple[Array, Array]:
+    """Each id's place among the rising `old` ones followed by the new ones, and which are new."""
+    places = np.searchsorted(old, ids)
+    new = old.take(places, mode="clip") != ids if len(old) else np.ones(len(ids), bool)
+    places[new] = len(old) + np.arange(np.count_nonzero(new))
+    return places, new
 
 
 def library(name: str) -> Any:

@@ -11,7 +11,7 @@ from ...errors import InputError, Notice, quoted
 from ...kernels.jit import Array
 from ..info import ParticleTable, known_so_far
 from ..options import AnalysisOptions
-from .configuration import Configuration, Topology, library
+from .configuration import Configuration, Topology, library, places_among
 from .topology import read_topology, with_topology
 
 _KEYWORDS = {"name", "type", "element", "or"}  # of MDAnalysis selections
@@ -75,7 +75,8 @@ class AtomSelection:
         self._atoms: Topology | None = None
         self._places: dict[int, int] = {}  # in the table by id, or −1 for one that is not followed
         self._tables: list[ParticleTable] = []
-        self._rows = self.ids = np.empty(0, int)
+        self._followed = 0
+        self._rows = self.ids = self._numbers = self._present = np.empty(0, int)
 
     def rows(self, frame: Configuration) -> Array:
         """The frame's rows to follow. `ids` becomes their places in the table."""
@@ -85,12 +86,16 @@ class AtomSelection:
             raise InputError("The atoms change in number or order between frames, with no ids.")
         self._atoms = atoms = frame.atoms
         numbers = np.arange(len(atoms.species)) if atoms.ids is None else atoms.ids
-        new = np.array([each not in self._places for each in numbers.tolist()], bool)
+        # Most atoms were in the last frame too, and need not be looked up one by one.
+        before, arrived = places_among(self._numbers, numbers)
+        new = arrived.copy()
+        new[arrived] = [each not in self._places for each in numbers[arrived].tolist()]
         if new.any():
-            self._add(frame, numbers, new)
-        places = np.array([self._places[each] for each in numbers.tolist()], int)
-        self._rows = np.flatnonzero(places >= 0)
-        self.ids = places[self._rows]
+            self._add(frame.part(0), numbers, new)
+        found = np.array([self._places[each] for each in numbers[arrived].tolist()], int)
+        self._numbers, self._present = numbers, np.append(self._present, found)[before]
+        self._rows = np.flatnonzero(self._present >= 0)
+        self.ids = self._present[self._rows]
         return self._rows
 
     def _add(self, frame: Configuration, numbers: Array, new: Array) -> None:
@@ -119,7 +124,8 @@ class AtomSelection:
             followed[np.random.default_rng(0).permutation(np.flatnonzero(~chosen))[:_WITNESSES]] = (
                 True
             )
-        places = sum(len(each.species) for each in self._tables) + followed.cumsum() - 1
+        places = self._followed + followed.cumsum() - 1
+        self._followed += int(followed.sum())
         self._places |= zip(
             numbers[new].tolist(), np.where(followed, places, -1)[new].tolist(), strict=True
         )

@@ -1,11 +1,11 @@
 """From a format's frames to trajectories: one for each run that the file holds."""
 
+import math
 import warnings
 from array import array
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -45,18 +45,20 @@ def read_frames(
     with closing(FrameCache(context.scratch / "frames")) as cache, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the libraries' remarks on masses and time steps
         selection = AtomSelection(options, within)
-        for number, frame in enumerate(whole if from_the_end else islice(whole, start, stop)):
+        first = 0 if from_the_end else start
+        for frame in whole if from_the_end else _between(whole, start, stop):
             if frame is None:
                 info = info.adding(notices=["The last frame is cut off, and was left out."])
                 break
-            info = frame.info
-            fractions = box.fractions(frame, selection.rows(frame))
-            if not np.isfinite(fractions).all():
-                place = number + max(start, 0) * (not from_the_end) + 1
+            info, rows = frame.info, selection.rows(frame)
+            fractions = box.fractions(frame, rows).reshape(frame.count, len(rows), 3)
+            if not (finite := np.isfinite(fractions)).all():
+                place = first + len(cache.marks) + int(finite.all(axis=(1, 2)).argmin()) + 1
                 raise InputError(f"Frame {place} has coordinates that are not finite.")
             cache.add(selection.ids, fractions)
-            facts.extend(np.nan if each is None else each for each in (frame.step, frame.time))
-            facts.frombytes(box.cell.tobytes())
+            own = np.empty((frame.count, 11))  # None becomes NaN
+            own[:, 0], own[:, 1], own[:, 2:] = frame.step, frame.time, box.cell.reshape(-1, 9)
+            facts.frombytes(own.tobytes())
             context.progress(frame.done)
 
     table, count = np.frombuffer(facts).reshape(-1, 11), len(cache.marks)
@@ -143,13 +145,29 @@ def _describe_box(
     )
 
 
+def _between(
+    frames: Iterator[Configuration | None], start: int, stop: int | None
+) -> Iterator[Configuration | None]:
+    """Reads no further than the `stop`."""
+    at, end = 0, math.inf if stop is None else stop
+    for frame in frames:
+        count = frame.count if frame else 1
+        wanted = range(max(start - at, 0), int(min(end - at, count)))
+        if len(wanted) == count:
+            yield frame
+        elif wanted and frame:
+            yield frame.part(slice(wanted.start, wanted.stop))
+        if (at := at + count) >= end:
+            return
+
+
 def _to_the_last_whole_frame(frames: Iterator[Configuration]) -> Iterator[Configuration | None]:
     """None stands for a last frame that is cut off."""
     count, done = 0, 0.0
     try:
         for frame in frames:
             yield frame
-            count, done = count + 1, frame.done
+            count, done = count + frame.count, frame.done
     except InputError:
         raise
     except Exception as error:  # each library fails in ways of its own
