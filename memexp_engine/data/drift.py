@@ -35,7 +35,7 @@ def mean_steps(tracks: Tracks, rows: Array) -> Array:
 def _turned(places: Array) -> Array:
     """How points move in a unit rotation in each plane, as (points, planes, dimensions)."""
     planes = list(combinations(range(places.shape[1]), 2))
-    motion = np.zeros((len(places), len(planes), places.shape[1]))
+    motion = np.zeros((len(places), len(planes), places.shape[1]), order="F")  # for einsum
     for plane, (a, b) in enumerate(planes):
         motion[:, plane, a], motion[:, plane, b] = -places[:, b], places[:, a]
     return motion
@@ -56,7 +56,9 @@ def angles(tracks: Tracks, rows: Array) -> Array:
     counts = np.bincount(frames, minlength=tracks.length)[:, None]
     motion = _turned(middles - (summed(middles) / np.maximum(counts, 1)).take(frames, axis=0))
     planes = motion.shape[1]
-    inertia = summed(np.einsum("rpa,rqa->rpq", motion, motion)).reshape(-1, planes, planes)
+    inertia = summed(np.einsum("rpa,rqa->rpq", motion, motion, order="F")).reshape(
+        -1, planes, planes
+    )
     inertia += np.eye(planes) * (1e-9 * np.einsum("fpp->f", inertia) + 1e-300)[:, None, None]
     momentum = summed(np.einsum("rpa,ra->rp", motion, steps)) * (counts >= _FEWEST_TO_TURN)
     return np.linalg.solve(inertia, momentum[..., None])[..., 0]

@@ -171,7 +171,7 @@ def stuck_tracks(tracks: Tracks) -> Array:
         np.arange(len(owner)) - (counts.cumsum() - counts)[owner]
     )
     rows = firsts[:, None] + np.arange(length)
-    spread = sum(axis[rows].var(axis=1) for axis in tracks.positions.T)
+    spread = np.sum([axis[rows].var(axis=1) for axis in tracks.positions.T], axis=0)
     quiet = np.bincount(owner, spread < _QUIET * np.mean(spread), len(counts))
     judged = counts >= 3
     stuck, moving = judged & (quiet >= 0.9 * counts), (counts > 0) & (quiet <= 0.25 * counts)

@@ -32,7 +32,13 @@ class Frames:
     @staticmethod
     def of(positions: Array, ids: Array | None = None) -> "Frames":
         ids = np.arange(positions.shape[1]) if ids is None else ids
-        return Frames(len(positions), ids, positions.shape[2], lambda a, b, i: positions[a:b, i])
+
+        def read(start: int, stop: int, which: Which) -> Array:
+            if isinstance(which, slice) or not positions.flags.c_contiguous:
+                return positions[start:stop, which]
+            return positions[start:stop].take(which, axis=1)  # several times as fast
+
+        return Frames(len(positions), ids, positions.shape[2], read)
 
     def blocks(
         self, start: int = 0, stop: int | None = None, which: Which = EVERYONE

@@ -48,7 +48,9 @@ def split(trajectory: Trajectory, boundaries: Array) -> list[Trajectory]:
 def _jumps(trajectory: Trajectory) -> tuple[Array, Array]:
     if isinstance(trajectory, Frames):
         which = np.unique(np.linspace(0, len(trajectory.ids) - 1, _WITNESSES).astype(int))
-        blocks = (np.diff(each.astype(float), axis=0) for _, each in trajectory.blocks(which=which))
+        blocks = (
+            np.diff(np.asarray(each, float), axis=0) for _, each in trajectory.blocks(which=which)
+        )
         rows = [np.column_stack(_of_block(steps)) for steps in blocks]
         quartile, mean, together = np.concatenate([np.zeros((1, 3)), *rows]).T
         count = np.full(trajectory.length, len(which))
@@ -63,8 +65,9 @@ def _jumps(trajectory: Trajectory) -> tuple[Array, Array]:
 
 def _of_block(steps: Array) -> tuple[Array, Array, Array]:
     """By frame: the lower quartile and the mean of the squared steps, and the squared mean step."""
-    squares, quarter = np.einsum("tpa,tpa->tp", steps, steps), steps.shape[1] // 4
-    together = np.square(np.einsum("tpa->ta", steps) / steps.shape[1]).sum(axis=1)
+    _, count, axes = steps.shape
+    squares, quarter = np.square(steps) @ np.ones(axes), count // 4
+    together = np.square(np.ones(count) @ steps / count).sum(axis=1)
     return np.partition(squares, quarter)[:, quarter], squares.mean(axis=1), together
 
 
