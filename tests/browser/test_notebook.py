@@ -18,7 +18,7 @@ CELLS = [
     """class Drunkards(memexp.Walk):
     def start(self, rng): return None
     def step(self, state, rng): return rng.normal(size=(self.walkers, 2))
-own = memexp.live(Drunkards)
+own = memexp.live(Drunkards, precision=0.05)
 own""",
     'print("coverage is", gas.result.parameters["coverage"])\nown.close()',
 ]

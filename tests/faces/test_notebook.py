@@ -90,7 +90,7 @@ def test_a_lattice_file_is_read(live, tmp_path):
 
 
 def test_a_class_of_the_notebook_runs_and_its_pins_lead_back_to_it(live):
-    cell = Cell(page := live(Swimmers, speed=2)).until("Converged")
+    cell = Cell(page := live(Swimmers, speed=2, precision=0.05)).until("Converged")
     assert page.result.parameters["speed"] == 2
     cell.act(">Pin<")
     cell.act("Go back to this run", f"open {next(iter(cell.kept))}")
