@@ -232,7 +232,7 @@ def test_sleaps_analysis_file(tmp_path):
 def test_short_tracks_with_an_enlarged_z(factor):
     tracks = scattered(100, 30, 3, 500) * [1, 1, factor]
     result = mx.analyze(tracks)
-    assert not result.tracer.quotable
+    assert not result.tracer.converged
     (notice,) = (each for each in result.warnings if "axes differ" in each)
     mended = mx.analyze(tracks, axes=notice.values[0]).tracer
     assert mended.headline.value == pytest.approx(0.5, abs=3 * mended.headline.error)

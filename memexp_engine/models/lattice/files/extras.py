@@ -20,8 +20,8 @@ ANYTHING = 255
 _SPAN = [("first", "u4"), ("stop", "u4")]
 _NUMBERS = [(name, "f8") for name in ("frequency", "tilt", "most", "most_unself")]
 MOVE = np.dtype([*_SPAN, ("route", "u4"), ("movers", "u4"), *_NUMBERS])
-"""Its groups; where its steps begin, if it has several movers; its frequency; exp(qE·ℓ/2kT); and the
-most that its groups multiply its rate and its target's weight by."""
+"""Its groups; where its steps begin, if it has several movers; its frequency; exp(qE·ℓ/2kT); and
+the most that its groups multiply its rate and its target's weight by."""
 GROUP = np.dtype([*_SPAN, ("factors", "u4")])
 """Its conditions, and where the factors begin that their count chooses from."""
 CONDITION = np.dtype([("at", "u2"), ("mask", "u1"), ("last", "u1")])
@@ -207,7 +207,11 @@ class Surroundings:
                     (masks[:, 0, None, None] >> species[:, None] & 1)
                     & (masks[:, target, None, None] >> mobile & 1)
                 )
-                where = sites[kept, 0, 0] * len(species) + moving, self._at(sites)[kept, target], felt
+                where = (
+                    sites[kept, 0, 0] * len(species) + moving,
+                    self._at(sites)[kept, target],
+                    felt,
+                )
                 rest = [at for at in range(order) if at != target]
                 alike.setdefault((order, energy), []).append(
                     (
