@@ -33,11 +33,11 @@ def find_chromium(playwright):
     return next((path for path in found if path and Path(path).exists()), None)
 
 
-def install_from_debian(package):
+def install_from_debian(package, *options):
     if shutil.which("apt-get") and os.geteuid() == 0:
         subprocess.call(["apt-get", "update", "-qq"])
         quiet = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
-        subprocess.call(["apt-get", "install", "-y", "-qq", package], env=quiet)
+        subprocess.call(["apt-get", "install", "-y", "-qq", *options, package], env=quiet)
 
 
 def launch_chromium(playwright):
