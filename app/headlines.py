@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from memexp_engine import Estimate, Observable, Result, Sweep
+from memexp_engine import Channel, Estimate, Observable, Result, Sweep
+from memexp_engine.figures.numbers import written
 from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
 from memexp_engine.runs.live import Setup
 
 from .wording import channel_options
 
-_NO_D = {"ballistic": "ballistic", "confined": "no diffusion", "frozen": "no diffusion"}
+NO_D = {"ballistic": "ballistic", "confined": "no diffusion", "frozen": "no diffusion"}
+UNITLESS = "ratio", "exponent"
 
 
 class Tile(NamedTuple):
@@ -22,12 +24,14 @@ class Tile(NamedTuple):
 
     @property
     def unit(self) -> str:
-        return "" if self.quantity == "exponent" else self.note.partition(" · ")[0]
+        return "" if self.quantity in UNITLESS else self.note.partition(" · ")[0]
+
+    @property
+    def text(self) -> str:
+        return written(self.value) if isinstance(self.value, Estimate) else self.value or "—"
 
     def __str__(self) -> str:
-        return (
-            f"{self.name}: {self.value} {self.unit}".strip() + " (provisional)" * self.provisional
-        )
+        return f"{self.name}: {self.text} {self.unit}".strip() + " (provisional)" * self.provisional
 
 
 _D_C = Tile("D_C", "Collective D_C = ξ D_cm", "no ξ so far")
@@ -38,11 +42,17 @@ _ASKED = (
     "boltzmann_constant",
     "hydrodynamic_radius",
 )
+_RATIO = Tile("ratio", "Correlation factor D/DMF")
 _HAVEN = Tile("haven_ratio", "Haven ratio D_T/D_cm", "needs both, converged")
 
 
 def tiles_of_run(setup: Setup, viewed: str) -> list[Tile]:
-    """Blank ones, the most wanted first. A model without a collective D has others stand in."""
+    """Blank ones, the most wanted first."""
+    return [*_coefficients(setup, viewed), _RATIO]
+
+
+def _coefficients(setup: Setup, viewed: str) -> list[Tile]:
+    """A model without a collective D has others stand in."""
     model = setup.model
     tiles = {name: Tile(each.symbol, each.title) for name, each in setup.channels.items()}
     if model.no_collective:
@@ -93,11 +103,16 @@ def tiles_of_fit(sweep: Sweep) -> list[Tile]:
 
 
 def filled(blanks: Sequence[Tile], view: View | None) -> list[Tile]:
-    """The first three that have something to say, and the exponent."""
+    """The first three that have something to say, D/DMF if it is among them, and the exponent."""
+    others, ratio = [each for each in blanks if each != _RATIO], [_RATIO] * (_RATIO in blanks)
     if view is None:
-        return [*(Tile(*each[:2]) for each in blanks[:3]), Tile("exponent", "Memory exponent x")]
-    tiles = (_filled(each, view) for each in blanks)
-    return [*[each for each in tiles if each.value or each.note][:3], _exponent(view)]
+        return [
+            *(Tile(*each[:2]) for each in others[:3]),
+            *ratio,
+            Tile("exponent", "Memory exponent x"),
+        ]
+    tiles = [tile for each in others if (tile := _filled(each, view)).value or tile.note]
+    return [*tiles[:3], *(_ratio(view) for _ in ratio), _exponent(view)]
 
 
 def headlines(view: View | SweepView) -> list[Tile]:
@@ -105,7 +120,7 @@ def headlines(view: View | SweepView) -> list[Tile]:
     if isinstance(view, SweepView):
         return tiles_of_fit(view.sweep)
     own = Tile(view.channel.symbol, view.channel.title)
-    blanks = [own] if view.result.model else tiles_of_data(view.result, view.name)
+    blanks = [own, _RATIO] if view.result.model else tiles_of_data(view.result, view.name)
     return [each for each in filled(blanks, view) if isinstance(each.value, Estimate)]
 
 
@@ -118,17 +133,36 @@ def _filled(blank: Tile, view: View) -> Tile:
     name = blank.name + _along(view) * bool(channel and channel.directions)
     if estimate is None:
         return blank._replace(name=name)
-    if channel and channel is result.channel("tracer", view.axis) and channel.status in _NO_D:
-        return Tile(quantity, name, "so far", _NO_D[channel.status])
+    if channel and channel is result.channel("tracer", view.axis) and channel.status in NO_D:
+        return Tile(quantity, name, "so far", NO_D[channel.status])
     value, unit = result.in_customary_unit(estimate, own_unit := result.label(quantity).unit)
     also = (
-        f"ξ = {result.xi}" if quantity == "D_C" else f"{estimate} {own_unit}" * (unit != own_unit)
+        f"ξ = {written(result.xi)}"
+        if quantity == "D_C" and result.xi
+        else f"{written(estimate)} {own_unit}" * (unit != own_unit)
     )
     return Tile(quantity, name, " · ".join(filter(None, (unit, also))), value, not converged)
 
 
 def _along(view: View) -> str:
     return f", along {view.axis}" if view.axis else ""
+
+
+def diffusing(view: View) -> Channel:
+    """The channel in view, or else the tracer if that is a flux or a pair of two species."""
+    own = view.channel
+    of_particles = not (own.is_flux or own.name.startswith("onsager."))
+    return own if of_particles else view.result.channel("tracer", view.axis) or own
+
+
+def _ratio(view: View) -> Tile:
+    channel = diffusing(view)
+    whose = next(iter(channel_options([channel.name])))
+    blank = _RATIO._replace(name=_RATIO.name + _along(view))
+    if channel.status in NO_D:
+        return blank._replace(note=f"{whose}: no D so far")
+    scale = "generalised DMF" if channel.generalised_dmf else "1 is no memory"
+    return Tile(*blank[:2], f"{whose}; {scale}", channel.D_over_dmf, not channel.converged)
 
 
 def _exponent(view: View) -> Tile:

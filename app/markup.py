@@ -2,17 +2,50 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from markupsafe import Markup, escape
 
 from memexp_engine.figures.html import joined, tag
+from memexp_engine.figures.numbers import without_e, written
 
+SYMBOLS = {
+    "D_T": "The tracer diffusion coefficient: how fast one tagged particle spreads.",
+    "D_cm": "How fast the centre of mass of all N particles spreads, multiplied by N.",
+    "D_C": "The collective diffusion coefficient of Fick's law: how fast a bump in the density "
+    "flattens.",
+    "DMF": "Dynamical mean-field theory: the D that counting hops predicts, if no hop remembers "
+    "the ones before.",
+    "MSD": "The mean square displacement: the squared distance from the start, on average.",
+    "MCS": "A Monte Carlo step, the unit of time. In one, each particle tries one hop on average.",
+    "a²": "The square of a, the distance between neighbouring sites or wells.",
+    "ξ": "The thermodynamic factor. It is 1 for an ideal gas, more where particles repel or block "
+    "each other, and less where they attract.",
+    "τ₀": "The time between two observations of the positions. It does not change D.",
+    "exponent x": "How fast the memory fades: it falls as 1/tˣ, so a small x is a long memory.",
+}
+_SYMBOL = re.compile(rf"((?:(?<!\w)|(?=τ₀))(?:{'|'.join(SYMBOLS)})(?!\w))")
 _SUBSCRIPTED = re.compile(r"\b([CDErlkST])_(T|C|cm|DMF|c|B|S|min|max|free)(?![A-Za-z_])")
 
 
 def typeset(text: str) -> Markup:
-    """Text, with the subscripts of our own symbols lowered."""
+    """Text with its powers of ten raised, and our own symbols explained under the pointer."""
+    pieces = _SYMBOL.split(without_e(str(text)))
+    return joined(
+        tag("abbr", "", _lowered(each), data_meaning=SYMBOLS[each]) if at % 2 else _lowered(each)
+        for at, each in enumerate(pieces)
+    )
+
+
+def _lowered(text: str) -> Markup:
     return Markup(_SUBSCRIPTED.sub(r"\1<sub>\2</sub>", str(escape(text))))  # noqa: S704
+
+
+def meanings(text: str) -> Markup:
+    """Of the symbols in a text, as a list, for those without a pointer."""
+    found = dict.fromkeys(_SYMBOL.findall(text))
+    entries = [[tag("dt", "", _lowered(each)), tag("dd", "", SYMBOLS[each])] for each in found]
+    return tag("dl", "meanings", entries) if found else Markup()
 
 
 def notices(messages: Iterable[str]) -> Markup:
@@ -66,9 +99,10 @@ def _table(heading: Sequence[object], rows: Iterable[Iterable[object]]) -> Marku
     return tag("table", "numbers", head, body)
 
 
-def comparisons(rows: Iterable[tuple[str, object, str]]) -> Markup:
+def comparisons(rows: Iterable[tuple[str, Any, str]]) -> Markup:
     """Our values beside the published ones."""
-    cells = [[typeset(str(cell).replace(" ± ", "\xa0±\xa0")) for cell in row] for row in rows]
+    texts = ((name, written(ours), theirs) for name, ours, theirs in rows)
+    cells = [[typeset(cell.replace(" ± ", "\xa0±\xa0")) for cell in row] for row in texts]
     return _table(("Quantity", "memexp", "Published"), cells) if cells else Markup()
 
 

@@ -1,6 +1,6 @@
 """Models and results as plain text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from memexp_engine import Channel, Estimate, Model, Result, Spreading, Sweep, lattice_model
@@ -152,25 +152,35 @@ def _column(channel: Channel, time: str) -> list[str]:
     ]
 
 
-def sweep_table(sweep: Sweep, names: Sequence[str], axis: str | None = None) -> list[list[str]]:
-    def cell(point: Result, name: str) -> str:
-        estimate, converged = point.read(name, axis)
-        return f"{estimate} *" if estimate and not converged else shown(estimate)
+def sweep_table(
+    sweep: Sweep,
+    names: Sequence[str],
+    axis: str | None = None,
+    column: Callable[[list[Estimate | None]], Iterable[str]] = lambda each: map(shown, each),
+) -> list[list[str]]:
+    """`column` writes the estimates of one column."""
 
+    def cells(name: str) -> list[str]:
+        readings = [point.read(name, axis) for point in sweep.points]
+        texts = zip(column([each.estimate for each in readings]), readings, strict=True)
+        return [text + " *" * bool(each.estimate and not each.converged) for text, each in texts]
+
+    columns = list(map(cells, names))
     labels = [short_numbers(values) for values in sweep.axes.values()]
     rows = [
         [
             *(short[at] for short, at in zip(labels, sweep.place(point), strict=True)),
-            *(cell(point, name) for name in names),
+            *(each[row] for each in columns),
         ]
-        for point in sweep.points
+        for row, point in enumerate(sweep.points)
     ]
     if not sweep.reweighted:
         return [[*sweep.axes, *names], *rows]
     found = {point.place: point.estimate for point in sweep.reweighted}
-    for row, point in zip(rows, sweep.points, strict=True):
-        each = found[sweep.place(point)]
-        row += [str(each.D or "withheld"), f"{each.effective_samples:,.0f} of {each.paths:,}"]
+    reweighted = [found[sweep.place(point)] for point in sweep.points]
+    texts = column([each.D for each in reweighted])
+    for row, each, text in zip(rows, reweighted, texts, strict=True):
+        row += [text if each.D else "withheld", f"{each.effective_samples:,.0f} of {each.paths:,}"]
     return [[*sweep.axes, *names, "D_T reweighted", "effective paths"], *rows]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from memexp_engine import Notice, Result, Sweep, lattice_model
+from memexp_engine import Estimate, Notice, Result, Sweep, lattice_model
 from memexp_engine.parameters import Choice, Parameter, Value, parse_settings
 
 IN_FRAGMENT, _LONGEST_QUERY = "long-link", 3000
@@ -25,13 +25,14 @@ def worded(message: str | Exception, name_of: Callable[[str], str]) -> str:
     return text.worded(name_of) if isinstance(text, Notice) else str(text)
 
 
-def fitted(sweep: Sweep) -> list[tuple[str, str]]:
+def fitted(sweep: Sweep, write: Callable[[Estimate], str] = str) -> list[tuple[str, str]]:
     """The Arrhenius fit of files at several temperatures."""
     if not sweep.fit and not all(point.model for point in sweep.points):
         return [("No fit", "it needs a positive D at two temperatures")]
     doubt = " (provisional)" * (not sweep.fit_converged)
     return [
-        (str(sweep.labels.get(name, name)), f"{value}{doubt}") for name, value in sweep.fit.items()
+        (str(sweep.labels.get(name, name)), write(value) + doubt)
+        for name, value in sweep.fit.items()
     ]
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from memexp_engine import InputError, Picture, Spreading
 from memexp_engine.figures.colours import EXPANSION
 from memexp_engine.figures.description import Figure, Key
+from memexp_engine.figures.numbers import column
 from memexp_engine.figures.spreading import COLLAPSE, DIFFUSIVITY, PROFILES, diffusivity, profiles
 from memexp_engine.runs.live import LiveSpreading, Reel
 
@@ -188,6 +189,7 @@ class SpreadPage:
         words = ("good", "Done.") if progress is None else ("", "Averaging.")
         self._status.html = status_line(*words, detail, progress)
         self._status.html += notices(result.warnings)
-        rows = ((f"θ = {x}", str(D)) for x, D in result.D_C.rows())
+        found = result.D_C.rows()
+        rows = zip((f"θ = {x}" for x, _ in found), column([D for _, D in found]), strict=True)
         self._numbers.html = facts(f"Effective D_C in this window ({result.units.diffusion})", rows)
         self._download.disabled = False

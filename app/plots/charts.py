@@ -17,7 +17,7 @@ def packed(values: Any, kind: type = np.float32) -> str:
 
 def chart(figure: Figure) -> str:
     layers = [_layer(each, figure.y) for each in figure.layers]
-    axes = {"x": _axis(figure.x), "y": _axis(figure.y)}
+    axes = {name: _axis(getattr(figure, name), *figure.scale(name)) for name in "xy"}
     return json.dumps({"title": figure.title, **axes, "layers": layers}, ensure_ascii=False)
 
 
@@ -39,10 +39,15 @@ def _layer(layer: Layer, vertical: Axis) -> dict[str, Any]:
     }
 
 
-def _axis(axis: Axis) -> dict[str, Any]:
+def _axis(axis: Axis, power: int, label: str) -> dict[str, Any]:
     finite = axis.limits and np.isfinite(axis.limits).all()
     ends = _rounded(*axis.limits, axis.log) if axis.limits and finite else None
-    return {"label": axis.label, "log": axis.log, "ends": ends}
+    return {
+        "label": label,
+        "log": axis.log,
+        "ends": ends,
+        "power": None if axis.in_decades else power,
+    }
 
 
 def _rounded(low: float, high: float, log: bool) -> list[float]:

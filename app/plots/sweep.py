@@ -9,6 +9,7 @@ from typing import Any
 
 from memexp_engine import Estimate, Result
 from memexp_engine.figures.description import Figure, Layer
+from memexp_engine.figures.numbers import in_units_of, power_for, ten_to, written
 
 from ..wording import address, link_name
 
@@ -28,18 +29,23 @@ def load_holoviews() -> Any:
     return holoviews
 
 
-def plot_item(figure: Figure, height: int) -> str:
-    """The plot as the JSON that BokehJS embeds."""
+def plot_item(figure: Figure, height: int, *, large: bool = False) -> str:
+    """The plot as the JSON that BokehJS embeds. A `large` one fills its place, in large type."""
     from bokeh.embed import json_item
 
     with _drawing:
-        return json.dumps(json_item(load_holoviews().render(draw(figure, height), backend="bokeh")))
+        plot = load_holoviews().render(draw(figure, height), backend="bokeh")
+        if large:
+            plot.update(sizing_mode="stretch_both", height=None)
+            for axis in plot.axis:
+                axis.update(axis_label_text_font_size="22px", major_label_text_font_size="20px")
+        return json.dumps(json_item(plot))
 
 
 def draw(figure: Figure, height: int) -> Any:
     hv, options = load_holoviews(), dict[str, Any]()
     x, y = (
-        hv.Dimension(name, label=_literal(axis.label), values=list(axis.categories))
+        hv.Dimension(name, label=_literal(figure.scale(name)[1]), values=list(axis.categories))
         for name, axis in (("x", figure.x), ("y", figure.y))
     )
     if figure.cells:
@@ -48,10 +54,19 @@ def draw(figure: Figure, height: int) -> Any:
         elements = [each for layer in figure.layers for each in _elements(layer, figure, x, y)]
         options = {"show_grid": True, "padding": 0.07, "xlim": figure.x.limits or (None, None)}
     if figure.y.log and figure.y.limits:
-        options |= {"logy": True, "ylim": figure.y.limits, "yticks": _round_ticks(*figure.y.limits)}
+        options |= {"logy": True, "ylim": figure.y.limits, "yticks": _round_ticks(figure)}
+    for name, axis in ("x", figure.x), ("y", figure.y):
+        if not axis.log and (power := figure.scale(name)[0]):
+            options[f"{name}formatter"] = _in_units_of(power)
     options |= {"responsive": True, "height": height, "active_tools": [], "show_legend": False}
     overlay = hv.Overlay(elements or [hv.Curve([], x, y)])
     return overlay.opts(title="", hooks=[_make_clickable], **options, backend="bokeh")
+
+
+def _in_units_of(power: int) -> Any:
+    from bokeh.models import CustomJSTickFormatter
+
+    return CustomJSTickFormatter(code=f"return String(+(tick / 1e{power}).toFixed(9))")
 
 
 def _literal(words: str) -> str:
@@ -85,7 +100,12 @@ def _heat_map(figure: Figure, x: Any, y: Any) -> Iterator[Any]:
         for cell in figure.cells
     ]
     heat = load_holoviews().HeatMap(cells, [x, y], ["value", "text", "link"])
-    yield heat.opts(cmap="viridis", colorbar=True, clabel="", tools=["hover"], backend="bokeh")
+    power = power_for(cell.estimate.value for cell in figure.cells)
+    scale = {
+        "cformatter": _in_units_of(power),
+        "clabel": f"in units of {ten_to(power)}" * bool(power),
+    }
+    yield heat.opts(cmap="viridis", colorbar=True, **scale, tools=["hover"], backend="bokeh")
     if doubtful := [(*cell[:2], "*") for cell in figure.cells if not cell.converged]:
         yield (
             load_holoviews()
@@ -94,16 +114,19 @@ def _heat_map(figure: Figure, x: Any, y: Any) -> Iterator[Any]:
         )
 
 
-def _round_ticks(low: float, high: float) -> list[tuple[float, str]]:
+def _round_ticks(figure: Figure) -> list[tuple[float, str]]:
+    assert figure.y.limits
+    (low, high), shared = figure.y.limits, figure.scale("y")[0]
     first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
     digits = (1,) if high >= 3000 * low else (1, 2, 5) if high > 10 * low else range(1, 10)
     powers = range(first, last + 1, 1 + (last - first) // 12)
     ticks = (float(f"{digit}e{power}") for power in powers for digit in digits)
-    return [(tick, f"{tick:g}") for tick in ticks if low <= tick <= high]
+    label = written if figure.y.in_decades else lambda tick: in_units_of(tick, shared)
+    return [(tick, label(tick)) for tick in ticks if low <= tick <= high]
 
 
 def _hover(estimate: Estimate, converged: bool) -> str:
-    return str(estimate) if converged else f"{estimate} (not converged)"
+    return written(estimate) + " (not converged)" * (not converged)
 
 
 def link_to(point: Result) -> str:
@@ -132,7 +155,7 @@ def _make_clickable(plot: Any, element: Any) -> None:
             major_label_text_color=_INK, major_tick_line_color=_INK, minor_tick_line_color=None
         )
     for bar in plot.state.select(ColorBar):
-        bar.update(background_fill_color=None, major_label_text_color=_INK)
+        bar.update(background_fill_color=None, major_label_text_color=_INK, title_text_color=_INK)
     plot.state.add_tools(
         HoverTool(renderers=points, tooltips="@text<br>Click to open in Explore", visible=False),
         TapTool(renderers=points, callback=OpenURL(url="@link"), visible=False),

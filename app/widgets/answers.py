@@ -6,8 +6,9 @@ from markupsafe import Markup
 
 from memexp_engine import Observable, Result
 from memexp_engine.figures.html import tag
+from memexp_engine.figures.numbers import written
 
-from ..headlines import Tile, name_of
+from ..headlines import UNITLESS, Tile, name_of
 from ..markup import facts, typeset
 from ..wording import duration
 
@@ -20,16 +21,16 @@ def _markup(tile: Tile) -> Markup:
     note = " · ".join(filter(None, (tile.note, "provisional" if tile.provisional else "")))
     return tag(
         "div",
-        "answer provisional" if tile.provisional else "answer",
+        "answer" + " provisional" * tile.provisional + " short" * (tile.quantity in UNITLESS),
         tag("div", "name", typeset(tile.name)),
-        tag("div", "value", tile.value or "—", data_name=tile.quantity),
+        tag("div", "value", tile.text, data_name=tile.quantity),
         tag("div", "unit", typeset(note or "\xa0")),
     )
 
 
 def observed(result: Result) -> Markup:
     rows = [
-        (str(Observable(name_of(each), each.unit)), str(result.read(name)))
+        (str(Observable(name_of(each), each.unit)), written(result.read(name)))
         for name, each in result.labels.items()
         if name not in result.transport and result.observables.get(name)
     ]

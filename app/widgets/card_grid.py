@@ -12,6 +12,7 @@ PLOTS = {
     "dmf": "Mean-field theory",
     "own": "The model's own",
 }
+FIRST_PLOTS = "sums", "memory", "system", "msd", "dmf"
 LESSON_PLOTS = [*PLOTS, "fits"]
 
 

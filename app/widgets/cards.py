@@ -9,7 +9,7 @@ from markupsafe import Markup
 from memexp_engine.figures.description import Figure, Key
 from memexp_engine.figures.html import joined, tag
 
-from ..markup import popover, typeset
+from ..markup import meanings, popover, typeset
 from ..plots.bars import bar_table
 from ..plots.charts import chart
 from .parts import Group, Part, Readout
@@ -17,7 +17,8 @@ from .parts import Group, Part, Readout
 
 def heading(figure: Figure, controls: Markup | None = None, *, titled: bool = True) -> Markup:
     """`controls` go below the explanation."""
-    explanation = joined([tag("p", "", typeset(figure.explanation)), controls])
+    on_axes = meanings(f"{figure.y.label} {figure.x.label}")  # a canvas cannot explain them
+    explanation = joined([tag("p", "", typeset(figure.explanation)), controls, on_axes])
     explain = popover("?", explanation, "explanation", f"Explain {figure.title}")
     title = tag("div", "heading", tag("h2", "", typeset(figure.title)), explain)
     return title * titled + tag("div", "key", map(_entry, figure.key))

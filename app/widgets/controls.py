@@ -49,15 +49,24 @@ class Button(Control):
 
 class Checkbox(Control):
     value = False
+    key: str | None = None  # that ticks it from anywhere on the page
 
     def markup(self) -> Markup:
         role = "switch" if "toggle" in self.look else None
-        box = tag("input", type="checkbox", checked=self.value, role=role)
-        return tag("label", "tick", box, self.label)
+        box = tag(
+            "input", type="checkbox", checked=self.value, role=role, aria_keyshortcuts=self.key
+        )
+        return tag("label", "tick", box, self.label, title=self.key and f"Key: {self.key.upper()}")
 
     def hear(self, action: str) -> None:
         self.value = action == "true"
         self._changed(self.value)
+
+
+def present_switch(changed: Callable[[bool], object], on: bool) -> Checkbox:
+    switch = Checkbox("Present", changed, "toggle")
+    switch.value, switch.key = on, "p"
+    return switch
 
 
 class TextField(Control):

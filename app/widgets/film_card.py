@@ -6,6 +6,7 @@ from typing import Any
 
 from memexp_engine.figures import colours
 from memexp_engine.figures.description import Figure, Key
+from memexp_engine.figures.numbers import written_time
 from memexp_engine.runs.live import Film, Reel
 
 from ..plots.reels import footage, scenery
@@ -88,10 +89,10 @@ def _keys(reel: Reel, film: Film) -> list[Key]:
         Key("high potential", colours.LEADING, "■"): picture.landscape is not None,
         Key("potential energy", colours.LEADING, "solid"): picture.ground is not None,
     }
-    pace = f"{float(f'{reel.rate * reel.frame_time:.2g}'):g} {model.units.time} a second at 1×"
+    pace = written_time(reel.rate * reel.frame_time, model.units.time, digits=2)
     return [
         *_SYSTEM.more_key,
         *(Key(*each, "●") for each in zip(model.species, colours.SPECIES, strict=False)),
         *(key for key, shown in kinds.items() if shown),
-        Key(pace if reel.frame_time else "equilibrating"),
+        Key(f"1 s of film = {pace} at 1×" if reel.frame_time else "equilibrating"),
     ]

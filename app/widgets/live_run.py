@@ -27,6 +27,7 @@ from .result_cards import ResultCards
 from .session import Session
 from .state import Change, State
 from .status import status, subject
+from .summary import summary
 from .worker import Progress, Worker
 
 _HEAD_START = 0.4
@@ -69,6 +70,8 @@ class LiveRun:
             "own": self._profile,
         }
         self.subject, self.status, self.details = Readout(), Readout(look="growing"), Readout()
+        self.summary = Readout(look="growing")
+        self.offers_axes = True
         self._channel = Switch("Channel", lambda name: self.set("view", name))
         self._axis = Switch("Axis", lambda axis: self.set("axis", axis))
         self.switches = self._channel, self._axis
@@ -171,6 +174,12 @@ class LiveRun:
         """Those that the model has."""
         return [name for name in wanted if name != "own" or self.state.model.plots]
 
+    def show_axes(self) -> None:
+        """Unless it `offers_axes`, only where they differ or one is in view."""
+        state, model = self.state, self.state.model
+        wanted = bool(self.offers_axes or state.axis or model.anisotropic) and model.dimensions > 1
+        self._axis.show(state.axis, ["all", *state.setup.directions[state.channel] * wanted])
+
     def redraw(self) -> None:
         self._drawn: tuple[Any, ...] = ()
         self._session.hurry()
@@ -182,9 +191,7 @@ class LiveRun:
         self.on_view(None)
         self._began = time.monotonic()
         self._channel.show(state.channel, channel_options(state.setup.channels))
-        self._axis.show(
-            state.axis, ["all", *state.setup.directions[state.channel] * (model.dimensions > 1)]
-        )
+        self.show_axes()
         self._own.show(self._own.value, {plot.title: name for name, plot in model.plots.items()})
         self._own.visible, own = len(model.plots) > 1, model.plots.get(self._own.value)
         self._profile.clear(profile.figure(None, own) if own else None)
@@ -195,6 +202,7 @@ class LiveRun:
         )
         self.film.load(self._hub.film_of(self.subscription.run))
         self.subject.html, self.details.html = subject(state), ""
+        self.summary.html = summary(state.setup.model, None)
         self._show_status()
         self.redraw()
 
@@ -264,6 +272,7 @@ class LiveRun:
         why_not = state.model.no_collective
         why_not = why_not and tag("p", "quiet aside", typeset(why_not))
         self.details.html = observed(result) + more + why_not
+        self.summary.html = summary(state.setup.model, self.view)
         self.on_view(self.view)
 
     def _show_status(self) -> None:

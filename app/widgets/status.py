@@ -5,6 +5,7 @@ import math
 from markupsafe import Markup
 
 from memexp_engine.figures.html import joined, tag
+from memexp_engine.figures.numbers import written_time
 from memexp_engine.figures.view import View
 from memexp_engine.parameters import Value
 from memexp_engine.runs.live import Subscription
@@ -26,7 +27,7 @@ def subject(state: State) -> Markup:
         if (value := model.values[name]) != each.default or each.main
     ]
     if setup.tau0 != model.nearest_tau0(model.default_tau0):
-        settings.append(f"τ₀ = {setup.tau0:.3g} {model.units.time}")
+        settings.append(f"τ₀ = {written_time(setup.tau0, model.units.time)}")
     if state.channel != "tracer" or state.axis:
         along = f", along {state.axis}" if state.axis else ""
         settings.append(f"plotted: {state.channel.replace('_', ' ')}{along}")
@@ -57,12 +58,14 @@ def _words(subscription: Subscription, view: View | None) -> tuple[str, str, str
     if view is None:
         return "idle", "Paused.", "", None
 
+    if view.replicas_differ and phase == "sampling":
+        return "idle", "Waiting will not help this axis.", view.channel.message, None
+
     reason, target = _reason(subscription, view), f"±{100 * (subscription.goal.precision or 0):g}%"
     detail = f"{reason}{view.result.samples:,} samples."
     if view.channel.converged and view.channel.longest_lag:
-        detail += (
-            f" Memory was examined up to {view.channel.longest_lag:.3g} {view.result.units.time}."
-        )
+        lag = written_time(view.channel.longest_lag, view.result.units.time)
+        detail += f" Memory was examined up to {lag}."
     # One axis, or a viscosity, may be in view although the target does not wait for it.
     converged = view.channel.converged and not subscription.unconverged
     if phase == "sampling":
@@ -73,6 +76,7 @@ def _words(subscription: Subscription, view: View | None) -> tuple[str, str, str
         elif subscription.goal.precision and view.channel.status not in _WITHOUT_D:
             shortfall = max(subscription.shortfall(), 1)
             detail, progress = reason + _outlook(subscription, shortfall, target), 1 / shortfall
+            detail += _scope(view, run.setup.model.anisotropic) * bool(view.axis)
         if not converged:
             return "", "Not converged yet.", detail, progress
         return "good", "Converged, sharpening.", detail, progress

@@ -34,6 +34,7 @@ export class Chart {
   /** @type {BokehObject[]} */ axes = []
   /** @type {BokehObject[]} */ grids = []
   /** @type {BokehObject[]} */ hovers = []
+  /** @type {(number | null)[]} */ powers = []  // of ten, that each axis's ticks share
   /** @type {BokehObject} */ plot
   /** @type {BokehObject} */ view
   /** @type {BokehObject} */ box
@@ -121,8 +122,10 @@ export class Chart {
     const styles = { background: "var(--paper)" }
     plot.toolbar.setv({ logo: null, autohide: true, active_drag: null, styles })
     const across = figure.x.label.split(" (")[0] || "x"
-    this.hovers = ["@y", "@y ± @error"].map((value) => new Bokeh.HoverTool({
-      renderers: [], tooltips: `${across} = @x<br>$name: ${value}`, visible: false,
+    const short = new Bokeh.CustomJSHover({ args: { shortNumber }, code: "return shortNumber(value, Number(format))" })
+    const formatters = { "@x": short, "@y": short, "@error": short }
+    this.hovers = ["@y{4}", "@y{4} ± @error{2}"].map((value) => new Bokeh.HoverTool({
+      renderers: [], tooltips: `${across} = @x{4}<br>$name: ${value}`, formatters, visible: false,
     }))
     plot.add_tools(...this.hovers)
     this.axes = [plot.below[0], plot.left[0]]
@@ -131,7 +134,6 @@ export class Chart {
       const axis = this.axes[at]
       axis.setv({ axis_label_standoff: 3, major_label_standoff: 3, major_tick_out: 2, major_tick_in: 0, minor_tick_out: 0 })
       if (log) axis.ticker = new Bokeh.CustomJSTicker({ args: { logTicks }, major_code: "return logTicks(cb_data)" })
-      else axis.formatter = new Bokeh.CustomJSTickFormatter({ args: { shortNumber }, code: "return shortNumber(tick)" })
       this.grids.find((grid) => grid.dimension === at).ticker = axis.ticker
     })
     this.restyle()
@@ -146,7 +148,7 @@ export class Chart {
       axis.setv({
         axis_label_text_font_size: `${size}px`,
         axis_label_text_font_style: "normal",
-        major_label_text_font_size: `${0.925 * size}px`,
+        major_label_text_font_size: `${Math.max(0.925 * size, 12)}px`,
         axis_label_text_color: color,
         major_label_text_color: color,
         axis_line_color: color,
@@ -182,12 +184,17 @@ export class Chart {
    * A viewer's own zoom stays until the next run.
    * @param {number} at @param {Axis} axis
    */
-  frame(at, { label, ends }) {
+  frame(at, { label, ends, power }) {
     const [start, end] = required(ends)
     const range = at ? this.plot.y_range : this.plot.x_range
     const zoomed = !this.stale && (range.start !== range.reset_start || range.end !== range.reset_end)
     range.setv({ reset_start: start, reset_end: end, ...(zoomed ? {} : { start, end }) })
     this.axes[at].axis_label = label
+    if (power === this.powers[at]) return
+    this.powers[at] = power
+    this.axes[at].formatter = power === null
+      ? new Bokeh.LogTickFormatter()
+      : new Bokeh.CustomJSTickFormatter({ args: { shortNumber, power }, code: "return shortNumber(tick / 10 ** power)" })
   }
 
   /** @param {Layer} layer @param {object} data @param {string} level */

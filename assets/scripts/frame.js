@@ -1,4 +1,4 @@
-// The theme and the side panel. This runs before the page is first painted.
+// The theme, the side panel and the way to the results by keyboard. This runs before the page is first painted.
 {
   const html = document.documentElement
   const asked = new URLSearchParams(location.search).get("theme")
@@ -12,6 +12,13 @@
       sessionStorage.theme = html.classList.toggle("dark") ? "dark" : "default"
       address.searchParams.set("theme", sessionStorage.theme)
       history.replaceState(null, "", address)
+    })
+    const main = document.querySelector("main")
+    document.getElementById("skip")?.addEventListener("click", () => main?.focus())
+    // Only `main` scrolls, and a browser scrolls only what has the focus.
+    addEventListener("keydown", ({ key, target }) => {
+      const outside = target instanceof Element && target.matches("body, header *")
+      if (outside && (/^(Arrow(Up|Down)|Page(Up|Down)|Home|End)$/.test(key) || (key === " " && target === document.body))) main?.focus()
     })
     const drawer = document.getElementById("drawer")
     if (!drawer) return

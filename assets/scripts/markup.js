@@ -25,10 +25,26 @@ export function listenToMarkup(el, say) {
     say(form, [form.dataset.action, ...values].join(" "))
     closePopovers(el)
   })
+  el.addEventListener("pointerover", ({ target }) => explain(el, /** @type {Element} */ (target).closest("abbr")))
+  el.addEventListener("pointerleave", ({ pointerType }) => pointerType === "mouse" && explain(el, null))
   document.addEventListener("keydown", (event) => followKey(el, event))
   for (const type of ["pointerdown", "focusin"]) {
     document.addEventListener(type, (event) => closePopovers(el, event.composedPath()))
   }
+}
+
+/**
+ * Shows what a symbol means, next to it. A `title` would not answer a finger.
+ * @param {HTMLElement} el @param {HTMLElement | null} symbol
+ */
+function explain(el, symbol) {
+  el.querySelector(":scope > .meaning")?.remove()
+  if (!symbol?.dataset.meaning) return
+  const note = el.appendChild(document.createElement("p")), { left, top, bottom } = symbol.getBoundingClientRect()
+  Object.assign(note, { className: "meaning", role: "tooltip", textContent: symbol.dataset.meaning })
+  const fitsBelow = bottom + note.offsetHeight + 8 < innerHeight
+  note.style.left = `${Math.max(Math.min(left, innerWidth - note.offsetWidth - 8), 0)}px`
+  note.style.top = `${fitsBelow ? bottom + 4 : top - note.offsetHeight - 4}px`
 }
 
 const VIEWERS_OWN = ["open", "data-copied"]
@@ -74,6 +90,7 @@ function closePopovers(el, except = []) {
  * @param {HTMLElement} el @param {KeyboardEvent} event
  */
 function followKey(el, event) {
+  explain(el, null)
   if (event.key === "Escape") return closePopovers(el)
   const [origin] = event.composedPath()
   const typing = origin instanceof Element && origin.matches("input:not([type=checkbox]), select, textarea, canvas")

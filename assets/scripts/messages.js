@@ -53,7 +53,7 @@
 
 /**
  * What the text of a chart holds: app/plots/charts.py.
- * @typedef {{ label: string, log: boolean, ends: number[] | null }} Axis
+ * @typedef {{ label: string, log: boolean, ends: number[] | null, power: number | null }} Axis
  * @typedef {{ name: string, colour: string, line: string | null, marker: string | null, spread: string | null,
  *   hover: string | null, width: number, size: number, double: boolean, columns: Record<string, string> }} Layer
  * @typedef {{ title: string, x: Axis, y: Axis, layers: Layer[] }} Figure

@@ -119,20 +119,33 @@ export class Painter {
     const molecule = tagged < 0 ? -1 : Math.floor(tagged / beads)
     const isTagged = (/** @type {number} */ index) => Math.floor(index / beads) === molecule
     this.spots = Array.from(shown, (_, index) => this.projected(places, index * axes))
+    const crowd = tagged < 0 ? 0.75 : 0.55  // paler, for the tagged one to stand out
     if (beads > 1) this.paintBonds(places, isTagged)
     const order = [...this.spots.keys()].filter((index) => !isTagged(index))
     if (this.solid) order.sort((a, b) => this.spots[a][2] - this.spots[b][2])
     for (const index of order) {
-      this.disc(this.spots[index], colourOf(index), this.solid ? 0.12 + 0.75 * this.spots[index][2] ** 2 : 0.75)
+      this.disc(this.spots[index], colourOf(index), this.solid ? 0.12 + 0.75 * this.spots[index][2] ** 2 : crowd)
       // One that leaves by an edge is already coming in by the opposite one.
       const at = index * axes, wraps = Math.abs(from[at] + steps[at] - to[at]) + Math.abs(from[at + 1] + steps[at + 1] - to[at + 1]) > 1e-3 * box[0]
-      if (wraps && !this.solid) this.disc(this.project(to[at] - (1 - part) * steps[at], to[at + 1] - (1 - part) * steps[at + 1]), colourOf(index), 0.75)
+      if (wraps && !this.solid) this.disc(this.project(to[at] - (1 - part) * steps[at], to[at + 1] - (1 - part) * steps[at + 1]), colourOf(index), crowd)
     }
     if (centre) this.paintTrail(centre, colours.centre)
     if (centre?.end) this.disc(this.projected(centre.end), colours.centre, 1, 1.25)
     if (tagged < 0) return
     this.paintTrail(trail, colours.tagged)
     for (let bead = 0; bead < beads; bead++) this.disc(this.spots[molecule * beads + bead], colours.tagged, 1, 1.2)
+    if (beads === 1) this.paintRing(this.spots[tagged])
+  }
+
+  /**
+   * It shows where the tagged particle is, however small the particles are.
+   * @param {number[]} spot
+   */
+  paintRing([x, y]) {
+    const pen = Object.assign(this.pen, { strokeStyle: this.scenery.colours.tagged, lineWidth: 2, globalAlpha: 0.9 })
+    pen.beginPath()
+    pen.arc(x, y, 1.2 * this.radius + 7, 0, 2 * Math.PI)
+    pen.stroke()
   }
 
   /** @param {Float32Array} lines */

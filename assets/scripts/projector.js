@@ -59,8 +59,18 @@ function load({ number, rate, count, shown, frames, lines }) {
   asked = false
   if (last && last.count > 1 && last.number + 1 === number) return reels.push(reel)
   ;[reels, moment] = [[reel], 0]
-  if (!reel.shown.includes(tagged)) tagged = reel.shown[0]
+  if (!last || last.count === 1 || !reel.shown.includes(tagged)) tagged = middlemost(reel)
   ;[trail, centreTrail] = [new Trail(scenery), new Trail({ ...scenery, hopping: false })]
+}
+
+/**
+ * The particle that begins nearest to the middle, and so stays in view for longest.
+ * @param {Reel} reel
+ */
+function middlemost({ places, shown }) {
+  const { window, box, ground } = scenery, middle = window.slice(0, ground ? 1 : 3).map((side) => side / 2)
+  const distances = Array.from(shown, (_, index) => Math.hypot(...middle.map((value, axis) => places[index * box.length + axis] - value)))
+  return shown[distances.indexOf(Math.min(...distances))]
 }
 
 /** @param {[number, number] | "any"} where */

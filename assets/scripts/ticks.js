@@ -19,9 +19,12 @@ export function logTicks({ start, end }) {
   return [0, 1, 2, 3].map((at) => (Math.ceil(start / stride) + at) * stride)
 }
 
-/** @param {number} tick */
-export function shortNumber(tick) {
-  const [size, rounded] = [Math.abs(tick), +tick.toPrecision(6)]
-  const plain = size === 0 || (size >= 1e-3 && size < 1e5)
-  return plain ? `${rounded}` : rounded.toExponential().replace("e+", "e")
+/**
+ * For the numbers that only the browser knows: a tick, or a value under the pointer.
+ * @param {number} number
+ */
+export function shortNumber(number, digits = 6) {
+  const rounded = +number.toPrecision(digits), [leading, power] = rounded.toExponential().split("e").map(Number)
+  const raised = `${power}`.replace(/./g, (sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[+sign] ?? "⁻")
+  return (power >= -3 && power < 5 ? `${rounded}` : `${leading} × 10${raised}`).replace("-", "−")
 }

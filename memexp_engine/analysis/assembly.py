@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..kernels.jit import Array
-from ..results.channel import Channel
+from ..results.channel import OWN_DIRECTIONS, Channel
 from ..results.result import Facts, Reading, Readings, Result
 from ..results.values import Estimate, Observable
 from ..results.windows import Windows, check_windows, window_name
@@ -134,4 +134,12 @@ class Analysis:
     def _with_axes(self, name: str, axes: str) -> Channel:
         whole = self.channel(name)
         along = {axis: self.channel(name, axis) for axis in whole.directions if axis in axes}
-        return replace(whole, axes=along)
+        whole = replace(whole, axes=along)
+        explained = {
+            axis: replace(each, message=OWN_DIRECTIONS)
+            for axis, each in along.items()
+            if self.facts.model
+            and each.status in ("noisy", "long memory")
+            and whole.replicas_differ_along(axis)
+        }
+        return replace(whole, axes=along | explained)

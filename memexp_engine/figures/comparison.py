@@ -6,6 +6,7 @@ from ..results.channel import Channel
 from ..results.result import Result
 from .colours import DMF, EXPANSION, FIT, LEADING, MSD, OWN
 from .description import Bars, Figure, Key
+from .numbers import power_for, scaled_unit
 from .view import View
 
 BLANK = Figure(
@@ -24,11 +25,14 @@ def figure(view: View) -> Figure:
     bars = [_bars(result, result.channel(name, view.axis) or own) for name in names]
     longest = max(D.value + D.error for each in bars for _, D, _ in each.rows)
     name = (own.label if own.is_flux else "D") + (f" along {view.axis}" if view.axis else "")
+    end = float(f"{1.06 * longest:.2g}") if longest > 0 else 1
     return replace(
         BLANK,
-        x=BLANK.x.showing(own.unit, 0, float(f"{1.06 * longest:.2g}") if longest > 0 else 1),
+        x=BLANK.x.showing(own.unit, 0, end),
         bars=bars,
-        more_key=[Key(f"{name} in {own.unit}, ± one standard error")],
+        more_key=[
+            Key(f"{name} in {scaled_unit(own.unit, power_for([end]))}, ± one standard error")
+        ],
     )
 
 

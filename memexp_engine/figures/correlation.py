@@ -6,6 +6,7 @@ import numpy as np
 
 from .colours import EXPANSION, LEADING
 from .description import Axis, Figure, Key, Layer
+from .numbers import written
 from .view import View
 
 _C = Layer("correlation", EXPANSION, marker="●", spread="band", hover="C", width=1, size=5)
@@ -28,5 +29,5 @@ def figure(view: View) -> Figure:
         x=BLANK.x.showing(view.time, 0, t),
         y=BLANK.y.showing(f"C(t) ({unit})", -room, room, C - room, C + room),
         layers=[_ZERO.at([0, t[-1]], 0), _C.at(t, C, error)],
-        more_key=[Key(f"C(0) = {curves.C[0]:.3g} is off the scale")],
+        more_key=[Key(f"C(0) = {written(curves.C[0])} is off the scale")],
     )

@@ -1,5 +1,6 @@
 """The vocabulary that figures are described in."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from ..kernels.jit import Array
 from ..results.result import Result
 from ..results.values import Estimate
+from .numbers import power_for, scaled_unit
 
 Dash = Literal["solid", "dashed", "dotted", ""]
 Marker = Literal["●", "○", "▼", "■", "×", ""]
@@ -32,6 +34,25 @@ class Axis(NamedTuple):
         """With limits that take in all these numbers and arrays."""
         every = np.concatenate([np.ravel(each) for each in values])
         return Axis(label, self.log, (float(np.nanmin(every)), float(np.nanmax(every))))
+
+    @property
+    def in_decades(self) -> bool:
+        """Whether its ticks are powers of ten."""
+        return self.log and not (self.limits and self.limits[1] < 100 * self.limits[0])
+
+    def scale(self, *values: Array) -> tuple[int, str]:
+        """The power of ten that its ticks share, and its label with that in the unit.
+
+        `values` stand in for its limits, if it has none.
+        """
+        ends = self.limits or [
+            np.nanmax(np.abs(each), initial=0) for each in values if each.dtype.kind == "f"
+        ]
+        if self.in_decades or self.categories or not (power := power_for(ends)):
+            return 0, self.label
+        named = re.fullmatch(r"(.*) \((.*)\)", self.label)
+        name, unit = named.groups() if named else (self.label, "")
+        return power, f"{name} ({scaled_unit(unit, power)})"
 
 
 @dataclass(frozen=True)
@@ -104,3 +125,7 @@ class Figure:
         labelled = (each for each in self.layers if each.label)
         keys = (Key(each.label, each.colour, each.marker or each.line) for each in labelled)
         return [*keys, *self.more_key]
+
+    def scale(self, axis: str) -> tuple[int, str]:
+        """That of its axis x or y."""
+        return getattr(self, axis).scale(*(getattr(each, axis) for each in self.layers))

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from .description import Figure, Key, Layer
+from .numbers import in_units_of, power_for, ten_to
 
 _MARKERS = {"●": "o", "○": "o", "▼": "v", "■": "s", "×": "x"}
 _drawing = threading.Lock()  # Matplotlib is not thread-safe
@@ -42,11 +43,12 @@ def _literal(text: str) -> str:
 def _draw(figure: Figure, axes: Any, size: int = 10) -> None:
     axes.set_title(_literal(textwrap.fill(figure.title, 64)), fontsize=11)
     for name, axis in ("x", figure.x), ("y", figure.y):
-        getattr(axes, f"set_{name}label")(_literal(axis.label), fontsize=size)
+        power, label = figure.scale(name)
+        getattr(axes, f"set_{name}label")(_literal(label), fontsize=size)
         if axis.limits and axis.limits[0] < axis.limits[1]:
             axes.set(**{f"{name}scale": "log" if axis.log else "linear", f"{name}lim": axis.limits})
-            if axis.log and axis.limits[1] < 30 * axis.limits[0]:  # its usual labels would collide
-                getattr(axes, f"{name}axis").set_minor_formatter(_two_or_five)
+        if not axis.in_decades and (power or axis.log):
+            _share_power(getattr(axes, f"{name}axis"), power)
     axes.tick_params(which="both", labelsize=size)
     for layer in figure.layers:
         _layer(layer, figure, axes)
@@ -65,8 +67,14 @@ def _draw(figure: Figure, axes: Any, size: int = 10) -> None:
         axes.legend(handles=list(map(_handle, figure.key)), fontsize=size - 1, **place)
 
 
-def _two_or_five(tick: float, place: int) -> str:
-    return f"{tick:g}" if f"{tick:e}"[0] in "25" else ""
+def _share_power(axis: Any, power: int) -> None:
+    """Labels on all the minor ticks of a short log axis would collide."""
+
+    def label(tick: float, place: int) -> str:
+        return in_units_of(round(tick / 10.0**power, 9), 0, digits=6)
+
+    axis.set_major_formatter(label)
+    axis.set_minor_formatter(lambda tick, place: label(tick, place) * (f"{tick:e}"[0] in "25"))
 
 
 def _inset(figure: Figure, inset: Figure, axes: Any) -> None:
@@ -124,5 +132,7 @@ def _cells(figure: Figure, axes: Any) -> None:
         column, row = across.index(cell.x), up.index(cell.y)
         values[row, column] = cell.estimate.value
         axes.text(column, row, "" if cell.converged else "*", color="red", ha="center")
-    axes.figure.colorbar(axes.imshow(values, origin="lower", aspect="auto"))
+    power = power_for(cell.estimate.value for cell in figure.cells)
+    picture = axes.imshow(values / 10.0**power, origin="lower", aspect="auto")
+    axes.figure.colorbar(picture, label=f"in units of {ten_to(power)}" * bool(power))
     axes.set(xticks=range(len(across)), xticklabels=across, yticks=range(len(up)), yticklabels=up)

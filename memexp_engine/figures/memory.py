@@ -7,6 +7,7 @@ import numpy as np
 from ..kernels.jit import Array
 from .colours import EXPANSION, FIT, LEADING
 from .description import Axis, Figure, Key, Layer
+from .numbers import written
 from .view import View
 
 _BAND = Layer("memory", EXPANSION, line="", spread="band")
@@ -52,7 +53,7 @@ def figure(view: View) -> Figure:
     if law:
         ends = np.array([law.start, law.stop])
         heights = law.amplitude * ends**-law.exponent.value
-        layers.append(_LAW.at(ends, heights, label=f"x = {law.exponent}"))
+        layers.append(_LAW.at(ends, heights, label=f"x = {written(law.exponent)}"))
     if view.overlay_plain and channel.plain_curves:
         layers.append(_PLAIN.at(t, np.maximum(np.abs(channel.plain_curves.C[shown]), floor / 10)))
     pins, label = view.pins(_BAND, _clear_part), f"|C(t)| ({channel.curve_unit})"

@@ -6,13 +6,15 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
-from ..results.result import Result
+from ..results.result import Reading, Result
 from ..results.spreading import Spreading
 from ..results.storage import as_html
 from ..results.sweep import Sweep
+from ..results.values import Estimate
 from . import memory, partial_sums
 from .description import Figure
 from .html import joined, tag
+from .numbers import written
 from .spreading import diffusivity
 from .view import View
 
@@ -78,11 +80,17 @@ def _title(name: str, parameters: Mapping[str, object]) -> Markup:
 
 def _table(heading: Sequence[str], rows: Iterable[Iterable[object]]) -> Markup:
     def line(name: str, cells: Iterable[object]) -> Markup:
-        return tag("tr", "", (tag(name, "", "—" if cell is None else cell) for cell in cells))
+        return tag("tr", "", (tag(name, "", _cell(cell)) for cell in cells))
 
     head = tag("thead", "", line("th", heading))
     body = tag("tbody", "", (line("td", row) for row in rows))
     return tag("table", "", head, body, style="white-space: nowrap")
+
+
+def _cell(content: object) -> object:
+    if isinstance(content, Estimate | Reading):
+        return written(content)
+    return "—" if content is None else content
 
 
 def _image(figures: Sequence[Figure], description: str) -> Markup:

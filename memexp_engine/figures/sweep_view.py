@@ -13,6 +13,7 @@ from ..results.sweep import Sweep
 from ..results.values import Estimate, Observable
 from ..units import BOLTZMANN
 from .colours import OTHERS, shades
+from .numbers import written
 
 CURVES, ARRHENIUS, HEAT_MAP = "curves", "Arrhenius", "heat map"
 
@@ -109,13 +110,13 @@ class SweepView:
         fit, used = self.arrhenius(points)
         if fit is None:
             return "The fit needs three converged points in its range."
-        barrier, kelvin = f"{fit.barrier} (in units of T)", self.axis_labels[0].unit
+        barrier, kelvin = f"{written(fit.barrier)} (in units of T)", self.axis_labels[0].unit
         if kelvin == "K":
-            barrier = f"{fit.barrier * Estimate(BOLTZMANN, 0)} meV"
+            barrier = f"{written(fit.barrier * Estimate(BOLTZMANN, 0))} meV"
         unit = points[0].label(self.quantity).unit + f" · {kelvin or 'T'}" * fit.times_T
         text = (
             f"Effective barrier {barrier}{' of σT' * fit.times_T}, for T = {used[0]:g} to "
-            f"{used[-1]:g}. The prefactor is {f'{fit.prefactor} {unit}'.strip()}."
+            f"{used[-1]:g}. The prefactor is {f'{written(fit.prefactor)} {unit}'.strip()}."
         )
         if fit.barrier.value < -2 * fit.barrier.error:
             text += " The barrier is negative, so this is no activated process."

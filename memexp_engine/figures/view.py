@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..analysis.assembly import Analysis
-from ..results.channel import Channel, PowerLaw
+from ..results.channel import OWN_DIRECTIONS, Channel, PowerLaw
 from ..results.result import Result
 from ..results.windows import window_name
 from .description import Layer
@@ -34,6 +34,11 @@ class View:
     @cached_property
     def channel(self) -> Channel:
         return self.result.channel(self.name, self.axis) or self.result.main
+
+    @property
+    def replicas_differ(self) -> bool:
+        """Whether the axis in view is uncertain because they have ordered along different ones."""
+        return self.channel.message == OWN_DIRECTIONS
 
     @property
     def power_law(self) -> PowerLaw | None:

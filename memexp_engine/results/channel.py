@@ -24,6 +24,10 @@ Status = Literal[
     "finite size",
     "rare events",
 ]
+OWN_DIRECTIONS = (
+    "Each replica picks its own direction for its rows or other order, so the error along one "
+    "axis does not shrink until they turn. Use the mean over all axes."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -194,6 +198,13 @@ class Channel(Identity):
     @property
     def caution(self) -> str:
         return f"{self.symbol} is provisional. {self.message}"
+
+    def replicas_differ_along(self, axis: str) -> bool:
+        """Whether what one replica lacks along this axis, it has along another.
+
+        The error of the mean over d axes is otherwise at least 1/d of that along any one.
+        """
+        return self.axes[axis].D_leading.error > 2 * len(self.directions) * self.D_leading.error
 
     def unconverged(self, status: Status, message: str) -> "Channel":
         """The same numbers, provisional for a reason that the curves do not show."""

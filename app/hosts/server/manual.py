@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 from markdown_it import MarkdownIt
 from mdit_py_plugins.anchors import anchors_plugin
-from tornado.web import HTTPError, RequestHandler, StaticFileHandler
+from tornado.web import HTTPError, RedirectHandler, RequestHandler, StaticFileHandler
 
 from ...resources import MANUAL, STATIC, asset
 
@@ -44,5 +44,6 @@ def manual_routes(prefix: str) -> list[tuple[Any, ...]]:
     base = f"{re.escape(prefix)}/manual"
     return [
         (f"{base}/pictures/(.+)", StaticFileHandler, {"path": str(MANUAL / "pictures")}),
+        (f"{base}/?", RedirectHandler, {"url": f"{prefix}/manual/index.md", "permanent": False}),
         (f"{base}/(.+)", _Page),
     ]

@@ -9,7 +9,7 @@ from memexp_engine.runs.saved import from_json
 from memexp_engine.text import decoded
 
 from ...widgets.card_grid import PLOTS, CardGrid
-from ...widgets.controls import Button, Select
+from ...widgets.controls import Button, Fold, Select
 from ...widgets.files import Heading, Upload, download
 from ...widgets.live_run import LiveRun, Refusals
 from ...widgets.parts import Group, Mistakes, row
@@ -172,8 +172,8 @@ class BuildPage:
         plot = Select("Fourth plot", show_plots, {PLOTS[name]: name for name in _FOURTH_PLOTS})
         show_plots(plot.value)
         bar = row(live.status, *live.switches)
-        self._stage.parts = [live.results.answers, live.problems, bar, grid]
-        more = live.buttons, plot, self._controls.more, share, live.details
+        self._stage.parts = [live.summary, live.results.answers, live.problems, bar, grid]
+        more = live.buttons, plot, self._controls.more, share, Fold("Details", live.details)
         self._sidebar.parts = [*self._controls.layout, *more]
         self._show({})
 

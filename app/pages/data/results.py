@@ -6,6 +6,7 @@ from memexp_engine import Result, Sweep
 from memexp_engine.data import Examination
 from memexp_engine.figures import profile, sweep, tracks
 from memexp_engine.figures.description import Axis, Figure
+from memexp_engine.figures.numbers import power_for, written, written_time
 from memexp_engine.figures.sweep_view import ARRHENIUS, SweepView
 from memexp_engine.figures.view import View
 from memexp_engine.parameters import Value
@@ -82,15 +83,16 @@ class DataResults:
         self.status.html = status_line(*verdict)
         warnings = (each for point in found.points for each in _remarks(point))
         self._advice.warn([*found.warnings, *dict.fromkeys(warnings)])
+        power = power_for(filter(None, (each.read(quantity).estimate for each in found.points)))
         rows = (
             (
                 f"{each.parameters['temperature']:g} K, {each.parameters.get('file', '')}",
-                str(each.read(quantity)),
+                written(each.read(quantity), power),
             )
             for each in found.points
         )
         self.understood.html = facts(str(found.points[0].label(quantity)), rows) + facts(
-            "The Arrhenius fit", fitted(found)
+            "The Arrhenius fit", fitted(found, written)
         )
 
     def _show(self, whole: View, examination: Examination | None, workspace: Workspace) -> None:
@@ -121,10 +123,10 @@ class DataResults:
             self.status.html = status_line(*verdict, view.channel.message)
         self._advice.warn(_remarks(result))
         per_frame = result.units.time == "frame"
-        step = "not known: D is per frame" if per_frame else f"{result.tau0:g} {result.units.time}"
+        step = written_time(result.tau0, result.units.time, digits=6)
         more = {
             "particles": result.particles,
-            "time step": step,
+            "time step": "not known: D is per frame" if per_frame else step,
             "length unit": result.units.length,
         }
         self.list("What was understood", {**result.parameters, **more})  # type: ignore[dict-item]

@@ -3,11 +3,12 @@
 from memexp_engine import InputError, Result
 from memexp_engine.runs.saved import from_json
 
-from ...widgets.card_grid import PLOTS, CardGrid
-from ...widgets.controls import Button, Checkbox, Select
+from ...markup import SYMBOLS, meanings, popover
+from ...widgets.card_grid import FIRST_PLOTS, PLOTS, CardGrid
+from ...widgets.controls import Button, Checkbox, Select, present_switch
 from ...widgets.files import Heading
 from ...widgets.live_run import LiveRun
-from ...widgets.parts import Group, row
+from ...widgets.parts import Group, Readout, row
 from ...widgets.run_controls import Controls
 from ...widgets.session import Session
 from ...widgets.share import ShareMenu
@@ -20,10 +21,11 @@ from .pins import Pins
 def explore(session: Session) -> None:
     query = dict(session.query)
     presented = [name for name in query.pop("present", "").split(",") if name in PLOTS]
+    detailed = query.pop("details", "") == "1"
     session.show([building()])
     Worker(session).ask(
         lambda _: State.from_query(query),
-        lambda found: ExplorePage(session, *found, presented),
+        lambda found: ExplorePage(session, *found, presented, detailed),
         dims=False,
     )
 
@@ -32,7 +34,12 @@ class ExplorePage:
     """`problems` are those of the link."""
 
     def __init__(
-        self, session: Session, state: State, problems: list[str], presented: list[str]
+        self,
+        session: Session,
+        state: State,
+        problems: list[str],
+        presented: list[str],
+        detailed: bool,
     ) -> None:
         self._session = session
         self.live = live = LiveRun(session, state)
@@ -45,8 +52,9 @@ class ExplorePage:
         live.buttons.parts.append(Button("Pin", lambda: live.problems.attempt(self._pin)))
 
         self._grid = CardGrid(live.cards)
-        self._present = Checkbox("Present", self._rearrange, "toggle")
-        self._present.value = bool(presented)
+        self._present = present_switch(self._rearrange, bool(presented))
+        self._details = Checkbox("Details", self._rearrange, "toggle")
+        self._details.value = detailed
         titles = {title: name for name, title in PLOTS.items()}
         self._plots = (
             Select("First plot", self._rearrange, titles),
@@ -55,8 +63,10 @@ class ExplorePage:
         names = [*presented, "none"] if presented else ["sums", "memory"]
         for choice, name in zip(self._plots, names, strict=False):
             choice.value = name
-        bar = row(live.status, *live.switches, self._present)
-        self._main = Group(live.subject, live.results.answers, live.problems, bar, self._grid)
+        symbols = Readout(popover("Symbols", meanings(" ".join(SYMBOLS)), "symbols"))
+        top = row(live.summary, self._present)
+        bar = row(live.status, *live.switches, self._details, symbols)
+        self._main = Group(top, live.subject, live.results.answers, live.problems, bar, self._grid)
         self._rearrange()
         session.show(
             main=[self._main],
@@ -74,14 +84,16 @@ class ExplorePage:
     def _show(self) -> None:
         """After a mistake, this puts the controls back to the state that runs."""
         self._controls.show(state := self.live.state)
-        plots = self.live.plots(self._presented or PLOTS)
+        plots = self.live.plots(self._presented or (PLOTS if self._details.value else FIRST_PLOTS))
+        self._grid.look = "cards filmed" if tuple(plots) == FIRST_PLOTS else "cards"
         self._grid.show(plots, columns=min(len(plots), 3) or 1, rows=1 if self._presented else 2)
         self._pins.label(state)
         self._show_link()
 
     def _show_link(self) -> None:
         presented = {"present": ",".join(self._presented)} if self._presented else {}
-        self._session.set_address(self.live.link | presented)
+        detailed = {"details": "1"} if self._details.value else {}
+        self._session.set_address(self.live.link | presented | detailed)
 
     @property
     def _presented(self) -> list[str]:
@@ -91,6 +103,8 @@ class ExplorePage:
     def _rearrange(self, changed: object = None) -> None:
         large = bool(self._presented)
         self.live.subject.look = "" if large else "narrow-only"
+        self.live.offers_axes = self.live.details.visible = self._details.value
+        self.live.show_axes()
         self.live.redraw()
         self._main.look = "stage large" if large else "stage"
         for choice in self._plots:

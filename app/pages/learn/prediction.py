@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from memexp_engine.figures.html import tag
+from memexp_engine.figures.numbers import written
 from memexp_engine.figures.view import View
 from memexp_engine.parameters import parse_number
 
@@ -69,4 +70,4 @@ def _found(view: View | None, quantity: str) -> str:
         channel = view.channel
         estimate = channel.D_over_dmf if quantity == "ratio" else channel.exponent
         reading = reading._replace(estimate=estimate, converged=channel.converged)
-    return str(reading)
+    return written(reading)

@@ -18,7 +18,7 @@ from ... import terminal
 from ...markup import notices, status_line
 from ...plots.sweep import plot_item
 from ...widgets.cards import heading
-from ...widgets.controls import Select, Switch, TextField
+from ...widgets.controls import Select, Switch, TextField, present_switch
 from ...widgets.files import Heading
 from ...widgets.parts import Group, Mistakes, Part, Readout, row
 from ...widgets.session import Session
@@ -87,8 +87,8 @@ class SweepPage:
             "Fit T from:to", "Blank fits all", lambda text: self._choose(fit=text)
         )
         self._caption, self._plot = Readout(), _Plot("plot")
-        self._plot.style = f"height: {_HEIGHT}px"
-        choices = row(self._quantity, self._axis, self._style, self._fit)
+        self._present = present_switch(lambda on: self._choose(), "present" in session.query)
+        choices = row(self._quantity, self._axis, self._style, self._fit, self._present)
         self._results = Group(
             choices, self._caption, self._plot, self._summary, look="stack", visible=False
         )
@@ -112,7 +112,8 @@ class SweepPage:
     def _arrive(self) -> None:
         """Without a link it goes back to this tab's last sweep."""
         kept = self._session.kept
-        self._follow_link(self._session.query or dict(parse_qsl(kept.get(_LINK, ""))), kept)
+        query = {name: each for name, each in self._session.query.items() if name != "present"}
+        self._follow_link(query or dict(parse_qsl(kept.get(_LINK, ""))), kept)
 
     def _choose_model(self, model: type[Model]) -> None:
         self._follow_link({"model": model.link_name()}, {})
@@ -202,6 +203,8 @@ class SweepPage:
 
     def _choose(self, **choices: str) -> None:
         self._choices = self._choices | choices
+        large = self._present.value
+        self._results.look, self._ready_made.visible = "stack" + " large" * large, not large
         self._painter.cancel()
         self._asked, self._next_redraw = None, 0.0
         self._show_link()
@@ -212,7 +215,8 @@ class SweepPage:
         return {name: value for name, value in self._choices.items() if value != _VIEW[name]}
 
     def _show_link(self) -> None:
-        self._session.set_address(link := self._settings and self._settings | self._chosen)
+        link = self._settings and self._settings | self._chosen
+        self._session.set_address(link | ({"present": "1"} if self._present.value else {}))
         self._session.keep(_LINK, urlencode(link))
 
     def _fit_range(self) -> tuple[float, float]:
@@ -257,13 +261,13 @@ class SweepPage:
 
     def _paint(self, sweep: Sweep) -> None:
         view, began, chosen_anew = self._view(sweep), time.monotonic(), self._asked is None
-        self._asked = sweep
+        self._asked, large = sweep, self._present.value
         if self._live:
             self._live.focus = view.quantity, view.axis
 
         def work(progress: Progress) -> tuple[Any, ...]:
             described = sweep_figure(view)
-            return heading(described), plot_item(described, _HEIGHT), numbers(view)
+            return heading(described), plot_item(described, _HEIGHT, large=large), numbers(view)
 
         def done(drawn: tuple[Any, ...]) -> None:
             self._caption.html, self._plot.item, self._summary.html = drawn

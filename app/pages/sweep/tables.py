@@ -4,6 +4,7 @@ from markupsafe import Markup
 
 from memexp_engine import Model
 from memexp_engine.figures.html import joined, tag
+from memexp_engine.figures.numbers import column
 from memexp_engine.figures.sweep_view import SweepView
 
 from ... import terminal
@@ -30,7 +31,7 @@ def numbers(view: SweepView) -> Markup:
     sweep = view.sweep
     usual = (name for name in terminal.MAIN_QUANTITIES if name in sweep.quantities)
     names, *rows = terminal.sweep_table(
-        sweep, list(dict.fromkeys([view.quantity, *usual])), view.axis
+        sweep, list(dict.fromkeys([view.quantity, *usual])), view.axis, column
     )
     headings = [
         {"xi": "ξ", "exponent": "x", "exponent_cm": "collective x"}.get(name, name)

@@ -43,7 +43,7 @@ class Adatoms(Model):
     summary = "Lennard-Jones atoms that a heat bath shakes from well to well of a surface."
     units = Units("a", "τ")
     presets = {
-        "paper": Preset("The paper's state"),
+        "paper": Preset("Ying et al. 1998"),
         "quick": Preset(
             "Low friction, weak attraction: converges in seconds", {"friction": 1.0, "epsilon": 0.5}
         ),

@@ -40,10 +40,10 @@ _MOST_ATTEMPTS, _MOST_MCS = 4 * 10**9, 600_000  # for each stage of equilibratio
 class Chains(Model):
     key = "chains"
     title = "Chain molecules"
-    summary = "Flexible chains that cannot overlap or cross: the paper's strongest memory."
+    summary = "Flexible chains that cannot overlap or cross, and so have a strong memory."
     units = Units("a", "MCS")
     presets = {
-        "paper": Preset("The paper's state: dense and attractive"),
+        "paper": Preset("Ying et al. 1998: dense and attractive"),
         "athermal": Preset(
             "Half covered, no attraction: quick", {"coverage": 0.5, "coupling": 0.0}
         ),

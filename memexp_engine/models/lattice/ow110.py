@@ -26,7 +26,7 @@ class OxygenOnTungsten(square.LatticeModel):
     summary = "Oxygen on tungsten: a lattice gas that orders into p(2×1) rows below about 710 K."
     neighbours = 12
     presets = {
-        "paper": Preset("The paper's state: ordered, 0.833 Tc"),
+        "paper": Preset("Ying et al. 1998: ordered rows"),
         "critical": Preset("Near the transition", {"temperature": 710.0}),
         "disordered": Preset("Disordered, 900 K", {"temperature": 900.0}),
         "dilute": Preset("Dilute", {"coverage": 0.1}),

@@ -34,7 +34,7 @@ class Steps(square.LatticeModel):
     summary = "A lattice gas on terraces. Steps along y trap particles and hinder their crossing."
     anisotropic = True
     presets = {
-        "paper": Preset("The paper's state: slow"),
+        "paper": Preset("Ying et al. 1998: slow"),
         "warm": Preset("Warm: converges in seconds", {"temperature": 3.0}),
         "exclusion": Preset("No attraction", {"coupling": 0.0, "temperature": 2.0}),
         "dilute": Preset("Just enough to line the edges", {"coverage": 0.2, "temperature": 2.0}),
