@@ -43,6 +43,7 @@ _ASKED = (
     "hydrodynamic_radius",
 )
 _RATIO = Tile("ratio", "Correlation factor D/DMF")
+_NOISE = Tile("localisation_error", "Localisation error")
 _HAVEN = Tile("haven_ratio", "Haven ratio D_T/D_cm", "needs both, converged")
 
 
@@ -86,8 +87,9 @@ def tiles_of_data(result: Result, viewed: str) -> list[Tile]:
         Tile("D_cm", "Centre of mass D_cm", "not in these data"),
     ]
     if result.tracer.assumes_free_diffusion:
-        noise = Tile("localisation_error", "Localisation error")
-        return [Tile("D_free", result.label("D_free").label), *asked, noise, tiles[0]]
+        return [Tile("D_free", result.label("D_free").label), *asked, _NOISE, tiles[0]]
+    if not result.collective:  # as for tracks that come and go
+        return [tiles[0], *asked, Tile("alpha", "α of MSD ∝ t^α"), _NOISE, tiles[1]]
     return [tiles[0], *asked, tiles[1], _D_C if result.model else _HAVEN]
 
 
@@ -161,8 +163,8 @@ def _ratio(view: View) -> Tile:
     blank = _RATIO._replace(name=_RATIO.name + _along(view))
     if channel.status in NO_D:
         return blank._replace(note=f"{whose}: no D so far")
-    scale = "generalised DMF" if channel.generalised_dmf else "1 is no memory"
-    return Tile(*blank[:2], f"{whose}; {scale}", channel.D_over_dmf, not channel.converged)
+    note = whose + ", generalised DMF" * channel.generalised_dmf
+    return Tile(*blank[:2], note, channel.D_over_dmf, not channel.converged)
 
 
 def _exponent(view: View) -> Tile:

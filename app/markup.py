@@ -14,6 +14,8 @@ SYMBOLS = {
     "D_cm": "How fast the centre of mass of all N particles spreads, multiplied by N.",
     "D_C": "The collective diffusion coefficient of Fick's law: how fast a bump in the density "
     "flattens.",
+    "D/DMF": "The measured D over the one that counting hops predicts. It is 1 without memory, and "
+    "less if hops tend to be undone.",
     "DMF": "Dynamical mean-field theory: the D that counting hops predicts, if no hop remembers "
     "the ones before.",
     "MSD": "The mean square displacement: the squared distance from the start, on average.",
@@ -25,6 +27,7 @@ SYMBOLS = {
     "exponent x": "How fast the memory fades: it falls as 1/tˣ, so a small x is a long memory.",
 }
 _SYMBOL = re.compile(rf"((?:(?<!\w)|(?=τ₀))(?:{'|'.join(SYMBOLS)})(?!\w))")
+_EXPONENT = re.compile(r"\bt\^(α|-?\d+(?:\.\d+)?)")
 _SUBSCRIPTED = re.compile(r"\b([CDErlkST])_(T|C|cm|DMF|c|B|S|min|max|free)(?![A-Za-z_])")
 
 
@@ -32,19 +35,22 @@ def typeset(text: str) -> Markup:
     """Text with its powers of ten raised, and our own symbols explained under the pointer."""
     pieces = _SYMBOL.split(without_e(str(text)))
     return joined(
-        tag("abbr", "", _lowered(each), data_meaning=SYMBOLS[each]) if at % 2 else _lowered(each)
+        tag("abbr", "", _with_indices(each), data_meaning=SYMBOLS[each])
+        if at % 2
+        else _with_indices(each)
         for at, each in enumerate(pieces)
     )
 
 
-def _lowered(text: str) -> Markup:
-    return Markup(_SUBSCRIPTED.sub(r"\1<sub>\2</sub>", str(escape(text))))  # noqa: S704
+def _with_indices(text: str) -> Markup:
+    lowered = _SUBSCRIPTED.sub(r"\1<sub>\2</sub>", str(escape(text)))
+    return Markup(_EXPONENT.sub(r"t<sup>\1</sup>", lowered))  # noqa: S704
 
 
 def meanings(text: str) -> Markup:
     """Of the symbols in a text, as a list, for those without a pointer."""
     found = dict.fromkeys(_SYMBOL.findall(text))
-    entries = [[tag("dt", "", _lowered(each)), tag("dd", "", SYMBOLS[each])] for each in found]
+    entries = [[tag("dt", "", _with_indices(each)), tag("dd", "", SYMBOLS[each])] for each in found]
     return tag("dl", "meanings", entries) if found else Markup()
 
 

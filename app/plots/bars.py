@@ -23,7 +23,10 @@ def bar_table(figure: Figure) -> Markup:
 
 
 def _group(bars: Bars, end: float) -> Markup:
-    ratio = bars.ratio and [typeset(": D/DMF = "), tag("span", "", written(bars.ratio))]
+    ratio = bars.ratio and [
+        typeset(": D/DMF = "),
+        tag("span", "", written(bars.ratio), data_name="ratio"),
+    ]
     head = tag("tr", "", tag("th", "", typeset(bars.heading), ratio, colspan=3, scope="rowgroup"))
     return tag("tbody", "", head, (_bar(*row, end) for row in bars.rows), data_kind=bars.channel)
 
@@ -40,5 +43,5 @@ def _bar(method: str, D: Estimate, colour: str, end: float) -> Markup:
         "",
         name,
         tag("td", "bar", style=style),
-        tag("td", "", in_units_of(D, power_for([end]))),
+        tag("td", "", in_units_of(D, power_for([end])), title=written(D)),
     )

@@ -59,7 +59,7 @@ def _words(subscription: Subscription, view: View | None) -> tuple[str, str, str
         return "idle", "Paused.", "", None
 
     if view.replicas_differ and phase == "sampling":
-        return "idle", "Waiting will not help this axis.", view.channel.message, None
+        return "idle", "Not converged along this axis.", view.channel.message, None
 
     reason, target = _reason(subscription, view), f"±{100 * (subscription.goal.precision or 0):g}%"
     detail = f"{reason}{view.result.samples:,} samples."

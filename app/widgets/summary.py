@@ -69,7 +69,7 @@ def _finding(view: View, mover: str, model: Model) -> str:
     elif len(model.species) > 1:
         mover = "the average particle"
     if view.replicas_differ:
-        return "The copies have ordered in different directions, so one axis alone says little."
+        return "The replicas have ordered in different directions, so one axis alone says little."
     if channel.status in _NO_D:
         return _NO_D[channel.status].format(mover)
     ratio = channel.D_over_dmf

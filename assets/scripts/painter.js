@@ -119,7 +119,7 @@ export class Painter {
     const molecule = tagged < 0 ? -1 : Math.floor(tagged / beads)
     const isTagged = (/** @type {number} */ index) => Math.floor(index / beads) === molecule
     this.spots = Array.from(shown, (_, index) => this.projected(places, index * axes))
-    const crowd = tagged < 0 ? 0.75 : 0.55  // paler, for the tagged one to stand out
+    const crowd = tagged < 0 ? 0.75 : 0.62  // paler, for the tagged one to stand out
     if (beads > 1) this.paintBonds(places, isTagged)
     const order = [...this.spots.keys()].filter((index) => !isTagged(index))
     if (this.solid) order.sort((a, b) => this.spots[a][2] - this.spots[b][2])

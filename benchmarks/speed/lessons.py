@@ -4,7 +4,6 @@ Each step is restarted in Chromium, with a warm cache. It has shown its effect w
 in view is no longer provisional, and every number that it states and the page shows is within 10%.
 """
 
-import re
 import sys
 import time
 
@@ -12,10 +11,11 @@ from playwright.sync_api import Page, sync_playwright
 
 from memexp.pages.learn.lessons import LessonStep, read_lessons
 from memexp.resources import LESSONS
-from tests.browser.driver import Server, Tab, launch_chromium
+from tests.browser.driver import Server, Tab, launch_chromium, value_of
 
 _TOLERANCE, _PATIENCE = 0.1, 60
 _BARS = {"D_dmf": "DMF", "D_leading": "leading term", "D_green_kubo": "Green–Kubo"}
+_WHOLE_TEXTS = "all => all.map((each) => each.title || each.textContent)"
 _VERDICTS = {"ballistic": "ballistic", "confined": "no diffusion"}
 
 
@@ -32,8 +32,7 @@ def place_of(quantity: str, step: LessonStep) -> str | None:
 
 
 def agrees(texts: list[str], claim: str) -> bool:
-    found = texts and re.fullmatch(r"\(?(-?[\d.]+).*?(e-?\d+)?", texts[0])
-    return bool(found) and abs(float(found[1] + (found[2] or "")) / float(claim) - 1) < _TOLERANCE
+    return bool(texts) and abs(value_of(texts[0]) / float(claim) - 1) < _TOLERANCE
 
 
 def shows_its_effect(page: Page, step: LessonStep) -> bool:
@@ -43,7 +42,7 @@ def shows_its_effect(page: Page, step: LessonStep) -> bool:
         return texts == [_VERDICTS[step.claims["status"]]]
     places = {place_of(quantity, step): claim for quantity, claim in step.claims.items()}
     return any("±" in text for text in texts) and all(
-        agrees(page.locator(place).all_text_contents(), claim)
+        agrees(page.locator(place).evaluate_all(_WHOLE_TEXTS), claim)
         for place, claim in places.items()
         if place
     )

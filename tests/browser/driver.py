@@ -27,6 +27,13 @@ SOURCE = """(name) => (window.Bokeh?.documents ?? []).flatMap((each) => each.roo
 _COLUMN = f"([source, column]) => Array.from(({SOURCE})(source)?.data[column] ?? [])"
 
 
+def value_of(text):
+    """The number that a page has written, without its error. NaN if there is none."""
+    plain = text.translate(str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789"))
+    found = re.match(r"\(?(-?[\d.]+)(?:.* × 10(-?\d+))?", plain)
+    return float(f"{found[1]}e{found[2] or 0}" if found else "nan")
+
+
 def find_chromium(playwright):
     own = playwright.chromium.executable_path
     found = (os.environ.get("MEMEXP_CHROMIUM"), *map(shutil.which, _NAMES), own)

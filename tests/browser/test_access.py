@@ -27,6 +27,7 @@ CLIPPED = """elements => elements.filter(element => {
     return inner.width && (inner.left < outer.left || inner.right > outer.right + 1 || below)
 }).map(element => element.textContent)"""
 WORDS = ".answer > div, .bars :is(td, th), .heading h2, .key, .status p, .notice, nav a, .lesson"
+WORDS += ", .summary"
 
 
 def overflows(tab):
@@ -94,7 +95,7 @@ def test_a_number_too_long_for_its_tile_keeps_every_digit(visit):
     tab = visit("data")
     tab.press("Try an example")
     expect(tab.page.locator("table.bars")).to_be_visible()
-    number, value = "(1.2345678 ± 0.0000012)e-15", tab.page.locator(".value[data-name=D_T]")
+    number, value = "(1.2345678 ± 0.0000012) × 10⁻¹⁵", tab.page.locator(".value[data-name=D_T]")
     value.evaluate("(value, number) => value.textContent = number", number)
     assert_nothing_is_clipped(tab)
     expect(value).to_have_text(number)
@@ -125,6 +126,7 @@ def test_explore_by_keyboard_alone(visit):
     keyboard.type("0.9")
     keyboard.press("Enter")
     expect(page).to_have_url(re.compile("coverage=0.9&"))
+    tab.tab_to(role("switch", name="Details")).press("Space")
     tab.tab_to(role("button", name="x", exact=True)).press("Enter")
     expect(page).to_have_url(re.compile("axis=x"))
 
@@ -140,6 +142,23 @@ def test_explore_by_keyboard_alone(visit):
 
     tab.tab_to(role("switch", name="Present")).press("Space")
     expect(page).to_have_url(re.compile("present=sums,memory"))
+
+
+def test_present_is_a_few_keys_away_and_a_long_page_scrolls_by_keyboard(visit):
+    tab = visit("?model=lattice-gas&size=8&precision=0.05")
+    keyboard = tab.page.keyboard
+    tab.wait_for_curve()
+    for key in "Tab", "Enter", "Tab", "Tab", "Space":
+        keyboard.press(key)
+    expect(tab.page).to_have_url(re.compile("present="))
+    keyboard.press("p")
+    expect(tab.page).not_to_have_url(re.compile("present="))
+
+    tab.page.set_viewport_size({"width": 390, "height": 600})
+    tab.page.reload()
+    tab.page.locator(".cards").wait_for()
+    keyboard.press("PageDown")
+    tab.page.wait_for_function("document.querySelector('main').scrollTop > 0")
 
 
 def test_an_upload_by_keyboard_alone(visit, tmp_path):

@@ -17,6 +17,15 @@ HOPPING = "ow110", "steps"  # whose tagged particle may rest for long
 def test_the_page_opens_running_fits_the_window_and_pauses(visit):
     tab = visit(f"?{ENDLESS}")
     assert tab.wait_for_curve()[0] == pytest.approx(0.00486, rel=0.03)
+    expect(tab.page.locator(".summary")).to_contain_text(re.compile(r"undone.* (2[89]|30)% of"))
+    expect(tab.page.locator(".chart:not(.blank) .bk-Figure")).to_have_count(3)
+    expect(tab.page.locator("table.facts")).to_have_count(0)
+    assert tab.page.locator("main").evaluate("box => box.scrollHeight <= box.clientHeight")
+    tab.page.locator(".answers abbr", has_text="MCS").first.hover()
+    expect(tab.page.get_by_role("tooltip")).to_contain_text("Monte Carlo step")
+
+    tab.page.get_by_role("switch", name="Details").check()
+    expect(tab.page.get_by_role("table", name="Also measured")).to_be_visible()
     for source, column in (
         ("partial_sums", "y"),
         ("memory", "y"),
@@ -96,7 +105,7 @@ def test_parameters_presets_and_mistakes(visit):
 
 @pytest.mark.slow
 def test_every_model_runs_and_draws_itself(visit):
-    tab = visit(f"?{ENDLESS}")
+    tab = visit(f"?details=1&{ENDLESS}")
     for key, model in reversed(MODELS.items()):
         leading = tab.wait_for_curve()[0]
         tab.choose_model(model.title)
@@ -104,7 +113,7 @@ def test_every_model_runs_and_draws_itself(visit):
         preset = model.presets[model.quick_preset or next(iter(model.presets))].title
         expect(tab.page.get_by_role("combobox", name="Preset")).to_have_value(preset)
         tab.wait_for_curve(f"Math.abs(values[0] / {leading} - 1) > 0.05")
-        expect(tab.page.locator(".film .key")).to_contain_text("a second")
+        expect(tab.page.locator(".film .key")).to_contain_text("1 s of film =")
         tab.wait_for_film("spot", f"value != '{tab.film('spot')}' || {model.key in HOPPING:d}")
         tab.wait_for("profile", "y")
 
@@ -134,6 +143,8 @@ def test_a_run_stops_at_its_target_and_can_be_continued(visit):
     expect(tab.page.locator(".status")).to_contain_text("Converged to ±2%")
     before = samples(tab)
     tab.press("Settings")
+    tab.type("Coverage", "7")
+    tab.page.get_by_role("alert").click(trial=True)  # which fails if the settings cover it
     tab.press("Continue")
     expect(tab.page).to_have_url(re.compile(r"precision=0\.0[01]\d*&theme=dark"))
     expect(tab.page.locator(".status")).to_contain_text(re.compile(r"Converged to ±[01]"))

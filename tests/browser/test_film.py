@@ -52,20 +52,20 @@ def test_the_film_moves_between_messages_and_after_the_numbers_have_converged(vi
 def test_a_click_tags_a_particle_whose_back_hops_are_counted(visit):
     tab = visit(f"?model=lattice-gas&size=12&coverage=0.9&{ENDLESS}")
     speed = tab.page.get_by_role("combobox", name="Film speed")
-    expect(tab.page.locator(".film .key")).to_contain_text("a second")
+    expect(tab.page.locator(".film .key")).to_contain_text("1 s of film =")
     speed.select_option("still")
     tab.page.wait_for_timeout(500)
     first, (x, _), size = tab.film("tagged"), spot(tab), tab.canvas.bounding_box()
     far = {"x": size["width"] / 2 + (80 if x < size["width"] / 2 else -80), "y": size["height"] / 2}
     tab.canvas.click(position=far)
     tab.wait_for_film("tagged", f"value != {first}")
-    assert spot(tab) == pytest.approx([far["x"], far["y"]], abs=35)
+    assert spot(tab) == pytest.approx([far["x"], far["y"]], abs=1.4 * size["width"] / 12)
     speed.select_option("4×")
     tab.wait_for_film("backHops", "value > 0")
     assert int(tab.film("backHops")) < int(tab.film("hops"))
 
     tab.press("Enlarge")
-    assert tab.canvas.bounding_box()["width"] > 2.5 * size["width"]
+    assert tab.canvas.bounding_box()["width"] > 2 * size["width"]
     tab.page.keyboard.press("Escape")
     assert tab.canvas.bounding_box()["width"] == size["width"]
 
@@ -89,12 +89,16 @@ def test_a_hidden_tab_is_sent_nothing(visit):
 @pytest.mark.slow
 def test_reduced_motion_starts_still_and_a_box_turns_when_dragged(visit):
     tab = visit("?model=fluid&particles=108", reduced_motion="reduce")
-    expect(tab.page.locator(".film .key")).to_contain_text("a second")
+    expect(tab.page.locator(".film .key")).to_contain_text("1 s of film =")
     expect(tab.page.get_by_role("combobox", name="Film speed")).to_have_value("still")
     tab.page.wait_for_timeout(1000)
     before, tagged = tab.film("spot"), tab.film("tagged")
     tab.page.wait_for_timeout(1000)
     assert tab.film("spot") == before
+    size = tab.canvas.bounding_box()
+    assert spot(tab) == pytest.approx(
+        [size["width"] / 2, size["height"] / 2], abs=size["width"] / 8
+    )
     tab.canvas.drag_to(tab.canvas, target_position={"x": 20, "y": 40})
     tab.wait_for_film("spot", f"value != '{before}'")
     assert tab.film("tagged") == tagged

@@ -31,5 +31,6 @@ def test_help_opens_the_manual_without_the_internet(visit):
     tab.page.wait_for_function("document.querySelector('main img')?.naturalWidth > 0")
     assert tab.page.evaluate("document.documentElement.scrollWidth") <= 390
     assert tab.page.request.get(tab.page.url.replace("2-your", "..%2F..%2F2")).status == 404
+    assert tab.page.request.get(tab.page.url.partition("/tutorials")[0]).url.endswith("index.md")
     tab.page.get_by_role("link", name="memexp", exact=True).click()
     tab.wait_for_curve()

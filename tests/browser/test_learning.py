@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from memexp.resources import ASSETS
-from memexp.widgets.card_grid import PLOTS
+from memexp.widgets.card_grid import FIRST_PLOTS
 
 from ..faces.test_lessons import LESSONS
 from ..runs.test_galleries import SMALL
@@ -77,10 +77,20 @@ def test_presentation_mode_shows_two_large_plots_in_the_order_asked_for(visit):
     expect(titles.first).not_to_have_css("font-size", "14px")
 
     tab.page.get_by_role("switch", name="Present").click()
-    expect(titles).to_have_count(len(PLOTS))
+    expect(titles).to_have_count(len(FIRST_PLOTS))
     expect(titles.first).to_have_css("font-size", "14px")
     expect(tab.page.locator(".subject")).to_be_hidden()
     tab.wait_for_change("memory", "y")
+
+
+def test_a_sweep_is_presented_and_its_link_says_so(visit):
+    tab = visit("sweep?model=lattice-gas&size=8&coverage=0.2,0.6&precision=0.05")
+    expect(tab.page.locator(".status")).to_contain_text("Done.")
+    tab.page.get_by_role("switch", name="Present").check()
+    expect(tab.page).to_have_url(re.compile("present=1"))
+    tab.page.reload()
+    expect(tab.page.locator(".heading h2")).not_to_have_css("font-size", "14px")
+    assert tab.page.locator(".plot .bk-Figure").last.bounding_box()["height"] > 600
 
 
 def test_a_teachers_gallery_is_computed_on_the_page_and_opens_live(visit, tmp_path):

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 import memexp_engine as mx
 from benchmarks.calibration import walks
 from memexp_engine.figures.colours import PINS
+from memexp_engine.figures.numbers import written
 
 from ..readers.conftest import as_table
 from .driver import ENDLESS, Server, Tab
@@ -44,7 +45,7 @@ def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
     tab.page.get_by_text("Keep and share").click()
     saved = mx.load(download(tab, "JSON", tmp_path))
     assert saved.parameters.temperature == 1000
-    assert str(saved.tracer.D) in download(tab, "HTML", tmp_path).read_text(encoding="utf-8")
+    assert written(saved.tracer.D) in download(tab, "HTML", tmp_path).read_text(encoding="utf-8")
     tab.press("Copy command")
     expect(tab.page.locator("[data-copied]")).to_be_visible()
     assert f"--samples {saved.samples}" in tab.page.evaluate("navigator.clipboard.readText()")
@@ -53,7 +54,7 @@ def test_a_run_is_pinned_saved_and_opened_again(visit, tmp_path):
     expect(tab.field("Temperature")).to_have_value("700")
     upload(tab, "Open a saved JSON", tmp_path / "memexp.json")
     expect(tab.page.locator(".status")).to_contain_text("A saved run")
-    expect(tab.page.locator(".answers")).to_contain_text(str(saved.tracer.D))
+    expect(tab.page.locator(".answers")).to_contain_text(written(saved.tracer.D))
     expect(tab.field("Temperature")).to_have_value("1000")
     tab.page.get_by_label("Explain Memory").click()
     expect(tab.page.get_by_text("A saved result keeps the window")).to_be_visible()
@@ -295,7 +296,7 @@ def test_the_data_page_asks_for_what_a_flux_and_a_lab_course_need(visit, tmp_pat
     tab.page.get_by_role("button", name="Remove the drift").click()
     for label, text in ("Temperature", "20C"), ("Viscosity", "1 mPa·s"), ("Radius", "0.43 µm"):
         tab.type(label, text)
-    expect(tab.page.locator('[data-name="boltzmann_constant"]')).to_contain_text("e-23")
+    expect(tab.page.locator('[data-name="boltzmann_constant"]')).to_contain_text("× 10⁻²³")
     expect(tab.page.locator(".card", has_text="Each track's D")).to_be_visible()
     with tab.page.expect_download() as saved:
         tab.press("Each track's D")

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 import memexp_engine as mx
 from benchmarks.calibration import walks
 from memexp.cli import main
+from memexp_engine.figures.numbers import column, written
 
 from ..readers.conftest import as_table
 from .test_pages import download, upload
@@ -61,12 +62,13 @@ def check_exports(tab, folder, capsys, axis=None):
     report = html.unescape(download(tab, "HTML", folder).read_text("utf-8"))
     with download(tab, "CSV", folder).open(encoding="utf-8-sig") as file:
         rows = [row for row in csv.DictReader(file) if row["error"] and not row["t"]]
-    table = {str(mx.Estimate(float(row["value"]), float(row["error"]))) for row in rows}
+    table = {written(mx.Estimate(float(row["value"]), float(row["error"]))) for row in rows}
     for name, text in shown.items():
         if "±" in text:
-            own = saved.read(name, axis).estimate, saved.label(name).unit
-            assert text == str(saved.in_customary_unit(*own)[0]), name
-            assert text in report, name
+            own = saved.read(name, axis).estimate or saved.channel("tracer", axis).D_over_dmf
+            estimate = saved.in_customary_unit(own, saved.label(name).unit)[0]
+            assert text == written(estimate), name
+            assert text in report or str(estimate) in report, name  # the latter as in a terminal
             assert text in table, name
     svg = download(tab, "SVG", folder).read_text("utf-8")
     assert "±" not in shown["exponent"] or f"x = {shown['exponent']}" in svg
@@ -97,7 +99,7 @@ def reopen(tab, folder):
 
 
 def test_explore(visit, tmp_path, capsys):
-    tab = visit("?precision=0.00001", **CLIPBOARD)
+    tab = visit("?precision=0.00001&details=1", **CLIPBOARD)
     tab.choose("Preset", "Disordered, 900 K")
     tab.page.get_by_text("More settings").click()
     typed = {"Temperature": "650", "Coverage": "0.4", "Impurities": "0.02", "Size": "20"}
@@ -150,9 +152,9 @@ def test_sweep(visit, tmp_path, capsys):
     with download(tab, "CSV", tmp_path).open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     assert barrier in report
+    assert all(each in table for each in column([each.collective.D for each in saved.points]))
     for point, row in zip(saved.points, rows, strict=True):
         assert float(row["D_cm"]) == point.collective.D.value
-        assert str(point.collective.D) in table
         assert str(point.collective.D) in report
     for each in repeated(tab, capsys):
         assert each["points"] == saved.to_dict()["points"]
@@ -180,7 +182,7 @@ def test_spread(visit, tmp_path):
     expect(tab.page).to_have_url(re.compile("samples="))
     table = tab.page.locator("table.facts").inner_text()
     saved = mx.load(download(tab, "JSON", tmp_path))
-    assert all(str(D) in table for _, D in saved.D_C.rows())
+    assert all(each in table for each in column([D for _, D in saved.D_C.rows()]))
     behind = visit(tab.page.url.split("/", 3)[3])
     expect(behind.page.locator(".status")).to_contain_text("Done.")
     expect(behind.page.locator("table.facts")).to_have_text(table, use_inner_text=True)
