@@ -42,7 +42,7 @@ _ASKED = (
     "boltzmann_constant",
     "hydrodynamic_radius",
 )
-_RATIO = Tile("ratio", "Correlation factor D/DMF")
+_RATIO = Tile("ratio", "Correlation D/DMF")
 _NOISE = Tile("localisation_error", "Localisation error")
 _HAVEN = Tile("haven_ratio", "Haven ratio D_T/D_cm", "needs both, converged")
 

@@ -121,8 +121,10 @@ def _round_ticks(figure: Figure) -> list[tuple[float, str]]:
     digits = (1,) if high >= 3000 * low else (1, 2, 5) if high > 10 * low else range(1, 10)
     powers = range(first, last + 1, 1 + (last - first) // 12)
     ticks = (float(f"{digit}e{power}") for power in powers for digit in digits)
-    label = written if figure.y.in_decades else lambda tick: in_units_of(tick, shared)
-    return [(tick, label(tick)) for tick in ticks if low <= tick <= high]
+    shown = [tick for tick in ticks if low <= tick <= high]
+    if figure.y.in_decades and (power_for([low]) or power_for([high])):
+        return [(tick, written(tick, math.floor(math.log10(1.01 * tick)))) for tick in shown]
+    return [(tick, in_units_of(tick, shared)) for tick in shown]
 
 
 def _hover(estimate: Estimate, converged: bool) -> str:

@@ -22,6 +22,7 @@ from .mixture import Mixture
 
 Caveat = Callable[[Channel, str | None], Channel]
 """Changes the verdict on a channel, whole or along one axis, by what only its source knows."""
+_WITHOUT_PLATEAU = "noisy", "long memory", "anomalous", "confined"  # a wide scatter mimics each
 
 
 @dataclass(eq=False)
@@ -136,10 +137,10 @@ class Analysis:
         along = {axis: self.channel(name, axis) for axis in whole.directions if axis in axes}
         whole = replace(whole, axes=along)
         explained = {
-            axis: replace(each, message=OWN_DIRECTIONS)
+            axis: replace(each, status="noisy", message=OWN_DIRECTIONS)
             for axis, each in along.items()
             if self.facts.model
-            and each.status in ("noisy", "long memory")
+            and each.status in _WITHOUT_PLATEAU
             and whole.replicas_differ_along(axis)
         }
         return replace(whole, axes=along | explained)

@@ -57,14 +57,12 @@ def test_every_model_leads_to_a_lesson():
         assert (LESSONS / f"{scene.lesson}.md").exists()
 
 
-@pytest.mark.slow
 def test_a_lattice_file_has_its_sentence_on_build():
     viewer = Viewer("build?model=fcc-vacancy").until("Hops tend to be undone")
     assert re.search(r"spreads at (about )?(7\d|8[01])% of", viewer.html)
     assert "lesson=9-correlation-factor" in viewer.html
 
 
-@pytest.mark.slow
 def test_the_error_along_one_axis_of_ordered_rows_gets_its_real_cause():
     ordered, hot = (
         mx.simulate("ow110", temperature=each, size=16, samples=20_000) for each in (590, 1200)

@@ -172,7 +172,7 @@ class BuildPage:
         plot = Select("Fourth plot", show_plots, {PLOTS[name]: name for name in _FOURTH_PLOTS})
         show_plots(plot.value)
         bar = row(live.status, *live.switches)
-        self._stage.parts = [live.summary, live.results.answers, live.problems, bar, grid]
+        self._stage.parts = [row(live.summary), live.results.answers, live.problems, bar, grid]
         more = live.buttons, plot, self._controls.more, share, Fold("Details", live.details)
         self._sidebar.parts = [*self._controls.layout, *more]
         self._show({})
