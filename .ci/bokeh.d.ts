@@ -7,10 +7,12 @@ type BokehClass = new (attributes: object) => BokehObject
 declare const Bokeh: {
   BoxAnnotation: BokehClass
   ColumnDataSource: BokehClass
+  CustomJSHover: BokehClass
   CustomJSTickFormatter: BokehClass
   CustomJSTicker: BokehClass
   Grid: BokehClass
   HoverTool: BokehClass
+  LogTickFormatter: BokehClass
   Range1d: BokehClass
   Plotting: {
     figure(attributes: object): BokehObject

@@ -122,7 +122,8 @@ def headlines(view: View | SweepView) -> list[Tile]:
     if isinstance(view, SweepView):
         return tiles_of_fit(view.sweep)
     own = Tile(view.channel.symbol, view.channel.title)
-    blanks = [own, _RATIO] if view.result.model else tiles_of_data(view.result, view.name)
+    along = [_D_C] * bool(view.axis)  # the other numbers of an export hold it only over all axes
+    blanks = [own, *along, _RATIO] if view.result.model else tiles_of_data(view.result, view.name)
     return [each for each in filled(blanks, view) if isinstance(each.value, Estimate)]
 
 

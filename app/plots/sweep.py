@@ -29,7 +29,7 @@ def load_holoviews() -> Any:
     return holoviews
 
 
-def plot_item(figure: Figure, height: int, *, large: bool = False) -> str:
+def plot_item(figure: Figure, height: int, large: bool = False) -> str:
     """The plot as the JSON that BokehJS embeds. A `large` one fills its place, in large type."""
     from bokeh.embed import json_item
 

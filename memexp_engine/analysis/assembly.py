@@ -135,12 +135,19 @@ class Analysis:
     def _with_axes(self, name: str, axes: str) -> Channel:
         whole = self.channel(name)
         along = {axis: self.channel(name, axis) for axis in whole.directions if axis in axes}
-        whole = replace(whole, axes=along)
         explained = {
             axis: replace(each, status="noisy", message=OWN_DIRECTIONS)
             for axis, each in along.items()
             if self.facts.model
             and each.status in _WITHOUT_PLATEAU
-            and whole.replicas_differ_along(axis)
+            and _replicas_differ(whole, each)
         }
         return replace(whole, axes=along | explained)
+
+
+def _replicas_differ(whole: Channel, along: Channel) -> bool:
+    """Whether what one replica lacks along this axis, it has along another.
+
+    The error of the mean over d axes is otherwise at least 1/d of that along any one.
+    """
+    return along.D_leading.error > 2 * len(whole.directions) * whole.D_leading.error

@@ -199,13 +199,6 @@ class Channel(Identity):
     def caution(self) -> str:
         return f"{self.symbol} is provisional. {self.message}"
 
-    def replicas_differ_along(self, axis: str) -> bool:
-        """Whether what one replica lacks along this axis, it has along another.
-
-        The error of the mean over d axes is otherwise at least 1/d of that along any one.
-        """
-        return self.axes[axis].D_leading.error > 2 * len(self.directions) * self.D_leading.error
-
     def unconverged(self, status: Status, message: str) -> "Channel":
         """The same numbers, provisional for a reason that the curves do not show."""
         if not self.converged:

@@ -63,11 +63,12 @@ def test_a_lattice_file_has_its_sentence_on_build():
     assert "lesson=9-correlation-factor" in viewer.html
 
 
+@pytest.mark.slow
 def test_the_error_along_one_axis_of_ordered_rows_gets_its_real_cause():
     ordered, hot = (
         mx.simulate("ow110", temperature=each, size=16, samples=20_000) for each in (590, 1200)
     )
     assert "picks its own direction" in ordered.tracer.axes.x.message
-    assert not hot.tracer.replicas_differ_along("x")
+    assert "picks its own direction" not in hot.tracer.axes.x.message
     viewer = Viewer("?size=16&axis=x").until("picks its own direction")
     assert "more to ±" not in viewer.html

@@ -267,7 +267,7 @@ class SweepPage:
 
         def work(progress: Progress) -> tuple[Any, ...]:
             described = sweep_figure(view)
-            return heading(described), plot_item(described, _HEIGHT, large=large), numbers(view)
+            return heading(described), plot_item(described, _HEIGHT, large), numbers(view)
 
         def done(drawn: tuple[Any, ...]) -> None:
             self._caption.html, self._plot.item, self._summary.html = drawn
