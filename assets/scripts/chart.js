@@ -193,7 +193,7 @@ export class Chart {
     if (power === this.powers[at]) return
     this.powers[at] = power
     this.axes[at].formatter = power === null
-      ? new Bokeh.LogTickFormatter()
+      ? new Bokeh.LogTickFormatter({})
       : new Bokeh.CustomJSTickFormatter({ args: { shortNumber, power }, code: "return shortNumber(tick / 10 ** power)" })
   }
 
