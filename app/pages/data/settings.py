@@ -41,8 +41,8 @@ class Settings(Group):
         """A setting that changes comes into view, so that none acts unseen."""
         given = workspace.settings
         units = {
-            "time": given.get("time_unit") or info.time_unit or "time unit",
-            "length": given.get("length_unit") or "length unit",
+            "time": given.get("time_unit") or info.time_unit or "unit of time",
+            "length": given.get("length_unit") or "unit of length",
             "own": info.length_unit or "the file's unit",
         }
         for name, control in self._controls.items():
