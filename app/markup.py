@@ -93,7 +93,7 @@ def status_line(
 def facts(caption: str, rows: Iterable[tuple[str, str]]) -> Markup:
     """A table of names and values."""
     body = joined(
-        tag("tr", "", tag("th", "", typeset(name), scope="row"), tag("td", "", value))
+        tag("tr", "", tag("th", "", typeset(name), scope="row"), tag("td", "", without_e(value)))
         for name, value in rows
     )
     return body and tag("table", "facts", tag("caption", "", typeset(caption)), body)
