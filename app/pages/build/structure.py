@@ -8,6 +8,7 @@ from markupsafe import Markup
 from memexp_engine import Model
 from memexp_engine.figures import cell
 from memexp_engine.figures.html import tag
+from memexp_engine.figures.numbers import without_e
 
 from ...plots.cell import scene
 from ...widgets.cards import heading
@@ -50,7 +51,7 @@ class Structure:
 def _listed(lines: Mapping[str, str]) -> Markup:
     if not lines:
         return Markup()
-    rows = ([tag("dt", "", name), tag("dd", "", line)] for name, line in lines.items())
+    rows = ([tag("dt", "", name), tag("dd", "", without_e(line))] for name, line in lines.items())
     scrolling = tag(
         "div", "", tag("dl", "", rows), tabindex=0, role="group", aria_label=_UNDERSTOOD
     )
