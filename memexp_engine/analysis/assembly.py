@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..kernels.jit import Array
-from ..results.channel import Channel
+from ..results.channel import OWN_DIRECTIONS, Channel
 from ..results.result import Facts, Reading, Readings, Result
 from ..results.values import Estimate, Observable
 from ..results.windows import Windows, check_windows, window_name
@@ -22,6 +22,7 @@ from .mixture import Mixture
 
 Caveat = Callable[[Channel, str | None], Channel]
 """Changes the verdict on a channel, whole or along one axis, by what only its source knows."""
+_WITHOUT_PLATEAU = "noisy", "long memory", "anomalous", "confined"  # a wide scatter mimics each
 
 
 @dataclass(eq=False)
@@ -134,4 +135,19 @@ class Analysis:
     def _with_axes(self, name: str, axes: str) -> Channel:
         whole = self.channel(name)
         along = {axis: self.channel(name, axis) for axis in whole.directions if axis in axes}
-        return replace(whole, axes=along)
+        explained = {
+            axis: replace(each, status="noisy", message=OWN_DIRECTIONS)
+            for axis, each in along.items()
+            if self.facts.model
+            and each.status in _WITHOUT_PLATEAU
+            and _replicas_differ(whole, each)
+        }
+        return replace(whole, axes=along | explained)
+
+
+def _replicas_differ(whole: Channel, along: Channel) -> bool:
+    """Whether what one replica lacks along this axis, it has along another.
+
+    The error of the mean over d axes is otherwise at least 1/d of that along any one.
+    """
+    return along.D_leading.error > 2 * len(whole.directions) * whole.D_leading.error

@@ -24,6 +24,10 @@ Status = Literal[
     "finite size",
     "rare events",
 ]
+OWN_DIRECTIONS = (
+    "Each replica picks its own direction for its rows or other order, so the error along one "
+    "axis does not shrink until they turn. Use the mean over all axes."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

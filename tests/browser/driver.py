@@ -27,17 +27,24 @@ SOURCE = """(name) => (window.Bokeh?.documents ?? []).flatMap((each) => each.roo
 _COLUMN = f"([source, column]) => Array.from(({SOURCE})(source)?.data[column] ?? [])"
 
 
+def value_of(text):
+    """The number that a page has written, without its error. NaN if there is none."""
+    plain = text.translate(str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789"))
+    found = re.match(r"\(?(-?[\d.]+)(?:.* × 10(-?\d+))?", plain)
+    return float(f"{found[1]}e{found[2] or 0}" if found else "nan")
+
+
 def find_chromium(playwright):
     own = playwright.chromium.executable_path
     found = (os.environ.get("MEMEXP_CHROMIUM"), *map(shutil.which, _NAMES), own)
     return next((path for path in found if path and Path(path).exists()), None)
 
 
-def install_from_debian(package):
+def install_from_debian(package, *options):
     if shutil.which("apt-get") and os.geteuid() == 0:
         subprocess.call(["apt-get", "update", "-qq"])
         quiet = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
-        subprocess.call(["apt-get", "install", "-y", "-qq", package], env=quiet)
+        subprocess.call(["apt-get", "install", "-y", "-qq", *options, package], env=quiet)
 
 
 def launch_chromium(playwright):
