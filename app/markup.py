@@ -72,10 +72,10 @@ def comparisons(rows: Iterable[tuple[str, object, str]]) -> Markup:
     return _table(("Quantity", "memexp", "Published"), cells) if cells else Markup()
 
 
-def numbers_table(rows: Sequence[Sequence[str]], note: str, links: Sequence[str]) -> Markup:
-    """The first row is the heading. Each later row leads to one of the `links`."""
+def numbers_table(rows: Sequence[Sequence[str]], note: str, links: Sequence[str] = ()) -> Markup:
+    """The first row is the heading. Each later row leads to one of any `links`."""
     heading, *body = [[typeset(cell) for cell in row] for row in rows]
-    for row, link in zip(body, links, strict=True):
+    for row, link in zip(body, links, strict=False):
         row[0] = tag("a", "", row[0], href=link, title="Open in Explore")
     table = _table(heading, body)
     scrolling = tag("div", "wide", table, tabindex=0, role="group", aria_label="The numbers")

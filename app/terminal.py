@@ -208,7 +208,9 @@ def describe_sweep(sweep: Sweep) -> str:
     if sweep.points:
         first = sweep.points[0]
         names = [
-            name for name in sweep.quantities if name in MAIN_QUANTITIES or name in first.transport
+            name
+            for name in sweep.quantities
+            if name in (*MAIN_QUANTITIES, *first.transport, sweep.quantity)
         ]
         rows = sweep_table(sweep, names)
         if not simulated:

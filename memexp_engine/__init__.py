@@ -2,7 +2,9 @@
 
 from .data.analyze import analyze, flux
 from .errors import InputError, Notice, SimulationError
+from .figures import methods as _methods  # noqa: F401
 from .figures import notebook as _notebook  # noqa: F401
+from .figures import plots as _plots  # noqa: F401
 from .kernels.jit import kernel
 from .models.contract import (
     Block,

@@ -20,12 +20,14 @@ from .figures import figures
 from .flux import flux
 from .models import models
 from .output import INTERRUPTED
+from .plan import plan
 from .run import run
 from .spread import spread
 from .sweep import sweep
 
 COMMANDS = {
-    command.__name__: command for command in (models, run, sweep, spread, analyze, flux, figures)
+    command.__name__: command
+    for command in (models, run, plan, sweep, spread, analyze, flux, figures)
 }
 
 

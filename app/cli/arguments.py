@@ -9,8 +9,8 @@ from memexp_engine.results.outputs import Kind, check_outputs
 
 
 def _picture(path: str) -> str:
-    if not path.lower().endswith((".png", ".svg")):
-        raise argparse.ArgumentTypeError("its name must end in .png or .svg")
+    if not path.lower().endswith((".png", ".svg", ".pdf")):
+        raise argparse.ArgumentTypeError("its name must end in .png, .svg or .pdf")
     return path
 
 
@@ -43,7 +43,9 @@ class Parser(argparse.ArgumentParser):
         self.add_argument(flag, metavar=value, help=words, **others)
 
     def add_figure(self) -> None:
-        self.option("--figure", "FILE", "save the plots, as .png or .svg", type=_picture)
+        self.option("--figure", "FILE", "save the plots, as .png, .svg or .pdf", type=_picture)
+        words = "give the figure a journal's column width and 8 pt type"
+        self.add_argument("--journal", action="store_true", help=words)
 
     def add_output(self) -> None:
         self.add_argument("--json", action="store_true", help="print the result as JSON, alone")
@@ -57,15 +59,18 @@ class Parser(argparse.ArgumentParser):
     def add_fit_window(self) -> None:
         self.option("--fit-window", "[CHANNEL=]T1:T2", "fit the power law between these times")
 
-    def add_model(self, settings: str) -> None:
+    def add_state(self, settings: str) -> None:
         self.add_argument(
             "model", metavar="MODEL", help="a name, FILE.toml, FILE.py or a saved result"
         )
         self.add_argument("settings", nargs="*", default=[], metavar="name=value", help=settings)
         self.option("--preset", "P", "start from this preset")
-        self.option("--seconds", "S", "sample for this long (default 10)")
         self.option("--seed", "N", "default: a new one, which is reported")
         self.option("--threads", "N", "default: one for each core")
+
+    def add_model(self, settings: str) -> None:
+        self.add_state(settings)
+        self.option("--seconds", "S", "sample for this long (default 10)")
         self.add_output()
 
     def add_simulation(self, settings: str) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 from tqdm import tqdm
 
 from memexp_engine import Result, Sweep
-from memexp_engine.figures.sweep_view import ARRHENIUS, CURVES, SweepView, styles_for
+from memexp_engine.figures.sweep_view import SweepView, chosen_view
 from memexp_engine.figures.view import View
 from memexp_engine.results.outputs import write
 
@@ -52,17 +52,17 @@ def report(
     finally:
         if options.out is not None:
             result.save(options.out)
-    save_figure(result, getattr(options, "figure", None))
+    save_figure(result, options)
 
 
-def save_figure(subject: Result | Sweep, path: str | None) -> None:
+def save_figure(subject: Result | Sweep, options: argparse.Namespace, **choices: Any) -> None:
+    """`choices` are those of a sweep's `plot`."""
+    path = getattr(options, "figure", None)
     if path is None or (isinstance(subject, Sweep) and not subject.points):
         return
     if isinstance(subject, Sweep):
-        view: View | SweepView = SweepView(
-            subject, style=ARRHENIUS if ARRHENIUS in styles_for(subject) else CURVES
-        )
+        view: View | SweepView = chosen_view(subject, **choices)
     else:  # data have a further coefficient only if it was asked for
         asked = () if subject.model else subject.transport
         view = View(subject, next(iter(asked), "tracer"))
-    write(path, render(view, path[-3:].lower()))
+    write(path, render(view, path[-3:].lower(), journal=options.journal))

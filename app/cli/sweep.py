@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from memexp_engine.figures.sweep_view import check_choices
 from memexp_engine.parameters import parse_settings, split_axes
 from memexp_engine.runs.commands import Batch, input_files
 
@@ -17,6 +18,9 @@ def sweep(arguments: Sequence[str]) -> int:
     example = "example: memexp sweep ow110 temperature=500:900:5 coverage=0.3,0.45 --seconds 5"
     parser = Parser("sweep", f"{sweep.__doc__}; the options apply to each point", example)
     parser.add_simulation("a,b,c or start:stop:count to sweep; one value to fix")
+    parser.option("--quantity", "NAME", "what is drawn, and what --precision applies to")
+    parser.option("--style", "S", "of the figure: curves, arrhenius or heat-map")
+    parser.option("--overlay", "MSD,DMF,fit", "also draw any of these")
     parser.option("--scheduler", "ADDRESS", "run on this Dask scheduler")
     parser.option(
         "--reweight",
@@ -28,9 +32,10 @@ def sweep(arguments: Sequence[str]) -> int:
     options = parser.parse_intermixed_args(arguments)
     axes, values = split_axes(parse_settings(options.settings))
     check_files(options, "sweep", input_files(options.model))
-    names = "preset", "seconds", "samples", "precision", "tau0", "seed", "out", "force"
+    names = "preset", "seconds", "samples", "precision", "tau0", "seed", "out", "force", "quantity"
     given = {name: getattr(options, name) for name in names}
     batch = Batch(options.model, axes, values, reweight=parse_reference(options.reweight), **given)
+    check_choices(batch.sweep, options.style, options.overlay)
     status = INTERRUPTED
     try:
         with suppress(KeyboardInterrupt), progress_bar("sweeping") as show:
@@ -42,5 +47,5 @@ def sweep(arguments: Sequence[str]) -> int:
         )
     finally:
         batch.save()
-    save_figure(batch.sweep, options.figure)
+    save_figure(batch.sweep, options, style=options.style, overlay=options.overlay)
     return status

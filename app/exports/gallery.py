@@ -38,7 +38,10 @@ def save(source: Gallery, outcomes: Sequence[FigureResult], folder: Path) -> Pat
     sections = []
     for outcome in outcomes:
         entry, figure = outcome.plate.entry, gallery.figure(outcome)
-        write(folder / f"figure-{entry.name}.svg", picture := image([figure], "svg"))
+        write(
+            folder / f"figure-{entry.name}.svg",
+            picture := image([figure], "svg", gallery.states(outcome)),
+        )
         write(folder / f"figure-{entry.name}.csv", _table(figure))
         runs = entry.run.values() if isinstance(entry.run, dict) else [entry.run]
         parts = [

@@ -30,6 +30,7 @@ def _options(subject: Result | Sweep) -> dict[str, Any]:
         **({} if subject.tau0 is None else {"tau0": subject.tau0}),
         "seed": subject.seed,
         **goal,
+        **({"quantity": subject.quantity} if subject.quantity else {}),
     }
 
 

@@ -24,8 +24,13 @@ _FORMATS: dict[str, Callable[..., bytes]] = {
     "csv": lambda view: to_csv(subject_of(view), headlines(view)).encode("utf-8-sig"),
     "png": partial(render, kind="png"),
     "svg": partial(render, kind="svg"),
+    "pdf": partial(render, kind="pdf", journal=True),
     "html": lambda view: to_html(view).encode(),
 }
+
+
+def _for_a_paper(view: Shown) -> dict[str, str]:
+    return {"methods": subject_of(view).methods(), "BibTeX": subject_of(view).bibtex()}
 
 
 class ShareMenu(Fold):
@@ -60,6 +65,7 @@ class ShareMenu(Fold):
         texts = {
             **({"link": ""} if self._link else {}),
             **(recipes(subject_of(view)) if view else {}),
+            **(_for_a_paper(view) if view else {}),
         }
         self._copies.html = chips(
             tag("button", "", f"Copy {name}", data_copy=text) for name, text in texts.items()

@@ -9,7 +9,7 @@ from typing import Any
 import memexp_engine as mx
 
 PAGE = Path(__file__).parents[1] / "api.md"
-_INNER = "with_readings", "unconverged", "label"
+_INNER = "with_readings", "unconverged", "label", "channel_behind"
 _HEAD = """# Python API
 
 These are the public names, after `import memexp_engine as mx`. The options, and the keys of a

@@ -98,6 +98,7 @@ class Figure:
     bars: Sequence[Bars] = ()
     cells: Sequence[Cell] = ()
     inset: "Figure | None" = None
+    cell_label: str = ""  # what the colours of a heat map stand for
 
     @property
     def key(self) -> list[Key]:

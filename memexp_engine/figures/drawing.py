@@ -10,28 +10,55 @@ from typing import Any
 
 import matplotlib.figure
 import numpy as np
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 
 from .description import Figure, Key, Layer
 
 _MARKERS = {"●": "o", "○": "o", "▼": "v", "■": "s", "×": "x"}
+_COLUMN, _PAGE = 86 / 25.4, 178 / 25.4  # inches, of one column and of two
+_SHARED: dict[Any, Any] = {
+    "svg.fonttype": "none",  # these two keep the text editable
+    "pdf.fonttype": 42,
+    "axes.formatter.use_mathtext": True,
+}
+_SCREEN = {"font.size": 10, "axes.titlesize": 11, "figure.titlesize": 11}
+_JOURNAL = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "figure.titlesize": 8,
+    "axes.linewidth": 0.6,
+    "lines.linewidth": 1,
+    "lines.markersize": 4,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "legend.frameon": False,
+}
 _drawing = threading.Lock()  # Matplotlib is not thread-safe
 
 
-def image(figures: Sequence[Figure], kind: str, title: str = "") -> bytes:
-    """As PNG or SVG, two to a row."""
+def image(figures: Sequence[Figure], kind: str, title: str = "", *, journal: bool = False) -> bytes:
+    """As PNG, SVG or PDF, two to a row. For a `journal`, each is as wide as one of its columns."""
     rows, columns = (len(figures) + 1) // 2, min(len(figures), 2)
-    size = (7, 4.8) if len(figures) == 1 else (10, 3.6 * rows)
-    with _drawing:
+    size = (7.0, 4.8) if len(figures) == 1 else (10, 3.6 * rows)
+    if journal:
+        size = (_COLUMN, 2.8) if len(figures) == 1 else (_PAGE, 2.6 * rows + 0.4)
+    with _drawing, matplotlib.rc_context(_SHARED | (_JOURNAL if journal else _SCREEN)):
         sheet, file = matplotlib.figure.Figure(figsize=size, layout="constrained"), io.BytesIO()
         for place, figure in enumerate(figures, 1):
-            _draw(figure, sheet.add_subplot(rows, columns, place))
-        sheet.suptitle(_literal(title))
-        maker = {
-            "Software" if kind == "png" else "Creator": "memexp"
-        }  # marks it as ours to replace
-        sheet.savefig(file, format=kind, dpi=150, metadata=maker)
+            draw(figure, sheet.add_subplot(rows, columns, place))
+        if title:
+            sheet.suptitle(_wrapped(title, size[0], "figure.titlesize"))
+        maker = {"Software" if kind == "png" else "Creator": "memexp"}  # ours to replace
+        sheet.savefig(file, format=kind, dpi=600 if journal else 150, metadata=maker)
     return file.getvalue()
+
+
+def _wrapped(text: str, inches: float, setting: str) -> str:
+    """To about this width, in the font size of one of Matplotlib's settings."""
+    points = FontProperties(size=matplotlib.rcParams[setting]).get_size_in_points()
+    width = max(round(inches * 72 / (0.56 * points)), 20)
+    return _literal("\n".join(textwrap.fill(line, width) for line in text.splitlines()))
 
 
 def _literal(text: str) -> str:
@@ -39,8 +66,11 @@ def _literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def _draw(figure: Figure, axes: Any, size: int = 10) -> None:
-    axes.set_title(_literal(textwrap.fill(figure.title, 64)), fontsize=11)
+def draw(figure: Figure, axes: Any, shrink: float = 1) -> None:
+    """Type, lines and markers follow Matplotlib's settings, and so a user's own style."""
+    size = shrink * matplotlib.rcParams["font.size"]
+    inches = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
+    axes.set_title(_wrapped(figure.title, 1.05 * inches, "axes.titlesize"))
     for name, axis in ("x", figure.x), ("y", figure.y):
         getattr(axes, f"set_{name}label")(_literal(axis.label), fontsize=size)
         if axis.limits and axis.limits[0] < axis.limits[1]:
@@ -79,7 +109,7 @@ def _inset(figure: Figure, inset: Figure, axes: Any) -> None:
         key=lambda at: np.sum((abs(x - at[0] - 0.15) < 0.3) & (abs(y - at[1] - 0.15) < 0.27)),
     )
     small = axes.inset_axes((left, bottom, 0.42, 0.4))
-    _draw(replace(inset, title=""), small, 7)
+    draw(replace(inset, title=""), small, 0.7)
 
 
 def _handle(key: Key) -> Line2D:
@@ -92,16 +122,18 @@ def _handle(key: Key) -> Line2D:
 def _layer(layer: Layer, figure: Figure, axes: Any) -> None:
     if not len(layer.x):
         return
+    scale = matplotlib.rcParams["lines.linewidth"] / 1.5
     if layer.spread == "band":
         axes.fill_between(layer.x, *layer.edges(figure.y), color=layer.colour, alpha=0.2, lw=0)
     if layer.spread == "bars":
         axes.vlines(layer.x, *layer.edges(figure.y), color=layer.colour)
     if layer.line:
-        axes.plot(layer.x, layer.y, color=layer.colour, ls=layer.line, lw=0.8 * layer.width)
+        axes.plot(layer.x, layer.y, color=layer.colour, ls=layer.line, lw=0.8 * scale * layer.width)
     if layer.marker:
         hollow = {"facecolors": "white"} if layer.marker == "○" else {}
         look = {"color": layer.colour, "alpha": layer.opacity, "zorder": 3, **hollow}
-        axes.scatter(layer.x, layer.y, 0.4 * layer.size**2, marker=_MARKERS[layer.marker], **look)
+        area = 0.4 * (layer.size * matplotlib.rcParams["lines.markersize"] / 6) ** 2
+        axes.scatter(layer.x, layer.y, area, marker=_MARKERS[layer.marker], **look)
 
 
 def _bars(figure: Figure, axes: Any) -> None:
@@ -124,5 +156,8 @@ def _cells(figure: Figure, axes: Any) -> None:
         column, row = across.index(cell.x), up.index(cell.y)
         values[row, column] = cell.estimate.value
         axes.text(column, row, "" if cell.converged else "*", color="red", ha="center")
-    axes.figure.colorbar(axes.imshow(values, origin="lower", aspect="auto"))
-    axes.set(xticks=range(len(across)), xticklabels=across, yticks=range(len(up)), yticklabels=up)
+    mesh = axes.pcolormesh(range(len(across)), range(len(up)), values, shading="nearest")
+    axes.figure.colorbar(mesh, ax=axes, label=_literal(figure.cell_label))
+    for ticks, names in (axes.xaxis, across), (axes.yaxis, up):
+        step = 1 + (len(names) - 1) // 7
+        ticks.set_ticks(range(0, len(names), step), list(map(_literal, names[::step])))

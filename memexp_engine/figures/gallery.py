@@ -9,15 +9,16 @@ from ..results.sweep import Sweep
 from ..results.windows import window_name
 from ..runs.galleries.document import FigureEntry, Gallery, GalleryFigure
 from ..runs.galleries.outcome import FigureResult
-from . import correlation, memory, msd, partial_sums, profile, sweep
+from . import profile, sweep
+from .captions import state
 from .colours import DMF, EXPANSION, LEADING, MSD, OTHERS
 from .description import Axis, Figure, Key, Layer, Marker
+from .plots import PLOTS
 from .sweep_view import ARRHENIUS, CURVES, SweepView
 from .view import View
 
 __all__ = ["FigureResult", "Gallery", "GalleryFigure", "figure"]
 _Series = tuple[str, Layer, str | None, str]  # a name, a look, and the axis and method shown
-_PLOTS = {"correlation": correlation, "memory": memory, "sums": partial_sums, "msd": msd}
 _GUIDES = "rebuilt_msd", "free_msd", "cutoff"  # they help in exploring, and no paper has them
 
 
@@ -34,6 +35,12 @@ def figure(outcome: FigureResult) -> Figure:
     return replace(drawn, title=title, explanation=entry.caption)
 
 
+def states(outcome: FigureResult) -> str:
+    """The model and the state of each of its runs, a line each."""
+    subjects = [outcome.sweep] if outcome.sweep else list(outcome.results.values())
+    return "\n".join(dict.fromkeys(map(state, subjects)))
+
+
 def _of_runs(outcome: FigureResult, plot: str) -> Figure:
     plate, entry, figures = outcome.plate, outcome.plate.entry, {}
     claims = zip(entry.compare, outcome.comparisons, strict=True)
@@ -45,8 +52,8 @@ def _of_runs(outcome: FigureResult, plot: str) -> Figure:
             fitted = outcome.analyses[name].fitted_in({window_name(channel, entry.axis): window})
             result = fitted.along(entry.axis or "")
         view = View(result, channel, entry.axis)
-        if plot in _PLOTS:
-            drawn = _PLOTS[plot].figure(view)
+        if plot in PLOTS:
+            drawn = PLOTS[plot].figure(view)
         else:
             drawn = profile.figure(result.profiles[plot], plate.setups[name].model.plots[plot])
         figures[name] = replace(drawn, layers=[e for e in drawn.layers if e.name not in _GUIDES])

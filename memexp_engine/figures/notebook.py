@@ -14,6 +14,8 @@ from . import memory, partial_sums
 from .description import Figure
 from .html import joined, tag
 from .spreading import diffusivity
+from .sweep import captioned
+from .sweep_view import chosen_view
 from .view import View
 
 
@@ -53,7 +55,12 @@ def _sweep(sweep: Sweep) -> str:
     rows = [(*sweep.place(point), *map(point.read, names)) for point in sweep.points]
     failures = (f"{_settings(each.parameters)}: {each.message}" for each in sweep.failures)
     title = _title(f"Sweep of {sweep.model}", sweep.parameters)
-    return title + _table((*sweep.axes, *names), rows) + _warnings(failures)
+    if not sweep.points:
+        return title + _warnings(failures)
+    view = chosen_view(sweep)
+    heading = [str(each) for each in (*view.axis_labels, *map(sweep.points[0].label, names))]
+    picture = _image([captioned(view)], view.label)
+    return title + picture + _table(heading, rows) + _warnings([*sweep.warnings, *failures])
 
 
 @as_html.register

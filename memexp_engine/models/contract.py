@@ -58,6 +58,7 @@ class SweepPreset:
     axis: str | None = None
     arrhenius: bool = False
     reweight: bool = False
+    heat_map: bool = False
 
 
 @dataclass(frozen=True)
@@ -154,6 +155,9 @@ class Model(param.Parameterized):
     sweeps: ClassVar[Mapping[str, SweepPreset]] = {}
     no_collective: ClassVar[str] = ""  # why there is no collective D, if there is none
     temperature_parameter: ClassVar[str] = "temperature"  # a sweep of it has an Arrhenius plot
+    size_parameter: ClassVar[str] = ""  # the one that `memexp plan` halves and doubles
+    citations: ClassVar[tuple[str, ...]] = ()  # its sources, as keys of `figures.bibliography`
+    how_equilibrated: ClassVar[str] = ""  # it ends the sentence "Each replica was equilibrated"
     lattice_file: ClassVar[str | None] = None  # the text that it was made from
 
     def __init__(self, /, **values: object) -> None:

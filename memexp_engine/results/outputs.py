@@ -19,7 +19,8 @@ _SIGNS: dict[Kind, bytes] = {
     "sweep": _SAVED + rb'[^{]*"axes":',
     "spreading": _SAVED + rb'[^}]*\},\s*"start":',
     "result": _SAVED,
-    "figure": rb"\A\x89PNG.{,200}Software\0memexp|\A<\?xml.{,2000}<dc:title>memexp<",
+    "figure": rb"\A\x89PNG.{,200}Software\0memexp|\A<\?xml.{,2000}<dc:title>memexp<"
+    rb"|\A%PDF.*/Creator \(memexp\)",
     "table of tracks": rb"\A[^\n]*\bsteps,D,D_error,unit\r?\n",
     "table": rb"\Ax_axis,y_axis,series,x,y,error\r?\n",
     "gallery": rb"\A<!doctype html>.*Recomputed by memexp",
@@ -32,6 +33,9 @@ def kind_of(path: FileName) -> Kind | None:
     try:
         with Path(path).open("rb") as file:
             head = file.read(2**17)
+            if head.startswith(b"%PDF"):  # it names its creator at the end
+                file.seek(max(file.seek(0, os.SEEK_END) - 2**17, 0))
+                head += file.read()
     except OSError:
         return None
     return next((kind for kind, sign in _SIGNS.items() if re.match(sign, head, re.DOTALL)), None)

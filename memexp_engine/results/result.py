@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from ..parameters import Value
 from ..units import Units, in_si
+from . import publication
 from .channel import Channel
 from .storage import Saveable
 from .values import Estimate, Named, Observable, Profile
@@ -13,7 +14,11 @@ from .windows import Windows
 
 _METHODS = {"expansion": "D", "MSD": "D_msd", "DMF": "D_dmf"}
 _EXPONENTS = {"exponent": "tracer", "exponent_cm": "collective"}
+_RATIOS = {"D_T_over_dmf": "tracer", "D_cm_over_dmf": "collective"}
+_OF_A_CHANNEL = {**_EXPONENTS, **_RATIOS, "cutoff": "tracer"}
 _DERIVED = {
+    "D_T_over_dmf": Observable("Tracer D / DMF"),
+    "D_cm_over_dmf": Observable("Centre of mass D / DMF"),
     "xi": Observable("Thermodynamic factor ξ"),
     "exponent": Observable("Tracer exponent x"),
     "exponent_cm": Observable("Collective exponent x"),
@@ -76,7 +81,7 @@ class Facts:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result(Facts, Saveable):
+class Result(Facts, Saveable, publication.Citable):
     """All that a run or an analysis found, and enough to repeat it."""
 
     tracer: Channel | None  # None for the time series of a flux
@@ -129,8 +134,8 @@ class Result(Facts, Saveable):
         """The names that `read` takes."""
         symbols = [each.symbol for name, each in self.channels.items() if name != each.symbol]
         collective = ["D_C", "xi"] if self.collective else []
-        exponents = [name for name, channel in _EXPONENTS.items() if channel in self.channels]
-        return [*symbols, *collective, *exponents, *self.observables]
+        memory = [name for name in _OF_A_CHANNEL if self.channel_behind(name)]
+        return [*symbols, *collective, *memory, *self.observables]
 
     def channel(self, name: str, axis: str | None = None) -> Channel | None:
         """By its name or its symbol. D_C is proportional to the collective one."""
@@ -138,6 +143,12 @@ class Result(Facts, Saveable):
         named = (each for each in every if name in (each.name, each.symbol))
         whole = self.collective if name == "D_C" else next(named, None)
         return whole.axes.get(axis or "", whole) if whole else None
+
+    def channel_behind(self, name: str, axis: str | None = None) -> Channel | None:
+        """The channel that one of the `quantities` is read from, if any."""
+        return self.channel(
+            name if name in self.observables else _OF_A_CHANNEL.get(name, name), axis
+        )
 
     def read(self, name: str, axis: str | None = None, method: str = "expansion") -> Reading:
         """The estimate of one of the `quantities`, and whether it may be quoted."""
@@ -150,9 +161,11 @@ class Result(Facts, Saveable):
             return Reading(estimate, converged)
         if method != "expansion":
             return Reading(None)
-        if name in _EXPONENTS:
-            channel = self.channel(_EXPONENTS[name], axis)
-            return Reading(channel.exponent if channel else None)
+        if channel := self.channel_behind(name, axis):
+            if name in _EXPONENTS:
+                return Reading(channel.exponent)
+            cutoff = Estimate(channel.cutoff, 0.0) if channel.cutoff else None
+            return Reading(channel.D_over_dmf if name in _RATIOS else cutoff, channel.converged)
         if name == "D_free":
             return Reading(self.main.D_free, self.main.converged)
         if name == "xi":
@@ -166,7 +179,23 @@ class Result(Facts, Saveable):
             return Observable(words, channel.unit)
         if name == "D_free":
             return Observable("D over the times seen", self.main.unit)
+        if name == "cutoff" and name not in self.observables:
+            return Observable("Tracer cut-off time", self.units.time)
         return self.labels.get(name) or _DERIVED.get(name) or Observable(name)
+
+    def plot(
+        self,
+        name: str = "sums",
+        ax: Any = None,
+        *,
+        channel: str | None = None,
+        axis: str | None = None,
+    ) -> Any:
+        """Draw a plot, such as "sums", "memory", "msd" or "dmf", and return the Matplotlib axes.
+
+        `channel` is a name or a symbol, such as "D_cm". Without `ax`, it opens a new figure.
+        """
+        return publication.plot(self, name, ax, channel=channel, axis=axis)
 
     def in_customary_unit(self, estimate: Estimate, unit: str) -> tuple[Estimate, str]:
         """A D in cm²/s for atoms and in µm²/s for tracks, or a conductivity in S/cm, and its unit.

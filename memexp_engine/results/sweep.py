@@ -1,17 +1,20 @@
 """The immutable result of a sweep."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from ..parameters import Value
+from . import publication
 from .result import Result
 from .storage import Saveable
 from .values import Estimate, Observable
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_OF_THE_MEMORY = "D_T_over_dmf", "D_cm_over_dmf", "cutoff"
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class ReweightedPoint:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Sweep(Saveable):
+class Sweep(Saveable, publication.Citable):
     """What was asked for, and the points that are done, in the order of the axes."""
 
     model: str
@@ -56,13 +59,38 @@ class Sweep(Saveable):
     temperature_parameter: str = "temperature"
     fit: Mapping[str, Estimate] = field(default_factory=dict)  # of files at several temperatures
     fit_converged: bool = False
-    warnings: tuple[str, ...] = ()  # about that fit
+    warnings: tuple[str, ...] = ()  # about that fit, or about the axes
     files: tuple[str, ...] = ()  # their names
     options: Mapping[str, Any] = field(default_factory=dict)  # that they were analysed with
     view: Mapping[str, str] = field(default_factory=dict)  # how the page showed it, as in a link
+    quantity: str | None = None  # that it draws, and that its precision applies to
 
     def place(self, result: Result) -> tuple[Value, ...]:
-        return tuple(result.parameters[name] for name in self.axes)
+        return tuple(
+            nearest(values, result.tau0) if name == "tau0" else result.parameters[name]
+            for name, values in self.axes.items()
+        )
+
+    def lies_on(self, axis: str, result: Result) -> bool:
+        if axis == "tau0":
+            return {*map(type, self.axes[axis])} == {float}
+        return result.parameters.get(axis) in self.axes[axis]
+
+    def plot(
+        self,
+        quantity: str | None = None,
+        ax: Any = None,
+        *,
+        axis: str | None = None,
+        style: str | None = None,
+        overlay: str | Sequence[str] | None = None,
+    ) -> Any:
+        """Draw one of its `quantities`, and return the Matplotlib axes.
+
+        `style` is "curves", "Arrhenius" or "heat map". `overlay` adds any of "MSD", "DMF" and the
+        Arrhenius "fit". Without `ax`, it opens a new figure.
+        """
+        return publication.plot(self, quantity, ax, axis=axis, style=style, overlay=overlay)
 
     @property
     def quantities(self) -> list[str]:
@@ -98,6 +126,11 @@ class Sweep(Saveable):
         return f"<Sweep of {self.model} over {' and '.join(self.axes)}: {len(self.points)} points>"
 
 
+def nearest(intervals: Sequence[Any], tau0: float) -> Value:
+    """The swept τ0 that a run has rounded to whole steps."""
+    return min(intervals, key=lambda each: abs(each - tau0))
+
+
 def _row(result: Result) -> dict[str, Any]:
     """One row of a tidy table: the parameters, then every estimate with its error."""
     row = {**result.settings, "samples": result.samples}
@@ -111,6 +144,6 @@ def _row(result: Result) -> dict[str, Any]:
             estimate, converged = result.read(name, axis, method)
             row[column] = estimate.value if estimate else None
             row[f"{column}_error"] = estimate.error if estimate else None
-            if (channel or name == "xi") and method == "expansion":
+            if (channel or name in ("xi", *_OF_THE_MEMORY)) and method == "expansion":
                 row[f"{column}_converged"] = converged
     return row

@@ -4,6 +4,7 @@ from .conformance import violations
 from .galleries.document import read_gallery
 from .galleries.recompute import recompute
 from .own_models import input_files
+from .planning.pilot import plan_run
 from .simulate import Simulation
 from .sweeps.batch import Batch
 from .warm import warming
@@ -12,6 +13,7 @@ __all__ = [
     "Batch",
     "Simulation",
     "input_files",
+    "plan_run",
     "read_gallery",
     "recompute",
     "violations",

@@ -35,9 +35,14 @@ class StoppingRule:
         result, model = snapshot.headline, snapshot.setup.model
         if result.main.status == "frozen":
             return snapshot.samples >= _STILL_SAMPLES
-        if not all(map(_is_final, _watched(result, model).values())):
-            return goal.seconds is None and seconds > PATIENCE
-        return shortfall(result, model, goal.precision) <= 1
+        if shortfall(result, model, goal.precision, goal.quantity) <= 1:
+            return True
+        # Any other quantity may be zero, or have an error that sampling does not remove.
+        of_diffusion = goal.quantity in (None, "D_T", "D_cm")
+        in_reach = of_diffusion and all(
+            map(_is_final, watched(result, model, goal.quantity).values())
+        )
+        return not in_reach and goal.seconds is None and seconds > PATIENCE
 
     def progress(self, snapshot: Snapshot, seconds: float) -> float:
         goal = self.goal
@@ -46,19 +51,22 @@ class StoppingRule:
             snapshot.samples / (goal.samples or math.inf),
         ]
         if goal.precision:
+            model = snapshot.setup.model
             shares.append(
-                1 / max(shortfall(snapshot.headline, snapshot.setup.model, goal.precision), 1)
+                1 / max(shortfall(snapshot.headline, model, goal.precision, goal.quantity), 1)
             )
         return min(max(shares), 1.0)
 
 
-def _watched(result: Result, model: Model) -> dict[str, Channel]:
+def watched(result: Result, model: Model, quantity: str | None = None) -> dict[str, Channel]:
     """The coefficients that a target precision applies to, by name."""
-    watched = {each.symbol: each for each in (result.tracer, result.collective) if each}
+    own = result.channel_behind(quantity) if quantity else None
+    whole = [own] if own else [result.tracer, result.collective]
+    found = {each.symbol: each for each in whole if each}
     if model.anisotropic:
-        for name, channel in list(watched.items()):
-            watched |= {f"{name} along {axis}": each for axis, each in channel.axes.items()}
-    return watched
+        for name, channel in list(found.items()):
+            found |= {f"{name} along {axis}": each for axis, each in channel.axes.items()}
+    return found
 
 
 def _is_final(channel: Channel) -> bool:
@@ -67,16 +75,30 @@ def _is_final(channel: Channel) -> bool:
 
 
 def unconverged(result: Result, model: Model) -> list[str]:
-    return [name for name, channel in _watched(result, model).items() if not channel.converged]
+    return [name for name, channel in watched(result, model).items() if not channel.converged]
 
 
-def shortfall(result: Result, model: Model, precision: float) -> float:
+def shortfall(result: Result, model: Model, precision: float, quantity: str | None = None) -> float:
     """By what factor the run must grow, if errors fall as 1/√samples. At most 1 once it is met.
 
-    Without a plateau this is a lower bound.
+    Without a plateau this is a lower bound. D_T and D_cm stand in for a `quantity` with no value.
     """
-    channels = _watched(result, model).values()
-    return max(channel_shortfall(channel, precision) for channel in channels)
+    channels = watched(result, model, quantity).values()
+    of_channels = max(channel_shortfall(channel, precision) for channel in channels)
+    estimate, converged = result.read(quantity) if quantity else (None, True)
+    behind = result.channel_behind(quantity or "")
+    if estimate is None or (behind and quantity != "D_C"):
+        return of_channels
+    needed = (min(estimate.relative_error, 1) / precision) ** 2 if estimate.error else 0.0
+    if behind:
+        return max(needed, of_channels)
+    return needed if converged else max(needed, _WITHOUT_PLATEAU)
+
+
+def missed(goal: Goal) -> str:
+    """The warning of a run that has given up its precision."""
+    of = f" in {goal.quantity}" if goal.quantity else ""
+    return f"The run stopped before it reached the precision {goal.precision:g}{of}."
 
 
 def channel_shortfall(channel: Channel, precision: float) -> float:

@@ -35,6 +35,7 @@ class Run:
         self.setup, self.goal, self.share, self._pool = setup, goal, share, pool
         self.snapshot: Snapshot | None = None
         self.error: SimulationError | None = None
+        self.setup_seconds = [0.0] * REPLICAS  # of CPU, to build and equilibrate each replica
         self.stopped = threading.Event()
         self.stopped.set()
 
@@ -126,11 +127,14 @@ class Run:
                 self._busy.discard(name)
 
     def _advance(self, index: int) -> None:
+        began = time.thread_time()
         if index not in self._samplers:
             self._samplers[index] = Sampler(self.setup, index)
             self._equilibration[index] = self._samplers[index].replica.equilibrate()
         sampler, round_ = self._samplers[index], self._rounds[index]
-        for _ in self._equilibration[index]:
+        equilibrating = any(True for _ in self._equilibration[index])
+        self.setup_seconds[index] += time.thread_time() - began
+        if equilibrating:
             return  # after each slice, so that the pool can turn to other work
         if index not in self._under_way:
             self._under_way[index] = sampler.advance_in_slices(self._intervals(round_, index))

@@ -37,11 +37,7 @@ def _build(saved: dict[str, Any], name: str) -> Result | Sweep | Spreading:
     if "points" not in saved:
         return storage.build(Result, saved, name)
     sweep = storage.build(Sweep, saved, name)
-    strays = (
-        point.parameters.get(name) not in values
-        for point in sweep.points
-        for name, values in sweep.axes.items()
-    )
+    strays = (not sweep.lies_on(name, point) for point in sweep.points for name in sweep.axes)
     if not sweep.axes or any(strays):
         raise InputError(f"{name} is damaged: its points do not lie on its axes.")
     return sweep

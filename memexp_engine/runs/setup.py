@@ -17,6 +17,7 @@ from ..results.channel import Identity
 from ..results.result import Result
 from ..version import __version__
 from .own_models import source_digest
+from .sizes import taking
 
 REPLICAS = 16
 LONGEST_INTERVAL = 0.5
@@ -25,10 +26,10 @@ FINEST = 1e-5  # precision
 _BLOCK_SECONDS = 0.008
 _BLOCK_VALUES = 2**20
 
-_INTERVALS = 1e-150, 1e150  # beyond which the square of a rate is no longer a float
+INTERVALS = 1e-150, 1e150  # beyond which the square of a rate is no longer a float
 
 TAU0 = Quantity(
-    1.0, bounds=_INTERVALS, label="Interval", symbol="τ₀", doc="Time between observations"
+    1.0, bounds=INTERVALS, label="Interval", symbol="τ₀", doc="Time between observations"
 )
 SEED = Quantity(1, bounds=(0, 10**15 - 1), doc="The same seed gives the same numbers")
 PRECISION = Quantity(
@@ -61,9 +62,11 @@ class Setup:
         seed: object = None,
     ) -> "Setup":
         kind = find_model(model)
-        system = kind(**{**kind.preset(preset), **values})
+        values = {**kind.preset(preset), **values}
+        kind = taking(kind, values, values)
+        system = kind(**values)
         interval = system.nearest_tau0(system.default_tau0 if tau0 is None else TAU0.parse(tau0))
-        if not _INTERVALS[0] <= interval <= _INTERVALS[1]:
+        if not INTERVALS[0] <= interval <= INTERVALS[1]:
             raise InputError(
                 f"These rates need a tau0 of {interval:g}, which is too extreme to compute with: "
                 "change the temperature, the barriers or the unit of time."
@@ -136,6 +139,7 @@ class Goal:
     seconds: float | None = None
     samples: int | None = None
     precision: float | None = None
+    quantity: str | None = None  # that the precision applies to, in place of D_T and D_cm
 
     @classmethod
     def of(cls, seconds: object = None, samples: object = None, precision: object = None) -> "Goal":

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..results.result import Result
 from ..results.windows import Windows, WindowsLike, check_windows, parse_windows
-from .finish import shortfall
+from .finish import missed, shortfall
 from .own_models import Source, load_model, opened
 from .pool import Pool
 from .run import Run
@@ -102,7 +102,6 @@ def final_result(run: Run, windows: Windows | None = None) -> Result:
         raise run.error
     assert run.snapshot is not None
     result, precision = run.snapshot.analysis.fitted_in(windows or {}).result, run.goal.precision
-    if precision and shortfall(result, run.setup.model, precision) > 1:
-        missed = f"The run stopped before it reached the precision {precision:g}."
-        return replace(result, warnings=(*result.warnings, missed))
+    if precision and shortfall(result, run.setup.model, precision, run.goal.quantity) > 1:
+        return replace(result, warnings=(*result.warnings, missed(run.goal)))
     return result

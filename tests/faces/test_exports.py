@@ -15,7 +15,7 @@ from memexp.exports.figures import render
 from memexp.exports.recipes import recipes
 from memexp.exports.report import to_html
 from memexp.exports.tables import to_csv
-from memexp.pages.explore.pins import differences
+from memexp.widgets.pin_chips import differences
 from memexp_engine.figures.sweep_view import SweepView, styles_for
 from memexp_engine.figures.view import View
 

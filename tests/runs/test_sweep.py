@@ -187,4 +187,5 @@ def test_every_ready_made_sweep_is_possible_and_fits_the_page(key):
         assert list(plan.blank.axes) == list(preset.axes)
         assert len(plan.setups) <= MOST_LIVE_POINTS
         assert sum(setup.model.particles for setup in plan.setups.values()) <= MOST_LIVE_PARTICLES
-        assert preset.quantity in {"D_T", "D_cm", "D_C", *model.observables, *model.transport}
+        known = {"D_T", "D_cm", "D_C", "D_T_over_dmf", *model.observables, *model.transport}
+        assert preset.quantity in known

@@ -13,6 +13,7 @@ from ...widgets.controls import Button, Select
 from ...widgets.files import Heading, Upload, download
 from ...widgets.live_run import LiveRun, Refusals
 from ...widgets.parts import Group, Mistakes, row
+from ...widgets.planner import Planner
 from ...widgets.run_controls import Controls
 from ...widgets.session import Session
 from ...widgets.share import ShareMenu
@@ -172,8 +173,9 @@ class BuildPage:
         plot = Select("Fourth plot", show_plots, {PLOTS[name]: name for name in _FOURTH_PLOTS})
         show_plots(plot.value)
         bar = row(live.status, *live.switches)
-        self._stage.parts = [live.results.answers, live.problems, bar, grid]
-        more = live.buttons, plot, self._controls.more, share, live.details
+        planner = Planner(self._session, live)
+        self._stage.parts = [live.results.answers, live.problems, bar, planner, grid]
+        more = live.buttons, planner.button, plot, self._controls.more, share, live.details
         self._sidebar.parts = [*self._controls.layout, *more]
         self._show({})
 

@@ -8,6 +8,7 @@ from ...widgets.controls import Button, Checkbox, Select
 from ...widgets.files import Heading
 from ...widgets.live_run import LiveRun
 from ...widgets.parts import Group, row
+from ...widgets.planner import Planner
 from ...widgets.run_controls import Controls
 from ...widgets.session import Session
 from ...widgets.share import ShareMenu
@@ -44,6 +45,7 @@ class ExplorePage:
         live.on_state, live.on_link = lambda refusals: self._show(), self._show_link
         live.buttons.parts.append(Button("Pin", lambda: live.problems.attempt(self._pin)))
 
+        planner = Planner(session, live)
         self._grid = CardGrid(live.cards)
         self._present = Checkbox("Present", self._rearrange, "toggle")
         self._present.value = bool(presented)
@@ -57,6 +59,7 @@ class ExplorePage:
             choice.value = name
         bar = row(live.status, *live.switches, self._present)
         self._main = Group(live.subject, live.results.answers, live.problems, bar, self._grid)
+        self._main.parts.insert(-1, planner)
         self._rearrange()
         session.show(
             main=[self._main],
@@ -64,6 +67,7 @@ class ExplorePage:
                 *self._plots,
                 *self._controls.layout,
                 live.buttons,
+                planner.button,
                 self._pins.chips,
                 self._controls.more,
                 self._share,

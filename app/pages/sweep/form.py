@@ -8,7 +8,7 @@ from typing import Any
 from memexp_engine import InputError, Model
 from memexp_engine.models import MODELS, find_model
 from memexp_engine.parameters import Parameter, Quantity, Value, caption, split_axes, unknown
-from memexp_engine.runs.live import RUN_OPTIONS, Goal, Plan
+from memexp_engine.runs.live import RUN_OPTIONS, Goal, Plan, sweepable
 
 from ...widgets.controls import Button, Fold, Select, TextField
 from ...widgets.fields import Field, fields_for
@@ -22,8 +22,7 @@ _OPTIONS = {"precision": "0.01", "seconds": "30", "seed": "1"}
 
 def model_or_first(name: str) -> type[Model]:
     with suppress(InputError):
-        if (model := find_model(name)).declared():
-            return model
+        return find_model(name)
     return next(iter(MODELS.values()))
 
 
@@ -34,9 +33,10 @@ def plan_for(query: Mapping[str, str]) -> Plan:
     }
     goal, samples = Goal(**limits), settings.pop("samples", None)
     model = settings.pop("model", next(iter(MODELS)))
-    seed, tau0 = settings.pop("seed"), settings.pop("tau0", None)
-    reference = parse_reference(settings.pop("reweight", None))
-    plan = Plan.of(model, *split_axes(settings), goal, seed=seed, tau0=tau0, reweight=reference)
+    seed, reference = settings.pop("seed"), parse_reference(settings.pop("reweight", None))
+    axes, values = split_axes(settings)
+    tau0 = values.pop("tau0", None)
+    plan = Plan.of(model, axes, values, goal, seed=seed, tau0=tau0, reweight=reference)
     return plan.with_samples(samples) if samples else plan
 
 
@@ -52,7 +52,7 @@ def spelled_out(query: Mapping[str, str]) -> dict[str, str]:
     view = {
         "quantity": preset.quantity,
         "axis": preset.axis or "all",
-        "style": "Arrhenius" if preset.arrhenius else "curves",
+        "style": "Arrhenius" if preset.arrhenius else "heat map" if preset.heat_map else "curves",
     }
     view |= {"reweight": "defaults"} if preset.reweight else {}
     return {
@@ -173,12 +173,14 @@ class SweepForm:
         for name, entry in self._options.items():
             entry.value = settings.pop(name, "")
         self._options["reweight"].visible = hasattr(model, "reweightable")
-        declared, (axes, fixed) = model.declared(), split_axes(settings)
+        declared, (axes, fixed) = sweepable(model), split_axes(settings)
         others = declared | {name: RUN_OPTIONS[name] for name in ("tau0", "seed")}
         self._fields = fields_for(others, self._fix, self._fix, model.units.time)
         self._fixed = {}
         for name, parameter in others.items():
-            self._fields[name].show("" if name == "tau0" else parameter.default)
+            self._fields[name].show(
+                parameter.default if name in (*model.declared(), "seed") else ""
+            )
             if name in fixed:
                 self._fix(name, fixed[name])
         self._main.parts = [self._fields[name] for name in others if others[name].main]
@@ -213,7 +215,7 @@ class SweepForm:
 
     def _rename(self) -> None:
         """A swept parameter has no fixed value."""
-        declared = self.model.declared()
+        declared = sweepable(self.model)
         for axis in self._axes:
             if axis.name.value != (axis.swept or _NONE):
                 axis.sweep(declared.get(axis.name.value))

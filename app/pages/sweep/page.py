@@ -9,7 +9,14 @@ from urllib.parse import parse_qsl, urlencode
 
 from memexp_engine import InputError, Model, Result, Sweep
 from memexp_engine.figures.sweep import figure as sweep_figure
-from memexp_engine.figures.sweep_view import ARRHENIUS, CURVES, SweepView, styles_for
+from memexp_engine.figures.sweep_view import (
+    ARRHENIUS,
+    CURVES,
+    HEAT_MAP,
+    OVERLAYS,
+    SweepView,
+    styles_for,
+)
 from memexp_engine.parameters import parse_number, split_axes
 from memexp_engine.runs.live import LiveSweep, Plan
 from memexp_engine.runs.saved import from_json
@@ -18,7 +25,7 @@ from ... import terminal
 from ...markup import notices, status_line
 from ...plots.sweep import plot_item
 from ...widgets.cards import heading
-from ...widgets.controls import Select, Switch, TextField
+from ...widgets.controls import Button, Checkbox, Select, Switch, TextField
 from ...widgets.files import Heading
 from ...widgets.parts import Group, Mistakes, Part, Readout, row
 from ...widgets.session import Session
@@ -27,13 +34,14 @@ from ...widgets.worker import Progress, Worker
 from ...wording import assignments, duration, link_name, number
 from .form import SweepForm, model_or_first, plan_for, spelled_out
 from .kept import KeptPoints, usable
+from .pins import SweepPins
 from .tables import numbers, ready_made
 
 MOST_SWEEPS = 4
 _REST = 6  # times as long as it took to draw, since a HoloViews figure is rebuilt whole
 _HEIGHT = 440
 _LINK = "link"  # kept in the browser, beside the points
-_VIEW = {"quantity": "D_T", "axis": "all", "style": CURVES, "fit": ""}
+_VIEW = {"quantity": "D_T", "axis": "all", "style": CURVES, "fit": "", "with": ""}
 
 
 class _Plot(Part):
@@ -86,15 +94,20 @@ class SweepPage:
         self._fit = TextField(
             "Fit T from:to", "Blank fits all", lambda text: self._choose(fit=text)
         )
+        self._overlays = {name: Checkbox(name, self._overlay) for name in OVERLAYS}
+        self._pins = SweepPins(session, self._show_saved, self._choose)
+        self._pin = Button("Pin", lambda: self._attempt(lambda: self._pins.add(self._shown)))
         self._caption, self._plot = Readout(), _Plot("plot")
         self._plot.style = f"height: {_HEIGHT}px"
-        choices = row(self._quantity, self._axis, self._style, self._fit)
+        choices = row(
+            self._quantity, self._axis, self._style, *self._overlays.values(), self._fit, self._pin
+        )
         self._results = Group(
             choices, self._caption, self._plot, self._summary, look="stack", visible=False
         )
         self._form.show({})
         session.show(
-            [self._ready_made, self._problems, self._status, self._results],
+            [self._ready_made, self._problems, self._status, self._pins.chips, self._results],
             [*self._form.layout, self._share],
         )
         session.on_arrival(self._arrive)
@@ -166,19 +179,27 @@ class SweepPage:
         self._planner.ask(work, lambda found: self._attempt(lambda: start(*found)))
 
     def _open(self, file: Heading, content: bytes) -> None:
-        def work(progress: Progress) -> tuple[Sweep, dict[str, str]]:
+        def read() -> Sweep:
             saved = from_json(content, file.name)
             if not isinstance(saved, Sweep):
                 raise InputError(
                     f"{file.name} is not a sweep. A single run opens on the Explore page."
                 )
+            return saved
+
+        self._show_saved(read)
+
+    def _show_saved(self, read: Callable[[], Sweep]) -> None:
+        def work(progress: Progress) -> tuple[Sweep, dict[str, str]]:
+            saved = read()
             simulated = all(point.model for point in saved.points)
             return saved, _link_of(saved) if simulated else {}
 
         def show(saved: Sweep, settings: dict[str, str]) -> None:
             self._form.show(settings)
             self._ready_made.html = ready_made(self._form.model)
-            choices = {name: saved.view.get(name, default) for name, default in _VIEW.items()}
+            defaults = _VIEW | {"quantity": saved.quantity or _VIEW["quantity"]}
+            choices = {name: saved.view.get(name, default) for name, default in defaults.items()}
             self._replace(None, saved, settings, choices)
 
         self._planner.ask(work, lambda found: self._attempt(lambda: show(*found)))
@@ -206,6 +227,10 @@ class SweepPage:
         self._asked, self._next_redraw = None, 0.0
         self._show_link()
         self._attempt(self._fit_range)
+
+    def _overlay(self, ticked: bool) -> None:
+        names = ",".join(name for name, box in self._overlays.items() if box.value)
+        self._choose(**{"with": names or "none"})
 
     @property
     def _chosen(self) -> dict[str, str]:
@@ -235,6 +260,10 @@ class SweepPage:
             chosen["axis"] if chosen["axis"] in sweep.points[0].main.axes else None,
             chosen["style"] if chosen["style"] in styles_for(sweep) else CURVES,
             fit_range,
+            [name for name in OVERLAYS if name in chosen["with"].split(",")]
+            if chosen["with"]
+            else None,
+            self._pins.beside(sweep),
         )
 
     def _draw(self, ready: bool) -> bool:
@@ -304,6 +333,13 @@ class SweepPage:
         names = {str(first.label(name)): name for name in view.sweep.quantities}
         axes, styles = ["all", *first.main.axes], styles_for(view.sweep)
         directed = view.quantity not in ("xi", *first.observables)
+        for name, box in self._overlays.items():
+            drawable = view.style == ARRHENIUS if name == "fit" else first.channel(view.quantity)
+            box.value, box.visible = (
+                name in view.overlays,
+                bool(drawable) and view.style != HEAT_MAP,
+            )
+        self._pins.show(view)
         self._quantity.show(view.quantity, names)
         self._axis.show(view.axis, axes if len(axes) > 2 and directed else ())
         self._style.show(view.style, styles)

@@ -11,6 +11,8 @@ from ...markup import chips, notices, numbers_table, typeset
 from ...plots.sweep import link_to
 from ...wording import address
 
+_SYMBOLS = {"D_T": "D_T", "D_cm": "D_cm", "D_C": "D_C", "xi": "ξ", "exponent": "Exponent x"}
+
 
 def ready_made(model: type[Model], running: str = "") -> Markup:
     links = [
@@ -29,13 +31,11 @@ def ready_made(model: type[Model], running: str = "") -> Markup:
 def numbers(view: SweepView) -> Markup:
     sweep = view.sweep
     usual = (name for name in terminal.MAIN_QUANTITIES if name in sweep.quantities)
-    names, *rows = terminal.sweep_table(
-        sweep, list(dict.fromkeys([view.quantity, *usual])), view.axis
-    )
-    headings = [
-        {"xi": "ξ", "exponent": "x", "exponent_cm": "collective x"}.get(name, name)
-        for name in names
-    ]
+    quantities = list(dict.fromkeys([view.quantity, *usual]))
+    names, *rows = terminal.sweep_table(sweep, quantities, view.axis)
+    labels = [_SYMBOLS.get(name) or str(sweep.points[0].label(name)) for name in quantities]
+    headings = [*map(str, view.axis_labels), *labels]
+    headings += names[len(headings) :]
     note = f"D in {sweep.points[0].units.diffusion}, ± one standard error; * is not converged."
     fits = joined(tag("p", "", tag("strong", "", fit)) for fit in view.barriers())
     table = numbers_table([headings, *rows], note, list(map(link_to, sweep.points)))

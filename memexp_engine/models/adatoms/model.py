@@ -40,6 +40,9 @@ _LARGEST_TWIN = 24
 class Adatoms(Model):
     key = "adatoms"
     title = "Adatoms"
+    size_parameter = "size"
+    citations = ("ying1998", "gronbechjensen2013")
+    how_equilibrated = "by Monte Carlo moves to any well, until the pair energy was stationary"
     summary = "Lennard-Jones atoms that a heat bath shakes from well to well of a surface."
     units = Units("a", "τ")
     presets = {

@@ -40,6 +40,9 @@ _MOST_ATTEMPTS, _MOST_MCS = 4 * 10**9, 600_000  # for each stage of equilibratio
 class Chains(Model):
     key = "chains"
     title = "Chain molecules"
+    size_parameter = "size"
+    citations = ("ying1998", "alanissila1996", "hjelt1998")
+    how_equilibrated = "until most chains had moved their own size and the energy was level"
     summary = "Flexible chains that cannot overlap or cross: the paper's strongest memory."
     units = Units("a", "MCS")
     presets = {

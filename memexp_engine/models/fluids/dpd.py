@@ -27,6 +27,8 @@ _IDEAL = {"repulsion": 0.0, "size": 6}
 class DissipativeParticles(Model):
     key = "dpd"
     title = "Dissipative particles"
+    size_parameter = "size"
+    how_equilibrated = "by parting the overlapping beads gently, and then under its thermostat"
     summary = "Soft beads whose pairwise friction and noise conserve momentum, free or in chains."
     units = Units("r_c", "τ")
     dimensions = 3

@@ -43,6 +43,8 @@ _CHANCE_DRIFT = 1 / 3  # √N kT, by which a liquid's energy wanders in equilibr
 class Fluid(Model):
     key = "fluid"
     title = "Lennard-Jones fluid"
+    size_parameter = "particles"
+    how_equilibrated = "by rescaling the velocities, until the potential energy was stationary"
     summary = "Atoms in three dimensions under Newton's equations: gas, liquid or solid."
     units = Units("σ", "τ")
     dimensions = 3

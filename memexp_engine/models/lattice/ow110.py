@@ -23,6 +23,7 @@ _PRIMITIVE = np.sqrt([[1 / 3, 2 / 3], [1 / 3, 2 / 3]]) * [[1, 1], [1, -1]]
 class OxygenOnTungsten(square.LatticeModel):
     key = "ow110"
     title = "O/W(110)"
+    citations = ("ying1998",)
     summary = "Oxygen on tungsten: a lattice gas that orders into p(2×1) rows below about 710 K."
     neighbours = 12
     presets = {
@@ -39,6 +40,13 @@ class OxygenOnTungsten(square.LatticeModel):
             {"temperature": "460,500,545,590,650,710,800,900,1100"},
             quantity="D_cm",
             arrhenius=True,
+        ),
+        "memory": SweepPreset(
+            "Where is the memory?",
+            {"temperature": "500:1000:6", "coverage": "0.1:0.9:5"},
+            {"size": 20, "precision": 0.03, "seconds": 3},
+            quantity="D_T_over_dmf",
+            heat_map=True,
         ),
         "impurities": SweepPreset(
             "Impurities and diffusion", {"impurities": "0:0.12:7", "temperature": "590,900"}

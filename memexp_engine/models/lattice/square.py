@@ -17,7 +17,7 @@ from ..drift_readings import drift_readings
 from ..equilibration import settle
 from . import exchange, hops
 from .hop_tables import OFFSETS, TAKEN, Rules, tabulate
-from .reservoir import NO_XI, Reservoir, thermodynamic_factor
+from .reservoir import NO_XI, Reservoir, thermodynamic_factor, variance_without_interactions
 
 Neighbours = Mapping[tuple[int, int], Array]
 """For each offset from a site, 1 or 0: whether a particle is there, in every possible case."""
@@ -49,6 +49,8 @@ class LatticeModel(Model):
     """
 
     units = Units("a", "MCS")
+    size_parameter = "size"
+    how_equilibrated = "by moving particles to sites anywhere, until the energy was stationary"
     observables: ClassVar[Mapping[str, Observable]] = {
         "jump_rate": Observable("Jump rate Γ", "1/MCS")
     }
@@ -152,6 +154,11 @@ class LatticeModel(Model):
         return np.divmod(np.arange(self.size**2), self.size)
 
     @cached_property
+    def ideal(self) -> bool:
+        """Whether all arrangements have the same energy."""
+        return not (self.energy_unit or np.ptp(self.site_energy(*self.coordinates)))
+
+    @cached_property
     def rules(self) -> Rules:
         masks, offsets = np.arange(1 << self.neighbours), OFFSETS[: self.neighbours]
         units = self.added_energy({at: masks >> bit & 1 for bit, at in enumerate(offsets)})
@@ -184,9 +191,13 @@ class LatticeReplica(Replica):
 
         self._means = RunningMeans()
         self._elapsed = 0.0
+        self._reservoir: Reservoir | None = None
 
     def equilibrate(self) -> Iterator[None]:
         model = self.model
+        if model.ideal:  # its random start is in equilibrium, and its ξ needs no twin
+            self.state = hops.start(model.rules, self.masks, self.sites)
+            return
         sweeps = int(np.clip(400_000 // model.particles, 1, 256))
 
         def energy_changes() -> Array:
@@ -210,8 +221,8 @@ class LatticeReplica(Replica):
         )
         self.sites = hops.sites_of(self.state)
         self._elapsed += intervals * self._tau0
-        # About a tenth of the time goes to ξ.
-        self._reservoir.sample(1 + intervals * self._attempts // (20 * model.size**2))
+        if self._reservoir:  # about a tenth of the time goes to ξ
+            self._reservoir.sample(1 + intervals * self._attempts // (20 * model.size**2))
         self._means.add(intervals, **model.measure(self.occupied()))
         return Block(moved, drift if self._drift_samples else None)
 
@@ -224,9 +235,15 @@ class LatticeReplica(Replica):
         by_column = self.state.jumps.reshape(-1, 4)
         return {
             **self._means.means(),
-            **self._reservoir.averages(),
+            **(self._reservoir.averages() if self._reservoir else self._ideal_averages),
             "jump_rates": by_column / (self.model.particles * self._elapsed),
         }
+
+    @cached_property
+    def _ideal_averages(self) -> Averages:
+        if len(self._open) == self.model.particles:
+            return {"single_phase": 0.0}
+        return variance_without_interactions(np.zeros(len(self._open)), self.model.particles)
 
     def picture(self) -> Picture:
         particles, obstacles = (

@@ -48,6 +48,7 @@ class WashboardModel(Reweightable):
     """
 
     dimensions = 1
+    how_equilibrated = "by starting from thermal equilibrium and letting any drive settle"
     no_collective = "The particles are independent, so the collective D is the tracer's."
     beads: ClassVar[int] = 1
 

@@ -36,6 +36,7 @@ _FRICTIONS = "0.25,0.5,1,1.5,2,3,5,8"
 class Brownian(WashboardModel):
     key = "brownian"
     title = "Brownian particle"
+    citations = ("weiner1974", "khandkar2009", "gronbechjensen2013")
     summary = (
         "Independent particles in a 1D periodic potential, with a tilt or an oscillating force."
     )

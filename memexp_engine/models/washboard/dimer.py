@@ -22,6 +22,7 @@ _BOND_RADIANS_A_STEP = 0.2
 class Dimer(WashboardModel):
     key = "dimer"
     title = "Dimer"
+    citations = ("khandkar2009", "gronbechjensen2013")
     summary = (
         "Two bound beads on a tilted 1D periodic potential: slow where the bond fits the wells."
     )

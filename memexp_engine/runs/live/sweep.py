@@ -147,6 +147,6 @@ class LiveSweep:
             return 0.0
         if result.read(*self.focus).estimate is None:
             return _STILL_MISSING
-        if channel := result.channel(*self.focus):
+        if channel := result.channel_behind(*self.focus):
             return channel_shortfall(channel, precision)
         return shortfall(result, self.plan.setups[place].model, precision)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, Notice
+from ...parameters import unknown
 from ...results.outputs import check_outputs, kind_of
 from ...results.result import Result
 from ...results.sweep import Sweep
@@ -18,8 +19,9 @@ from ..own_models import Source, input_files, load_model
 from ..pool import Pool
 from ..run import Run
 from ..saved import load
-from ..setup import SAMPLES, Goal, Setup, parse_threads
+from ..setup import REPLICAS, SAMPLES, Goal, Setup, parse_threads
 from ..simulate import complete, final_result
+from .checkpoint import Checkpoint
 from .cluster import on_cluster
 from .plan import Place, Plan
 from .reweighted import Reweighter
@@ -33,6 +35,7 @@ def sweep(
     seconds: float | None = None,
     samples: int | Sequence[int] | None = None,
     precision: float | None = None,
+    quantity: str | None = None,
     seed: int | None = None,
     tau0: float | None = None,
     threads: int | None = None,
@@ -44,7 +47,9 @@ def sweep(
 ) -> Sweep:
     """Run `model` at every combination of the values of one or two parameters in `axes`.
 
+    `tau0` may be one of them, and so may the `size` of any lattice file.
     The options are those of `simulate`, for each point; `samples` may also list a number for each.
+    `precision` applies to the `quantity`, which the sweep also draws, or else to D_T and D_cm.
     `scheduler` is the address of a Dask scheduler. With `out`, finished points are saved as they
     come, and the same call resumes. Any other file there is replaced only with `force=True`.
     A point that fails is listed in `failures`, and the others go on.
@@ -55,7 +60,12 @@ def sweep(
     if not isinstance(force, bool):  # the model's own parameter of that name
         parameters["force"], force = force, False
     options: dict[str, Any] = {"preset": preset, "tau0": tau0, "reweight": reweight, "seed": seed}
-    options |= {"seconds": seconds, "samples": samples, "precision": precision}
+    options |= {
+        "seconds": seconds,
+        "samples": samples,
+        "precision": precision,
+        "quantity": quantity,
+    }
     batch = Batch(model, axes, parameters, out=out, force=force, **options)
     try:
         return batch.run(threads, scheduler)
@@ -78,30 +88,33 @@ class Batch:
         out: str | PathLike[str] | None,
         force: bool,
         seed: object,
+        quantity: str | None = None,
         **options: Any,
     ) -> None:
         check_outputs([(out, "sweep")], input_files(model), force=force)
-        self._out, saved = out, None
+        self._file, saved = None if out is None else Checkpoint(out), None
         if out is not None and Path(out).is_file() and kind_of(out) == "sweep":
             with suppress(*[InputError] * force):
                 saved = load(out)
         listed = "," in samples if isinstance(samples, str) else np.ndim(samples) > 0
         goal = Goal.of(seconds, SAMPLES.default if listed else samples, precision)
+        goal = replace(Goal() if listed else goal, quantity=quantity)
         seed = saved.seed if saved and seed is None else seed
-        plan = Plan.of(
-            load_model(model), axes, values, Goal() if listed else goal, seed=seed, **options
-        )
+        plan = Plan.of(load_model(model), axes, values, goal, seed=seed, **options)
         self.plan = plan.with_samples(samples) if listed else plan
         self._reweighter = Reweighter(self.plan) if self.plan.reference else None
         self._outcomes: dict[Place, Result | str] = {}
-        if saved and self.plan.is_continued_by(saved):
-            done = ((saved.place(point), point) for point in saved.points)
+        if self._file and saved and self.plan.is_continued_by(saved):
+            points = *saved.points, *self._file.journalled(self.plan.is_continued_by)
+            done = ((saved.place(point), point) for point in points)
             self._outcomes |= {place: each for place, each in done if self.plan.has(place, each)}
         elif saved and not force:  # it may be the only copy of hours of work, and this a slip
             cause = f"{out} holds other results, which this sweep cannot resume."
             raise InputError(
                 Notice(cause, "Choose another file, or force its replacement.", "force")
             )
+        if quantity is not None:
+            _check_quantity(quantity, next(iter(self.plan.setups.values())))
 
     @property
     def sweep(self) -> Sweep:
@@ -115,14 +128,18 @@ class Batch:
         progress: Callable[[float], None] = lambda share: None,
     ) -> Sweep:
         setups, threads = self.plan.setups, parse_threads(threads)
+        saved = self._outcomes.items()
+        done = {
+            at for at, each in saved if isinstance(each, Result) and self.plan.is_done(at, each)
+        }
         pending = {
             place: (setup, self.plan.goal_at(place))
             for place, setup in setups.items()
-            if place not in self._outcomes
+            if place not in done
         }
 
         def report(share_of_point: float = 0.0) -> None:
-            progress((len(self._outcomes) + share_of_point) / len(setups))
+            progress((len(done) + share_of_point) / len(setups))
 
         if scheduler is None:
             outcomes = _here(pending, Pool(threads), report)
@@ -131,9 +148,9 @@ class Batch:
         with closing(outcomes):
             for place, outcome in outcomes:
                 self._outcomes[place] = outcome
-                if self._out is not None:
-                    with suppress(InputError):  # another program may hold it open for a while
-                        self.sweep.save(self._out)
+                done.add(place)
+                if self._file and isinstance(outcome, Result):
+                    self._file.add(self.sweep, outcome)
                 report()
         if self._reweighter:
             self._reweighter.complete(Pool(threads))
@@ -141,17 +158,26 @@ class Batch:
 
     def save(self) -> None:
         """If the file cannot be replaced, the sweep goes beside it, and the error says so."""
-        if self._out is None or not self._outcomes:
+        if self._file is None or not self._outcomes:
             return
         try:
-            self.sweep.save(self._out)
+            self._file.write(self.sweep)
         except InputError as error:
-            spare = Path(self._out).with_stem(f"{Path(self._out).stem}-{int(time.time())}")
+            spare = self._file.path.with_stem(f"{self._file.path.stem}-{int(time.time())}")
             try:
                 self.sweep.save(spare)
             except InputError:
                 raise error from None
             raise InputError(f"{error} The sweep was saved as {spare} instead.") from None
+
+
+def _check_quantity(name: str, setup: Setup) -> None:
+    """The analysis adds quantities of its own, which only the shortest of runs can list."""
+    symbols = [each.symbol for each in setup.channels.values()]
+    if name not in (*symbols, *setup.model.observables, "D_T_over_dmf", "cutoff"):
+        complete(run := Run(setup, Goal(samples=REPLICAS), Pool()))
+        if name not in (known := final_result(run).quantities):
+            raise unknown("quantity", name, known)
 
 
 def _here(

@@ -4,30 +4,52 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from ...errors import InputError, quoted
 from ...models import find_model
 from ...models.contract import Model
-from ...parameters import Value, parse_number
+from ...parameters import Parameter, Quantity, Value, caption, parse_number
 from ...results.result import Result
-from ...results.sweep import Failure, Sweep
+from ...results.sweep import Failure, Sweep, nearest
+from ...results.values import Observable
+from ..finish import missed, shortfall
 from ..own_models import source_digest
-from ..setup import REPLICAS, TAU0, Goal, Setup, parse_seed
+from ..setup import INTERVALS, REPLICAS, TAU0, Goal, Setup, parse_seed
+from ..sizes import SIZE, dilution, lacks_size, size_parameter, taking
 
 MOST_POINTS = 400
 Place = tuple[Value, ...]
+_MOST_ROUNDING = 0.05  # of a swept τ0
+_CELLS = Quantity(8, bounds=(1, 10**6), softbounds=(2, 64), doc="Cells along the longest side")
+_CELLS.name = SIZE
+_INTERVAL = Quantity(
+    1.0,
+    bounds=INTERVALS,
+    softbounds=(1, 16),
+    label="Interval",
+    symbol="τ₀",
+    doc=str(TAU0.doc),
+)
+_INTERVAL.name = "tau0"
+
+
+def sweepable(model: type[Model]) -> dict[str, Parameter]:
+    """Its parameters, the size of a lattice file that has none for it, and τ0."""
+    return {**model.declared(), **({SIZE: _CELLS} if lacks_size(model) else {}), "tau0": _INTERVAL}
 
 
 def parse_axis(model: type[Model], name: str, values: object) -> tuple[Value, ...]:
     """From "a,b,c", "start:stop:count" or a sequence."""
+    parse = TAU0.parse if name == "tau0" else partial(model.parse, name)
     if isinstance(values, str) and ":" in values:
         parts = values.split(":")
         if len(parts) != 3:
             raise InputError(f"Write a range of {name} as start:stop:count, not {quoted(values)}.")
         count = parse_number("The count of a range", parts[2], (2, MOST_POINTS), whole=True)
-        ends = [model.parse(name, end) for end in parts[:2]]
+        ends = [parse(end) for end in parts[:2]]
         if any(isinstance(end, str) for end in ends):
             raise InputError(f"{name} has no range: list its values with commas.")
         values = [f"{value:.10g}" for value in np.linspace(float(ends[0]), float(ends[1]), count)]
@@ -38,7 +60,7 @@ def parse_axis(model: type[Model], name: str, values: object) -> tuple[Value, ..
     listed = list(itertools.islice(values, MOST_POINTS + 1))
     if not 0 < len(listed) <= MOST_POINTS:
         raise InputError(f"Give 1 to {MOST_POINTS} values for {name}.")
-    return tuple(dict.fromkeys(model.parse(name, value) for value in listed))
+    return tuple(dict.fromkeys(map(parse, listed)))
 
 
 @dataclass(frozen=True)
@@ -69,15 +91,14 @@ class Plan:
             raise InputError(
                 "Sweep one or two parameters, as in temperature=500,600 or coverage=0.1:0.9:5."
             )
-        for name in axes.keys() & values.keys():
+        for name in axes.keys() & {*values, *["tau0"] * (tau0 is not None)}:
             raise InputError(f"{name} is both swept and fixed: keep one.")
+        given = {**kind.preset(preset), **values}
+        kind = taking(kind, {*axes, *values}, given)
         grid = {name: parse_axis(kind, name, each) for name, each in axes.items()}
         if (count := math.prod(map(len, grid.values()))) > MOST_POINTS:
             raise InputError(f"A sweep has at most {MOST_POINTS} points, not {count}: split it.")
-        chosen = {
-            **kind.preset(preset),
-            **{name: kind.parse(name, each) for name, each in values.items()},
-        }
+        chosen = {name: kind.parse(name, each) for name, each in given.items()}
         fixed = {
             name: chosen.get(name, each.default)
             for name, each in kind.declared().items()
@@ -90,7 +111,7 @@ class Plan:
         for place in itertools.product(*grid.values()):
             swept = dict(zip(grid, place, strict=True))
             try:
-                setups[place] = Setup.of(kind, fixed | swept, tau0=interval, seed=number)
+                setups[place] = _setup(kind, fixed | swept, grid, interval, number)
             except InputError as error:  # a corner of a grid may be impossible
                 failures.append(Failure(swept, str(error)))
         if not setups:
@@ -99,21 +120,27 @@ class Plan:
             raise InputError('Give reweight as True, or as a mapping such as {"barrier": 1}.')
         reference = None
         if reweight is not None and reweight is not False:
+            if "tau0" in grid:
+                raise InputError("tau0 cannot be reweighted: sweep it without reweighting.")
             changes = reweight if isinstance(reweight, Mapping) else {}
             reference = Setup.of(kind, {**fixed, **changes}, seed=number)
         limits = {name: limit for name, limit in asdict(goal).items() if limit is not None}
+        limits.pop("quantity", None)
+        labels = kind.captions() | {"tau0": Observable(caption(TAU0), kind.units.time)}
         blank = Sweep(
             model=kind.key,
             title=kind.title,
             lattice_file=kind.lattice_file,
             source_digest=source_digest(kind),
             temperature_parameter=kind.temperature_parameter,
-            labels={name: kind.captions()[name] for name in grid},
+            labels={name: labels[name] for name in grid},
             axes=grid,
             parameters=fixed,
             seed=number,
             tau0=interval,
             goal=limits,
+            quantity=goal.quantity,
+            warnings=_size_warnings(grid, setups),
             failures=tuple(failures),
             reference=reference.model.values if reference else None,
         )
@@ -145,6 +172,13 @@ class Plan:
         fits = place in self.setups and self.setups[place].gave(result)
         return fits and result.samples == self.samples.get(place, result.samples)
 
+    def is_done(self, place: Place, result: Result) -> bool:
+        """Whether a saved point needs no more, though it may have been run for another quantity."""
+        goal, model = self.goal, self.setups[place].model
+        if not goal.precision or missed(goal) in result.warnings:
+            return True
+        return shortfall(result, model, goal.precision, goal.quantity) <= 1
+
     def filled(self, outcomes: Mapping[Place, Result | str]) -> Sweep:
         """An outcome is a result, or the reason why there is none."""
         ordered = [(place, outcomes[place]) for place in self.setups if place in outcomes]
@@ -161,3 +195,38 @@ class Plan:
         same = all(getattr(saved, name) == getattr(self.blank, name) for name in asked)
         edited = saved.source_digest not in (None, self.blank.source_digest)
         return same and not edited and list(saved.axes) == list(self.blank.axes)
+
+
+def _setup(
+    model: type[Model],
+    state: Mapping[str, Value],
+    grid: Mapping[str, tuple[Value, ...]],
+    tau0: float | None,
+    seed: int,
+) -> Setup:
+    """A swept τ0 is rounded to whole steps, and must still be the one that its axis shows."""
+    values = dict(state)
+    setup = Setup.of(model, values, tau0=values.pop("tau0", tau0), seed=seed)
+    if "tau0" in grid:
+        asked = float(state["tau0"])
+        if (
+            abs(setup.tau0 / asked - 1) > _MOST_ROUNDING
+            or nearest(grid["tau0"], setup.tau0) != asked
+        ):
+            raise InputError(f"tau0 {asked:g} is no whole number of steps: use {setup.tau0:.6g}.")
+    return setup
+
+
+def _size_warnings(
+    grid: Mapping[str, tuple[Value, ...]], setups: Mapping[Place, Setup]
+) -> tuple[str, ...]:
+    first = next(iter(setups.values())).model
+    if (name := size_parameter(type(first))) not in grid:
+        return ()
+    models = (each.model for each in setups.values())
+    resized = (
+        each
+        for each in models
+        if each.values.items() - first.values.items() == {(name, each.values[name])}
+    )
+    return tuple(filter(None, (dilution(first, each) for each in itertools.islice(resized, 1))))
