@@ -63,6 +63,8 @@ def _simulation(subject: Result | Sweep, points: Sequence[Result]) -> Iterator[s
     )
     if first.lattice_file:
         yield "Its sites, energies and hop rates are those of the accompanying lattice file."
+    if boxes := dict.fromkeys(filter(None, (each.understood.get("Box") for each in points))):
+        yield f"The periodic box had {'; or '.join(boxes)}."
     for name, values in getattr(subject, "axes", {}).items():
         unit = first.units.time if name == "tau0" else getattr(known.get(name), "unit", "")
         listed = f"{_listed(map(amount, values))} {unit}".strip()

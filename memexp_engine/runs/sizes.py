@@ -4,6 +4,7 @@ from collections.abc import Container, Mapping
 from typing import Any
 
 from ..models.contract import Model
+from ..models.lattice.files.document import parse
 from ..models.lattice.files.resizing import (
     SIZE,
     fixed_counts,
@@ -37,6 +38,16 @@ def dilution(small: Model, large: Model) -> str:
     return bool(counted) * (
         f"The file fixes the number of {' and '.join(counted)}, so a larger box is also a more "
         "dilute state, and no test of the box. For that, give a coverage in the file."
+    )
+
+
+def default_box(model: Any) -> str:
+    """A warning if a lattice file leaves its size to memexp."""
+    if not model.lattice_file or parse(model.lattice_file)["lattice"]["size"]:
+        return ""
+    return (
+        f"The file gives no size. For this state memexp chose {model.system.size.max()} cells a "
+        "side, and it may choose another for other states. The command fixes the size."
     )
 
 

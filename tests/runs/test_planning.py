@@ -41,6 +41,13 @@ def test_a_fixed_count_is_not_taken_for_an_effect_of_the_box():
     assert "fixes the number of vacancies (1)" in forecast.warnings[0]
 
 
+def test_a_box_that_memexp_chose_is_named_and_fixed():
+    text = '[lattice]\ntype = "square"\n[species]\nA.coverage = 0.1\n[[hops]]\nshell = 1'
+    forecast = plan_run(mx.lattice_model(text), {}, 0.3, seed=1)
+    assert [each.result.parameters["size"] for each in forecast.trials] == [16, 32, 64]
+    assert "memexp chose 32 cells" in forecast.warnings[0]
+
+
 def test_a_model_without_a_box_gets_one_run():
     forecast = plan_run("brownian", {}, 0.1, seed=1)
     assert forecast.trials == [forecast.chosen]

@@ -12,7 +12,7 @@ from ..own_models import Source, load_model, opened
 from ..pool import POLL_SECONDS, Pool
 from ..run import Run
 from ..setup import PRECISION, SECONDS, Goal, Setup, parse_threads
-from ..sizes import density, dilution, size_parameter, taking
+from ..sizes import default_box, density, dilution, size_parameter, taking
 from ..snapshot import Snapshot
 from .forecast import Forecast, Trial, choose_box, cost_of_a_sample
 
@@ -73,7 +73,7 @@ class Pilot:
                 f"Whole numbers of particles make the boxes differ by up to {spread:.1%} in "
                 "density, which also moves the numbers."
             )
-        warnings = tuple(filter(None, (diluted, *remarks, *self._warnings)))
+        warnings = tuple(filter(None, (diluted, default_box(model), *remarks, *self._warnings)))
         self.forecast = Forecast(self.precision, self._parameter, trials, chosen, warnings)
 
     def _resized(self, setup: Setup, factor: float) -> Setup | None:
