@@ -29,7 +29,9 @@ def test_the_four_plots(followed, capsys):
     assert "(provisional)" in first
     assert "(provisional)" not in second
     assert_agrees(result.tracer.D, 0.01273, 2e-5, precision=0.005)
-    assert_agrees(result.collective.D, 102 / (4 * 1023), precision=0.005)
+    exact, found = 102 / (4 * 1023), result.collective.D
+    # The run stops at an error that is relative to its own value.
+    assert_agrees(found, exact, precision=0.005 * found.value / exact)
 
 
 @pytest.mark.slow

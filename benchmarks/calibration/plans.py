@@ -16,7 +16,7 @@ CASES = [
     ("lattice-gas", {"size": 12, "coverage": 0.75}, 0.002),
     ("lattice-gas", {"size": 12, "coupling": -1}, 0.005),
     ("ow110", {"size": 12, "temperature": 900}, 0.004),
-    ("steps", {"size": 8, "binding": 1, "schwoebel": 1}, 0.01),
+    ("steps", {"size": 8, "binding": 1, "schwoebel": 1}, 0.03),
     ("honeycomb", {"size": 6}, 0.006),
     ("brownian", {}, 0.005),
     ("chains", {"size": 16, "coverage": 0.25, "segments": 2, "coupling": 0}, 0.008),

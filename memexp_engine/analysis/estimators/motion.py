@@ -77,7 +77,8 @@ class Component:
     def costs(self, channel: Channel, spent: float) -> dict[str, float | None]:
         assert channel.cutoff
         limit, cutoff = channel.D.value / self._to_D, channel.cutoff / self._motion.tau0
-        return route_costs(self._plain, self._best, limit, cutoff, spent)
+        noise = channel.D.error / self._to_D
+        return route_costs(self._plain, self._best, limit, noise, cutoff, spent)
 
     @cached_property
     def channel(self) -> Channel:

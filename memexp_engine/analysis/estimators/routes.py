@@ -9,14 +9,16 @@ TOLERANCE = 0.01
 
 
 def route_costs(
-    plain: Expansion, best: Expansion, limit: float, cutoff: float, spent: float
+    plain: Expansion, best: Expansion, limit: float, noise: float, cutoff: float, spent: float
 ) -> dict[str, float | None]:
     """CPU time to a root mean square error of 1%, each route at its own best lag.
 
     A route's variance is measured, and falls as 1/time. Its bias follows from the best partial
     sums, taken to equal `limit` beyond `cutoff`. None: no lag within reach is unbiased enough.
+    The `noise` of that limit is taken out of the bias, as more time would remove it.
     """
     excess = np.where(best.lags < cutoff, best.S.value - limit, 0.0)
+    excess = np.sign(excess) * np.sqrt(np.maximum(excess**2 - noise**2, 0))
     excess_msd = np.interp(plain.msd_lags, best.lags + best.widths, (excess * best.widths).cumsum())
     octave = plain.msd_lags[2:] - plain.msd_lags[:-2]
 
