@@ -9,6 +9,7 @@ from ...widgets.controls import Button, Checkbox, Select, present_switch
 from ...widgets.files import Heading
 from ...widgets.live_run import LiveRun
 from ...widgets.parts import Group, Readout, row
+from ...widgets.planner import Planner
 from ...widgets.run_controls import Controls
 from ...widgets.session import Session
 from ...widgets.share import ShareMenu
@@ -51,6 +52,7 @@ class ExplorePage:
         live.on_state, live.on_link = lambda refusals: self._show(), self._show_link
         live.buttons.parts.append(Button("Pin", lambda: live.problems.attempt(self._pin)))
 
+        planner = Planner(session, live)
         self._grid = CardGrid(live.cards)
         self._present = present_switch(self._rearrange, bool(presented))
         self._details = Checkbox("Details", self._rearrange, "toggle")
@@ -67,6 +69,7 @@ class ExplorePage:
         top = row(live.summary, self._present)
         bar = row(live.status, *live.switches, self._details, symbols)
         self._main = Group(top, live.subject, live.results.answers, live.problems, bar, self._grid)
+        self._main.parts.insert(-1, planner)
         self._rearrange()
         session.show(
             main=[self._main],
@@ -74,6 +77,7 @@ class ExplorePage:
                 *self._plots,
                 *self._controls.layout,
                 live.buttons,
+                planner.button,
                 self._pins.chips,
                 self._controls.more,
                 self._share,
