@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import chain, repeat
 
 from memexp_engine import Channel, Estimate, Model, Result, Spreading, Sweep, lattice_model
 from memexp_engine.figures.gallery import FigureResult
 from memexp_engine.figures.sweep_view import short_numbers
 from memexp_engine.models import MODELS
 from memexp_engine.models.lattice_files import examples
+from memexp_engine.results.result import Reading
 
 from .wording import FREE_DIFFUSION, assignments, fitted, number, worded
 
@@ -114,6 +116,7 @@ def describe_result(result: Result) -> str:
         heading,
         lead,
         table(filter(any, zip(labels, *columns, strict=True))),
+        _tensors(result),
         _mixture(result),
         table(others),
     ]
@@ -127,6 +130,27 @@ def describe_result(result: Result) -> str:
 
 def _status(channel: Channel) -> str:
     return "converged" if channel.converged else f"not converged: {channel.status}"
+
+
+def _tensors(result: Result) -> str:
+    """Principal values are shown where they differ, and only then a mixture's species."""
+    rows, of_species = [], {each.name for each in result.mixture}
+    for channel in result.channels.values():
+        if not (tensor := channel.tensor):
+            continue
+        distinct = any(each.has_direction for each in tensor.principal)
+        if channel.name in of_species and not distinct:
+            continue
+        entries = [
+            (name, Reading(each, tensor.converged), "") for name, each in tensor.entries.items()
+        ]
+        entries += [
+            (f"principal {place}", Reading(each.D, each.converged), each.heading)
+            for place, each in enumerate(tensor.principal * distinct, 1)
+        ]
+        titles = chain([f"{channel.symbol} tensor"], repeat(""))
+        rows += [(title, *map(str, row)) for title, row in zip(titles, entries, strict=False)]
+    return table(rows)
 
 
 def _mixture(result: Result) -> str:

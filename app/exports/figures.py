@@ -1,6 +1,6 @@
 """What is on the screen, as PNG or SVG."""
 
-from memexp_engine.figures import comparison, memory, msd, partial_sums, sweep
+from memexp_engine.figures import comparison, memory, msd, partial_sums, spectrum, sweep, tensor
 from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
 
@@ -13,5 +13,6 @@ def render(view: View | SweepView, kind: str) -> bytes:
     if isinstance(view, SweepView):
         return image([sweep.figure(view)], kind, "\n".join(map(str, headlines(view)[:1])))
     title = "\n".join(str(each) for each in headlines(view)[:2] if each.quantity != "exponent")
-    figures = [each.figure(view) for each in (partial_sums, memory, msd, comparison)]
+    kinds = partial_sums, memory, msd, comparison, spectrum, *[tensor] * view.has_tensor
+    figures = [each.figure(view) for each in kinds]
     return image(figures, kind, title)

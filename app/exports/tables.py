@@ -6,8 +6,11 @@ from collections.abc import Iterator, Sequence
 from itertools import repeat
 from typing import Any
 
+import numpy as np
+
 from memexp_engine import Channel, Estimate, Result, Sweep
 from memexp_engine.results.outputs import inert
+from memexp_engine.results.tensor import Tensor
 from memexp_engine.results.windows import windows_text
 
 from ..headlines import Tile
@@ -74,3 +77,19 @@ def _channel(channel: Channel) -> Iterator[dict[str, Any]]:
             getattr(channel.curves, each).tolist() for each in (name, f"{name}_error", times)
         )
         yield from map(_row, repeat(name), *columns)
+    curves = channel.curves
+    for omega, *D in np.transpose([curves.omega, curves.D_omega, curves.D_omega_error]).tolist():
+        yield _row("D_omega", *D) | {"omega": omega}
+    if channel.tensor:
+        yield from _tensor(channel.tensor, channel.directions)
+
+
+def _tensor(tensor: Tensor, directions: str) -> Iterator[dict[str, Any]]:
+    for name, entry in tensor.entries.items():
+        yield _row(f"D_{name}", entry.value, entry.error) | {"converged": tensor.converged}
+    for place, axis in enumerate(tensor.principal, 1):
+        name = f"principal_{place}"
+        yield _row(name, axis.D.value, axis.D.error) | {"converged": axis.converged}
+        for along, part in zip(directions, axis.direction, strict=True):
+            yield _row(f"{name}_{along}", part)
+        yield _row(f"{name}_angle_error", axis.angle_error)

@@ -27,13 +27,15 @@ def _markup(tile: Tile) -> Markup:
     )
 
 
-def observed(result: Result) -> Markup:
+def observed(result: Result, only: Sequence[str] = (), caption: str = "Also measured") -> Markup:
     rows = [
         (str(Observable(name_of(each), each.unit)), str(result.read(name)))
         for name, each in result.labels.items()
-        if name not in result.transport and result.observables.get(name)
+        if name not in result.transport
+        and result.observables.get(name)
+        and name in (only or [name])
     ]
-    return facts("Also measured", rows)
+    return facts(caption, rows)
 
 
 def costs(seconds: Mapping[str, float | None]) -> Markup:

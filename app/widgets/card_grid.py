@@ -10,9 +10,9 @@ PLOTS = {
     "system": "The system",
     "msd": "MSD",
     "dmf": "Mean-field theory",
-    "own": "The model's own",
+    "own": "Spectrum and others",
 }
-LESSON_PLOTS = [*PLOTS, "fits"]
+LESSON_PLOTS = [*PLOTS, "fits", "spectrum"]
 
 
 def _shape(columns: int, rows: int) -> str:

@@ -3,12 +3,11 @@
 import math
 import operator
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from memexp_engine import InputError, Result
-from memexp_engine.figures import profile
 from memexp_engine.figures.colours import GHOST
 from memexp_engine.figures.html import tag
 from memexp_engine.figures.view import Pin, View
@@ -19,8 +18,7 @@ from ..headlines import tiles_of_run
 from ..markup import status_line, typeset
 from ..wording import assignments, channel_options
 from .answers import costs, observed
-from .cards import Card
-from .controls import Button, Select, Switch
+from .controls import Button, Switch
 from .film_card import FilmCard
 from .parts import Mistakes, Part, Readout, row
 from .result_cards import ResultCards
@@ -61,12 +59,10 @@ class LiveRun:
 
         self.problems, self.film = Mistakes(), FilmCard()
         self.results = ResultCards(self.redraw, lambda windows: self.set("fit_window", windows))
-        self._own = Select("Plot", lambda name: self.redraw())
-        self._profile = Card(profile.BLANK, below=[self._own])
         self.cards: dict[str, Part] = {
             **self.results.cards,
             "system": self.film,
-            "own": self._profile,
+            "own": self.results.choice,
         }
         self.subject, self.status, self.details = Readout(), Readout(look="growing"), Readout()
         self._channel = Switch("Channel", lambda name: self.set("view", name))
@@ -167,10 +163,6 @@ class LiveRun:
         self.subscription.pause()
         self._show_status()
 
-    def plots(self, wanted: Iterable[str]) -> list[str]:
-        """Those that the model has."""
-        return [name for name in wanted if name != "own" or self.state.model.plots]
-
     def redraw(self) -> None:
         self._drawn: tuple[Any, ...] = ()
         self._session.hurry()
@@ -185,9 +177,7 @@ class LiveRun:
         self._axis.show(
             state.axis, ["all", *state.setup.directions[state.channel] * (model.dimensions > 1)]
         )
-        self._own.show(self._own.value, {plot.title: name for name, plot in model.plots.items()})
-        self._own.visible, own = len(model.plots) > 1, model.plots.get(self._own.value)
-        self._profile.clear(profile.figure(None, own) if own else None)
+        self.results.choice.begin(model.plots)
         pin = self._ghost_pin()
         self.results.clear(
             tiles_of_run(state.setup, state.channel),
@@ -259,8 +249,6 @@ class LiveRun:
         state, result = self.state, view.result
         view = replace(view, name=state.channel, axis=state.axis, pinned=self.pinned)
         self.view = self.results.show(view, tiles_of_run(state.setup, view.name), self._ghost_pin())
-        if self._profile.visible and (name := self._own.value) in result.profiles:
-            self._profile.show(profile.figure(result.profiles[name], state.model.plots[name]))
         why_not = state.model.no_collective
         why_not = why_not and tag("p", "quiet aside", typeset(why_not))
         self.details.html = observed(result) + more + why_not

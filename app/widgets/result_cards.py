@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from memexp_engine.figures import comparison, memory, msd, partial_sums
+from memexp_engine.figures import comparison, memory, msd, partial_sums, spectrum, tensor
 from memexp_engine.figures.colours import FIT
 from memexp_engine.figures.description import Key
 from memexp_engine.figures.html import tag
@@ -18,10 +18,18 @@ from ..headlines import Tile, filled
 from ..markup import chips
 from .answers import answers
 from .cards import Card, Drawing
+from .choice_card import ChoiceCard
 from .controls import Checkbox, Slider
 from .parts import Group, Readout
 
-_FIGURES = {"sums": partial_sums, "memory": memory, "msd": msd, "dmf": comparison}
+_FIGURES = {
+    "sums": partial_sums,
+    "memory": memory,
+    "msd": msd,
+    "dmf": comparison,
+    "spectrum": spectrum,
+    "tensor": tensor,
+}
 _TERMS = [0, *(2**power for power in range(17))]
 _TIME = tag("input", type="number", min=TIMES[0], max=TIMES[1], step="any", required=True)
 _ENDS = [tag("label", "", words, _TIME) for words in ("Fit from t = ", "to ")]
@@ -64,7 +72,9 @@ class ResultCards:
             "memory": Card(memory.BLANK, on_action=self._choose_window),
             "msd": Card(msd.BLANK, beside=[self._over_time], below=[terms]),
             "dmf": Card(comparison.BLANK, table=True),
+            "spectrum": Card(spectrum.BLANK),
         }
+        self.choice = ChoiceCard(changed, _drawing)
 
     def show(self, view: View, blanks: Sequence[Tile], ghost: Pin | None = None) -> View:
         """Returns the view with what the viewer has set on the cards, but without the `ghost`."""
@@ -75,6 +85,8 @@ class ResultCards:
         for name, card in self.cards.items():
             if card.visible:
                 card.show(_drawing(name, with_ghost))
+        if self.choice.visible:
+            self.choice.show_view(with_ghost)
         self._show_window(view)
         return view
 

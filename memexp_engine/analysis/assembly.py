@@ -10,6 +10,7 @@ import numpy as np
 from ..kernels.jit import Array
 from ..results.channel import Channel
 from ..results.result import Facts, Reading, Readings, Result
+from ..results.tensor import Tensor
 from ..results.values import Estimate, Observable
 from ..results.windows import Windows, check_windows, window_name
 from ..units import Units
@@ -18,6 +19,7 @@ from .derived.drag import drag_ratio
 from .derived.electrolyte import electrolyte
 from .derived.haven import haven_ratio, noise_correlation
 from .estimators.motion import Component, Motion
+from .estimators.tensor import tensor
 from .mixture import Mixture
 
 Caveat = Callable[[Channel, str | None], Channel]
@@ -39,6 +41,7 @@ class Analysis:
     force: Array | None = None  # in kT for each length, if Einstein's velocity is to be given
     drag: bool = False  # whether the drag ratio is, where two species move by vacancies
     _components: dict[tuple[str, str | None], Component] = field(default_factory=dict)
+    _tensors: dict[str, Tensor] = field(default_factory=dict, init=False)
 
     @cached_property
     def result(self) -> Result:
@@ -50,7 +53,7 @@ class Analysis:
 
     def along(self, axes: str) -> Result:
         """The result with only some of its axes, which saves a live page most of the work."""
-        facts, channels = self.facts, {name: self._with_axes(name, axes) for name in self.motions}
+        facts, channels = self.facts, {name: self.with_axes(name, axes) for name in self.motions}
         tracer, collective = channels.get("tracer"), channels.get("collective")
         transport = {name: each for name, each in channels.items() if each.is_flux}
         species, derived = self.mixture.species(channels), {}
@@ -127,11 +130,19 @@ class Analysis:
         if window := self.facts.fit_windows.get(window_name(name, axis)):
             law = self.component(name, axis).memory().power_law(window)
             channel = replace(channel, power_law=law, exponent=law.exponent if law else None)
+        return self._judged(channel, axis)
+
+    def _judged(self, channel: Channel, axis: str | None = None) -> Channel:
         for caveat in self.caveats:
             channel = caveat(channel, axis)
         return channel
 
-    def _with_axes(self, name: str, axes: str) -> Channel:
-        whole = self.channel(name)
+    def with_axes(self, name: str, axes: str) -> Channel:
+        """With all its axes it has its tensor, too."""
+        whole, motion = self.channel(name), self.motions[name]
         along = {axis: self.channel(name, axis) for axis in whole.directions if axis in axes}
-        return replace(whole, axes=along)
+        if not (motion.diagonals and len(along) == len(whole.directions) > 1):
+            return replace(whole, axes=along)
+        if name not in self._tensors:
+            self._tensors[name] = tensor(motion, along, self._judged)
+        return replace(whole, axes=along, tensor=self._tensors[name])

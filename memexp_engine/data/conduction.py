@@ -16,7 +16,7 @@ from ..results.result import Reading
 from ..results.values import Estimate, Observable
 from ..units import conductivity_factor
 from .clock import needs_real_units
-from .recording import MOST_SPECIES, Recording
+from .recording import MOST_SPECIES, Recording, motion_of
 
 
 def with_conductivity(
@@ -28,15 +28,15 @@ def with_conductivity(
 ) -> Analysis:
     """`ions` has the tracers of every charged species, and `axes` are those that move."""
     facts, scale, recording = analysis.facts, options.scale or 1.0, selected.carriers or selected
-    tallies = {name: each.along(axes) for name, each in recording.tallies().items()}
+    tallies = recording.tallies()
     _check(options, selected, tallies)
     needs_real_units(facts.units, "A conductivity")
     factor = conductivity_factor(facts.units, scale**3, 3, options.temperature[0])  # per volume
-    total = tallies["current"].times(factor * scale**2)
     words, directions = Observable("Conductivity", "S/m"), analysis.channel("tracer").directions
     identity = Identity.of_flux("conductivity", words, facts.units, directions)
     charges = {name: z * math.sqrt(factor / recording.volume) for name, z in options.charge.items()}
-    motions = {**analysis.motions, "conductivity": Motion(identity, total, facts.tau0)}
+    current = motion_of(identity, tallies, "current", axes, factor * scale**2, facts.tau0)
+    motions = {**analysis.motions, "conductivity": current}
     analysis = replace(analysis, motions=motions, haven=False)
 
     def limit(tally: Tally) -> Estimate:
@@ -60,8 +60,8 @@ def with_conductivity(
         numbers["nernst_einstein"] = label, Reading(reading.estimate, False)
     for name in options.charge:
         if (key := f"current.{name}") in tallies and whole.D.value > 0:
-            part = tallies[key].times(factor * scale**2)
-            number = transference_number(part, total, whole.D.value, limit)
+            part = tallies[key].along(axes).times(factor * scale**2)
+            number = transference_number(part, current.tally, whole.D.value, limit)
             label = Observable(f"Transference number of {name}, in the frame of {frame}")
             numbers[f"transference_{name}"] = label, Reading(number, whole.converged)
 

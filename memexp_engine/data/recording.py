@@ -9,13 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.correlation import common_motion, ladder
-from ..analysis.correlation.correlator import LEVELS, Correlator, Correlators, Stream, Tally
+from ..analysis.correlation.correlator import (
+    LEVELS,
+    Correlator,
+    Correlators,
+    Stream,
+    Tally,
+    diagonals,
+    with_diagonals,
+)
 from ..analysis.correlation.ragged import correlate_tracks
 from ..analysis.estimators.free_diffusion import TrackSums
+from ..analysis.estimators.motion import Motion
 from ..analysis.mixture import Mixture
 from ..errors import InputError
 from ..kernels.jit import Array
 from ..readers.trajectory import Frames, Tracks, Trajectory
+from ..results.channel import Identity
 from .drift import without_drift
 from .preparation import PreparedRun
 from .short_tracks import track_sums
@@ -56,14 +66,14 @@ class Recording:
         """`among` is about how many runs there will be. `names` are the file's own, by id."""
         trajectory, ids = run.trajectory, np.unique(run.trajectory.ids)
         whole = _record(trajectory, self.remove_drift)
-        tallies, sums = {"tracer": whole.tally}, {}
+        tallies, sums = whole.named("tracer"), {}
         counted = Counter([] if run.species is None else run.species[ids].tolist())
         species = dict(islice(counted.items(), MOST_SPECIES + 1))
         mixture = Mixture(species if 1 < len(species) <= MOST_SPECIES else {})
         for name, channel in mixture.tracers.items():
             assert run.species is not None
             own = _record(trajectory.taking(run.species[trajectory.ids] == name), self.remove_drift)
-            tallies[channel], sums[name] = own.tally, own.totals[1:, :, None]
+            tallies, sums[name] = tallies | own.named(channel), own.totals[1:, :, None]
         if isinstance(trajectory, Frames) and not self.remove_drift:
             total = whole.totals[1:, :, None]
             # Per particle and per volume, since runs may differ in size.
@@ -120,6 +130,20 @@ class Recording:
         return common_motion.steady_velocity(*map(np.concatenate, zip(*self._steps, strict=True)))
 
 
+def motion_of(
+    identity: Identity,
+    tallies: Mapping[str, Tally],
+    name: str,
+    axes: list[int],
+    factor: float,
+    tau0: float,
+) -> Motion:
+    """The stream of that name along the `axes`, with its products times `factor`."""
+    between = tallies.get(f"{name} diagonals") if len(axes) > 1 else None
+    between = between and between.diagonals_of(axes).times(factor)
+    return Motion(identity, tallies[name].along(axes).times(factor), tau0, diagonals=between)
+
+
 def _cells(particles: int) -> tuple[int, int]:
     """Groups of particles, and time batches."""
     groups = min(particles, _STREAMS if particles < 256 else 16)
@@ -136,15 +160,18 @@ def _correlators(frames: int) -> Correlators:
 
 def _correlated(streams: Mapping[str, Stream], frames: int, factor: float) -> dict[str, Tally]:
     correlators = _correlators(frames)
-    correlators.add(streams)
+    correlators.add(with_diagonals(streams))
     return {name: each.times(factor) for name, each in correlators.tallies().items()}
 
 
 class _Record(NamedTuple):
-    tally: Tally  # of the tracers
+    tallies: dict[str, Tally]  # of the tracers
     totals: Array  # of the steps into each frame
     counts: Array  # of those steps
     sums: TrackSums
+
+    def named(self, channel: str) -> dict[str, Tally]:
+        return {name.replace("tracer", channel): each for name, each in self.tallies.items()}
 
 
 def _record(trajectory: Trajectory, remove_drift: bool) -> _Record:
@@ -163,7 +190,7 @@ def _record_frames(frames: Frames, remove_drift: bool) -> _Record:
         if remove_drift:
             mean, factor = common_motion.removal(totals[-1], np.full(len(block), particles))
             block = (block - mean[..., None]) * factor
-        correlators.add({"tracer": block})
+        correlators.add(with_diagonals({"tracer": block}))
         squares += np.einsum("tap,tap->ap", block, block)
         products += np.einsum("tap,tap->ap", block[1:], block[:-1]) + last * block[0]
         last = block[-1]
@@ -172,7 +199,7 @@ def _record_frames(frames: Frames, remove_drift: bool) -> _Record:
         np.full(particles, frames.length - 1.0),
     )
     sums = TrackSums(frames.ids, steps, steps, steps, steps - 1, squares.T, products.T)
-    return _Record(correlators.tallies()["tracer"], np.concatenate(totals), counts, sums)
+    return _Record(correlators.tallies(), np.concatenate(totals), counts, sums)
 
 
 def _record_tracks(tracks: Tracks, remove_drift: bool) -> _Record:
@@ -183,13 +210,15 @@ def _record_tracks(tracks: Tracks, remove_drift: bool) -> _Record:
     # Batches of equal numbers of displacements, so that none is empty.
     earlier = counts.cumsum() - counts
     batch_of = np.minimum(batches * earlier // max(counts.sum(), 1), batches - 1).astype(np.int32)
-    sums = np.zeros((batches, levels, groups, tracks.dimensions, ladder.TERMS))
-    products = np.zeros((batches, levels, groups, ladder.TERMS))
-    rows = (
-        tracks.starts,
-        tracks.frames,
-        np.ascontiguousarray(tracks.positions),
-        batch_of[tracks.frames],
-    )
-    correlate_tracks(*rows, sums, products)
-    return _Record(Tally(sums, products), totals, counts, track_sums(tracks))
+
+    def correlated(positions: Array) -> Tally:
+        sums = np.zeros((batches, levels, groups, positions.shape[1], ladder.TERMS))
+        products = np.zeros((batches, levels, groups, ladder.TERMS))
+        rows = tracks.starts, tracks.frames, np.ascontiguousarray(positions)
+        correlate_tracks(*rows, batch_of[tracks.frames], sums, products)
+        return Tally(sums, products)
+
+    tallies = {"tracer": correlated(tracks.positions)}
+    if tracks.dimensions > 1:
+        tallies["tracer diagonals"] = correlated(diagonals(tracks.positions))
+    return _Record(tallies, totals, counts, track_sums(tracks))

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..analysis.assembly import Analysis
 from ..analysis.correlation.correlator import Tally
-from ..analysis.estimators.motion import Motion
 from ..analysis.mixture import Mixture
 from ..errors import InputError
 from ..kernels.jit import Array
@@ -21,7 +20,7 @@ from .clock import interval_of, units_of
 from .conduction import with_conductivity
 from .drift import without_drift
 from .examination import Examination, TrackSample
-from .recording import Recording
+from .recording import Recording, motion_of
 from .replicas import PooledRuns
 
 _STATED = "select", "reference", "exposure", "radius", "viscosity"
@@ -111,9 +110,7 @@ def _analysis_of(
         {a: n for a, n in recording.species.items() if single or f"species.{a}" in tallies}
     )
     motions = {
-        each.name: Motion(
-            each, tallies[each.name].along(axes).times(scale**2 / each.prefactor), facts.tau0
-        )
+        each.name: motion_of(each, tallies, each.name, axes, scale**2 / each.prefactor, facts.tau0)
         for each in (tracer, collective, *mixture.identities(tracer, collective))
         if each.name in tallies
     }

@@ -50,6 +50,19 @@ class View:
         return replace(self, result=self.analysis.result) if self.analysis else self
 
     @property
+    def has_tensor(self) -> bool:
+        """Whether the channel has one, without the work of estimating it."""
+        motion = self.analysis and self.analysis.motions.get(self.channel.name)
+        return bool(motion.diagonals if motion else self.with_tensor.tensor)
+
+    @property
+    def with_tensor(self) -> Channel:
+        """The channel as a whole, with all its axes."""
+        if self.analysis and self.channel.name in self.analysis.motions:
+            return self.analysis.with_axes(self.channel.name, "xyz")
+        return self.result.channel(self.name) or self.result.main
+
+    @property
     def time(self) -> str:
         return f"t ({self.result.units.time})"
 

@@ -227,6 +227,11 @@ class Model(param.Parameterized):
         return False
 
     @property
+    def oblique(self) -> bool:
+        """Whether symmetry allows off-diagonal entries in D, which the run then measures."""
+        return False
+
+    @property
     def longest_wave(self) -> float:
         """Of the density, in a periodic box. Long tails end once it has decayed."""
         return np.inf

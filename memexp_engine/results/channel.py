@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from ..units import Units
+from .tensor import Tensor
 from .values import Arrays, Estimate, Named, Observable
 
 Status = Literal[
@@ -31,7 +32,8 @@ class Curves(Arrays):
     """C, S and the MSD per particle, summed over the channel's axes.
 
     Point i of C lies at the lag `t[i]`; point i of S is the mean of S over the lags from `t[i]`
-    to `t[i] + width[i]`. The MSD is measured directly, at the times `msd_t`.
+    to `t[i] + width[i]`. The MSD is measured directly, at the times `msd_t`. The spectrum
+    `D_omega` is in the unit of D, at the angular frequencies `omega`.
     """
 
     t: np.ndarray
@@ -44,12 +46,16 @@ class Curves(Arrays):
     msd: np.ndarray
     msd_error: np.ndarray
     S_to_D: float  # 1 / (2 d τ0)
+    omega: np.ndarray = field(default_factory=lambda: np.empty(0))
+    D_omega: np.ndarray = field(default_factory=lambda: np.empty(0))
+    D_omega_error: np.ndarray = field(default_factory=lambda: np.empty(0))
 
     def __post_init__(self) -> None:
         super().__post_init__()
         groups = [
             (self.t, self.width, self.C, self.C_error, self.S, self.S_error),
             (self.msd_t, self.msd, self.msd_error),
+            (self.omega, self.D_omega, self.D_omega_error),
         ]
         if not len(self.t) or any(len(set(map(len, group))) > 1 for group in groups):
             raise ValueError("the curves differ in length")
@@ -178,9 +184,13 @@ class Channel(Identity):
     D_free: Estimate | None = None  # assuming free diffusion, if measured tracks allow that
     longest_lag: float | None = None  # the time up to which the memory was examined
     ending: Ending | None = None
+    tensor: Tensor | None = None  # where symmetry allows entries off the diagonal
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "axes", Named(self.axes))
+        axes = self.tensor.principal if self.tensor else ()
+        if self.tensor and {len(axes), *(len(each.direction) for each in axes)} != {len(self.axes)}:
+            raise ValueError("the tensor has other axes than its channel")
 
     @property
     def assumes_free_diffusion(self) -> bool:

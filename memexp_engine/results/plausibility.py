@@ -10,6 +10,7 @@ from .channel import Channel, Curves, PowerLaw
 from .result import Result, Species
 from .spreading import Spreading
 from .sweep import Reweighted, Sweep
+from .tensor import PrincipalAxis
 from .values import Estimate, Profile
 
 _MOST_LAGS, _LARGEST = 1e18, 1e300
@@ -17,7 +18,7 @@ _POSITIVE: dict[type, tuple[str, ...]] = {
     Result: ("tau0", "samples"),
     Species: ("particles",),
     Channel: ("prefactor",),
-    Curves: ("width", "S_to_D"),
+    Curves: ("width", "S_to_D", "omega"),
     PowerLaw: ("start",),
     Sweep: ("tau0",),
     Spreading: ("samples", "times"),
@@ -26,7 +27,8 @@ _NOT_NEGATIVE: dict[type, tuple[str, ...]] = {
     Result: ("particles",),
     Estimate: ("error",),
     Channel: ("cutoff",),
-    Curves: ("t", "msd_t", "C_error", "S_error", "msd_error"),
+    Curves: ("t", "msd_t", "C_error", "S_error", "msd_error", "D_omega_error"),
+    PrincipalAxis: ("angle_error",),
     PowerLaw: ("amplitude",),
     Profile: ("error",),
     Reweighted: ("effective_samples", "paths"),
@@ -64,10 +66,10 @@ def _faults(value: Any) -> Iterator[tuple[str, str]]:
             if own.axes.keys() != joint.axes.keys():
                 yield "collective", "has other axes than the tracer"
         case Curves():
-            for name in "t", "msd_t":
+            for name in "t", "msd_t", "omega":
                 if not np.all(np.diff(getattr(value, name), prepend=-1) > 0):
                     yield name, "must rise"
-            for name in "C", "S", "msd", "C_error", "S_error", "msd_error":
+            for name in "C", "S", "msd", "D_omega", "C_error", "S_error", "msd_error":
                 if len(found := getattr(value, name)) and np.isnan(found).all():
                     yield name, "has no numbers"
         case Channel() if (value.cutoff or 0) / _MOST_LAGS > value.curves.width[0]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.correlation.correlator import Correlator, Correlators, Stream, Tally
+from ..analysis.correlation.correlator import Correlator, Correlators, Stream, Tally, with_diagonals
 from ..analysis.correlation.ladder import sum_over_particles
 from ..analysis.mixture import Mixture
 from ..errors import SimulationError
@@ -50,6 +50,7 @@ class Sampler:
         self._block_length, model = setup.block_length, setup.model
         self.replica: Replica = model.replica(setup.tau0, generator(setup.seed, index))
         self._driven, self._travelled = model.driven, np.zeros(model.dimensions)
+        self._oblique = model.oblique
         self._mixture = Mixture(model.species) if len(model.species) > 1 else None
         self._correlators = Correlators(
             lambda axes, count: Correlator(axes, min(count, MOST_TRACERS))
@@ -77,11 +78,13 @@ class Sampler:
             if self._driven:
                 streams["shifted"] = total + 1
                 self._travelled = self._travelled + total.sum(axis=(0, 2))
-            self._correlators.add(streams)
+            self._correlators.add(with_diagonals(streams) if self._oblique else streams)
             self.intervals += length
         tallies = self._correlators.tallies()
         if self._mixture:
             tallies["tracer"] = _all_species(self._mixture, tallies)
+            if self._oblique:
+                tallies["tracer diagonals"] = _all_species(self._mixture, tallies, " diagonals")
         self._cpu_seconds += time.thread_time() - self._started
         averages = {"settled": float(self.replica.settled), **self.replica.averages()}
         return Report(self.intervals, tallies, averages, self._cpu_seconds, self._travelled)
@@ -107,10 +110,10 @@ class Sampler:
         return streams
 
 
-def _all_species(mixture: Mixture, tallies: dict[str, Tally]) -> Tally:
+def _all_species(mixture: Mixture, tallies: dict[str, Tally], suffix: str = "") -> Tally:
     """Each weighs by all its particles, whether or not they are all followed."""
     weights = [max(count / MOST_TRACERS, 1) for count in mixture.counts.values()]
-    parts = [tallies[name] for name in mixture.tracers.values()]
+    parts = [tallies[name + suffix] for name in mixture.tracers.values()]
     return Tally(
         np.tensordot(weights, [each.sums for each in parts], 1),
         np.tensordot(weights, [each.counts for each in parts], 1),

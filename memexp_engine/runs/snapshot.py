@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.assembly import Analysis
-from ..analysis.correlation.correlator import Tally, about_the_mean
+from ..analysis.correlation.correlator import Tally, about_the_mean, diagonals
 from ..analysis.estimators.expansion import wave_decay_rates
 from ..analysis.estimators.motion import Motion
 from ..analysis.estimators.series import jackknife, jackknife_means
@@ -51,6 +51,9 @@ class Snapshot:
                 tallies.get(f"{name} drift"),
                 dmf.get(name, {}),
                 np.min(waves, axis=0),
+                hopping="collective drift" in tallies,
+                diagonals=tallies.get(f"{name} diagonals"),
+                drift_diagonals=tallies.get(f"{name} drift diagonals"),
             )
             for name, identity in setup.channels.items()
         }
@@ -120,6 +123,13 @@ class Snapshot:
             tallies["tracer"], tallies["collective"] = about_the_mean(
                 tallies["tracer"], tallies["collective"], tallies["shifted"], mean, model.particles
             )
+            if "shifted diagonals" in tallies:
+                names = [f"{name} diagonals" for name in ("tracer", "collective", "shifted")]
+                # A diagonal is shifted by 2, so halving it makes it like an axis.
+                own, total, shifted = (tallies[name].times(1 / 4) for name in names)
+                halved = diagonals(mean[None])[0] / 2
+                centred = about_the_mean(own, total, shifted, halved, model.particles)
+                tallies |= {name: each.times(4) for name, each in zip(names, centred, strict=False)}
         return tallies
 
     @cached_property
@@ -146,6 +156,7 @@ class Snapshot:
         joint = np.array([alone if each.joint_dmf is None else each.joint_dmf for each in cases])
         collective = overall + joint.sum(axis=(1, 2))
         found = {"tracer": _by_axis(overall), "collective": _by_axis(collective)}
+        charges, current = self.setup.model.scaled_charges, np.zeros_like(overall)
         for (a, b), channel in mixture.pairs.items() if names else ():
             term = joint[:, names.index(a), names.index(b)]
             if a == b:
@@ -154,6 +165,9 @@ class Snapshot:
                 term = term + own * mixture.counts[a] / particles
             if a == b or term.any():
                 found[channel] = _by_axis(term)
+            current += (2 - (a == b)) * charges.get(a, 0) * charges.get(b, 0) * particles * term
+        if current.any():
+            found["conductivity"] = _by_axis(current)
         return found
 
     def _profile(self, name: str) -> Profile:

@@ -24,7 +24,7 @@ from .editor import Editor
 from .structure import Structure
 
 _FIRST, _OWN, _TEXT = "honeycomb", "Your own", "the text"
-_PLOTS, _FOURTH_PLOTS = ("cell", "system", "sums"), ("memory", "msd", "dmf")
+_PLOTS, _FOURTH_PLOTS = ("cell", "system", "sums"), ("memory", "msd", "dmf", "own")
 
 
 def _edited(text: str, old: State) -> State:

@@ -42,13 +42,17 @@ class DataResults:
         self.answers, self.status = self._cards.answers, Readout(look="growing")
         self.bar, self.understood = row(self.status, self._channel, self._axis), Readout()
         self.plots = CardGrid(
-            self._cards.cards | self._tracks | self._profiles | {"fit": self._arrhenius}
+            self._cards.cards
+            | self._tracks
+            | self._profiles
+            | {"fit": self._arrhenius, "own": self._cards.choice}
         )
         self.clear()
 
     def clear(self) -> None:
         self.view, self.status.html, self.understood.html = None, "", ""
         self._cards.clear()
+        self._cards.choice.begin({})
         self._advice.warn([])
         for card in (*self._tracks.values(), *self._profiles.values(), self._arrhenius):
             card.clear()
@@ -105,7 +109,7 @@ class DataResults:
 
         plots = tracks.distributions(result)
         names = _WITH_TRACKS if sample else _PLAIN[: 4 if result.tracer else 2]
-        self.plots.show([*names, *plots], columns=3 if sample else 2, rows=2)
+        self.plots.show([*names, "own", *plots], columns=3 if sample else 2, rows=2)
         for name, words in plots.items():
             self._profiles[name].show(profile.figure(result.profiles[name], words))
         view = View(result, self._channel.value, axis, whole.analysis)

@@ -74,7 +74,7 @@ class ExplorePage:
     def _show(self) -> None:
         """After a mistake, this puts the controls back to the state that runs."""
         self._controls.show(state := self.live.state)
-        plots = self.live.plots(self._presented or PLOTS)
+        plots = self._presented or list(PLOTS)
         self._grid.show(plots, columns=min(len(plots), 3) or 1, rows=1 if self._presented else 2)
         self._pins.label(state)
         self._show_link()

@@ -147,7 +147,7 @@ class LearnPage:
         for parameter, field in self._fields.items():
             field.show(live.state[parameter])
         # The film stands under the text, unless it is all that the step shows.
-        plots = [each for each in live.plots(self._step.plots) if each != "system"] or ["system"]
+        plots = [each for each in self._step.plots if each != "system"] or ["system"]
         self._grid.show(plots, columns=1, rows=min(len(plots), 2))
         live.film.visible, self._film.visible = True, "system" not in plots
         live.redraw()

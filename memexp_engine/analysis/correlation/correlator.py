@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -39,6 +39,10 @@ class Tally:
     def along(self, axes: Sequence[int]) -> "Tally":
         return Tally(self.sums[:, :, :, axes], self.counts)
 
+    def diagonals_of(self, axes: Sequence[int]) -> "Tally":
+        """Of a tally of `diagonals`, those between these axes. xy, xz and yz are 0, 1 and 2."""
+        return self.along([a + b - 1 for a, b in combinations(axes, 2)])
+
     def folded(self, streams: int) -> "Tally":
         """With neighbouring streams added up, until there are at most so many."""
         if (count := self.sums.shape[2]) <= streams:
@@ -60,6 +64,15 @@ class Tally:
             return whole
 
         return Tally(joined([t.sums for t in tallies]), joined([t.counts for t in tallies]))
+
+
+def diagonals(block: Array) -> Array:
+    """x + y, x + z and y + z in place of the axes, which are the second index."""
+    pairs = list(combinations(range(block.shape[1]), 2))
+    found = np.empty((len(block), len(pairs), *block.shape[2:]), block.dtype)
+    for at, (a, b) in enumerate(pairs):
+        np.add(block[:, a], block[:, b], out=found[:, at])
+    return found
 
 
 def about_the_mean(
@@ -140,6 +153,15 @@ class Correlator:
 
 Stream = Array | tuple[Array, Array]
 """Increments (intervals, axes, columns) to correlate with themselves, or two with each other."""
+
+
+def with_diagonals(streams: Mapping[str, Stream]) -> dict[str, Stream]:
+    """The streams, and those that their tensors need. The Onsager matrix gets no tensors."""
+    return dict(streams) | {
+        f"{name} diagonals": diagonals(each)
+        for name, each in streams.items()
+        if not (isinstance(each, tuple) or name.startswith("onsager.")) and each.shape[1] > 1
+    }
 
 
 class Correlators:

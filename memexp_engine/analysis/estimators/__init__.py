@@ -9,4 +9,7 @@ docs/method.md is the account in words. `motion` calls the steps in this order:
     plateau        their `posterior`, which gives D and its error
     verdict        whether D may be quoted, or the motion is `anomalous`
     exponent       the power law of C
+    spectrum       its Fourier transform, D(ω)
+
+`tensor` repeats them along other directions than the axes.
 """

@@ -17,6 +17,7 @@ from .partial_sums import PartialSums
 from .plateau import Plateau, find_plateau
 from .regression import msd_regressions
 from .routes import route_costs
+from .spectrum import Settled, spectrum
 from .verdict import MESSAGES, judge
 
 _LESS_NOISY = 0.8  # the ratio of errors below which drift correlation is preferred
@@ -33,6 +34,9 @@ class Motion:
     drift: Tally | None = None  # of the drift integral δA, in reversible hop dynamics
     dmf: Mapping[str | None, Estimate] = field(default_factory=dict)  # by axis; None for all
     slowest_waves: Array | None = None  # their rates of decay by axis, in a periodic box
+    hopping: bool = False  # whether the dynamics are known to be reversible hops
+    diagonals: Tally | None = None  # along x + y and so on, where the tensor is wanted
+    drift_diagonals: Tally | None = None
 
 
 class Component:
@@ -79,6 +83,14 @@ class Component:
         limit, cutoff = channel.D.value / self._to_D, channel.cutoff / self._motion.tau0
         return route_costs(self._plain, self._best, limit, cutoff, spent)
 
+    @property
+    def limit(self) -> Estimate:
+        """The coefficient alone, for a cross term that may be zero and needs no verdict."""
+        if not self._best.S.shares.any():
+            return self._estimate(self._best.S.value[-1], 0)
+        plateau = find_plateau(self.partial_sums(), self.longest_tail)
+        return self._estimate(plateau.limit, plateau.error)
+
     @cached_property
     def channel(self) -> Channel:
         best, plain = self._best, self._plain
@@ -112,8 +124,10 @@ class Component:
             status, message = "not stationary", MESSAGES["not stationary"]
         cutoff = min(plateau.onset + 2, len(sums.values) - 1)
         D, law = self._estimate(plateau.limit, plateau.error), self.memory().power_law()
+        settled = Settled(sums, plateau, sums.edges[cutoff]) if status == "converged" else None
         return replace(
             still,
+            curves=self._with_spectrum(still.curves, settled),
             D=D,
             D_msd=self._msd_slope(sums, plateau, cutoff),
             # The two rise and fall together, so adding their errors is on the safe side.
@@ -126,6 +140,16 @@ class Component:
             power_law=law,
             longest_lag=float(sums.edges[-1] * self._motion.tau0),
             ending=self._ending(plateau, cutoff),
+        )
+
+    def _with_spectrum(self, curves: Curves, settled: Settled | None) -> Curves:
+        mean_field = self._dmf.value / self._to_D if self._dmf else None
+        omega, value, error = spectrum(self._best, settled, self._motion.hopping, mean_field)
+        return replace(
+            curves,
+            omega=omega / self._motion.tau0,
+            D_omega=value * self._to_D,
+            D_omega_error=error * self._to_D,
         )
 
     def _ending(self, plateau: Plateau, cutoff: int) -> Ending | None:

@@ -29,6 +29,7 @@ from .observables import declared_observables, observables_of
 from .reading import read_system
 from .replica import FileReplica
 from .scales import read_units
+from .obliquity import is_oblique
 from .system import System
 from .tables import Tables
 from .understood import Account, account_of
@@ -137,6 +138,10 @@ class FileModel(Model):
         volume = abs(np.linalg.det(system.crystal.cell)) * system.cells
         factor = conductivity_factor(self.units, volume, self.dimensions, system.scales.kelvin or 1)
         return {each.name: each.charge * math.sqrt(factor) for each in system.mobile}
+
+    @cached_property
+    def oblique(self) -> bool:
+        return self.driven or is_oblique(self.system)
 
     @property
     def longest_wave(self) -> float:
