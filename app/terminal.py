@@ -9,7 +9,6 @@ from memexp_engine.figures.gallery import FigureResult
 from memexp_engine.figures.sweep_view import short_numbers
 from memexp_engine.models import MODELS
 from memexp_engine.models.lattice_files import examples
-from memexp_engine.results.result import Reading
 
 from .wording import FREE_DIFFUSION, assignments, fitted, number, worded
 
@@ -132,6 +131,10 @@ def _status(channel: Channel) -> str:
     return "converged" if channel.converged else f"not converged: {channel.status}"
 
 
+def _flagged(estimate: Estimate, converged: bool) -> str:
+    return shown(estimate) + " (provisional)" * (not converged)
+
+
 def _tensors(result: Result) -> str:
     """Principal values are shown where they differ, and only then a mixture's species."""
     rows, of_species = [], {each.name for each in result.mixture}
@@ -142,14 +145,14 @@ def _tensors(result: Result) -> str:
         if channel.name in of_species and not distinct:
             continue
         entries = [
-            (name, Reading(each, tensor.converged), "") for name, each in tensor.entries.items()
+            (name, _flagged(each, tensor.converged), "") for name, each in tensor.entries.items()
         ]
         entries += [
-            (f"principal {place}", Reading(each.D, each.converged), each.heading)
+            (f"principal {place}", _flagged(each.D, each.converged), each.heading)
             for place, each in enumerate(tensor.principal * distinct, 1)
         ]
         titles = chain([f"{channel.symbol} tensor"], repeat(""))
-        rows += [(title, *map(str, row)) for title, row in zip(titles, entries, strict=False)]
+        rows += [(title, *row) for title, row in zip(titles, entries, strict=False)]
     return table(rows)
 
 
@@ -162,14 +165,10 @@ def _mixture(result: Result) -> str:
 
 
 def _column(channel: Channel, time: str) -> list[str]:
-    def flagged(each: Channel) -> str:
-        return shown(each.D) + ("" if each.converged else " (provisional)")
-
     lag = channel.longest_lag if channel.converged else None
     examined = f" (lags to {lag:g} {time})" if lag else ""
     return [
-        flagged(channel),
-        *map(flagged, channel.axes.values()),
+        *(_flagged(each.D, each.converged) for each in (channel, *channel.axes.values())),
         *map(shown, (channel.D_msd, channel.D_dmf, channel.D_over_dmf, channel.exponent)),
         channel.power_law.scope if channel.power_law else "",
         _status(channel) + examined,

@@ -10,7 +10,6 @@ import numpy as np
 
 from memexp_engine import Channel, Estimate, Result, Sweep
 from memexp_engine.results.outputs import inert
-from memexp_engine.results.tensor import Tensor
 from memexp_engine.results.windows import windows_text
 
 from ..headlines import Tile
@@ -80,16 +79,17 @@ def _channel(channel: Channel) -> Iterator[dict[str, Any]]:
     curves = channel.curves
     for omega, *D in np.transpose([curves.omega, curves.D_omega, curves.D_omega_error]).tolist():
         yield _row("D_omega", *D) | {"omega": omega}
-    if channel.tensor:
-        yield from _tensor(channel.tensor, channel.directions)
+    yield from _tensor(channel)
 
 
-def _tensor(tensor: Tensor, directions: str) -> Iterator[dict[str, Any]]:
+def _tensor(channel: Channel) -> Iterator[dict[str, Any]]:
+    if not (tensor := channel.tensor):
+        return
     for name, entry in tensor.entries.items():
         yield _row(f"D_{name}", entry.value, entry.error) | {"converged": tensor.converged}
     for place, axis in enumerate(tensor.principal, 1):
         name = f"principal_{place}"
         yield _row(name, axis.D.value, axis.D.error) | {"converged": axis.converged}
-        for along, part in zip(directions, axis.direction, strict=True):
+        for along, part in zip(channel.axes, axis.direction, strict=True):
             yield _row(f"{name}_{along}", part)
         yield _row(f"{name}_angle_error", axis.angle_error)

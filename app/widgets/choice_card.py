@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Mapping
 
-from memexp_engine import Result
+from memexp_engine import Plot, Result
 from memexp_engine.figures import profile, spectrum, tensor
 from memexp_engine.figures.description import Figure
 from memexp_engine.figures.view import View
-from memexp_engine.models.contract import Plot
 
 from .answers import observed
 from .cards import Card, Chart, Drawing, heading

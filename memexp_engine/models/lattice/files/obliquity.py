@@ -59,4 +59,4 @@ def _keeps_sites(crystal: Crystal, turn: Array) -> bool:
 
 def _among(gaps: Array) -> bool:
     """Whether each point of one set has one of another set at no distance."""
-    return bool((np.abs(gaps) < 2 * _TOLERANCE).all(axis=2).any(axis=1).all())
+    return bool(np.abs(gaps).max(axis=2).min(axis=1, initial=1).max(initial=0) < 2 * _TOLERANCE)
