@@ -9,11 +9,12 @@ from pathlib import Path
 import bokeh
 import numpy as np
 import pytest
+from numba.core import event
 from numba.core.errors import NumbaError
 
 import memexp_engine
 from memexp.resources import asset
-from memexp_engine.kernels.jit import borrowing
+from memexp_engine.kernels.jit import borrowing, inline, kernel
 
 INLINING = """
 from memexp_engine.kernels.inlined import value
@@ -61,6 +62,18 @@ def test_the_first_model_starts_from_its_cache_without_scipy():
 def test_a_borrowing_kernel_has_no_reference_counts_and_so_cannot_allocate():
     with pytest.raises((NumbaError, RuntimeError), match="NRT"):
         borrowing(lambda: np.empty(3))()
+
+
+def test_a_step_is_compiled_once_for_all_constants_and_python_can_still_call_it():
+    step = inline(lambda x, factor: factor * x)
+    with event.install_recorder("numba:compile") as compiled:
+        assert kernel(lambda x: step(x, 2) + step(x, 3))(1.5) == 7.5
+    started = (each.data["dispatcher"] for _, each in compiled.buffer if each.is_start)
+    [twin] = (each for each in started if each.py_func is step.py_func)
+    [code] = (each.library.get_llvm_str() for each in twin.overloads.values())
+    assert "cpython" not in code
+    assert not step.signatures
+    assert step(1.5, 2) == 3
 
 
 @pytest.mark.parametrize(

@@ -31,6 +31,7 @@ COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    gc.set_threshold(20_000, 20, 20)  # the compiler, Panel and the pages make many small objects
     atexit.register(gc.freeze)  # or Python spends a quarter of a second on garbage as it exits
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a legacy code page has no Greek

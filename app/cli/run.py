@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from memexp_engine.parameters import parse_settings
-from memexp_engine.runs.commands import Simulation, input_files
+from memexp_engine.runs.commands import Simulation, input_files, sharing_the_first_compilation
 
 from .arguments import Parser, check_files
 from .output import INTERRUPTED, progress_bar, report
@@ -21,7 +21,7 @@ def run(arguments: Sequence[str]) -> int:
     names = "preset", "seconds", "samples", "precision", "seed", "tau0", "threads", "fit_window"
     given = {name: getattr(options, name) for name in names}
     simulation, status = Simulation(options.model, parse_settings(options.settings), **given), 0
-    with progress_bar("compiling", at_once=True) as show:
+    with progress_bar("compiling", at_once=True) as show, sharing_the_first_compilation():
         try:
             simulation.run(show)
         except KeyboardInterrupt:

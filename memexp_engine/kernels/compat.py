@@ -2,9 +2,13 @@
 
 import pickle
 import zlib
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numba
+from numba.core import compiler, errors
 from numba.core.runtime import rtsys
 
 WITHOUT_REFERENCE_COUNTS = {"_nrt": False}
@@ -49,12 +53,49 @@ def load_without_the_compiler(dispatcher: Any) -> None:
 
     Machine code that uses only arrays and arithmetic needs nothing but the allocator.
     """
-    cache = dispatcher._cache
-    read, guard = cache._load_overload, cache._guard_against_spurious_io_errors
+    files = dispatcher._cache
+    read, guard = files._load_overload, files._guard_against_spurious_io_errors
 
     def load(signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
         with guard():
             return read(signature, context)
 
-    cache.load_overload = load
+    files.load_overload = load
+
+
+class _LinkedOnly(compiler.Compiler):
+    """Compiles as far as optimised LLVM code, which is all that a calling kernel takes."""
+
+    def compile_extra(self, function: Any) -> Any:
+        flags, context = self.state.flags, self.state.targetctx
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        library = self.state.library = context.codegen().create_library(function.__qualname__)
+        library._finalize_final_module = lambda: setattr(library, "_finalized", True)
+        compiled = super().compile_extra(function)
+        # An entry point is only a key here, under which a caller looks the code up.
+        context.insert_user_function(library, compiled.fndesc, [library])
+        return compiled._replace(entry_point=library)
+
+
+def link_only_when_called_by_kernels(dispatcher: Any, options: dict[str, Any]) -> None:
+    """numba gives every step of a kernel its own machine code, and wrappers for Python and C.
+
+    Kernels get a twin without those. A call from Python still compiles the function in full.
+    """
+
+    @cache
+    def twin() -> Any:
+        made = numba.njit(pipeline_class=_LinkedOnly, **options)(dispatcher.py_func)
+        made.add_overload = lambda each: made.overloads.update({each.signature.args: each})
+        return made
+
+    def template(arguments: Any, keywords: Any) -> Any:
+        if options.get("forceinline"):
+            # One version serves for all constants, which LLVM puts in as it inlines.
+            with suppress(errors.TypingError):
+                return twin().get_call_template([*map(numba.types.unliteral, arguments)], keywords)
+        return twin().get_call_template(arguments, keywords)
+
+    dispatcher.get_call_template = template
+    dispatcher.get_overload = lambda signature: twin().get_overload(signature)

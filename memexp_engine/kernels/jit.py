@@ -14,6 +14,7 @@ from .compat import (
     WITHOUT_REFERENCE_COUNTS,
     also_key_cache_on,
     ignore_damaged_cache,
+    link_only_when_called_by_kernels,
     load_without_the_compiler,
 )
 
@@ -22,6 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that they vectorise. NaN and infinity keep their meaning.
 _REORDER = {"reassoc", "contract", "nsz", "arcp"}
+_OPTIONS: dict[str, Any] = {"fastmath": _REORDER, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @cache
@@ -32,14 +34,13 @@ def _sources_digest() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
 
 
-def cache_stamp(compiled: Any) -> Path | None:
+def cache_stamp(compiled: Any, name: str = "warm") -> Path | None:
     """A place in a kernel's cache, for a mark that is to last only while the cache is valid."""
     folder, python = compiled.stats.cache_path, sys.implementation.cache_tag
-    return folder and Path(folder, f"warm-{python}-{numba.__version__}-{_sources_digest()[:16]}")
+    return folder and Path(folder, f"{name}-{python}-{numba.__version__}-{_sources_digest()[:16]}")
 
 
-def _compile(function: Function, **extra: bool) -> Function:
-    options = {"nogil": True, "fastmath": _REORDER, "error_model": "numpy", **extra}
+def _compile(function: Function, options: dict[str, Any]) -> Function:
     try:
         compiled = numba.njit(cache=True, **options)(function)
         also_key_cache_on(compiled, _sources_digest())
@@ -53,15 +54,18 @@ def _compile(function: Function, **extra: bool) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile to machine code that releases the GIL, cached on disk where that is possible."""
-    return _compile(function)
+    return _compile(function, _OPTIONS | {"nogil": True})
 
 
 def borrowing(function: Function) -> Function:
     """A kernel that allocates no arrays, and so skips their costly reference counting."""
-    return _compile(function, **WITHOUT_REFERENCE_COUNTS)
+    options = _OPTIONS | WITHOUT_REFERENCE_COUNTS | {"nogil": True}
+    link_only_when_called_by_kernels(compiled := _compile(function, options), options)
+    return compiled
 
 
 def inline(function: Function) -> Function:
     """Compile a small step that allocates no arrays into each kernel that calls it."""
-    options = {"fastmath": _REORDER, "error_model": "numpy", **WITHOUT_REFERENCE_COUNTS}
-    return cast(Function, numba.njit(forceinline=True, **options)(function))
+    options = _OPTIONS | WITHOUT_REFERENCE_COUNTS | {"forceinline": True}
+    link_only_when_called_by_kernels(compiled := numba.njit(**options)(function), options)
+    return cast(Function, compiled)

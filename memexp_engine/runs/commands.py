@@ -6,7 +6,7 @@ from .galleries.recompute import recompute
 from .own_models import input_files
 from .simulate import Simulation
 from .sweeps.batch import Batch
-from .warm import warming
+from .warm import sharing_the_first_compilation, warming
 
 __all__ = [
     "Batch",
@@ -14,6 +14,7 @@ __all__ = [
     "input_files",
     "read_gallery",
     "recompute",
+    "sharing_the_first_compilation",
     "violations",
     "warming",
 ]

@@ -15,18 +15,25 @@ from ..analysis.correlation.correlator import Correlator
 from ..data.analyze import analyze
 from ..kernels.jit import cache_stamp
 from ..models import MODELS, find_model
-from .pool import BACKGROUND
+from ..models.lattice.reservoir import reweighted_variance
+from .pool import BACKGROUND, cores
 from .sampler import Sampler
 from .setup import Setup
 
-_FIRST_RUN_SECONDS = 6.0  # in which the other models would take the core from the first one
+_FIRST_RUN_SECONDS = 4.0  # in which the other models would take the core from the first one
+
+
+def warm_shared() -> None:
+    """The kernels that a run needs last, and whatever its model."""
+    block = np.zeros((2, 1, 1), np.float32)
+    Correlator(1, 1).add(block)
+    reweighted_variance(np.zeros(1, np.int64), 0)
+    Correlator(1, 1).add(ladder.sum_over_particles(block))
 
 
 def warm(*, beside_server: bool = False) -> None:
-    """The correlator comes first, and at full priority: a server compiles its model meanwhile."""
-    block = np.zeros((2, 1, 1), np.float32)
-    for each in block, ladder.sum_over_particles(block):
-        Correlator(1, 1).add(each)
+    """The shared kernels come first, at full priority: a server compiles its model meanwhile."""
+    warm_shared()
     if beside_server:
         time.sleep(_FIRST_RUN_SECONDS)
         if hasattr(os, "nice"):
@@ -49,9 +56,27 @@ def warm(*, beside_server: bool = False) -> None:
 @contextmanager
 def warming() -> Iterator[None]:
     """Warm the cache in another process, unless it is warm or cannot be written."""
-    stamp, helper = cache_stamp(ladder.correlate), None
+    with _in_another_process("warm(beside_server=True)", cache_stamp(ladder.correlate)):
+        yield
+
+
+@contextmanager
+def sharing_the_first_compilation() -> Iterator[None]:
+    """While the first run ever compiles its model, a second core compiles the shared kernels."""
+    stamp = cache_stamp(ladder.correlate, "run") if cores() > 1 else None
+    with _in_another_process("warm_shared()", stamp):
+        yield
     if stamp and not stamp.exists():
-        script = f"from {__name__} import warm; warm(beside_server=True)"
+        with suppress(OSError):
+            stamp.touch()
+
+
+@contextmanager
+def _in_another_process(call: str, stamp: Path | None) -> Iterator[None]:
+    """Unless the `stamp` is there, or has no place."""
+    helper = None
+    if stamp and not stamp.exists():
+        script = f"import gc; gc.set_threshold(20_000); import {__name__} as it; it.{call}"
         with suppress(OSError):  # then each model compiles when it is first run
             helper = subprocess.Popen(
                 [sys.executable, "-c", script],

@@ -122,7 +122,6 @@ def serve(port: int | None, settings: ServerOptions, *, show: bool) -> None:
     url = f"http://{host}:{server.port}{server.prefix}/"
     print(f"memexp is at {url} (Ctrl-C stops it)", flush=True)
     gc.freeze()  # or every full collection would walk all the libraries
-    gc.set_threshold(20_000, 20, 20)
     server.start()
     PeriodicCallback(sessions.tick, 1000 * TICK_SECONDS).start()
     # Once the first page is up, so that the first sweep need not wait for it.
