@@ -87,5 +87,5 @@ def _of_equilibrium(result: Result) -> list[str]:
         for name, estimate in result.observables.items()
         if estimate
         and result.lattice_file
-        and (name in ("chemical_potential", "energy") or name.startswith("occupancy_"))
+        and (name == "energy" or name.startswith(("chemical_potential", "occupancy_")))
     ]

@@ -23,7 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that they vectorise. NaN and infinity keep their meaning.
 _REORDER = {"reassoc", "contract", "nsz", "arcp"}
-_OPTIONS: dict[str, Any] = {"fastmath": _REORDER, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"fastmath": _REORDER, "error_model": "numpy"}
 
 
 @cache
@@ -41,11 +41,13 @@ def cache_stamp(compiled: Any, name: str = "warm") -> Path | None:
 
 
 def _compile(function: Function, options: dict[str, Any]) -> Function:
+    ours = function.__module__.startswith("memexp_engine.")
+    options = options | {"no_cfunc_wrapper": ours}  # a user may want a pointer to theirs
     try:
         compiled = numba.njit(cache=True, **options)(function)
         also_key_cache_on(compiled, _sources_digest())
         ignore_damaged_cache(compiled)
-        if function.__module__.startswith("memexp_engine."):
+        if ours:
             load_without_the_compiler(compiled)
     except (RuntimeError, AttributeError):  # no folder is writable, or the cache cannot be keyed
         compiled = numba.njit(**options)(function)

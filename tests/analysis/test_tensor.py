@@ -132,3 +132,12 @@ def test_the_tensor_is_printed_drawn_exported_and_saved(tilted):
     damaged["tracer"]["tensor"]["principal"][0]["direction"].pop()
     with pytest.raises(mx.InputError, match="other axes"):
         from_json(json.dumps(damaged).encode(), "run")
+
+
+def test_the_mean_motion_under_a_slanted_field_is_no_part_of_the_tensor():
+    lattice = "lattice = { type = 'square', size = 32 }\nspecies.X = { count = 1, charge = 1 }"
+    text = f"field = [1, 2]\n{lattice}\nhops = [{{ rule = 'midpoint' }}]"
+    tensor = mx.simulate(mx.lattice_model(text), samples=2**15, seed=1).tracer.tensor
+    assert_agrees(tensor.xy, 0, precision=0.02)
+    for axis, force in zip(tensor.principal, (2, 1), strict=True):
+        assert_agrees(axis.D, np.cosh(force / 2), precision=0.02)

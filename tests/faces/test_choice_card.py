@@ -1,4 +1,3 @@
-import dataclasses
 import json
 
 import memexp_engine as mx
@@ -32,19 +31,18 @@ def test_one_card_holds_a_models_own_plots_and_the_spectrum():
 
 def test_a_lattice_file_adds_its_tensor_and_its_equilibrium():
     result = mx.simulate(mx.lattice_model(TILTED), samples=2048, seed=1)
-    saved = dataclasses.replace(
-        result,
-        observables={"chemical_potential": mx.Estimate(-1.95, 0.01)},
-        labels={"chemical_potential": mx.Observable("Chemical potential", "kT")},
-    )
     viewer = Viewer("build?samples=256").until("Keep and share")
-    viewer.upload("Open a file or a CIF", ("run.json", saved.to_json().encode()))
+    viewer.upload("Open a file or a CIF", ("run.json", result.to_json().encode()))
+    viewer.act("Fourth plot", "Spectrum and others")
     viewer.until(">Tensor<").act(MENU, "Tensor")
+    viewer.until("A saved run")
     assert not drawn(viewer, "Tensor")["x"]["log"]
     assert str(result.tracer.tensor.principal[0].D) in viewer.html
     viewer.act(MENU, "Equilibrium")
     viewer.until("<h2>Equilibrium")
-    assert "-1.950 ± 0.010" in viewer.parts[viewer.find("<h2>Equilibrium")]["html"]
+    shown = viewer.parts[viewer.find("<h2>Equilibrium")]["html"]
+    assert str(result.observables.chemical_potential) in shown
+    assert "Occupancy of A" in shown
     assert not charts(viewer).keys() & {"Tensor", "Spectrum"}
     viewer.leave()
 

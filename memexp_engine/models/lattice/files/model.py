@@ -25,11 +25,11 @@ from .declarations import read_parameters, read_presets
 from .document import LARGEST_FILE, Entry, parse
 from .dynamics import efforts
 from .guards import Guard, guards, still_axes
+from .obliquity import is_oblique
 from .observables import declared_observables, observables_of
 from .reading import read_system
 from .replica import FileReplica
 from .scales import read_units
-from .obliquity import is_oblique
 from .system import System
 from .tables import Tables
 from .understood import Account, account_of
