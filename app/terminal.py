@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import chain, repeat
 
 from memexp_engine import Channel, Estimate, Model, Result, Spreading, Sweep, lattice_model
 from memexp_engine.figures.gallery import FigureResult
@@ -114,6 +115,7 @@ def describe_result(result: Result) -> str:
         heading,
         lead,
         table(filter(any, zip(labels, *columns, strict=True))),
+        _tensors(result),
         _mixture(result),
         table(others),
     ]
@@ -129,6 +131,31 @@ def _status(channel: Channel) -> str:
     return "converged" if channel.converged else f"not converged: {channel.status}"
 
 
+def _flagged(estimate: Estimate, converged: bool) -> str:
+    return shown(estimate) + " (provisional)" * (not converged)
+
+
+def _tensors(result: Result) -> str:
+    """Principal values are shown where they differ, and only then a mixture's species."""
+    rows, of_species = [], {each.name for each in result.mixture}
+    for channel in result.channels.values():
+        if not (tensor := channel.tensor):
+            continue
+        distinct = any(each.has_direction for each in tensor.principal)
+        if channel.name in of_species and not distinct:
+            continue
+        entries = [
+            (name, _flagged(each, tensor.converged), "") for name, each in tensor.entries.items()
+        ]
+        entries += [
+            (f"principal {place}", _flagged(each.D, each.converged), each.heading)
+            for place, each in enumerate(tensor.principal * distinct, 1)
+        ]
+        titles = chain([f"{channel.symbol} tensor"], repeat(""))
+        rows += [(title, *row) for title, row in zip(titles, entries, strict=False)]
+    return table(rows)
+
+
 def _mixture(result: Result) -> str:
     counts = {each.tracer.name: f"{each.particles:,} particles" for each in result.species.values()}
     return table(
@@ -138,14 +165,10 @@ def _mixture(result: Result) -> str:
 
 
 def _column(channel: Channel, time: str) -> list[str]:
-    def flagged(each: Channel) -> str:
-        return shown(each.D) + ("" if each.converged else " (provisional)")
-
     lag = channel.longest_lag if channel.converged else None
     examined = f" (lags to {lag:g} {time})" if lag else ""
     return [
-        flagged(channel),
-        *map(flagged, channel.axes.values()),
+        *(_flagged(each.D, each.converged) for each in (channel, *channel.axes.values())),
         *map(shown, (channel.D_msd, channel.D_dmf, channel.D_over_dmf, channel.exponent)),
         channel.power_law.scope if channel.power_law else "",
         _status(channel) + examined,

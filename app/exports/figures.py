@@ -1,6 +1,6 @@
 """What is on the screen, as PNG, SVG or PDF."""
 
-from memexp_engine.figures import comparison, memory, msd, partial_sums, sweep
+from memexp_engine.figures import comparison, memory, msd, partial_sums, spectrum, sweep, tensor
 from memexp_engine.figures.captions import state
 from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
@@ -16,5 +16,6 @@ def render(view: View | SweepView, kind: str, *, journal: bool = False) -> bytes
         return image([sweep.captioned(view)], kind, title, journal=journal)
     answers = (str(each) for each in headlines(view)[:2] if each.quantity != "exponent")
     title = "\n".join([state(view.result), *answers])
-    figures = [each.figure(view) for each in (partial_sums, memory, msd, comparison)]
+    kinds = partial_sums, memory, msd, comparison, spectrum, *[tensor] * view.has_tensor
+    figures = [each.figure(view) for each in kinds]
     return image(figures, kind, title, journal=journal)

@@ -7,7 +7,7 @@ from .own_models import input_files
 from .planning.pilot import plan_run
 from .simulate import Simulation
 from .sweeps.batch import Batch
-from .warm import warming
+from .warm import sharing_the_first_compilation, warming
 
 __all__ = [
     "Batch",
@@ -16,6 +16,7 @@ __all__ = [
     "plan_run",
     "read_gallery",
     "recompute",
+    "sharing_the_first_compilation",
     "violations",
     "warming",
 ]

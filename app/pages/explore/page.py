@@ -88,7 +88,7 @@ class ExplorePage:
     def _show(self) -> None:
         """After a mistake, this puts the controls back to the state that runs."""
         self._controls.show(state := self.live.state)
-        plots = self.live.plots(self._presented or (PLOTS if self._details.value else FIRST_PLOTS))
+        plots = [*(self._presented or (PLOTS if self._details.value else FIRST_PLOTS))]
         self._grid.look = "cards filmed" if tuple(plots) == FIRST_PLOTS else "cards"
         self._grid.show(plots, columns=min(len(plots), 3) or 1, rows=1 if self._presented else 2)
         self._pins.label(state)

@@ -25,6 +25,7 @@ from .declarations import read_parameters, read_presets
 from .document import LARGEST_FILE, Entry, parse
 from .dynamics import efforts
 from .guards import Guard, guards, still_axes
+from .obliquity import is_oblique
 from .observables import declared_observables, observables_of
 from .reading import read_system
 from .replica import FileReplica
@@ -137,6 +138,10 @@ class FileModel(Model):
         volume = abs(np.linalg.det(system.crystal.cell)) * system.cells
         factor = conductivity_factor(self.units, volume, self.dimensions, system.scales.kelvin or 1)
         return {each.name: each.charge * math.sqrt(factor) for each in system.mobile}
+
+    @cached_property
+    def oblique(self) -> bool:
+        return self.driven or is_oblique(self.system)
 
     @property
     def longest_wave(self) -> float:
