@@ -240,7 +240,10 @@ def describe_spreading(spreading: Spreading) -> str:
         f"seed {spreading.seed}\n{spreading.samples} bands; times {spreading.window[0]:g} to "
         f"{spreading.window[1]:g} {spreading.units.time}; D_C in {spreading.units.diffusion}"
     ]
-    for title, curve in ("Boltzmann–Matano", spreading.D_C), ("equilibrium", spreading.equilibrium):
+    if spreading.D:
+        parts.append(f"D = {spreading.D} {spreading.units.diffusion} along {spreading.direction}")
+    method = "growth of ⟨x²⟩" if spreading.start == "line" else "Boltzmann–Matano"
+    for title, curve in (method, spreading.D_C), ("equilibrium", spreading.equilibrium):
         if curve:
             parts.append(table([("coverage", title), *((x, str(D)) for x, D in curve.rows())]))
     return "\n\n".join([*parts, *(f"Warning: {warning}" for warning in spreading.warnings)])

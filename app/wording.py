@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from memexp_engine import Notice, Result, Sweep, lattice_model
+from memexp_engine import Notice, Result, Spreading, Sweep, lattice_model
 from memexp_engine.parameters import Choice, Parameter, Value, parse_settings
 
 IN_FRAGMENT, _LONGEST_QUERY = "long-link", 3000
@@ -35,7 +35,7 @@ def fitted(sweep: Sweep) -> list[tuple[str, str]]:
     ]
 
 
-def link_name(saved: Result | Sweep) -> str:
+def link_name(saved: Result | Sweep | Spreading) -> str:
     """What stands for its model in a link or a command."""
     return lattice_model(saved.lattice_file).link_name() if saved.lattice_file else str(saved.model)
 

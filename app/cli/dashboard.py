@@ -25,6 +25,9 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
     parser.option("--prefix", "PATH", "the path behind a proxy", default="")
     parser.option("--max-viewers", "N", "default: 120", default="120")
     parser.option("--lessons", "FOLDER", "lessons of your own", type=Path, default=LESSONS)
+    parser.add_argument(
+        "--only-own-lessons", action="store_true", help="leave out the built-in ones"
+    )
     parser.option(
         "--model",
         "FILE",
@@ -37,6 +40,8 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
     options = parser.parse_args(arguments)
     port = options.port and parse_number("port", options.port, (0, 65535), whole=True)
     viewers = parse_number("max-viewers", options.max_viewers, (1, 1000), whole=True)
+    if options.only_own_lessons and options.lessons == LESSONS:
+        raise InputError("--only-own-lessons needs their folder: add --lessons FOLDER.")
 
     own = [load_model(each) for each in options.model]
     for model in own:
@@ -54,7 +59,12 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
 
         prefix = options.prefix.strip("/")
         settings = ServerOptions(
-            options.address, options.allow_host, prefix, viewers, options.lessons
+            options.address,
+            options.allow_host,
+            prefix,
+            viewers,
+            options.lessons,
+            not options.only_own_lessons,
         )
         serve(port, settings, show=not options.no_browser)
     return 0

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from memexp_engine import Result, Sweep
+from memexp_engine import Result, Spreading, Sweep
 from memexp_engine.data import AnalysisOptions, FluxOptions
 from memexp_engine.results.windows import windows_text
 
@@ -33,6 +33,12 @@ def _options(subject: Result | Sweep) -> dict[str, Any]:
     }
 
 
+def model_argument(subject: Result | Sweep | Spreading) -> str:
+    """The Python that gives its model."""
+    named = link_name(subject) == subject.model
+    return repr(subject.model) if named else f"mx.lattice_model({subject.lattice_file!r})"
+
+
 def recipes(subject: Result | Sweep) -> dict[str, str]:
     if subject.model is None or not all(each.model for each in getattr(subject, "points", ())):
         return _of_data(subject) if subject.files else {}
@@ -46,9 +52,7 @@ def recipes(subject: Result | Sweep) -> dict[str, str]:
         words += ["--reweight", assignments(reference, ",")]
         options["reweight"] = dict(reference)
     arguments = [
-        repr(subject.model)
-        if link_name(subject) == subject.model
-        else f"mx.lattice_model({subject.lattice_file!r})",
+        model_argument(subject),
         *[repr({name: list(values) for name, values in axes.items()})] * bool(axes),
     ]
     arguments += [
@@ -57,7 +61,7 @@ def recipes(subject: Result | Sweep) -> dict[str, str]:
         if name.isidentifier()
     ]
     call = f"mx.{'sweep' if axes else 'simulate'}({', '.join(arguments)})"
-    return _both(words, call)
+    return command_and_call(words, call)
 
 
 def _of_data(subject: Result | Sweep) -> dict[str, str]:
@@ -77,8 +81,8 @@ def _of_data(subject: Result | Sweep) -> dict[str, str]:
             words += [f"{option}={text}"] if text[:1] == "-" else [option, text]
     keywords = (f"{name}={value!r}" for name, value in options.items())
     arguments = ", ".join([repr(files if len(files) > 1 else files[0]), *keywords])
-    return _both(words, f"mx.{command}({arguments})")
+    return command_and_call(words, f"mx.{command}({arguments})")
 
 
-def _both(words: list[str], call: str) -> dict[str, str]:
+def command_and_call(words: list[str], call: str) -> dict[str, str]:
     return {"command": shlex.join(words), "Python": f"import memexp_engine as mx\nresult = {call}"}

@@ -33,6 +33,12 @@ def embedded(svg: bytes, words: str) -> Markup:
     return tag("img", alt=words, src=f"data:image/svg+xml;base64,{b64encode(svg).decode()}")
 
 
+def how_to_repeat(texts: dict[str, str]) -> Markup:
+    return joined(
+        [tag("h2", "", f"Repeat it: {name}"), tag("pre", "", text)] for name, text in texts.items()
+    )
+
+
 def subject_of(view: View | SweepView) -> Result | Sweep:
     return view.sweep if isinstance(view, SweepView) else view.result
 
@@ -45,10 +51,6 @@ def to_html(view: View | SweepView) -> str:
         numbers = terminal.describe_result(view.result)
     source = ", ".join(subject.files) or subject.model or subject.parameters.get("file")
     title = f"memexp: {source or 'a trajectory'}"
-    repeat = (
-        joined([tag("h2", "", f"Repeat it: {name}"), tag("pre", "", text)])
-        for name, text in recipes(subject).items()
-    )
     method = "The method is the memory expansion of Ying et al., Phys. Rev. B 58, 2170 (1998)."
     return standalone(
         title,
@@ -56,6 +58,6 @@ def to_html(view: View | SweepView) -> str:
         embedded(render(view, "svg"), "Plots of the result"),
         tag("h2", "", "Numbers, ± one standard error"),
         tag("pre", "", numbers),
-        repeat,
+        how_to_repeat(recipes(subject)),
         tag("p", "", f"memexp {subject.version}. {method}"),
     )

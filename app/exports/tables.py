@@ -25,6 +25,11 @@ def to_csv(subject: Result | Sweep, headlines: Sequence[Tile] = ()) -> str:
         rows = [row | fit for row in subject.rows()]
     else:
         rows = [*map(_headline, headlines), *_numbers(subject)]
+    return csv_of(rows)
+
+
+def csv_of(rows: Sequence[dict[str, Any]]) -> str:
+    """No cell of it runs as a formula in a spreadsheet."""
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(name for row in rows for name in row)))
     writer.writerow({name: inert(name) for name in writer.fieldnames})

@@ -10,7 +10,7 @@ from memexp_engine.runs.live import Hub, LiveGallery
 from ..pages.build.page import BuildPage
 from ..pages.data.page import DataPage
 from ..pages.explore.page import explore
-from ..pages.learn.lessons import read_lessons
+from ..pages.learn.lessons import course
 from ..pages.learn.page import learn
 from ..pages.spread import SpreadPage
 from ..pages.sweep.page import SweepPage
@@ -26,10 +26,13 @@ class Route(NamedTuple):
     sidebar: bool = True
 
 
-def routes(hub: Hub, lessons: Path) -> list[Route]:
-    """`lessons` is a folder. Raises InputError for a mistake in a lesson or a gallery there."""
+def routes(hub: Hub, lessons: Path, *, built_in: bool = True) -> list[Route]:
+    """`lessons` is a folder, whose lessons precede any `built_in` ones.
+
+    Raises InputError for a mistake in a lesson or a gallery there.
+    """
     shelf = {name: LiveGallery(path, hub) for name, path in galleries(lessons).items()}
-    learning = partial(learn, lessons=read_lessons(lessons), galleries=shelf)
+    learning = partial(learn, lessons=course(lessons, built_in=built_in), galleries=shelf)
     return [
         Route("Explore", "", "index.md", explore),
         Route("Learn", "learn", "teaching.md", learning, sidebar=False),

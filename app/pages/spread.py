@@ -1,193 +1,152 @@
-"""The Spread page: a coverage step, its profiles, and D_C(θ) by Boltzmann–Matano."""
+"""The Spread page: a coverage step or a line, its profiles, and D_C(θ) from them."""
 
-import math
-import time
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
-import numpy as np
+from memexp_engine import InputError, Model, Spreading
+from memexp_engine.parameters import Parameter
+from memexp_engine.runs.live import LiveSpreading
 
-from memexp_engine import InputError, Picture, Spreading
-from memexp_engine.figures.colours import EXPANSION
-from memexp_engine.figures.description import Figure, Key
-from memexp_engine.figures.spreading import COLLAPSE, DIFFUSIVITY, PROFILES, diffusivity, profiles
-from memexp_engine.runs.live import LiveSpreading, Reel
-
-from ..markup import facts, notices, status_line
+from ..exports.spreading import FORMATS, recipes, samples_text
+from ..markup import facts
 from ..widgets.card_grid import grid
-from ..widgets.cards import Card, heading
 from ..widgets.controls import Button, Select, TextField
 from ..widgets.fields import Field, fields_for
-from ..widgets.files import download
-from ..widgets.film_card import Screen
 from ..widgets.links import with_most_of
-from ..widgets.parts import Group, Mistakes, Readout, row
+from ..widgets.parts import Group, Readout, row
 from ..widgets.session import Session
-from ..wording import number
+from ..widgets.share import ShareMenu
+from ..widgets.spreading_cards import SpreadingCards
+from ..widgets.status import building
+from ..widgets.worker import Worker
 
-_DEFAULTS = {
-    "model": next(iter(LiveSpreading.models())),
-    "start": "full",
-    "seed": "1",
-}
-_BAND = Figure(
-    "A band spreads",
-    "One of the many bands behind the curves, replayed over and over. It starts on half of a "
-    "periodic lattice, and both of its edges spread into the empty half.",
-)
+_DEFAULTS = {"model": "lattice-gas", "start": "full", "seed": "1"}
 
 
-class BandCard(Group):
-    def __init__(self) -> None:
-        self._words, self._screen = Readout(), Screen(controls=False)
-        super().__init__(self._words, self._screen, look="card")
-
-    def play(self, occupied: np.ndarray, time: float) -> None:
-        size = len(occupied)
-        sites = np.argwhere(np.roll(occupied, size // 4, axis=0)) + 0.5
-        picture = Picture((size, size), sites, 0.5)
-        self._screen.show(
-            Reel(0, picture, np.array(picture.box), np.arange(len(sites)), sites[None])
-        )
-        key = Key(f"particles at t = {time:g} MCS", EXPANSION, "■")
-        self._words.html = heading(replace(_BAND, more_key=[key]))
-
-    def clear(self) -> None:
-        self._words.html = heading(_BAND)
-        self._screen.clear()
+class _Request(NamedTuple):
+    query: dict[str, str]
+    live: LiveSpreading
 
 
-def _saved(result: Spreading | None) -> bytes:
-    return result.to_json().encode() if result else b""
+def _request(query: Mapping[str, str]) -> _Request:
+    query = _DEFAULTS | dict(query)
+    LiveSpreading.parse_window(query.get("window"))
+    return _Request(query, LiveSpreading({k: each for k, each in query.items() if k != "window"}))
+
+
+def _linked(link: Mapping[str, str]) -> tuple[_Request, list[str]]:
+    """A link from Build also has the values that only set a file's coverage or its box."""
+    query = dict(link)
+    if query and query.get("start") != "line":  # links have always meant this by naming no model
+        query = {"model": "ow110"} | query
+    model = query.pop("model", _DEFAULTS["model"])
+    try:
+        for name in LiveSpreading.ignored_parameters(model):
+            query.pop(name, None)
+        return with_most_of(query, lambda values: _request({"model": model, **values}))
+    except InputError as error:  # the model itself
+        request, problems = with_most_of(query, _request)
+        return request, [f"{error} Here is the lattice gas instead.", *problems]
 
 
 class SpreadPage:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._query: dict[str, str] = {}
-        self._result: Spreading | None = None
+        self._query: dict[str, str] = {}  # of what is on the screen
+        self._wanted: dict[str, str] = {}  # the same, with any change that is being set up
         self._fields: dict[str, Field] = {}
-        self._band = BandCard()
-        self._curves = list(map(Card, (PROFILES, COLLAPSE, DIFFUSIVITY)))
-        self._problems, self._status, self._numbers = Mistakes(), Readout(), Readout()
-
-        titles = {model.title: key for key, model in LiveSpreading.models().items()}
-        self._model = Select("Model", lambda key: self._change({"model": key}), titles)
-        hint = "start:stop, in MCS. Blank takes the later half"
-        self._window = TextField("Time window", hint, partial(self._set, "window"))
-        self._parameters = Group(look="stack")
-        self._download = download(
-            session, "JSON", "memexp-spreading.json", lambda: partial(_saved, self._result)
+        self._declared: dict[str, Parameter] = {}
+        self._numbers, self._parameters = Readout(), Group(look="stack")
+        self._cards = SpreadingCards(session, self._show_result)
+        self._worker = Worker(session, self._refuse)
+        self._model = Select("Model", lambda name: self._change({"model": name}))
+        hint = "start:stop, in the plots' unit of time. Blank takes the later half"
+        self._window = TextField("Time window", hint, self._set_window)
+        self._finish = Button("Stop", self._cards.wind_down)
+        self._share = ShareMenu(
+            session, lambda: self._cards.result, formats=FORMATS, repeat=recipes
         )
-        self._finish = Button("Stop", lambda: self._live.wind_down())
-        plots = grid(self._band, *self._curves, columns=2, rows=2)
-        session.show(
-            main=[Group(self._problems, self._status, plots, look="stage")],
+        session.show([building()])
+        self._worker.ask(
+            lambda _: (LiveSpreading.models(), *_linked(session.query)), self._open, dims=False
+        )
+
+    def _open(self, found: tuple[Mapping[str, type[Model]], _Request, list[str]]) -> None:
+        (models, request, problems), cards = found, self._cards
+        self._titles = {model.title: key for key, model in models.items()}
+        plots = grid(cards.film, *cards.cards.values(), columns=2, rows=2)
+        head = Group(cards.answers, cards.status, look="row headed")
+        self._session.show(
+            main=[Group(cards.problems, head, plots, look="stage")],
             sidebar=[
                 self._model,
                 self._parameters,
                 self._window,
-                row(self._finish, self._download),
+                row(self._finish),
+                self._share,
                 self._numbers,
             ],
         )
-        _, problems = with_most_of(session.query, self._follow)
-        self._problems.tell(*problems)
-        self._show_controls()
-        session.animate(self._draw)
-        session.on_close(lambda: self._live.stop())
+        self._begin(request)
+        cards.problems.tell(*problems)
 
     def _set(self, name: str, value: object) -> None:
-        kept = {
-            key: text for key, text in self._query.items() if key != "samples" or name == "window"
-        }
+        kept = {key: text for key, text in self._wanted.items() if key != "samples"}
         self._change({**kept, name: str(value)})
 
-    def _change(self, query: Mapping[str, str]) -> None:
-        self._problems.attempt(lambda: self._follow(query))
+    def _set_window(self, text: str) -> None:
+        """A new window alone keeps the bands."""
+
+        def look() -> None:
+            self._cards.look_at(LiveSpreading.parse_window(text))
+            self._query["window"] = self._wanted["window"] = text
+
+        self._cards.problems.attempt(look)
         self._show_controls()
-        self._session.hurry()
 
-    def _follow(self, query: Mapping[str, str]) -> None:
-        """Raises InputError, and then changes nothing. A new window alone keeps the bands."""
-        query = {**_DEFAULTS, "window": "", **query}
-        LiveSpreading.parse_window(query["window"])
-        if {**query, "window": ""} != {**self._query, "window": ""}:
-            values = dict(query)
-            samples = values.pop("samples", "")
-            model, start, seed, _ = map(values.pop, ("model", "start", "seed", "window"))
-            self._begin(LiveSpreading(model, values, start, seed, self._session.hub, samples))
-        self._query, self._next_analysis = query, 0.0
+    def _change(self, query: dict[str, str]) -> None:
+        self._wanted = query
+        self._worker.ask(lambda _: _request(query), self._begin)
 
-    def _begin(self, live: LiveSpreading) -> None:
-        if self._query:
-            self._live.stop()
-        self._live: LiveSpreading = live
-        self._frame = 0
-        self._band.clear()
-        self._clear()
+    def _refuse(self, error: InputError) -> None:
+        self._wanted = dict(self._query)
+        self._cards.problems.tell(str(error))
+        self._show_controls()
 
-    def _clear(self) -> None:
-        self._result, self._numbers.html, self._download.disabled = None, "", True
-        for plot in self._curves:
-            plot.clear()
+    def _begin(self, request: _Request) -> None:
+        self._query, self._wanted = dict(request.query), dict(request.query)
+        self._cards.problems.tell()
+        self._cards.watch(request.live)
+        self._cards.look_at(LiveSpreading.parse_window(self._query.get("window")))
+        self._show_controls()
 
     def _show_controls(self) -> None:
-        job = self._live.bands
-        declared = self._live.declared
-        if list(declared) != list(self._fields):
-            self._fields = fields_for(declared, self._set)
+        assert self._cards.live
+        substrate, name = self._cards.live.bands.substrate, self._query["model"]
+        if substrate.declared != self._declared:
+            self._declared, self._fields = (
+                substrate.declared,
+                fields_for(substrate.declared, self._set),
+            )
             self._parameters.parts = list(self._fields.values())
-        for name, field in self._fields.items():
-            field.show(job.start if name == "start" else job.model.values[name])
-        self._model.value = job.model.key
-        self._window.value = self._query["window"]
+        for parameter, field in self._fields.items():
+            field.show({"start": substrate.start, **substrate.values}[parameter])
+        if name not in self._titles.values():  # it stays in the menu, so that it is not lost
+            self._titles[f"Your own: {substrate.model.title}"] = name
+        self._model.show(name, self._titles)
+        self._window.value = self._query.get("window", "")
         self._show_link()
 
     def _show_link(self) -> None:
         self._session.set_address({name: text for name, text in self._query.items() if text})
 
-    def _draw(self, ready: bool) -> bool:
-        job, now, progress = self._live.bands, time.monotonic(), self._live.progress()
-        if not ready:
-            return False
-        if job.film:
-            self._frame = (self._frame + 1) % len(job.film)
-            self._band.play(job.film[self._frame], job.times[self._frame])
-        if now > self._next_analysis:
-            self._next_analysis = math.inf if progress is None else now + 1
-            self._finish.disabled = progress is None
-            self._analyse(progress)
-            if progress is None and not job.error:
-                self._query["samples"] = self._live.samples
-                self._show_link()
-        return True
-
-    def _analyse(self, progress: float | None) -> None:
-        job = self._live.bands
-        if job.error:
-            self._status.html = status_line("bad", "Failed.", str(job.error))
+    def _show_result(self, result: Spreading | None, ended: bool) -> None:
+        self._finish.disabled, self._numbers.html = ended, ""
+        self._share.refresh(result)
+        if result is None:
             return
-        try:
-            self._result = self._live.result(LiveSpreading.parse_window(self._query["window"]))
-        except InputError as error:
-            self._problems.tell(str(error))
-            self._clear()
-            self._status.html = status_line("bad", "No result in this window.")
-            return
-        if (result := self._result) is None:
-            self._status.html = status_line("", "Spreading the first bands.")
-            return
-        figures = profiles(result, scaled=False), profiles(result, scaled=True), diffusivity(result)
-        for plot, figure in zip(self._curves, figures, strict=True):
-            plot.show(figure)
-        first, last = map(number, result.window)
-        detail = f"{result.samples} bands, each for {result.times[-1]:g} MCS; "
-        detail += f"window {first} to {last} MCS."
-        words = ("good", "Done.") if progress is None else ("", "Averaging.")
-        self._status.html = status_line(*words, detail, progress)
-        self._status.html += notices(result.warnings)
         rows = ((f"θ = {x}", str(D)) for x, D in result.D_C.rows())
         self._numbers.html = facts(f"Effective D_C in this window ({result.units.diffusion})", rows)
-        self._download.disabled = False
+        if ended:
+            self._query["samples"] = samples_text(result)
+            self._show_link()

@@ -59,7 +59,7 @@ class Session:
         self._main, self._sidebar = Group(self._failure), Group(look="sidebar stack")
         self._main.id, self._sidebar.id = "main", "sidebar"
         self._sent_parts = SentParts(self._main, self._sidebar)
-        self._draw: Callable[[bool], bool] = lambda ready: False
+        self._draws: list[Callable[[bool], bool]] = []
         self._on_arrival: list[Callable[[], object]] = []
         self._on_close: list[Callable[[], object]] = []
         self._posted: deque[Callable[[], object]] = deque()
@@ -76,7 +76,7 @@ class Session:
 
     def animate(self, draw: Callable[[bool], bool]) -> None:
         """`draw` is told whether the browser is ready for a frame, and says whether it drew one."""
-        self._draw = draw
+        self._draws.append(draw)
 
     def on_arrival(self, callback: Callable[[], object]) -> None:
         """Call this once the browser is there, with all that it has `kept`."""
@@ -175,7 +175,7 @@ class Session:
 
     def _frame(self, now: float, ready: bool) -> bool:
         with self._guarded():
-            if drew := self._draw(ready):
+            if drew := sum(draw(ready) for draw in self._draws) > 0:
                 self.due = now + self.period
             elif self.due or not ready:  # one who was promised a quick frame is asked on every tick
                 self.due = now + ready * self.period / 4

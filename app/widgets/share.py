@@ -1,11 +1,10 @@
 """Downloads, things to copy, and uploads: the same on every page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 from memexp_engine.figures.html import tag
-from memexp_engine.figures.sweep_view import SweepView
-from memexp_engine.figures.view import View
 
 from ..exports.figures import render
 from ..exports.recipes import recipes
@@ -18,7 +17,6 @@ from .files import Heading, Upload, download
 from .parts import Mistakes, Readout, row
 from .session import Session
 
-Shown = View | SweepView
 _FORMATS: dict[str, Callable[..., bytes]] = {
     "json": lambda view: subject_of(view).to_json().encode(),
     "csv": lambda view: to_csv(subject_of(view), headlines(view)).encode("utf-8-sig"),
@@ -29,23 +27,28 @@ _FORMATS: dict[str, Callable[..., bytes]] = {
 
 
 class ShareMenu(Fold):
-    """`current` gives what is on the screen, whole, or None before there is anything."""
+    """`current` gives what is on the screen, whole, or None before there is anything.
+
+    `formats` and `repeat` are for a page that shows neither a run nor a sweep.
+    """
 
     def __init__(
         self,
         session: Session,
-        current: Callable[[], Shown | None],
+        current: Callable[[], Any],
         opened: Callable[[Heading, bytes], None] | None = None,
         *,
         link: bool = True,
+        formats: Mapping[str, Callable[..., bytes]] = _FORMATS,
+        repeat: Callable[[Any], dict[str, str]] = lambda view: recipes(subject_of(view)),
     ) -> None:
         def exporter(kind: str) -> Callable[[], bytes]:
-            return partial(_FORMATS[kind], current())
+            return partial(formats[kind], current())
 
-        self._link, self._copies = link, Readout()
+        self._link, self._copies, self._repeat = link, Readout(), repeat
         self._downloads = [
             download(session, kind.upper(), f"memexp.{kind}", partial(exporter, kind))
-            for kind in _FORMATS
+            for kind in formats
         ]
         parts = row(*self._downloads), self._copies
         super().__init__("Keep and share", *parts, opened=lambda: self.refresh(current()))
@@ -54,12 +57,12 @@ class ShareMenu(Fold):
             opener = Upload("Open a saved JSON", opened, refusal.tell, accept=".json")
             self.body.parts += [opener, refusal]
 
-    def refresh(self, view: Shown | None) -> None:
+    def refresh(self, view: object) -> None:
         if not self.body.visible:
             return
         texts = {
             **({"link": ""} if self._link else {}),
-            **(recipes(subject_of(view)) if view else {}),
+            **(self._repeat(view) if view else {}),
         }
         self._copies.html = chips(
             tag("button", "", f"Copy {name}", data_copy=text) for name, text in texts.items()

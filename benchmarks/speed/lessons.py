@@ -1,7 +1,7 @@
 """How soon each lesson's steps show their effect: python -m benchmarks.speed.lessons [LESSON ...]
 
-Each step is restarted in Chromium, with a warm cache. It has shown its effect when the coefficient
-in view is no longer provisional, and every number that it states and the page shows is within 10%.
+Each step with a run is restarted in Chromium, with a warm cache. It has shown its effect when every
+number that it states is within 10%, and is no longer provisional.
 """
 
 import re
@@ -10,43 +10,31 @@ import time
 
 from playwright.sync_api import Page, sync_playwright
 
-from memexp.pages.learn.lessons import LessonStep, read_lessons
+from memexp.pages.learn.lessons import read_lessons
+from memexp.pages.learn.steps import LessonStep
 from memexp.resources import LESSONS
 from tests.browser.driver import Server, Tab, launch_chromium
 
 _TOLERANCE, _PATIENCE = 0.1, 60
-_BARS = {"D_dmf": "DMF", "D_leading": "leading term", "D_green_kubo": "Green–Kubo"}
+_PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−\xa0", "0123456789-- ")
 _VERDICTS = {"ballistic": "ballistic", "confined": "no diffusion"}
 
 
-def place_of(quantity: str, step: LessonStep) -> str | None:
-    """The selector of a claim's number, if the step's page has one."""
-    bars = f"tbody[data-kind={step.state.channel.name}]"
-    if quantity in ("D_T", "D_cm", "D_C", "exponent"):
-        return f"[data-name={quantity}]"
-    if "dmf" in step.plots and quantity == "ratio":
-        return f"{bars} [data-name=ratio]"
-    if "dmf" in step.plots and quantity in _BARS:
-        return f"{bars} tr:has(th:text-is('{_BARS[quantity]}')) td:last-child"
-    return None
-
-
 def agrees(texts: list[str], claim: str) -> bool:
-    found = texts and re.fullmatch(r"\(?(-?[\d.]+).*?(e-?\d+)?", texts[0])
+    plain = texts and texts[0].translate(_PLAIN).replace(" × 10", "e")
+    found = plain and re.fullmatch(r"\(?(-?[\d.]+).*?(e-?\d+)?", plain)
     return bool(found) and abs(float(found[1] + (found[2] or "")) / float(claim) - 1) < _TOLERANCE
 
 
 def shows_its_effect(page: Page, step: LessonStep) -> bool:
-    main = "D_cm" if step.state.channel.name == "collective" else "D_T"
-    texts = page.locator(f".answer:not(.provisional) [data-name={main}]").all_text_contents()
+    def shown(quantity: str) -> list[str]:
+        return page.locator(
+            f'.answer:not(.provisional) [data-name="{quantity}"]'
+        ).all_text_contents()
+
     if "status" in step.claims:
-        return texts == [_VERDICTS[step.claims["status"]]]
-    places = {place_of(quantity, step): claim for quantity, claim in step.claims.items()}
-    return any("±" in text for text in texts) and all(
-        agrees(page.locator(place).all_text_contents(), claim)
-        for place, claim in places.items()
-        if place
-    )
+        return shown("D_T") == [_VERDICTS.get(step.claims["status"])]
+    return all(agrees(shown(quantity), claim) for quantity, claim in step.claims.items())
 
 
 def seconds_to_effect(tab: Tab, step: LessonStep) -> float:
@@ -66,9 +54,10 @@ def main() -> None:
             tab, times = Tab(browser, f"{server.url}learn?lesson={name}"), []
             for step in lessons[name].steps:
                 tab.page.get_by_role("heading", name=step.question).wait_for()
-                if step.predict:
+                if step.predict or step.choices:
                     tab.press("Skip")
-                times.append(seconds_to_effect(tab, step))
+                if step.state:
+                    times.append(seconds_to_effect(tab, step))
                 tab.page.keyboard.press("ArrowRight")  # to its explanation,
                 tab.page.keyboard.press("ArrowRight")  # and on
             print(f"{name}: {', '.join(f'{each:.1f}' for each in times)} s", flush=True)

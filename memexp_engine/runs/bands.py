@@ -1,43 +1,59 @@
-"""Spreads many coverage steps in the worker pool, and averages their profiles."""
+"""Spreads many bands in the worker pool, and averages their profiles."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 
 import numpy as np
 
 from ..errors import InputError
 from ..kernels.jit import Array
 from ..models import MODELS, find_model
-from ..models.contract import Model
-from ..models.lattice.band import START, Band, fold, period
+from ..models.contract import Model, Picture
+from ..models.lattice.band import SquareSubstrate, Substrate
+from ..models.lattice.files.band import FileSubstrate, idle_parameters, why_not
+from ..models.lattice.files.model import FileModel, examples
 from ..models.lattice.square import LatticeModel
 from .numbered import NumberedJob
 from .setup import REPLICAS, generator, parse_seed
 
-SIZE, FRAMES = 160, 20
+FRAMES = 20
 _MOST_ATTEMPTS = 3e8  # for one band
 _ESCAPED = 0.045
 """A band runs until this share of the lattice's half width has crossed its first edge."""
+_WIDTH = 0.09
+"""A line runs until its standard deviation is this share of the lattice's length."""
 
 
-def lattice_models() -> dict[str, type[LatticeModel]]:
-    return {key: model for key, model in MODELS.items() if issubclass(model, LatticeModel)}
+def lattice_models() -> dict[str, type[Model]]:
+    """Those of the menu and the examples that can be spread, by their keys."""
+    offered = MODELS | {name: find_model(name) for name in examples()}
+    return {key: model for key, model in offered.items() if _can_spread(model)}
 
 
-def _half_filled(
-    model: str | type[Model], values: Mapping[str, object], preset: str | None
-) -> LatticeModel:
+@cache
+def _can_spread(model: type[Model]) -> bool:
+    return not why_not(model()) if issubclass(model, FileModel) else issubclass(model, LatticeModel)
+
+
+def ignored_parameters(model: str) -> set[str]:
+    """Those of a lattice file that the start takes the place of."""
     kind = find_model(model)
-    if not issubclass(kind, LatticeModel):
-        raise InputError(f"Spreading needs a lattice model: {', '.join(lattice_models())}.")
-    if "coverage" in values:
-        raise InputError("The start sets the coverage of a spreading band: leave coverage out.")
-    chosen = {"size": SIZE, **kind.preset(preset), **values}
-    impurities = float(kind.parse("impurities", chosen.get("impurities", 0)))
-    return kind(**{**chosen, "coverage": (1 - impurities) / 2})
+    return idle_parameters(kind()) if issubclass(kind, FileModel) else set()
+
+
+def _substrate(
+    kind: type[Model], values: Mapping[str, object], start: object, preset: str | None
+) -> Substrate:
+    if issubclass(kind, FileModel):
+        return FileSubstrate(kind, values, start, preset)
+    if issubclass(kind, LatticeModel):
+        return SquareSubstrate(kind, values, start, preset)
+    own = (key for key, model in MODELS.items() if issubclass(model, LatticeModel))
+    raise InputError(f"Spreading needs a lattice file or a lattice model: {', '.join(own)}.")
 
 
 class Spreader(NumberedJob):
-    """Each piece is one band. `full` is the coverage within it at the start."""
+    """Each piece is one band."""
 
     def __init__(
         self,
@@ -48,53 +64,51 @@ class Spreader(NumberedJob):
         preset: str | None = None,
     ) -> None:
         super().__init__()
-        self.model = _half_filled(model, values, preset)
-        self.start, self.seed = START.parse(start), parse_seed(seed)
-        self.period = period(self.model, self.start)
-        size, impurities = self.model.size, self.model.impurities
-        if size % (4 * self.period) or size < 32 or impurities > 0.5:
-            raise InputError(
-                f"Spreading needs impurities up to 0.5, "
-                f"and a size from 32 up that is a multiple of {4 * self.period}."
-            )
-        self.full = (1 - impurities) / (1 if self.start == "full" else 2)
-        self.film: list[Array] = []  # the first band, frame by frame
+        self.substrate = _substrate(find_model(model), values, start, preset)
+        self.seed = parse_seed(seed)
+        self.film: list[Picture] = []  # the first band, frame by frame
 
         self._step = 0
-        self._sums = np.zeros((REPLICAS, FRAMES, size), np.int64)
+        self._sums = np.zeros((REPLICAS, FRAMES, self.substrate.length), np.int64)
         self._counts = np.zeros(REPLICAS, np.int64)
 
     @property
     def times(self) -> Array:
-        """Of the frames, in MCS."""
-        return self._step * np.arange(1.0, FRAMES + 1)
+        """Of the frames, in the model's unit and without the noise of rounding."""
+        interval = self._step * self.substrate.tick
+        return np.array([float(f"{interval * frame:.12g}") for frame in range(1, FRAMES + 1)])
 
     def profiles(self) -> tuple[Array, int]:
         """The means of independent groups, (groups, frames, cells), and the bands behind them."""
         with self._lock:
             counts, sums = self._counts[self._counts > 0], self._sums[self._counts > 0]
-        return fold(sums / counts[:, None, None], self.period), int(counts.sum())
+        return self.substrate.profile(sums / counts[:, None, None]), int(counts.sum())
 
     def prepare(self) -> Iterator[None]:
         """A trial band finds how long the profile takes to grow wide without reaching the ends."""
-        band = Band(self.model, self.start, generator(self.seed))
-        mcs, half = 0, self.model.size // 2
-        while mcs * self.model.particles < _MOST_ATTEMPTS:
-            yield from band.advance(more := FRAMES + mcs // 8)
-            mcs += more
-            profile = fold(band.occupied().sum(axis=1, dtype=int), self.period) / self.full
-            if profile[half // 2 :].sum() > _ESCAPED * half or profile[-3:].mean() > 0.01:
+        substrate = self.substrate
+        band = substrate.band(generator(self.seed), FRAMES)
+        while band.ticks * substrate.work < _MOST_ATTEMPTS:
+            yield from band.advance(FRAMES + band.ticks // 8)
+            if self._is_wide(substrate.profile(band.columns()) / substrate.full):
                 break
-        self._step = mcs // FRAMES
+        self._step = band.ticks // FRAMES
+
+    def _is_wide(self, profile: Array) -> bool:
+        substrate, half = self.substrate, len(profile)
+        if substrate.start == "line":
+            return (
+                np.average(substrate.places**2, weights=profile) > (_WIDTH * substrate.length) ** 2
+            )
+        return profile[half // 2 :].sum() > _ESCAPED * half or profile[-3:].mean() > 0.01
 
     def piece(self, index: int) -> Iterator[None]:
-        band, columns = Band(self.model, self.start, generator(self.seed, index)), []
+        band, columns = self.substrate.band(generator(self.seed, index), self._step), []
         for _ in range(FRAMES):
             yield from band.advance(self._step)
-            occupied = band.occupied()
-            columns.append(occupied.sum(axis=1, dtype=int))
+            columns.append(band.columns())
             if index == 0:
-                self.film.append(occupied)
+                self.film.append(band.picture())
         with self._lock:
             self._sums[index % REPLICAS] += columns
             self._counts[index % REPLICAS] += 1

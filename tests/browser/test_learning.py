@@ -26,11 +26,13 @@ def test_every_step_opens_with_one_click_runs_and_has_a_link(visit):
     for name, number, step in steps:
         expect(tab.page.get_by_role("heading", name=step.question)).to_be_visible()
         expect(tab.page).to_have_url(re.compile(f"lesson={name}&step={number}"))
-        expect(tab.page.locator(".subject")).to_contain_text(step.state.model.title)
-        if step.predict:
+        title = step.state.model.title if step.state else "Lattice gas"
+        expect(tab.page.locator(".subject")).to_contain_text(title)
+        if step.predict or step.choices:
             tab.press("Skip")
         expect(tab.page.locator(".sliders .parameter")).to_have_count(len(step.sliders))
-        expect(tab.page.locator(".value[data-name=D_T]")).not_to_have_text("—")
+        expect(tab.page.locator(".answer .value")).to_have_count(len(step.show))
+        expect(tab.page.locator(".answer .unit").first).not_to_have_text("\xa0")
         expect(tab.page.locator(".heading h2:visible")).to_have_count(len({*step.plots, "system"}))
         if "math block" in step.why:
             tab.page.get_by_text("Why?").click()
@@ -52,6 +54,20 @@ def test_a_step_waits_for_a_prediction_and_then_follows_its_slider(visit):
     tab.page.get_by_role("slider", name="Coverage").press("End")
     tab.wait_for_curve("values[0] < 0.005")
     expect(guess).to_have_count(0)
+
+
+def test_axes_follow_a_theme_that_changes_during_a_prediction_and_a_phone_shows_them(visit):
+    tab = visit("learn?lesson=2-tagged-and-crowd&theme=default", width=390, height=844)
+    chart = tab.page.locator(".chart.blank")
+    chart.scroll_into_view_if_needed()
+    tab.page.wait_for_function("Bokeh.documents.some((each) => each.roots()[0]?.below)")
+    tab.press("Toggle theme")
+    tab.page.wait_for_function(
+        """() => Bokeh.documents.flatMap((each) => each.roots()).find((each) => each.below)
+            .below[0].axis_line_color == getComputedStyle(document.querySelector(".chart")).color"""
+    )
+    tops = [tab.page.locator(each).bounding_box()["y"] for each in (".chart", ".film", ".shelf")]
+    assert tops == sorted(tops)
 
 
 def test_a_presenters_remote_explains_and_then_goes_on(visit):

@@ -179,6 +179,7 @@ def test_spread(visit, tmp_path):
         tab.page.get_by_role("button", name="Stop").click(force=True)
     expect(tab.page).to_have_url(re.compile("samples="))
     table = tab.page.locator("table.facts").inner_text()
+    tab.press("Keep and share")
     saved = mx.load(download(tab, "JSON", tmp_path))
     assert all(str(D) in table for _, D in saved.D_C.rows())
     behind = visit(tab.page.url.split("/", 3)[3])

@@ -1,16 +1,22 @@
 """Every number that a lesson states, against a short run of its step."""
 
+import re
 from decimal import Decimal
 from functools import cache
 
 import pytest
+from markupsafe import escape
 
 import memexp_engine as mx
 from memexp.cli import main
 from memexp.pages.learn.lessons import read_lessons
+from memexp.pages.learn.quantities import reading
 from memexp.resources import ASSETS
+from memexp_engine.figures.view import View
 
 from ..checks import assert_agrees
+from ..runs.test_spreading import spread
+from .viewer import Viewer
 
 LESSONS = read_lessons(ASSETS / "lessons")
 STEPS = {
@@ -24,28 +30,25 @@ PRECISION = 0.1
 
 @cache
 def short_run(key, budget):
-    setup = next(step.state.setup for step in STEPS.values() if step.state.setup.key == key)
+    setups = (step.state.setup for step in STEPS.values() if step.state)
+    setup = next(each for each in setups if each.key == key)
     samples = round(budget / max(setup.model.cost(setup.tau0), 4e-6))
     return mx.simulate(
-        setup.model.key, **setup.model.values, tau0=setup.tau0, seed=1, samples=samples
+        type(setup.model), **setup.model.values, tau0=setup.tau0, seed=1, samples=samples
     )
 
 
 def measure(step, quantity):
     """From the shortest run that is precise enough to test a claim."""
+    if step.spread:
+        values = dict(step.spread)
+        bands = 512 if values.get("start") == "line" else 16
+        return spread(values.pop("model"), values.pop("start", "full"), bands, **values).D
     for budget in BUDGETS:
-        result = short_run(step.state.setup.key, budget)
-        channel = result.channel(step.state.channel.name, step.state.axis)
+        view = View(short_run(step.state.setup.key, budget), step.state.channel, step.state.axis)
         if quantity == "status":
-            return channel.status
-        in_view = {
-            "ratio": channel.D_over_dmf,
-            "D_dmf": channel.D_dmf,
-            "D_leading": channel.D_leading,
-        }
-        estimate, converged = result.read(quantity, step.state.axis)
-        if quantity in in_view:
-            estimate, converged = in_view[quantity], channel.converged
+            return view.channel.status
+        estimate, converged = reading(view, quantity)
         if estimate and converged and estimate.relative_error < 0.8 * PRECISION:
             return estimate
     return pytest.fail(f"{quantity} = {estimate} is imprecise, or has not converged")
@@ -60,9 +63,40 @@ def test_a_steps_claims_hold(name):
         if quantity == "status":
             assert measure(step, quantity) == claim
             continue
-        assert claim in step.watch + step.why
+        assert claim.replace("-", "−") in step.watch + step.why
         rounding = 0.5 * 10.0 ** Decimal(claim).as_tuple().exponent * ("." in claim)
         assert_agrees(measure(step, quantity), float(claim), rounding / 3.5, precision=PRECISION)
+
+
+NOT_OF_THE_RUN = {"10-boltzmann-constant-2": {"0.43"}}  # the radius of the Data page's example
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_each_decimal_in_a_steps_prose_is_checked_or_is_a_setting(name):
+    step = STEPS[name]
+    prose = re.sub(r"<typeset-equation.*?</typeset-equation>|<.*?>", "", step.watch + step.why)
+    settings = step.spread or step.state.setup.settings
+    known = {*step.claims.values(), *map(str, settings.values()), *NOT_OF_THE_RUN.get(name, ())}
+    assert set(re.findall(r"-?\d+\.\d+", prose.replace("−", "-"))) <= known
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_a_step_shows_the_numbers_that_it_states_and_no_others(lesson):
+    viewer = Viewer(f"learn?lesson={lesson}")
+    for step in LESSONS[lesson].steps:
+        viewer.until(f">{escape(step.question)}<")
+        if step.predict or step.choices:
+            viewer.act(">Skip<", "skip")
+        stated = {"D_T" if name == "status" else name for name in [*step.claims, step.predict]}
+
+        def shown():
+            return dict(re.findall(r'class="value" data-name="(.*?)">(.*?)<', viewer.html))
+
+        viewer.until(lambda: "—" not in shown().values())
+        assert stated - {""} <= shown().keys() == set(step.show)
+        viewer.act("← Back", "next")
+    viewer.leave()
 
 
 def test_a_teachers_text_is_typeset_and_stays_text(tmp_path):

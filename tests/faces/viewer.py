@@ -16,13 +16,13 @@ class Viewer:
 
     closed = False
 
-    def __init__(self, link, kept=None, threads=0):
+    def __init__(self, link, kept=None, threads=0, lessons=LESSONS):
         self.kept = {} if kept is None else kept
         self.parts, self.downloads, self.address, self._commands = {}, [], "", []
         self.sessions = Sessions(Hub(threads))
         path, _, query = link.partition("?")
         query, _, fragment = query.partition("#")
-        [route] = (each for each in routes(self.sessions.hub, LESSONS) if each.path == path)
+        [route] = (each for each in routes(self.sessions.hub, lessons) if each.path == path)
         self._path, self._number = path, 0
         self.session = self.sessions.open(route.page, dict(parse_qsl(query)), self)
         for name, each in self.kept.items():

@@ -47,6 +47,7 @@ class ServerOptions:
     prefix: str
     most_viewers: int
     lessons: Path
+    built_in_lessons: bool = True
 
 
 def _open(route: Route, menu: Sequence[Route], sessions: Sessions, most_viewers: int) -> Any:
@@ -71,7 +72,7 @@ def _open(route: Route, menu: Sequence[Route], sessions: Sessions, most_viewers:
 
 
 def create(port: int, settings: ServerOptions, sessions: Sessions) -> Any:
-    menu = routes(sessions.hub, settings.lessons)
+    menu = routes(sessions.hub, settings.lessons, built_in=settings.built_in_lessons)
 
     def opener(route: Route) -> Callable[[], Any]:
         return lambda: _open(route, menu, sessions, settings.most_viewers)

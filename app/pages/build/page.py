@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from memexp_engine import InputError, Result, lattice_model
+from memexp_engine.figures.html import tag
 from memexp_engine.models.lattice_files import Mistake, examples, file_for, with_values
 from memexp_engine.runs.saved import from_json
 from memexp_engine.text import decoded
 
+from ...markup import chips
 from ...widgets.card_grid import PLOTS, CardGrid
 from ...widgets.controls import Button, Select
 from ...widgets.files import Heading, Upload, download
@@ -19,6 +21,7 @@ from ...widgets.share import ShareMenu
 from ...widgets.state import State
 from ...widgets.status import building
 from ...widgets.worker import Progress, Worker
+from ...wording import address
 from .drafts import Draft, Drafts
 from .editor import Editor
 from .structure import Structure
@@ -78,7 +81,7 @@ class BuildPage:
         self._examples = Select("Example", self._choose, {**titles, _OWN: ""})
         self._back = Button("Back to my last text", self._take_back)
         self._structure, self._stage = Structure(session), Group(building(), look="stage")
-        self._sidebar = Group(look="stack")
+        self._sidebar, self._spread = Group(look="stack"), Readout()
         files = row(
             Upload("Open a file or a CIF", self._open, self._mistakes.tell),
             download(session, "Download", "lattice.toml", self._file),
@@ -173,7 +176,7 @@ class BuildPage:
         show_plots(plot.value)
         bar = row(live.status, *live.switches)
         self._stage.parts = [live.results.answers, live.problems, bar, grid]
-        more = live.buttons, plot, self._controls.more, share, live.details
+        more = live.buttons, plot, self._controls.more, share, self._spread, live.details
         self._sidebar.parts = [*self._controls.layout, *more]
         self._show({})
 
@@ -189,7 +192,10 @@ class BuildPage:
             self._mistakes.tell()
         self._controls.show(state)
         self._examples.value = state.model.key if state.model.key in examples() else ""
-        self._structure.show(state.setup.model)
+        self._structure.show(model := state.setup.model)
+        link = address("spread", {"model": model.link_name(), **model.values})
+        spread = chips(tag("a", "", "Spread a band of it", href=link))
+        self._spread.html = spread * (len(model.species) == 1 and not model.driven)
         self._keep()
 
     def _keep(self) -> None:

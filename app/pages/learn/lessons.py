@@ -1,132 +1,108 @@
 """Reads lessons: Markdown files whose steps each set the simulation. See docs/teaching.md."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
+from itertools import pairwise
 from pathlib import Path
 
-from latex2mathml.converter import convert
-from markdown_it import MarkdownIt
 from markupsafe import Markup
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from memexp_engine import InputError, Observable
-from memexp_engine.parameters import Parameter, parse_settings, unknown
+from memexp_engine import InputError
+from memexp_engine.text import decoded
 
 from ...resources import LESSONS
-from ...widgets.card_grid import LESSON_PLOTS
-from ...widgets.state import OPTIONS, State
+from .folder import Folder
+from .steps import LessonStep, read_step
+from .text import MARKDOWN, rendered
 
-_RUN = re.compile(r"^```run\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-_equations = count()
-
-
-def _typeset(latex: str, options: dict) -> str:
-    """The id makes the page draw an equation anew when another takes its place."""
-    mathml = convert(latex, display="block" if options["display_mode"] else "inline")
-    return f'<typeset-equation id="equation-{next(_equations)}">{mathml}</typeset-equation>'
-
-
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_typeset)
-
-
-def _rendered(text: str) -> Markup:
-    return Markup(_MARKDOWN.render(text))  # noqa: S704  (it lets no HTML through)
-
-
-@dataclass(frozen=True)
-class LessonStep:
-    question: str
-    state: State
-    plots: tuple[str, ...]
-    watch: Markup
-    why: Markup
-    claims: dict[str, str]  # the numbers in the text, by quantity, for tests to check
-    sliders: tuple[str, ...] = ()  # the parameters that a student may change
-    predict: str = ""  # the quantity to ask for before the step runs
+_NOT_FOR_STUDENTS = re.compile(r"\A---\n.*?\n---$|<!--.*?-->", re.DOTALL | re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class Lesson:
+    """Its text is read when first asked for, since a lattice file compiles and runs kernels."""
+
     title: str
-    file_name: str
+    path: Path
+    head: str  # what precedes the first step, without the title
     sections: tuple[str, ...]
+    number: str  # in the menu
+
+    @cached_property
+    def _folder(self) -> Folder:
+        return Folder(self.path.parent)
+
+    def files(self) -> set[Path]:
+        """All that it needs, itself included, from its folder. Raises InputError for a mistake."""
+        _ = self.introduction, self.steps
+        return {Path(self.path.name), *self._folder.used}
+
+    @cached_property
+    def introduction(self) -> Markup:
+        with _blaming(f"{self.path.name}, introduction"):
+            return rendered(self.head, self._folder)
 
     @cached_property
     def steps(self) -> tuple[LessonStep, ...]:
-        """Read when first asked for, since a step with a lattice file compiles and runs kernels."""
         steps = []
         for number, section in enumerate(self.sections, 1):
-            try:
-                steps.append(_step(section))
-            except Exception as error:  # the typesetter has many errors of its own
-                cause = str(error) or repr(error)
-                raise InputError(f"{self.file_name}, step {number}: {cause}") from None
+            with _blaming(f"{self.path.name}, step {number}"):
+                steps.append(read_step(section, self._folder))
         return tuple(steps)
+
+
+@contextmanager
+def _blaming(place: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # the typesetter has many errors of its own
+        raise InputError(f"{place}: {str(error) or repr(error)}") from None
+
+
+def course(folder: Path, *, built_in: bool = True) -> dict[str, Lesson]:
+    """The folder's lessons, and then the `built_in` ones whose file names it has not taken."""
+    own = read_lessons(folder)
+    ours = read_lessons(LESSONS) if built_in else {}
+    return own | {
+        name: replace(lesson, number=f"memexp {lesson.number}")
+        for name, lesson in ours.items()
+        if name not in own
+    }
 
 
 def read_lessons(folder: Path) -> dict[str, Lesson]:
     """By file name, in that order. Raises InputError that names the file and the step."""
     paths = sorted(
-        folder.glob("*.md"),
+        (path for path in folder.glob("*.md") if not path.name.startswith(".")),
         key=lambda path: re.sub(r"\d+", lambda found: found[0].zfill(9), path.name),
     )
     if not paths:
         raise InputError(f"There are no lessons (.md files) in {folder}.")
-    lessons = {path.stem: _lesson(path) for path in paths}
+    lessons = {path.stem: _lesson(path, number) for number, path in enumerate(paths, 1)}
     if folder != LESSONS:  # the tests check ours, so a launch need not wait for that
         for lesson in lessons.values():
-            _ = lesson.steps
+            lesson.files()
     return lessons
 
 
-def _lesson(path: Path) -> Lesson:
-    head, *sections = re.split(r"^## ", path.read_text("utf-8-sig", "replace"), flags=re.MULTILINE)
-    title = re.search(r"^# (.+)", head, re.MULTILINE)
-    if not title or not sections:
+def _lesson(path: Path, number: int) -> Lesson:
+    with _blaming(path.name):
+        text = decoded(path.read_bytes())
+    lines, marks = text.split("\n"), dict[str, list[int]]({"#": [], "##": []})
+    for token in MARKDOWN.parse(text):  # so that a comment in a block of code starts no step
+        if token.type == "heading_open" and token.markup in marks and token.map and not token.level:
+            marks[token.markup].append(token.map[0])
+    titles, starts = marks.values()
+    if not titles or not starts or titles[0] > starts[0]:
         raise InputError(f"{path.name} needs a '# title' and at least one '## question'.")
-    return Lesson(title[1].strip(), path.name, tuple(sections))
-
-
-def adjustable(state: State) -> dict[str, Parameter]:
-    return state.model.declared() | {"tau0": OPTIONS["tau0"]}
-
-
-def predictable(state: State) -> dict[str, Observable]:
-    channels, model = state.setup.channels.values(), state.model
-    quantities = {each.symbol: Observable(each.symbol, each.unit) for each in channels}
-    if not model.no_collective:
-        quantities["D_C"] = Observable("D_C", model.units.diffusion)
-    others = {"ratio": Observable("the ratio D/DMF"), "exponent": Observable("the exponent x")}
-    return quantities | others | dict(model.observables)
-
-
-def _step(section: str) -> LessonStep:
-    question, _, body = section.partition("\n")
-    if not (run := _RUN.search(body)):
-        raise InputError("It has no ```run block.")
-    settings, _, claims = run[1].partition("\ncheck ")
-    values = parse_settings(settings.split())
-    plots = tuple(values.pop("plots", "sums,memory").split(","))
-    for name in set(plots) - set(LESSON_PLOTS):
-        raise unknown("plot", name, LESSON_PLOTS)
-    sliders, predict = values.pop("sliders", ""), values.pop("predict", "")
-    state, problems = State.from_query(values)
-    if problems:
-        raise InputError(problems[0])
-    for name in set(filter(None, sliders.split(","))) - set(adjustable(state)):
-        raise unknown("slider", name, adjustable(state))
-    if predict and predict not in predictable(state):
-        raise unknown("quantity to predict", predict, predictable(state))
-    watch, _, why = _RUN.sub("", body).partition("### Why")
-    return LessonStep(
-        question.strip(),
-        state,
-        plots,
-        _rendered(watch),
-        _rendered(why),
-        parse_settings(claims.split()),
-        tuple(filter(None, sliders.split(","))),
-        predict,
+    head = lines[: starts[0]]
+    title = head.pop(titles[0]).strip().removeprefix("#").strip()
+    sections = (
+        "\n".join(lines[first:stop]).lstrip().removeprefix("##")
+        for first, stop in pairwise([*starts, len(lines)])
     )
+    introduction = _NOT_FOR_STUDENTS.sub("", "\n".join(head))
+    return Lesson(title, path, introduction, tuple(sections), str(number))

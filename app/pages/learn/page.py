@@ -1,35 +1,25 @@
 """The Learn page: a lesson's text beside the running plots."""
 
 from collections.abc import Mapping
-from functools import partial
 
 from markupsafe import Markup
 
-from memexp_engine.figures import regressions
 from memexp_engine.figures.html import tag
-from memexp_engine.figures.view import View
-from memexp_engine.runs.live import Goal, LiveGallery
+from memexp_engine.runs.live import LiveGallery
 
 from ...markup import chips
-from ...widgets.card_grid import CardGrid
-from ...widgets.cards import Card
 from ...widgets.controls import Checkbox, Select
-from ...widgets.fields import Field
-from ...widgets.live_run import LiveRun
-from ...widgets.parts import Group, Readout, row
+from ...widgets.files import download
+from ...widgets.parts import Group, Mistakes, Readout, row
 from ...widgets.session import Session
-from ...widgets.state import State
 from ...widgets.status import building
 from ...widgets.worker import Worker
-from ...wording import address
+from .experiments import RunExperiment, SpreadExperiment
 from .figures import FiguresPage, shelf
-from .lessons import Lesson, LessonStep, adjustable
+from .lessons import Lesson
 from .prediction import Prediction
-
-
-def _goal(state: State) -> Goal:
-    """A step keeps moving while it is talked about, unless it sets a precision of its own."""
-    return state.goal if "precision" in state.chosen else Goal(seconds=state.goal.seconds)
+from .steps import LessonStep
+from .worksheet import Worksheet
 
 
 def learn(
@@ -54,53 +44,38 @@ class LearnPage:
         self._at = self._wanted = places.index(asked) if asked in places else 0
         self._lost = asked not in places or "figures" in session.query
         self._reader = Worker(session)
+        self._run: RunExperiment | None = None
+        self._spread: SpreadExperiment | None = None
+        self._shown: RunExperiment | SpreadExperiment | None = None
         session.show([building()])
-        self._reader.ask(lambda _: self._step, self._begin, dims=False)
+        self._reader.ask(
+            lambda _: self._step, lambda _: session.on_arrival(self._begin), dims=False
+        )
 
-    def _begin(self, step: LessonStep) -> None:
-        session, lessons = self._session, self._lessons
-        self._live = live = LiveRun(session, step.state, _goal)
-        live.on_state = lambda refusals: self._show_step()
-        self._fits, self._prediction = Card(regressions.BLANK), Prediction(self._run)
-        live.on_view = self._show_view
-        self._grid = CardGrid({**live.cards, "fits": self._fits})
-        titles = {
-            f"{number}. {lesson.title}": name
-            for number, (name, lesson) in enumerate(lessons.items(), 1)
-        }
+    def _begin(self) -> None:
+        session, self._problems = self._session, Mistakes()
+        self._worksheet = Worksheet(session)
+        self._prediction = Prediction(self._worksheet, self._start)
+        titles = {f"{each.number}. {each.title}": name for name, each in self._lessons.items()}
         self._lesson = Select("Lesson", lambda name: self._go(self._steps.index((name, 0))), titles)
         self._lesson.look = "growing"
         self._large = Checkbox("Large type", lambda on: self._show_step(), "toggle")
         self._large.value = "present" in session.query
-        self._text = Readout(
-            on_action=lambda action: self._go(self._wanted + (1 if action == "next" else -1))
+        # Apart from the text, whose images would otherwise be sent again with each new link.
+        self._buttons = Readout(
+            on_action=lambda action: self._go(self._wanted + (1 if action == "next" else -1)),
+            look="lesson",
         )
-        self._sliders = Group(look="sliders")
-        self._fields: dict[str, Field] = {}
-        self._film = Group(live.film, look="beneath")
-
-        reading = Group(
-            row(self._lesson, self._large),
-            self._text,
-            self._prediction,
-            self._film,
-            self._shelf,
-            look="stage",
+        self._text, self._why = Readout(), Readout(look="lesson")
+        self._hand_in = download(
+            session, "Download my answers", "answers.csv", self._worksheet.file
         )
-        watching = Group(
-            live.subject,
-            self._sliders,
-            live.problems,
-            row(live.status, live.buttons),
-            self._grid,
-            live.results.answers,
-            look="stage",
-        )
-        self._main = Group(reading, watching)
+        self._afterword = Group(self._hand_in, self._shelf, look="row afterword")
+        self._reading, self._main = Group(look="stage"), Group()
         session.show([self._main])
         self._turn_to(self._at)
         if self._lost:
-            live.problems.tell("That link leads to no step, so here is the first one.")
+            self._problems.tell("That link leads to no step, so here is the first one.")
 
     @property
     def _step(self) -> LessonStep:
@@ -114,56 +89,54 @@ class LearnPage:
         self._reader.ask(lambda _: lesson.steps, lambda _: self._turn_to(at))
 
     def _turn_to(self, at: int) -> None:
-        self._at = at
-        step, live = self._step, self._live
-        self._fields = {
-            name: Field(
-                parameter,
-                partial(live.set, name),
-                partial(live.drag, name),
-                slider=name != "tau0",
-                unit=step.state.model.units.time * (name == "tau0"),
-            )
-            for name in step.sliders
-            for parameter in [adjustable(step.state)[name]]
-        }
-        self._sliders.parts = list(self._fields.values())
-        self._prediction.turn_to(step)
-        self._run()
+        self._at, (name, index) = at, self._steps[at]
+        self._problems.tell()
+        wanted = self._experiment()
+        if self._shown and self._shown is not wanted:
+            self._shown.stop()
+        self._shown = wanted
+        self._prediction.turn_to(name, index + 1, self._step)
+        self._start()
 
-    def _run(self) -> None:
-        self._live.problems.tell()
-        self._live.set_state(self._step.state, ghost=False)
-        if self._prediction.is_open:
-            self._live.withhold()
+    def _experiment(self) -> RunExperiment | SpreadExperiment | None:
+        """That of the step. Each kind is set up when it is first needed."""
+        step, others = self._step, (self._prediction, self._show_step)
+        if step.state:
+            self._run = self._run or RunExperiment(self._session, step, *others)
+            return self._run
+        if step.spread:
+            self._spread = self._spread or SpreadExperiment(self._session, *others)
+            return self._spread
+        return None
+
+    def _start(self) -> None:
+        if self._shown:
+            self._shown.begin(self._step)
         self._show_step()
 
     def _show_step(self) -> None:
-        (name, index), live, large = self._steps[self._at], self._live, self._large.value
-        self._text.html, self._lesson.value = self._markup(name, index, large), name
-        self._main.look = "lesson-page large" if large else "lesson-page"
-        self._shelf.visible = not large
-        self._sliders.visible = bool(self._fields) and not self._prediction.is_open
-        for parameter, field in self._fields.items():
-            field.show(live.state[parameter])
-        # The film stands under the text, unless it is all that the step shows.
-        plots = [each for each in live.plots(self._step.plots) if each != "system"] or ["system"]
-        self._grid.show(plots, columns=1, rows=min(len(plots), 2))
-        live.film.visible, self._film.visible = True, "system" not in plots
-        live.redraw()
+        (name, index), shown, large = self._steps[self._at], self._shown, self._large.value
+        self._lesson.value = name
+        self._show_text(self._lessons[name], index, large)
+        top = row(self._lesson, self._large), self._problems, self._buttons
+        film = [shown.beneath] if shown else []
+        self._reading.parts = [
+            *top,
+            self._text,
+            self._prediction,
+            self._why,
+            *film,
+            self._afterword,
+        ]
+        self._main.parts = [self._reading, shown] if shown else [self._reading]
+        self._main.look = "lesson-page" + " large" * large + " reading" * (not shown)
+        self._afterword.visible, self._hand_in.visible = not large, bool(self._worksheet.answers)
         place = {"lesson": name, "step": str(index + 1)}
         self._session.set_address({**place, "present": "1"} if large else place)
 
-    def _show_view(self, view: View | None) -> None:
-        self._prediction.compare(view, self._live.state)
-        if view is None:
-            self._fits.clear()
-        elif self._fits.visible:
-            self._fits.show(regressions.figure(view))
-
-    def _markup(self, name: str, index: int, large: bool) -> Markup:
-        steps = self._lessons[name].steps
-        step, onward = steps[index], "Next step" if index + 1 < len(steps) else "Next lesson"
+    def _show_text(self, lesson: Lesson, index: int, large: bool) -> None:
+        step, count = self._step, len(lesson.steps)
+        onward = "Next step" if index + 1 < count else "Next lesson"
         # A presenter's remote sends the page keys, which otherwise must be left to scroll.
         back_keys = "ArrowLeft PageUp" if large else "ArrowLeft"
         next_keys = "ArrowRight PageDown" if large else "ArrowRight"
@@ -172,19 +145,20 @@ class LearnPage:
             state = {"aria_keyshortcuts": possible and keys, "disabled": not possible}
             return tag("button", action, label, data_action=action, **state)
 
-        top = chips(
+        self._buttons.html = chips(
             button("back", "← Back", back_keys, possible=self._at > 0),
             button("next", f"{onward} →", next_keys, possible=self._at + 1 < len(self._steps)),
-            tag("span", "quiet", f"Step {index + 1} of {len(steps)}"),
-            tag("a", "onward", "Open in Explore", href=address("./", self._live.state.to_query())),
+            tag("span", "quiet", f"Step {index + 1} of {count}"),
+            self._shown.link if self._shown else None,
         )
-        why = step.why * (not self._prediction.is_open)
-        opener = tag("summary", "", "Why?", aria_keyshortcuts=next_keys)
-        return tag(
+        introduction = lesson.introduction * (index == 0)
+        self._text.html = tag(
             "article",
             "lesson",
-            top,
+            tag("div", "introduction" * bool(introduction), introduction),
             tag("h2", "", step.question, aria_live="polite"),
             tag("div", "", step.watch),
-            why and tag("details", "", opener, why, id=f"why-{self._at}"),
         )
+        opener = tag("summary", "", "Why?", aria_keyshortcuts=next_keys)
+        self._why.html = tag("details", "", opener, step.why, id=f"why-{self._at}")
+        self._why.visible = bool(step.why) and not self._prediction.is_open

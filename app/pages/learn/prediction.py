@@ -3,70 +3,92 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from memexp_engine.figures.html import tag
-from memexp_engine.figures.view import View
+from markupsafe import Markup
+
+from memexp_engine import Estimate
+from memexp_engine.figures.html import joined, tag
 from memexp_engine.parameters import parse_number
 
-from ...markup import typeset
+from ...markup import chips, typeset
 from ...widgets.parts import Readout
-from ...widgets.state import State
 from ...wording import number
-from .lessons import LessonStep, predictable
+from .steps import LessonStep
+from .worksheet import Place, Worksheet
+
+_SKIP = tag(
+    "button", "", "Skip", type="button", data_action="skip", aria_keyshortcuts="ArrowRight PageDown"
+)
 
 
 class Prediction(Readout):
-    """`given` is called once the student has answered or skipped. Answers last for the visit."""
+    """A number or a multiple choice. `given` is called once the student has answered or skipped."""
 
-    def __init__(self, given: Callable[[], None]) -> None:
+    def __init__(self, worksheet: Worksheet, given: Callable[[], None]) -> None:
         super().__init__(look="lesson")
-        self._given = given
-        self._answers: dict[int, float | None] = {}
+        self._worksheet, self._given = worksheet, given
+        self._skipped: set[Place] = set()  # a reload asks these again
 
-    def turn_to(self, step: LessonStep) -> None:
-        self._step, self.visible = step, bool(step.predict)
+    def turn_to(self, lesson: str, number: int, step: LessonStep) -> None:
+        asked = str(step.asked or " | ".join(each.text for each in step.choices))
+        self._place = Place(lesson, number, step.question, asked)
+        self._step, self.visible = step, bool(asked)
+        self.compare(None)
 
     @property
     def is_open(self) -> bool:
-        return self.visible and id(self._step) not in self._answers
+        return self.visible and self._place not in {*self._worksheet.answers, *self._skipped}
 
     def hear(self, action: str) -> None:
-        guess = None
+        if not self.is_open:
+            return
+        (verb, _, text), choices = action.partition(" "), self._step.choices
+        if verb == "skip":
+            self._skipped.add(self._place)
         with suppress(ValueError):
-            guess = parse_number("A guess", action.removeprefix("predict "), (-1e30, 1e30))
-        self._answers.setdefault(id(self._step), guess)
+            if choices:
+                answer = choices[parse_number(verb, text, (0, len(choices) - 1), whole=True)].text
+            else:
+                answer = number(parse_number(verb, text, (-1e300, 1e300)))
+            self._worksheet.record(self._place, answer)
+        self.compare(None)
         self._given()
 
-    def compare(self, view: View | None, state: State) -> None:
-        if not self.visible:
-            return
-        step = self._step
-        label, guess = predictable(step.state)[step.predict], self._answers.get(id(step))
-        if self.is_open:
+    def compare(
+        self, found: Estimate | None, converged: bool = True, *, comparable: bool = True
+    ) -> None:
+        """With what the run has `found` so far. A number says nothing of another state."""
+        asked, answer = self._step.asked, self._worksheet.answers.get(self._place)
+        if not asked:
+            self.html = self._choices() if self.is_open else self._verdict(answer)
+        elif self.is_open:
             entry = tag("input", type="number", step="any", required=True)
-            skip = {
-                "type": "button",
-                "data_action": "skip",
-                "aria_keyshortcuts": "ArrowRight PageDown",
-            }
-            question = tag("label", "", "Predict ", typeset(str(label)), ": ", entry)
-            buttons = tag("button", "next", "Run"), tag("button", "", "Skip", **skip)
+            question = tag("label", "", "Predict ", typeset(str(asked)), ": ", entry)
+            buttons = tag("button", "next", "Run"), _SKIP
             self.html = tag("form", "chips guess", question, *buttons, data_action="predict")
-        elif guess is None or state.setup.key != step.state.setup.key:
-            self.html = ""  # a guess says nothing of another state
+        elif answer is None or not comparable:
+            self.html = ""
         else:
-            said, found = (
-                tag("strong", "", each) for each in (number(guess), _found(view, step.predict))
-            )
-            words = "You predicted ", said, " for ", typeset(label.label), ". The run gives ", found
+            result = f"{found}{' (provisional)' * (not converged)}" if found else "…"
+            said, gives = (tag("strong", "", each) for each in (answer, result))
+            words = "You predicted ", said, " for ", typeset(asked.label), ". The run gives ", gives
             self.html = tag("p", "guess", *words, ".")
 
+    def _choices(self) -> Markup:
+        buttons = (
+            tag("button", "", each.html, data_action=f"choose {at}")
+            for at, each in enumerate(self._step.choices)
+        )
+        content = chips(buttons, look="choices"), chips(_SKIP)
+        return tag("div", "guess", *content, role="group", aria_label="Choose an answer")
 
-def _found(view: View | None, quantity: str) -> str:
-    if view is None:
-        return "…"
-    reading = view.result.read(quantity, view.axis)
-    if quantity in ("ratio", "exponent"):
-        channel = view.channel
-        estimate = channel.D_over_dmf if quantity == "ratio" else channel.exponent
-        reading = reading._replace(estimate=estimate, converged=channel.converged)
-    return str(reading)
+    def _verdict(self, answer: str | None) -> Markup:
+        choices, sentences = self._step.choices, []
+        chosen = next((each for each in choices if each.text == answer), None)
+        right = [tag("strong", "", each.html) for each in choices if each.right]
+        if chosen:
+            sentences.append(tag("div", "", "You chose: ", tag("strong", "", chosen.html)))
+        if chosen and chosen.right:
+            sentences.append(tag("div", "", "That is right."))
+        elif right:
+            sentences.append(tag("div", "", "The answer is: ", joined(right, " or ")))
+        return tag("div", "guess", sentences, role="status") if sentences else Markup()

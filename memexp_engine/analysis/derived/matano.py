@@ -7,6 +7,7 @@ from ...results.values import Profile
 from ..estimators.series import jackknife, jackknife_means
 
 _BINS = 10
+AT_THE_ENDS = "The profile has reached the ends of the lattice: choose an earlier window."
 
 
 def mean_diffusivity(profile: Array, time: float, levels: Array) -> Array:
@@ -42,9 +43,7 @@ def boltzmann_matano(
 
     warnings = []
     if whole[-1, -1] > 0.02 * full or whole[-1, 0] < 0.97 * full:
-        warnings.append(
-            "The profile has reached the ends of the lattice: choose an earlier window."
-        )
+        warnings.append(AT_THE_ENDS)
     if len(times) > 3:
         change, spread = jackknife(
             [

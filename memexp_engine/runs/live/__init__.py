@@ -1,5 +1,6 @@
 """What the pages need beyond the public API: what to run, and that work while it is watched."""
 
+from ..own_models import input_files
 from ..setup import RUN_OPTIONS, Goal, Setup
 from ..sweeps.plan import Plan
 from .film import Film, Reel
@@ -21,4 +22,5 @@ __all__ = [
     "Reel",
     "Setup",
     "Subscription",
+    "input_files",
 ]

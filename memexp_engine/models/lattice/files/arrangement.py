@@ -1,6 +1,6 @@
 """One arrangement of a system's particles and disorder, and its way to equilibrium."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -19,9 +19,14 @@ _MELTED, _STAGES = 0.5, 32  # that interaction in kT at the start of it, and its
 
 
 class Arrangement:
-    """Particles start as if they did not interact. Obstacles start at random, and stay there."""
+    """Particles start as if they did not interact. Obstacles start at random, and stay there.
 
-    def __init__(self, tables: Tables, rng: np.random.Generator) -> None:
+    A `start` gives the sites of each species instead, by its number.
+    """
+
+    def __init__(
+        self, tables: Tables, rng: np.random.Generator, start: Mapping[int, Array] | None = None
+    ) -> None:
         system, lattice, mobile = tables.system, tables.lattice, tables.mobile
         self.tables, self.stream = tables, random.new_stream(rng)
         blocked, empty, sites = mobile, mobile + 1, np.zeros(system.sites, SITE)
@@ -36,7 +41,7 @@ class Arrangement:
                 energies[each.allowed]
             ):  # swaps are slow to fill the last trap
                 free = free[np.argsort(energies[tables.basis[free]] + rng.logistic(size=len(free)))]
-            places[number] = free[: each.count].astype(np.uint32)
+            places[number] = (start[number] if start else free[: each.count]).astype(np.uint32)
             sites["code"][places[number]] = min(number, blocked)
         groups: list[Array] = [
             *(places[number] for number in range(mobile)),

@@ -1,6 +1,6 @@
 """One copy of a lattice file's system."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -53,11 +53,12 @@ class FileReplica(Replica):
         charges: Array | None,
         tau0: float,
         rng: np.random.Generator,
+        start: Mapping[int, Array] | None = None,
     ) -> None:
         """`charges` turn the species' summed displacements into the conductivity's flux."""
         self._tables, self._hop_rate, self._charges = tables, hop_rate, charges
         self._tau0, self._rng = tau0, rng
-        self.arrangement = Arrangement(tables, rng)
+        self.arrangement = Arrangement(tables, rng, start)
         self._particles = self.arrangement.particles
         self._reservoir: Reservoir | None = None
         self._elapsed = self._rates = self._barrierless = 0.0
