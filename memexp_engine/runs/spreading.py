@@ -114,6 +114,11 @@ def conclude(
         )
     analyse = _of_a_line if substrate.start == "line" else _of_a_step
     D, D_C, solution, warnings = analyse(substrate, groups, times, inside)
+    if D.value * times[inside[-1]] < substrate.spacing**2:
+        warnings.append(
+            "The profile is only a cell or two wide, which is too narrow to give D_C: choose a "
+            "later window, or a state in which the particles get further."
+        )
     settled = _converged(equilibrium, substrate) if equilibrium else None
     if settled and substrate.direction in "xyz":
         warnings += _disagreement(D_C, settled)

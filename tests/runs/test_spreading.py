@@ -105,8 +105,10 @@ def test_a_line_spreads_into_a_gaussian():
 
 @pytest.mark.parametrize("start", ["full", "line"])
 def test_a_window_of_one_time_gives_a_D(start):
-    time = spread("lattice-gas", start, 4, size=64).times[0]
-    assert_agrees(spread("lattice-gas", start, 256, (time, time), size=64).D, 0.25, precision=0.05)
+    time = spread("lattice-gas", start, 4, size=48).times[0]
+    result = spread("lattice-gas", start, 256, (time, time), size=48)
+    assert_agrees(result.D, 0.25, precision=0.05)
+    assert any("too narrow" in each for each in result.warnings)
 
 
 OBLIQUE = """
@@ -159,6 +161,7 @@ def test_a_file_on_disk_spreads_as_its_equilibrium_predicts(tmp_path, monkeypatc
     [
         ("binary-alloy", "needs one mobile species, and this file has A, B"),
         ("driven-gas", "set the field to zero"),
+        ("interstitialcy", "add a plain hop"),
         ("honeycomb theta=0.2", "leave theta out"),
         ("fcc-vacancy L=4", "leave L out"),
         ("honeycomb --start rows-along", "Choose from: full, line"),

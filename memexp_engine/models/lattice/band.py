@@ -54,7 +54,7 @@ class Substrate(ABC):
     length: int  # in columns
     room: int  # the sites of a column
     full: float  # the coverage within the band at the start
-    work: int  # the attempts of a tick for half of the lattice, which limit the time of any start
+    work: int  # of a tick, in attempts. It limits a band's time
     axis: str | None  # along which the equilibrium D_C is read; None takes the mean of all
     direction = "x"
     period = 1  # the columns over which a uniform state repeats

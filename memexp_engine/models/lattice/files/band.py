@@ -28,6 +28,7 @@ _LENGTH = 128  # of the box, in shortest hops
 _SECTION = 128  # the sites across the box, in a layer that is one hop thick
 _CHAINS = 16  # in a band of one dimension
 _UNIFORM_SITES = 1000
+_COST = 4  # of a particle's tick, in attempts of a square lattice model
 _AMOUNTS = "coverage", "occupancy", "count", "vacancies"
 
 
@@ -76,8 +77,8 @@ def why_not(model: FileModel) -> str:
     """The reason that it cannot be spread, if there is one."""
     if len(model.species) > 1:
         return f"Spreading needs one mobile species, and this file has {', '.join(model.species)}."
-    if model.no_collective:
-        return "Swaps alone leave the coverage as it is, so nothing would spread: add hops."
+    if all(each.movers > 1 for each in model.system.hops if each.frequency):
+        return "Swaps and paths alone take no particle into an empty lattice: add a plain hop."
     if model.driven:
         return "A band drifts in a field, so its profile gives no D_C: set the field to zero."
     return ""
@@ -114,7 +115,7 @@ class FileSubstrate(Substrate):
         )
         self.allowed = np.tile(system.species[0].allowed, system.cells)
         self.room = self.copies * int(self.allowed.sum()) // self.length
-        self.work = self.room * self.length // 2
+        self.work = _COST * self.room * (4 if self.start == "line" else self.length // 2)
         self.full = float(self.obstacles(np.random.default_rng(0))[1][self.allowed].mean())
         if self.full < 0.4:
             raise InputError(
