@@ -14,7 +14,7 @@ from ...widgets.card_grid import PLOTS, CardGrid
 from ...widgets.controls import Button, Select
 from ...widgets.files import Heading, Upload, download
 from ...widgets.live_run import LiveRun, Refusals
-from ...widgets.parts import Group, Mistakes, row
+from ...widgets.parts import Group, Mistakes, Readout, row
 from ...widgets.run_controls import Controls
 from ...widgets.session import Session
 from ...widgets.share import ShareMenu
