@@ -224,8 +224,7 @@ def _record_tracks(tracks: Ragged, remove_drift: bool) -> _Record:
             correlate_tracks(*rows, batch_of[part.frames], sums, products)
             # The tracks are dealt to the groups in turn, from one part to the next.
             own = Tally(np.roll(sums, done, axis=2), np.roll(products, done, axis=2))
-            before = streams.get(name)
-            streams[name] = Tally(before.sums + own.sums, before.counts + own.counts) if before else own
+            streams[name] = streams[name] + own if done else own
         done += len(part.ids)
         of_tracks.append(track_sums(part))
     return _Record(streams, totals, counts, TrackSums.joined(of_tracks))

@@ -165,7 +165,9 @@ def _cells(figure: Figure, axes: Any) -> None:
         values[row, column] = cell.estimate.value
         axes.text(column, row, "" if cell.converged else "*", color="red", ha="center")
     power = power_for(cell.estimate.value for cell in figure.cells)
-    mesh = axes.pcolormesh(range(len(across)), range(len(up)), values / 10.0**power, shading="nearest")
+    mesh = axes.pcolormesh(
+        range(len(across)), range(len(up)), values / 10.0**power, shading="nearest"
+    )
     label = figure.cell_label + f", in units of {ten_to(power)}" * bool(power)
     axes.figure.colorbar(mesh, ax=axes, label=_literal(label))
     for ticks, names in (axes.xaxis, across), (axes.yaxis, up):

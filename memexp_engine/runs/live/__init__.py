@@ -1,6 +1,6 @@
 """What the pages need beyond the public API: what to run, and that work while it is watched."""
 
-from ..own_models import opened
+from ..own_models import input_files, opened
 from ..planning.forecast import Forecast, Shift
 from ..planning.pilot import Pilot
 from ..setup import RUN_OPTIONS, Goal, Setup
@@ -30,6 +30,7 @@ __all__ = [
     "Shift",
     "Subscription",
     "Supervisor",
+    "input_files",
     "opened",
     "sweepable",
 ]
