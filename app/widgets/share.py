@@ -5,6 +5,8 @@ from functools import partial
 from typing import Any
 
 from memexp_engine.figures.html import tag
+from memexp_engine.figures.sweep_view import SweepView
+from memexp_engine.figures.view import View
 
 from ..exports.figures import render
 from ..exports.recipes import recipes
@@ -27,7 +29,7 @@ _FORMATS: dict[str, Callable[..., bytes]] = {
 }
 
 
-def _texts(view: Shown) -> dict[str, str]:
+def _texts(view: View | SweepView) -> dict[str, str]:
     subject = subject_of(view)
     return recipes(subject) | {"methods": subject.methods(), "BibTeX": subject.bibtex()}
 

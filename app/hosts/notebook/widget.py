@@ -47,7 +47,7 @@ class Live(anywidget.AnyWidget):
         try:
             super().__init__()
             with HOST.lock:
-                self._run = ExplorePage(self._session, state, [], []).live
+                self._run = ExplorePage(self._session, state, [], [], False).live
         except BaseException:
             self.close()
             raise
