@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from memexp_engine.models import MODELS
+from memexp_engine.models.lattice_files import examples
 
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 GROUPS = [
@@ -21,7 +22,7 @@ def with_rows(section: str, fresh: list[str]) -> str:
     """They replace those of their models, in the table that ends the section."""
     lines, redone = section.rstrip().splitlines(), set(map(model_of, fresh))
     kept = [line for line in lines if line.startswith("| `") and model_of(line) not in redone]
-    table = sorted(kept + fresh, key=lambda line: list(MODELS).index(model_of(line)))
+    table = sorted(kept + fresh, key=lambda line: [*MODELS, *examples()].index(model_of(line)))
     return "\n".join([line for line in lines if not line.startswith("| `")] + table) + "\n"
 
 

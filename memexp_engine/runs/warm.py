@@ -38,8 +38,9 @@ def warm(*, beside_server: bool = False) -> None:
         time.sleep(_FIRST_RUN_SECONDS)
         if hasattr(os, "nice"):
             os.nice(BACKGROUND)
-    files = map(find_model, ("honeycomb", "random-barriers"))  # with interactions, and without
-    for model in (*files, *reversed(MODELS.values())):
+    # Lattice files with interactions and without; and last, with extras.
+    plain = map(find_model, ("honeycomb", "random-barriers"))
+    for model in (*plain, *reversed(MODELS.values()), find_model("oxygen-on-tungsten")):
         setup = Setup.of(model, {}, preset=model.quick_preset, seed=0)
         sampler = Sampler(setup, 0)
         for _ in sampler.replica.equilibrate():
