@@ -54,7 +54,9 @@ def summary(model: Model, view: View | None) -> Markup:
 
 def _scene(model: Model) -> Scene:
     if model.lattice_file:
-        return OF_A_FILE._replace(opening=f"{model.title.rstrip('.')}: particles hop on a lattice.")
+        lesson = "13-solute-and-vacancy" if 1 in [*model.species.values()][1:] else OF_A_FILE.lesson
+        opening = f"{model.title.rstrip('.')}: particles hop on a lattice."
+        return Scene(opening, OF_A_FILE.mover, "12-mobility" if model.driven else lesson)
     scene = SCENES.get(model.key) or OF_ANY_MODEL._replace(opening=f"{model.title}.")
     return scene._replace(lesson=_DRIVES) if model.driven and model.key in SCENES else scene
 
