@@ -153,4 +153,4 @@ def _analysis(subject: Result | Sweep, points: Sequence[Result]) -> Iterator[str
     if doubtful := dict.fromkeys(each.symbol for each in channels if not each.converged):
         count = sum(bool(each.provisional) for each in points)
         where = f" at {count} of the {len(points)} states" * (len(points) > 1)
-        yield f"{_listed(doubtful)} did not converge{where}, and may be biased."
+        yield f"The estimates of {_listed(doubtful)} did not converge{where}, and may be biased."
