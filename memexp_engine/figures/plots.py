@@ -9,7 +9,7 @@ from ..parameters import unknown
 from ..results import publication
 from ..results.result import Result
 from ..results.sweep import Sweep
-from . import comparison, correlation, memory, msd, partial_sums, profile, sweep
+from . import comparison, correlation, memory, msd, partial_sums, profile, spectrum, sweep, tensor
 from .captions import known_model, state
 from .description import Figure
 from .sweep_view import chosen_view
@@ -21,6 +21,8 @@ PLOTS = {
     "msd": msd,
     "dmf": comparison,
     "correlation": correlation,
+    "spectrum": spectrum,
+    "tensor": tensor,
 }
 
 
