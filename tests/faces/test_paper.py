@@ -120,7 +120,9 @@ def test_a_pin_of_another_model_is_drawn_where_the_axes_agree(sweep):
 def test_the_sweep_page_keeps_its_pins_labels_its_table_and_copies_the_methods():
     link = "sweep?model=lattice-gas&size=8&tau0=1,2&precision=0.1&quantity=jump_rate"
     first = Viewer(link).until("Done.")
-    assert "<th>Interval τ₀ (MCS)</th><th>Jump rate Γ (1/MCS)</th>" in first.html
+    assert "<th>Interval τ₀ (MCS)</th><th>Jump rate Γ (1/MCS)</th>" in re.sub(
+        "</?abbr.*?>", "", first.html
+    )
     first.act(">Pin<")
     second = (
         Viewer(f"{link}&coverage=0.3", first.leave()).until("Done.").until("Unpin coverage=0.5")
