@@ -171,7 +171,8 @@ class SweepPage:
                 raise InputError(
                     f"This server runs {MOST_SWEEPS} sweeps at a time. Try again in a while."
                 )
-            live = LiveSweep(plan, self._session.hub, done=list(done.values()))
+            focus = choices["quantity"], None
+            live = LiveSweep(plan, self._session.hub, focus, list(done.values()))
             self._kept.begin(done)
             self._replace(live, None, settings, choices)
             self._everyones.append(live)
