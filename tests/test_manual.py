@@ -65,9 +65,8 @@ def test_the_api_page_is_that_of_the_docstrings():
 def test_every_link_leads_to_a_page_a_heading_or_a_picture():
     root = MANUAL.parent
     for path in *MANUAL.rglob("*.md"), *root.glob("*.md"):
-        for file, heading in re.findall(
-            r"\]\((?!https:)([^)#]*)#?([^)]*)\)", path.read_text("utf-8")
-        ):
+        prose = re.sub(r"(?ms)^(`{3,}).*?^\1$", "", path.read_text("utf-8"))
+        for file, heading in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose):
             target = (path.parent / file).resolve() if file else path
             assert target.is_file(), f"{path.name} links to {file}"
             if heading:
