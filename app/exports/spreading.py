@@ -6,6 +6,7 @@ from typing import Any
 
 from memexp_engine import Spreading
 from memexp_engine.figures.html import tag
+from memexp_engine.figures.numbers import written
 from memexp_engine.figures.spreading import figures
 
 from .. import terminal
@@ -33,11 +34,11 @@ def recipes(spreading: Spreading) -> dict[str, str]:
     return command_and_call(words, f"mx.spread({model_argument(spreading)}, {', '.join(keywords)})")
 
 
-def render(spreading: Spreading, kind: str) -> bytes:
+def render(spreading: Spreading, kind: str, *, journal: bool = False) -> bytes:
     from memexp_engine.figures.drawing import image
 
-    title = f"D = {spreading.D} {spreading.units.diffusion}" if spreading.D else ""
-    return image(list(figures(spreading).values()), kind, title)
+    title = f"D = {written(spreading.D)} {spreading.units.diffusion}" if spreading.D else ""
+    return image(list(figures(spreading).values()), kind, title, journal=journal)
 
 
 def _rows(spreading: Spreading) -> Iterator[dict[str, Any]]:
@@ -81,5 +82,6 @@ FORMATS: dict[str, Callable[..., bytes]] = {
     "csv": lambda spreading: csv_of(list(_rows(spreading))).encode("utf-8-sig"),
     "png": partial(render, kind="png"),
     "svg": partial(render, kind="svg"),
+    "pdf": partial(render, kind="pdf", journal=True),
     "html": _report,
 }

@@ -61,7 +61,7 @@ class SpreadPage:
         self._cards = SpreadingCards(session, self._show_result)
         self._worker = Worker(session, self._refuse)
         self._model = Select("Model", lambda name: self._change({"model": name}))
-        hint = "start:stop, in the plots' unit of time. Blank takes the later half"
+        hint = "start:stop, in the model's unit of time. Blank takes the later half"
         self._window = TextField("Time window", hint, self._set_window)
         self._finish = Button("Stop", self._cards.wind_down)
         self._share = ShareMenu(
@@ -135,6 +135,7 @@ class SpreadPage:
         if name not in self._titles.values():  # it stays in the menu, so that it is not lost
             self._titles[f"Your own: {substrate.model.title}"] = name
         self._model.show(name, self._titles)
+        self._window.label = f"Time window ({substrate.model.units.time})"
         self._window.value = self._query.get("window", "")
         self._show_link()
 

@@ -10,12 +10,12 @@ import numpy as np
 from memexp_engine import InputError, Picture, Spreading
 from memexp_engine.figures.colours import EXPANSION
 from memexp_engine.figures.description import Figure, Key
+from memexp_engine.figures.numbers import written_time
 from memexp_engine.figures.spreading import BLANKS, figures
 from memexp_engine.runs.live import LiveSpreading, Reel
 
 from ..headlines import Tile
 from ..markup import status_line
-from ..wording import number
 from .answers import answers
 from .cards import Card, heading
 from .film_card import Screen
@@ -116,7 +116,7 @@ class SpreadingCards:
             return False
         if job.film:
             self._frame = (self._frame + 1) % len(job.film)
-            when = f"{job.times[self._frame]:g} {job.substrate.model.units.time}"
+            when = written_time(job.times[self._frame], job.substrate.model.units.time)
             self.film.play(job.film[self._frame], when)
         if now > self._next_analysis:
             self._next_analysis = math.inf if progress is None else now + 1
@@ -138,9 +138,9 @@ class SpreadingCards:
         if result is None:
             self.status.html = status_line("", "Spreading the first bands.")
             return
-        (first, last), unit = map(number, result.window), result.units.time
-        detail = f"{result.samples} bands, each for {result.times[-1]:g} {unit}; "
-        detail += f"window {first} to {last} {unit}."
+        times = *result.window, result.times[-1]
+        first, last, end = (written_time(each, result.units.time, digits=6) for each in times)
+        detail = f"{result.samples} bands, each for {end}; window {first} to {last}."
         words = ("good", "Done.") if progress is None else ("", "Averaging.")
         self.status.html = status_line(*words, detail, progress, result.warnings)
         self._show(result, ended=progress is None)

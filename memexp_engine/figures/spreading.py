@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..results.spreading import Spreading
 from .colours import EXPANSION, FIT, OWN, shades
 from .description import Axis, Figure, Layer
+from .numbers import written_time
 
 _TIMES = {
     at: Layer(f"profile {at}", colour, hover="θ")
@@ -45,7 +46,7 @@ def profiles(spreading: Spreading, *, scaled: bool) -> Figure:
         profile, time = spreading.profiles[at], spreading.times[at]
         root = time**0.5 if scaled else 1.0
         x, lift = profile.x / root, root if is_line else 1.0
-        label = f"{time:g}" if layers else f"t ({unit}) = {time:g}"
+        label = "t = " * (not layers) + written_time(time, unit)
         layers.append(layer.at(x, lift * profile.y, label=label))
         if len(profile.reference) and (not scaled or at == max(_TIMES)):
             name = ("Gaussian" if is_line else "erfc") * (not solutions)

@@ -34,6 +34,7 @@ def test_the_exports_and_the_copied_command_give_what_is_on_the_screen(capsys):
     assert (rows[0]["quantity"], float(rows[0]["value"])) == ("D", saved["D"]["value"])
     assert float(rows[-1]["fick"]) == saved["profiles"][-1]["reference"][-1]
     assert viewer.download("PNG").startswith(b"\x89PNG")
+    assert viewer.download("PDF").startswith(b"%PDF")
     assert b"memexp spread lattice-gas" in viewer.download("HTML")
     command, python = map(html.unescape, re.findall(r'data-copy="([^"]+)"', viewer.html))
     assert main([*shlex.split(command)[1:], "--json"]) == 0

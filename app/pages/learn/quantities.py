@@ -5,15 +5,16 @@ from collections.abc import Sequence
 from memexp_engine import Estimate, Observable
 from memexp_engine.figures.view import View
 
-from ...headlines import Tile, filled, name_of, tiles_of_run
+from ...headlines import UNITLESS, Tile, filled, name_of, tiles_of_run
 from ...widgets.state import State
 
 _OF_THE_CHANNEL = {  # in view
-    "ratio": ("D_over_dmf", "Ratio D/DMF"),
-    "D_dmf": ("D_dmf", "Counting jumps, DMF"),
-    "D_leading": ("D_leading", "Leading term"),
-    "exponent": ("exponent", "Memory exponent x"),
+    "ratio": "D_over_dmf",
+    "D_dmf": "D_dmf",
+    "D_leading": "D_leading",
+    "exponent": "exponent",
 }
+_TITLES = {"D_dmf": "Counting jumps, DMF", "D_leading": "Leading term"}
 
 
 def quantities(state: State) -> dict[str, Observable]:
@@ -41,7 +42,7 @@ def quantities(state: State) -> dict[str, Observable]:
 def reading(view: View, quantity: str) -> tuple[Estimate | None, bool]:
     """The estimate, and whether it may be quoted."""
     if quantity in _OF_THE_CHANNEL:
-        estimate = getattr(view.channel, _OF_THE_CHANNEL[quantity][0])
+        estimate = getattr(view.channel, _OF_THE_CHANNEL[quantity])
         return estimate, view.channel.converged or quantity == "D_dmf"
     return view.result.read(quantity, view.axis)
 
@@ -56,14 +57,15 @@ def tiles(names: Sequence[str], state: State, view: View | None) -> list[Tile]:
 
 
 def _tile(name: str, state: State, view: View | None) -> Tile:
+    if name in UNITLESS:
+        explores = filled(tiles_of_run(state.setup, state.channel), view)
+        return next(each for each in explores if each.quantity == name)
     label = quantities(state).get(name, Observable(name))
-    if name in _OF_THE_CHANNEL:
+    if name in _TITLES:
         estimate, converged = reading(view, name) if view else (None, False)
         whose = state.channel.replace("_", " ") + (f", along {state.axis}" if state.axis else "")
         note = " · ".join(filter(None, (label.unit, whose)))
-        return Tile(
-            name, _OF_THE_CHANNEL[name][1], note, estimate, bool(estimate) and not converged
-        )
+        return Tile(name, _TITLES[name], note, estimate, bool(estimate) and not converged)
     titles = {each.symbol: each.title for each in state.setup.channels.values()}
     titles["D_C"] = "Collective D_C = ξ D_cm"
     blank = Tile(name, titles.get(name) or name_of(label), "not yet" * bool(view))
