@@ -37,5 +37,5 @@ def spread(arguments: Sequence[str]) -> int:
     result, figure = mx.spread(model, **chosen, **values), vars(options).pop("figure")
     report(result, options, terminal.describe_spreading)
     if figure:
-        write(figure, render(result, figure[-3:].lower()))
+        write(figure, render(result, figure[-3:].lower(), journal=options.journal))
     return 0

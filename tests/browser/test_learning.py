@@ -32,7 +32,7 @@ def test_every_step_opens_with_one_click_runs_and_has_a_link(visit):
             tab.press("Skip")
         expect(tab.page.locator(".sliders .parameter")).to_have_count(len(step.sliders))
         expect(tab.page.locator(".answer .value")).to_have_count(len(step.show))
-        expect(tab.page.locator(".answer .unit").first).not_to_have_text("\xa0")
+        expect(tab.page.locator(".answer .value").first).not_to_have_text("—")
         expect(tab.page.locator(".heading h2:visible")).to_have_count(len({*step.plots, "system"}))
         if "math block" in step.why:
             tab.page.get_by_text("Why?").click()

@@ -94,9 +94,7 @@ def test_answers_outlast_a_reload_and_can_be_handed_in(folder):
     viewer.act("Predict", "predict -0.5")
 
     viewer = Viewer(viewer.link, viewer.leave(), lessons=folder)
-    viewer.until(
-        "You predicted <strong>-0.5</strong> for the ratio D/DMF. The run gives <strong>0."
-    )
+    assert "You predicted <strong>-0.5</strong>" in viewer.until("The run gives <strong>0.").html
     assert all(f'data-name="{name}"' in viewer.html for name in ("D_T", "D_dmf", "ratio"))
     rows = csv.DictReader(io.StringIO(viewer.download("Download my answers").decode("utf-8-sig")))
     assert [(row["step"], row["question"], row["answer"]) for row in rows] == [
