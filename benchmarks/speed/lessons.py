@@ -51,7 +51,7 @@ def main() -> None:
             for step in lessons[name].steps:
                 tab.page.get_by_role("heading", name=step.question).wait_for()
                 if step.predict or step.choices:
-                    tab.press("Skip")
+                    tab.page.get_by_role("button", name="Skip", exact=True).click()
                 if step.state:
                     times.append(seconds_to_effect(tab, step))
                 tab.page.keyboard.press("ArrowRight")  # to its explanation,

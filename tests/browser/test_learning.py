@@ -29,7 +29,7 @@ def test_every_step_opens_with_one_click_runs_and_has_a_link(visit):
         title = step.state.model.title if step.state else "Lattice gas"
         expect(tab.page.locator(".subject")).to_contain_text(title)
         if step.predict or step.choices:
-            tab.press("Skip")
+            tab.page.get_by_role("button", name="Skip", exact=True).click()
         expect(tab.page.locator(".sliders .parameter")).to_have_count(len(step.sliders))
         expect(tab.page.locator(".answer .value")).to_have_count(len(step.show))
         expect(tab.page.locator(".answer .value").first).not_to_have_text("—")
