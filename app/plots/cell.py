@@ -4,12 +4,12 @@ import json
 
 import numpy as np
 
-from memexp_engine.figures.cell import Cell
+from memexp_engine.figures.cell import UnitCell
 
 from .charts import packed
 
 
-def scene(cell: Cell) -> str:
+def scene(cell: UnitCell) -> str:
     """The points are centred, and scaled to lie within a sphere of radius 1."""
     if not cell.shapes:
         return ""

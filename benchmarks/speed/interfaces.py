@@ -17,10 +17,10 @@ from urllib.parse import urlencode
 import numpy as np
 import pandas as pd
 from playwright.sync_api import Browser, sync_playwright
+from tests.site.host import StaticHost
 
 import memexp
 from tests.browser.driver import Server, Tab, launch_chromium
-from tests.site.host import StaticHost
 
 from . import timing
 

@@ -34,15 +34,15 @@ class Shapes(NamedTuple):
     points: Array
 
 
-class Cell(NamedTuple):
+class UnitCell(NamedTuple):
     caption: Figure = BLANK
     shapes: Sequence[Shapes] = ()
     dimensions: int = 0
 
 
-def describe(model: Model) -> Cell:
+def describe(model: Model) -> UnitCell:
     if not isinstance(model, FileModel):
-        return Cell()
+        return UnitCell()
     system = model.system
     crystal, dimensions = system.crystal, len(system.crystal.cell)
     shapes, key = [], []
@@ -71,7 +71,7 @@ def describe(model: Model) -> Cell:
         if len(crystal.names) > 1:
             key.append(Key(name, colour, "●"))
     key.append(Key(f"{' × '.join(map(str, system.size))} cells, {system.sites:,} sites"))
-    return Cell(Figure(BLANK.title, BLANK.explanation, more_key=key), shapes, dimensions)
+    return UnitCell(Figure(BLANK.title, BLANK.explanation, more_key=key), shapes, dimensions)
 
 
 def _edges(dimensions: int) -> Array:

@@ -8,7 +8,9 @@ from html.parser import HTMLParser
 import pytest
 
 import memexp_engine as mx
+from memexp.pages.learn.folder import Folder
 from memexp.pages.learn.lessons import course, read_lessons
+from memexp.pages.learn.text import rendered
 from memexp.resources import LESSONS
 
 from .viewer import Viewer
@@ -154,13 +156,6 @@ def test_a_lesson_lists_the_files_that_it_needs(folder):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("![](../outside.svg)", "outside the lessons' folder"),
-        ("![](%2E%2E/outside.svg)", "outside the lessons' folder"),
-        ("![](link.svg)", "outside the lessons' folder"),
-        ("![](OUTSIDE)", "outside the lessons' folder"),
-        ("![](lost.png)", "no file lost.png"),
-        ("![](mine.md)", "kind of image '.md'"),
-        ("![](large.png)", "over 2 MB"),
         ("```run\nmodel=../outside.toml\n```", "outside the lessons' folder"),
         ("```run\nmodel=crystal.toml\n```", "outside the lessons' folder"),
         ("```run\nmodel=mine.py\n```", "runs no Python"),
@@ -171,12 +166,31 @@ def test_a_lesson_lists_the_files_that_it_needs(folder):
     ],
 )
 def test_a_mistake_names_its_step_and_no_path_leaves_the_folder(folder, text, message):
+    (folder.parent / "outside.svg").write_bytes(SVG)
+    (folder / "crystal.toml").write_text('[lattice]\ncif = "../outside.svg"')
+    with pytest.raises(mx.InputError, match=f"mine.md, step 1: .*{message}"):
+        read(folder, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("![](../outside.svg)", "outside the lessons' folder"),
+        ("![](%2E%2E/outside.svg)", "outside the lessons' folder"),
+        ("![](link.svg)", "outside the lessons' folder"),
+        ("![](OUTSIDE)", "outside the lessons' folder"),
+        ("![](lost.png)", "no file lost.png"),
+        ("![](mine.md)", "kind of image '.md'"),
+        ("![](large.png)", "over 2 MB"),
+    ],
+)
+def test_an_image_that_cannot_be_read_gives_way_to_the_cause(folder, text, message):
     (outside := folder.parent / "outside.svg").write_bytes(SVG)
     (folder / "link.svg").symlink_to(outside)
     (folder / "large.png").write_bytes(bytes(2**21 + 1))
-    (folder / "crystal.toml").write_text('[lattice]\ncif = "../outside.svg"')
-    with pytest.raises(mx.InputError, match=f"mine.md, step 1: .*{message}"):
-        read(folder, text.replace("OUTSIDE", str(outside)))
+    shown = rendered(text.replace("OUTSIDE", str(outside)), Folder(folder))
+    assert message in shown.unescape()
+    assert "data:" not in shown
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ from ...widgets.worker import Progress, Worker
 from ...wording import address
 from .drafts import Draft, Drafts
 from .editor import Editor
-from .structure import Structure
+from .structure import CellCard
 
 _FIRST, _OWN, _TEXT = "honeycomb", "Your own", "the text"
 _PLOTS, _FOURTH_PLOTS = ("cell", "system", "sums"), ("memory", "msd", "dmf", "own")
@@ -81,7 +81,7 @@ class BuildPage:
         titles = {text.split('"')[1]: name for name, text in examples().items()}
         self._examples = Select("Example", self._choose, {**titles, _OWN: ""})
         self._back = Button("Back to my last text", self._take_back)
-        self._structure, self._stage = Structure(session), Group(building(), look="stage")
+        self._structure, self._stage = CellCard(session), Group(building(), look="stage")
         self._sidebar, self._spread = Group(look="stack"), Readout()
         files = row(
             Upload("Open a file or a CIF", self._open, self._mistakes.tell),

@@ -27,7 +27,7 @@ class CellView(Part):
         return super().fields() | {"scene": self.scene}
 
 
-class Structure:
+class CellCard:
     def __init__(self, session: Session) -> None:
         self._caption, self._view = Readout(heading(cell.BLANK)), CellView("cell")
         self.card = Group(self._caption, self._view, look="card")

@@ -75,7 +75,9 @@ class LearnPage:
         session.show([self._main])
         self._turn_to(self._at)
         if self._lost:
-            self._problems.tell("That link leads to no step of this course, so here is the first one.")
+            self._problems.tell(
+                "That link leads to no step of this course, so here is the first one."
+            )
 
     @property
     def _step(self) -> LessonStep:

@@ -25,7 +25,7 @@ _WHY = re.compile(r"^### Why[?:]?", re.MULTILINE)
 _MOST_CHOICES = 10
 
 
-class Option(NamedTuple):
+class Alternative(NamedTuple):
     """One answer of a multiple choice."""
 
     text: str
@@ -40,7 +40,7 @@ class LessonStep:
     question: str
     watch: Markup
     why: Markup
-    choices: tuple[Option, ...] = ()
+    choices: tuple[Alternative, ...] = ()
     state: State | None = None
     spread: Mapping[str, str] | None = None  # as the query of a Spread link
     plots: tuple[str, ...] = ()
@@ -95,7 +95,7 @@ def _blocks(body: str) -> tuple[dict[str, str], str]:
     return blocks, text
 
 
-def _choices(block: str, folder: Folder) -> tuple[Option, ...]:
+def _choices(block: str, folder: Folder) -> tuple[Alternative, ...]:
     found = [_CHOICE.fullmatch(line.rstrip()) for line in block.splitlines() if line.strip()]
     if not all(found) or not 2 <= len(found) <= _MOST_CHOICES:
         raise InputError(
@@ -103,7 +103,7 @@ def _choices(block: str, folder: Folder) -> tuple[Option, ...]:
             "if it is right."
         )
     return tuple(
-        Option(each[2], rendered(each[2], folder, inline=True), each[1].lower() == "x")
+        Alternative(each[2], rendered(each[2], folder, inline=True), each[1].lower() == "x")
         for each in found
         if each
     )

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import tostring
 
 from latex2mathml.converter import convert_to_element
 from markdown_it import MarkdownIt
+from markdown_it.token import Token
 from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
@@ -51,10 +52,9 @@ MARKDOWN = (
 
 
 def _data_url(folder: Folder, name: str) -> str:
-    path, suffix = folder.file(name), Path(name).suffix.lower()
-    if suffix not in _IMAGES:
+    if (suffix := Path(name).suffix.lower()) not in _IMAGES:
         raise InputError(f"{name}: {unknown('kind of image', suffix, _IMAGES)}")
-    if path.stat().st_size > LARGEST_IMAGE_MB * 2**20:
+    if (path := folder.file(name)).stat().st_size > LARGEST_IMAGE_MB * 2**20:
         raise InputError(f"The image {name} is over {LARGEST_IMAGE_MB} MB: scale it down.")
     return f"data:image/{_IMAGES[suffix]};base64,{b64encode(path.read_bytes()).decode()}"
 
@@ -66,7 +66,16 @@ def rendered(text: str, folder: Folder, *, inline: bool = False) -> Markup:
     ):
         source = urlsplit(str(image.attrs["src"]))
         if source.scheme not in ("http", "https", "data") and not source.netloc:
-            image.attrs["src"] = url = _data_url(folder, unquote(source.path))
+            try:
+                image.attrs["src"] = url = _data_url(folder, unquote(source.path))
+            except (
+                InputError
+            ) as error:  # it may be the manual's, or else the cause stands in for it
+                image.children = [
+                    *(image.children or ()),
+                    Token("text", "", 0, content=f" ({error})"),
+                ]
+                continue
             if (size := size + 0.75 * len(url)) > LARGEST_TEXT_MB * 2**20:
                 raise InputError(f"Its images are over {LARGEST_TEXT_MB} MB together: split it.")
     return Markup(MARKDOWN.renderer.render(tokens, MARKDOWN.options, {}))  # noqa: S704

@@ -213,11 +213,16 @@ class SweepForm:
         self._fixed[name] = str(value)
         self._fields[name].show(_as_number(str(value)))
 
+    def _intervals(self) -> str:
+        """Around the model's own, which in real units may be of any magnitude."""
+        return ",".join(f"{self.model().default_tau0 * factor:g}" for factor in (0.5, 1, 2, 4))
+
     def _rename(self) -> None:
         """A swept parameter has no fixed value."""
         declared = sweepable(self.model)
         for axis in self._axes:
             if axis.name.value != (axis.swept or _NONE):
-                axis.sweep(declared.get(axis.name.value))
+                intervals = self._intervals() if axis.name.value == "tau0" else ""
+                axis.sweep(declared.get(axis.name.value), intervals)
         for name, field in self._fields.items():
             field.visible = all(axis.swept != name for axis in self._axes)

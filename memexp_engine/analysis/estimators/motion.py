@@ -17,7 +17,7 @@ from .partial_sums import PartialSums
 from .plateau import Plateau, find_plateau
 from .regression import msd_regressions
 from .routes import route_costs
-from .spectrum import Settled, spectrum
+from .spectrum import KnownLimit, spectrum
 from .verdict import MESSAGES, judge
 
 _LESS_NOISY = 0.8  # the ratio of errors below which drift correlation is preferred
@@ -125,7 +125,7 @@ class Component:
             status, message = "not stationary", MESSAGES["not stationary"]
         cutoff = min(plateau.onset + 2, len(sums.values) - 1)
         D, law = self._estimate(plateau.limit, plateau.error), self.memory().power_law()
-        settled = Settled(sums, plateau, sums.edges[cutoff]) if status == "converged" else None
+        settled = KnownLimit(sums, plateau, sums.edges[cutoff]) if status == "converged" else None
         return replace(
             still,
             curves=self._with_spectrum(still.curves, settled),
@@ -143,7 +143,7 @@ class Component:
             ending=self._ending(plateau, cutoff),
         )
 
-    def _with_spectrum(self, curves: Curves, settled: Settled | None) -> Curves:
+    def _with_spectrum(self, curves: Curves, settled: KnownLimit | None) -> Curves:
         mean_field = self._dmf.value / self._to_D if self._dmf else None
         omega, value, error = spectrum(self._best, settled, self._motion.hopping, mean_field)
         return replace(

@@ -33,7 +33,7 @@ class Spectrum(NamedTuple):
     error: Array
 
 
-class Settled(NamedTuple):
+class KnownLimit(NamedTuple):
     """A converged plateau, and the lag past which further terms add only noise."""
 
     sums: PartialSums
@@ -42,7 +42,7 @@ class Settled(NamedTuple):
 
 
 def spectrum(
-    expansion: Expansion, settled: Settled | None, hopping: bool, mean_field: float | None
+    expansion: Expansion, settled: KnownLimit | None, hopping: bool, mean_field: float | None
 ) -> Spectrum:
     """With reversible `hopping` it rises all the way, to the `mean_field` value if one is known."""
     omega, weights, shorter = _weights(tuple(expansion.widths.tolist()))
@@ -84,7 +84,7 @@ def _weights(point_widths: tuple[int, ...]) -> tuple[Array, Array, Array]:
     return omega, summed_by_parts(_WINDOWS[0]), summed_by_parts(_WINDOWS[1])
 
 
-def _with_ending(expansion: Expansion, settled: Settled, weights: Array) -> tuple[Series, Array]:
+def _with_ending(expansion: Expansion, settled: KnownLimit, weights: Array) -> tuple[Series, Array]:
     """S with the fit in place of its late noise, and the error that the fit adds by frequency."""
     sums, plateau, cutoff = settled
     times = expansion.lags + expansion.widths / 2

@@ -19,7 +19,7 @@ _TIME = r"(?:(?i:(?:[vcf]_)?time)|t)(?:[-_/](?:fs|ps|ns|s))?"  # T is a temperat
 
 
 @dataclass(frozen=True)
-class Spacing:
+class RowSpacing:
     """What the file's own columns say."""
 
     rows: Array  # the places of those to use
@@ -33,7 +33,7 @@ def clock_places(series: TimeSeries) -> list[int]:
     return series.matching(STEPS)[:1] + series.matching(_TIME)[:1]
 
 
-def spacing_of(series: TimeSeries) -> Spacing:
+def spacing_of(series: TimeSeries) -> RowSpacing:
     rows, spacings, notices = np.arange(series.length), dict[int, float](), list[str]()
     for at in clock_places(series):
         ticks = series.finite(at)
@@ -45,7 +45,7 @@ def spacing_of(series: TimeSeries) -> Spacing:
     if time >= 0:
         suffix = series.name(time).replace("/", "_").replace("-", "_").rpartition("_")[2]
         unit = series.unit(time) or (suffix if suffix in SECONDS else None)
-    return Spacing(rows, spacings.get(steps), spacings.get(time), unit, notices)
+    return RowSpacing(rows, spacings.get(steps), spacings.get(time), unit, notices)
 
 
 def _in_order(ticks: Array) -> tuple[Array, list[str]]:
@@ -78,7 +78,7 @@ def _even_spacing(ticks: Array, rows: Array, *, coarse: bool) -> float:
 
 
 def interval(
-    series: TimeSeries, spacing: Spacing, given: FluxOptions, unit: str
+    series: TimeSeries, spacing: RowSpacing, given: FluxOptions, unit: str
 ) -> tuple[float, str, list[str]]:
     """The time between rows in that `unit`, where it comes from, and any doubts."""
     own, source = _own_interval(series, spacing, given, unit)
@@ -110,7 +110,7 @@ def interval(
 
 
 def _own_interval(
-    series: TimeSeries, spacing: Spacing, given: FluxOptions, unit: str
+    series: TimeSeries, spacing: RowSpacing, given: FluxOptions, unit: str
 ) -> tuple[float | None, str]:
     if spacing.time and spacing.time_unit and unit in SECONDS:
         if own := known_unit(spacing.time_unit, SECONDS):

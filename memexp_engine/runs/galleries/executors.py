@@ -10,7 +10,7 @@ from ..pool import Pool
 from ..run import Run
 from ..sampler import Report
 from ..setup import Goal, Setup
-from ..sweeps.cluster import Cluster
+from ..sweeps.cluster import DaskCluster
 from .cache import packed, unpacked
 
 _SHORTEST_TURN, _LONGEST_TURN = 0.4, 8.0  # seconds
@@ -75,7 +75,7 @@ class PoolExecutor:
 class ClusterExecutor:
     """Each turn is a new run on some worker, so many workers can share one state."""
 
-    def __init__(self, cluster: Cluster) -> None:
+    def __init__(self, cluster: DaskCluster) -> None:
         self._cluster = cluster
         self._under_way: dict[Any, tuple[Setup, float]] = {}
 

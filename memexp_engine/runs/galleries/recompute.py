@@ -7,7 +7,7 @@ from pathlib import Path
 from ...errors import InputError
 from ..pool import Pool
 from ..setup import SECONDS, parse_threads
-from ..sweeps.cluster import Cluster
+from ..sweeps.cluster import DaskCluster
 from .cache import GalleryCache
 from .document import Gallery
 from .executors import ClusterExecutor, PoolExecutor
@@ -26,7 +26,7 @@ def recompute(
     """Its figures, and whether it ran to its end rather than to a Ctrl-C."""
     limit, count = SECONDS.parse(seconds), parse_threads(threads)
     with ExitStack() as stack:
-        cluster = scheduler and stack.enter_context(Cluster(scheduler, count or 1))
+        cluster = scheduler and stack.enter_context(DaskCluster(scheduler, count or 1))
         try:
             (folder / "sums").mkdir(parents=True, exist_ok=True)
         except OSError as error:

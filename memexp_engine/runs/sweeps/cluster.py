@@ -60,7 +60,7 @@ def _simulate(setup: Callable[[], Setup], goal: Goal, threads: int, stop: str, p
     return pack(run)
 
 
-class Cluster:
+class DaskCluster:
     """A connection. Leaving it stops the tasks that are still under way."""
 
     def __init__(self, address: str, threads: int) -> None:
@@ -141,7 +141,7 @@ def _outcome(task: Any, unpack: Callable[[bytes], Outcome]) -> Outcome | str:
 def on_cluster(
     points: Mapping[Place, tuple[Setup, Goal]], address: str, threads: int
 ) -> Generator[tuple[Place, Result | str], None, None]:
-    with Cluster(address, threads) as cluster:
+    with DaskCluster(address, threads) as cluster:
         places = {cluster.submit(*each, _packed): place for place, each in points.items()}
         while places:
             time.sleep(0.05)

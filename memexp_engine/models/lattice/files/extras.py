@@ -57,7 +57,7 @@ class _Counted(NamedTuple):
     factors: Array
 
 
-class Surroundings:
+class ExtrasBuilder:
     """What a system's moves and clusters look at."""
 
     def __init__(self, system: System, slots: Slots, energies: Energies) -> None:

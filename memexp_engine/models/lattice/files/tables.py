@@ -12,7 +12,7 @@ import numpy as np
 from ....kernels.jit import Array
 from .bonds import Bonds, backwards, distinct, keys, slots_of, then
 from .energies import Energies
-from .extras import Extras, Surroundings
+from .extras import Extras, ExtrasBuilder
 from .limits import MOST_LINKS
 from .slots import Slots
 from .system import RULES, System
@@ -59,7 +59,7 @@ class Tables:
         self.mobile = len(system.mobile)
         self.slots, self.terms = Slots(system), Energies(system)
         self.bonds, self._pair_bonds = self.slots.bonds, self.terms.bonds
-        self.surroundings = Surroundings(system, self.slots, self.terms)
+        self.surroundings = ExtrasBuilder(system, self.slots, self.terms)
         self.steps = self.by_slot(self.slots.steps)
         """(basis, slots, dimensions)"""
         self.together = any(each.movers > 1 for each in system.hops)
