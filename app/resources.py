@@ -1,5 +1,6 @@
 """The assets and the manual: inside the package when installed, beside it in a checkout."""
 
+import os
 from functools import cache
 from pathlib import Path
 
@@ -7,8 +8,10 @@ _PACKAGE = Path(__file__).parent
 _HOME = _PACKAGE if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
 ASSETS, MANUAL = _HOME / "assets", _HOME / "docs"
 LESSONS = ASSETS / "lessons"
-STATIC = f"assets-{max(int(path.stat().st_mtime) for path in ASSETS.rglob('*.*')):x}"
-"""Their address. It changes with them, so that no browser plays an old script."""
+STATIC = os.environ.get("MEMEXP_STATIC") or (
+    f"assets-{max(int(path.stat().st_mtime) for path in ASSETS.rglob('*.*')):x}"
+)
+"""Their address. It changes with them, so that no browser plays an old script. A site sets it."""
 
 
 @cache

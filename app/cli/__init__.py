@@ -21,13 +21,14 @@ from .flux import flux
 from .models import models
 from .output import INTERRUPTED
 from .plan import plan
+from .publish import publish
 from .run import run
 from .spread import spread
 from .sweep import sweep
 
 COMMANDS = {
     command.__name__: command
-    for command in (models, run, plan, sweep, spread, analyze, flux, figures)
+    for command in (models, run, plan, sweep, spread, analyze, flux, figures, publish)
 }
 
 

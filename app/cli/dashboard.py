@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from memexp_engine import InputError, __version__, load_model
-from memexp_engine.models import MODELS
+from memexp_engine import __version__
 from memexp_engine.parameters import parse_number
 from memexp_engine.runs.commands import warming
 
 from ..resources import LESSONS
 from .arguments import Parser
-from .models import require_contract
+from .models import add_to_menu
 
 
 def dashboard(arguments: Sequence[str], commands: str) -> int:
@@ -43,16 +42,7 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
     if options.only_own_lessons and options.lessons == LESSONS:
         raise InputError("--only-own-lessons needs their folder: add --lessons FOLDER.")
 
-    own = [load_model(each) for each in options.model]
-    for model in own:
-        if model.key in MODELS or [each.key for each in own].count(model.key) > 1:
-            raise InputError(
-                f"Two models have the key {model.key}: give yours another key or title."
-            )
-        require_contract(model)
-    built_in = dict(MODELS)
-    MODELS.clear()
-    MODELS.update({each.key: each for each in own} | built_in)  # the page opens on the first
+    add_to_menu(options.model)
 
     with warming():
         from ..hosts.server.start import ServerOptions, serve  # Panel takes seconds to import

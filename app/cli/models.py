@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from memexp_engine import InputError, Model, load_model
-from memexp_engine.models import MODELS
+from memexp_engine.models import MODELS, put_first
 from memexp_engine.runs.commands import violations
 
 from .. import terminal
@@ -13,6 +13,18 @@ from .arguments import Parser
 def require_contract(model: type[Model]) -> None:
     if found := violations(model):
         raise InputError(f"{model.key} does not keep the contract. {' '.join(found)}")
+
+
+def add_to_menu(files: Sequence[str]) -> list[type[Model]]:
+    own = [load_model(each) for each in files]
+    for model in own:
+        if model.key in MODELS or [each.key for each in own].count(model.key) > 1:
+            raise InputError(
+                f"Two models have the key {model.key}: give yours another key or title."
+            )
+        require_contract(model)
+    put_first(own)
+    return own
 
 
 def models(arguments: Sequence[str]) -> int:

@@ -31,6 +31,13 @@ MODELS: dict[str, type[Model]] = {
 """In the order of the menus. The dashboard opens on the first."""
 
 
+def put_first(own: list[type[Model]]) -> None:
+    """Add a user's models to the menus."""
+    models = {each.key: each for each in own} | MODELS
+    MODELS.clear()
+    MODELS.update(models)
+
+
 def find_model(model: object) -> type[Model]:
     """A name in a command, a link or a file becomes a class here. A class stays as it is.
 

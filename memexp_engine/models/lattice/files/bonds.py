@@ -8,6 +8,7 @@ import numpy as np
 from ....errors import InputError
 from ....kernels.jit import Array
 from .crystal import Crystal
+from .distances import pairs_within
 
 MOST_SHELLS = 12
 _MOST_IMAGES, _MOST_BONDS = 200_000, 400_000
@@ -152,8 +153,6 @@ class Shells:
         return 1.51 * min(typical, np.linalg.norm(cell, axis=1).min())
 
     def _within(self, reach: float, first: Array, second: Array) -> tuple[Bonds, Array]:
-        from scipy.spatial import KDTree
-
         cell, places = self._crystal.cell, self._crystal.places
         cells = np.ceil(reach * np.linalg.norm(np.linalg.inv(cell), axis=0))
         too_far = InputError("That lies too far out for this cell: take nearer neighbours.")
@@ -161,12 +160,10 @@ class Shells:
             raise too_far
         most = cells.astype(int)
         shifts = np.indices(2 * most + 1).reshape(len(cell), -1).T - most
-        images = KDTree((shifts[:, None] + places[second]).reshape(-1, len(cell)) @ cell)
-        sites = KDTree(places[first] @ cell)
-        if sites.count_neighbors(images, reach) > _MOST_BONDS:
+        images = (shifts[:, None] + places[second]).reshape(-1, len(cell))
+        if not (found := pairs_within(reach, cell, places[first], images, _MOST_BONDS)):
             raise too_far
-        found = sites.sparse_distance_matrix(images, reach, output_type="ndarray")
-        found = found[found["v"] > 1e-6 * reach]
-        shift, other = np.divmod(found["j"], second.sum())
-        ends = np.flatnonzero(first)[found["i"]], np.flatnonzero(second)[other]
-        return np.column_stack([*ends, shifts[shift]]), found["v"]
+        site, image, lengths = found
+        shift, other = np.divmod(image, second.sum())
+        ends = np.flatnonzero(first)[site], np.flatnonzero(second)[other]
+        return np.column_stack([*ends, shifts[shift]]), lengths

@@ -1,0 +1,56 @@
+"""Runs in Pyodide while a site is published: tries the site, and compiles what it imports.
+
+Every visit would otherwise spend seconds on compiling the same modules.
+"""
+
+import importlib.util
+import marshal
+import sys
+import zipfile
+from pathlib import Path
+
+from memexp_engine import InputError
+from memexp_engine.models import find_model
+from memexp_engine.runs import rehearsal
+from memexp_engine.runs.conformance import violations
+
+from ...pages.learn.lessons import read_lessons
+from ...resources import LESSONS
+from .tab import Tab, own_models
+
+
+def prepare(packages: str, library: str) -> str:
+    """Replaces sources in `packages`, and writes the standard `library`. Returns any refusal."""
+    try:
+        _try_out()
+    except InputError as error:
+        return str(error)
+    files = {getattr(each, "__file__", None) for each in list(sys.modules.values())}
+    for path in list(Path(packages).rglob("*.py")):
+        if str(path) in files and "assets" not in path.parts:
+            path.with_suffix(".pyc").write_bytes(_compiled(path.read_bytes(), str(path)))
+            path.unlink()
+    original = next(each for each in sys.path if each.endswith(".zip"))
+    with zipfile.ZipFile(original) as source, zipfile.ZipFile(library, "w") as target:
+        for name in source.namelist():
+            content, path = source.read(name), Path(original, name)
+            if str(path) in files:
+                name, content = f"{name}c", _compiled(content, str(path))
+            target.writestr(zipfile.ZipInfo(name), content)
+    return ""
+
+
+def _try_out() -> None:
+    for model in own_models():
+        if found := violations(model):
+            raise InputError(f"{model.key} cannot run in a browser. {' '.join(found)}")
+    for lesson in read_lessons(LESSONS).values():
+        _ = lesson.steps
+    rehearsal.rehearse(rehearsal.quick_state(find_model("honeycomb")))
+    Tab("", "", print)
+
+
+def _compiled(source: bytes, name: str) -> bytes:
+    """numpy's docstrings are half of its size, and nothing reads them."""
+    code = compile(source, name, "exec", dont_inherit=True, optimize=2 * ("/numpy/" in name))
+    return importlib.util.MAGIC_NUMBER + bytes(12) + marshal.dumps(code)

@@ -1,0 +1,64 @@
+"""Finds the kernels by running everything briefly, and compiles them for the site.
+
+This takes a process of its own, since numba must compile each one anew.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import memexp_engine
+from memexp_engine import SimulationError
+from memexp_engine.runs import rehearsal
+
+from ... import compat
+from ...pages.learn.lessons import read_lessons
+from ...resources import LESSONS
+from .downloads import cached
+
+
+def compiled_kernels() -> Path:
+    """The folder of kernels.so and kernels.json."""
+    return cached(f"kernels-{_digest()}", _compile_apart)
+
+
+def _digest() -> str:
+    """Of all that a kernel is made from, or that may give it another kind of argument."""
+    engine, here = Path(memexp_engine.__file__).parent, Path(__file__).parent
+    folders = [engine / name for name in ("kernels", "models", "analysis/correlation", "runs")]
+    paths = [
+        path for each in folders for path in each.rglob("*") if path.suffix in (".py", ".toml")
+    ]
+    paths += (here / name for name in ("kernels.py", "webassembly.py", "runtime.ll"))
+    paths += here / "stand_ins/numba/layouts.py", Path(compat.__file__), *LESSONS.glob("*.md")
+    tools = " ".join(map(version, ("numba", "llvmlite", "ziglang"))).encode()
+    return hashlib.sha256(b"".join([tools, *map(Path.read_bytes, sorted(paths))])).hexdigest()[:16]
+
+
+def _compile_apart(folder: Path) -> None:
+    script = f"import sys, {__name__} as kernels; kernels.compile_into(sys.argv[1])"
+    with TemporaryDirectory() as empty:
+        # The code for this processor is thrown away, so little time goes into it.
+        environment = os.environ | {"NUMBA_CACHE_DIR": empty, "NUMBA_OPT": "0"}
+        command = [sys.executable, "-W", "ignore", "-c", script, str(folder)]
+        if subprocess.run(command, env=environment).returncode:
+            raise SimulationError("The kernels could not be compiled, for the reason above.")
+
+
+def compile_into(folder: str) -> None:
+    from .webassembly import write_library
+
+    recorder = compat.KernelRecorder()
+    for model in rehearsal.all_models():
+        rehearsal.rehearse(rehearsal.quick_state(model))
+        for setup in rehearsal.other_states(model):
+            rehearsal.rehearse(setup, briefly=True)
+    for lesson in read_lessons(LESSONS).values():
+        for step in lesson.steps:
+            rehearsal.rehearse(step.state.setup, briefly=True)
+    rehearsal.rehearse_spreading()
+    write_library(recorder, Path(folder))

@@ -1,0 +1,1 @@
+"""What the site has in the place of libraries that a browser cannot run."""
