@@ -11,9 +11,10 @@ const kept = allKept()
 /**
  * Takes the function that sends a text to the session, and returns the one that receives.
  * A page that is `embedded` in another has no address, and keeps nothing in the browser.
+ * `save` hands a file to the viewer.
  * @param {(text: string) => void} sendText
  */
-export function connect(sendText, { embedded = false } = {}) {
+export function connect(sendText, { embedded = false, save = download } = {}) {
   skipStyleLookups()
   let said = 0
   /** @param {ToSession} message */
@@ -39,18 +40,18 @@ export function connect(sendText, { embedded = false } = {}) {
     applyChanges(parts)
     if (session.settled) resetControls()
     for (const command of commands) {
-      if (!embedded || !["address", "keep"].includes(command.kind)) obey(command)
+      if (!embedded || !["address", "keep"].includes(command.kind)) obey(command, save)
     }
     // A hidden tab gets no animation frames, so it sends no receipts and is sent nothing.
     requestAnimationFrame(() => requestAnimationFrame(() => send({ kind: "drawn", number })))
   }
 }
 
-/** @param {Command} command */
-function obey(command) {
+/** @param {Command} command @param {typeof download} save */
+function obey(command, save) {
   switch (command.kind) {
     case "address": return showAddress(command.address)
-    case "download": return download(command.name, command.content)
+    case "download": return save(command.name, command.content)
     case "keep": return keep(command.name, command.text)
     case "resend": return resend(elementOf(command.part), command.keys, (text) => session.act(command.part, text))
     default: return /** @satisfies {never} */ (command)

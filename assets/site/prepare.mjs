@@ -8,7 +8,7 @@ const shared = readFileSync(new URL("python.js", import.meta.url), "base64")
 const { importHost, PACKAGES } = await import(`data:text/javascript;base64,${shared}`)
 const { loadPyodide } = await import(pathToFileURL(`${pyodideFolder}/pyodide.mjs`))
 try {
-  const pyodide = await loadPyodide({ env: { PYTHONHASHSEED: "0" } })
+  const pyodide = await loadPyodide({ env: { PYTHONHASHSEED: "0", PYTHONNODEBUGRANGES: "1" } })
   pyodide.mountNodeFS(PACKAGES, packages)
   pyodide.mountNodeFS("/output", output)
   console.log(JSON.stringify(importHost(pyodide, "bytecode").prepare(PACKAGES, `/output/${library}`)))

@@ -63,7 +63,9 @@ class Run:
             return "finished" if self._finished else "paused"
         if self._published:
             return "sampling"
-        return "equilibrating" if type(self.setup.model).replica in _compiled else "compiling"
+        # Without threads, nobody can ask while the compiler works.
+        ready = type(self.setup.model).replica in _compiled or not self._pool.size
+        return "equilibrating" if ready else "compiling"
 
     @property
     def seconds(self) -> float:

@@ -18,6 +18,12 @@ from ...pages.learn.lessons import read_lessons
 from ...resources import LESSONS
 from .tab import Tab, own_models
 
+_TOOLS = tuple(
+    "_pyrepl bdb cProfile doctest ftplib http imaplib mailbox multiprocessing optparse pdb "
+    "pickletools poplib pstats pydoc smtplib socketserver sqlite3 unittest wsgiref xmlrpc".split()
+)
+"""Parts of the standard library that a page has no use for."""
+
 
 def prepare(packages: str, library: str) -> str:
     """Replaces sources in `packages`, and writes the standard `library`. Returns any refusal."""
@@ -36,6 +42,8 @@ def prepare(packages: str, library: str) -> str:
             content, path = source.read(name), Path(original, name)
             if str(path) in files:
                 name, content = f"{name}c", _compiled(content, str(path))
+            elif name.startswith(_TOOLS):
+                continue
             target.writestr(zipfile.ZipInfo(name), content)
     return ""
 
@@ -51,6 +59,6 @@ def _try_out() -> None:
 
 
 def _compiled(source: bytes, name: str) -> bytes:
-    """numpy's docstrings are half of its size, and nothing reads them."""
-    code = compile(source, name, "exec", dont_inherit=True, optimize=2 * ("/numpy/" in name))
+    """The libraries lose their docstrings, which nothing reads."""
+    code = compile(source, name, "exec", dont_inherit=True, optimize=0 if "/memexp" in name else 2)
     return importlib.util.MAGIC_NUMBER + bytes(12) + marshal.dumps(code)

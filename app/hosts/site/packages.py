@@ -61,6 +61,7 @@ def gather(folder: Path, kernels: Path, lessons: Path, models: Sequence[str]) ->
     shutil.copytree(_HERE / "stand_ins/numba", folder / "numba", ignore=_NOT_RUN)
     shutil.copytree(kernels, folder / "numba", dirs_exist_ok=True)
     shutil.copy(_HERE / "stand_ins/gemmi.py", folder)
+    shutil.copy(_HERE / "stand_ins/drawing.py", folder / "memexp_engine/figures")
     (folder / "space_groups.json").write_text(json.dumps(space_groups.table()))
 
     assets = folder / "memexp/assets"
