@@ -14,7 +14,8 @@ from .sampler import Sampler
 from .setup import Setup
 from .snapshot import Snapshot
 
-_INTERVALS = 16
+_INTERVALS, _FEW_SLICES = 8, 3
+_WIDE = 132  # sites along a side, whose links outgrow 16 bits
 
 
 def all_models() -> list[type[Model]]:
@@ -36,22 +37,22 @@ def other_states(model: type[Model]) -> Iterator[Setup]:
 
 
 def rehearse(setup: Setup, *, briefly: bool = False) -> None:
-    """One replica, from its start to its first samples. `briefly` cuts its equilibration short.
+    """One replica, from its start to a result. `briefly` gives up on a long equilibration.
 
-    A lattice file's is never cut, since it ends by choosing the kernel that hops.
+    It never does so for a lattice file, whose kernels depend on what the file describes.
     """
     sampler = Sampler(setup, 0)
-    cut = briefly and not setup.model.lattice_file
-    for _ in islice(sampler.replica.equilibrate(), 1 if cut else None):
-        pass
-    report = sampler.advance_to(2 if briefly else _INTERVALS)
-    sampler.replica.picture()
-    if not briefly:
-        _ = Snapshot(setup, [report, sampler.advance_to(2 * _INTERVALS)]).analysis.result
+    most = _FEW_SLICES if briefly and not setup.model.lattice_file else None
+    if len(list(islice(sampler.replica.equilibrate(), most))) != most:
+        reports = [sampler.advance_to(_INTERVALS), sampler.advance_to(2 * _INTERVALS)]
+        sampler.replica.picture()
+        _ = Snapshot(setup, reports).analysis.result
 
 
-def rehearse_spreading() -> None:
+def rehearse_square_lattices() -> None:
+    """What only these have: spreading, and wider indices in a large lattice."""
     for model in lattice_models().values():
+        rehearse(quick_state(model, size=_WIDE))
         bands = Spreader(model, {"size": 32}, "full", 0)
         for _ in (*bands.prepare(), *bands.piece(0)):
             pass

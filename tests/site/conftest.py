@@ -16,10 +16,8 @@ WALK = """
 import memexp
 
 class Drunkard(memexp.Walk):
-    key, title = "drunkard", "A drunkard"
-
-    def step(self, positions, rng):
-        return positions + rng.normal(size=positions.shape)
+    def step(self, state, rng):
+        return rng.normal(size=(self.walkers, 2))
 """
 
 

@@ -54,7 +54,6 @@ def first_steps(state):
     """Before chaos has amplified the rounding. It returns float32 in Base64."""
     sampler = _sampler(state, 0)
     moved = sampler.replica.advance(1).displacements
-    sampler.advance_to(2)
     sampler.replica.picture()
     next(sampler.replica.equilibrate(), None)
     return base64.b64encode(moved.astype(np.float32).tobytes()).decode()

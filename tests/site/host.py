@@ -22,7 +22,8 @@ onmessage = async ({ data: { assets, source, call } }) => {
 }
 """
 _ASK = """([script, message]) => new Promise((resolve) => {
-  window.worker ??= new Worker(URL.createObjectURL(new Blob([script], { type: "text/javascript" })))
+  const file = new Blob([script], { type: "text/javascript" })
+  window.worker ??= new Worker(URL.createObjectURL(file), { type: "module" })
   worker.onmessage = ({ data }) => resolve(data)
   worker.postMessage(message)
 })"""

@@ -60,5 +60,5 @@ def compile_into(folder: str) -> None:
     for lesson in read_lessons(LESSONS).values():
         for step in lesson.steps:
             rehearsal.rehearse(step.state.setup, briefly=True)
-    rehearsal.rehearse_spreading()
+    rehearsal.rehearse_square_lattices()
     write_library(recorder, Path(folder))

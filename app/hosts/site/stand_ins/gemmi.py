@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from memexp_engine import InputError
 
-_DENOMINATOR = 24  # of the entries of an operation
+_UNIT = 1 / 24  # of the entries of an operation
 
 
 class Operation(NamedTuple):
@@ -17,7 +17,7 @@ class Operation(NamedTuple):
 
     def float_seitz(self) -> list[list[float]]:
         rows = ([*row, shift] for row, shift in zip(self.rotation, self.translation, strict=True))
-        return [*([each / _DENOMINATOR for each in row] for row in rows), [0, 0, 0, 1]]
+        return [*([each * _UNIT for each in row] for row in rows), [0, 0, 0, 1]]
 
 
 class SpaceGroup:

@@ -28,7 +28,7 @@ def distinct(*lists: Bonds) -> Bonds:
 def keys(bonds: Bonds) -> Array:
     """One number for each bond, in the order of the rows."""
     digits = bonds.astype(np.int64) + np.array([0, 0, *[2048] * (bonds.shape[1] - 2)])
-    return digits @ 4096 ** np.arange(bonds.shape[1])[::-1]
+    return digits @ 4096 ** np.arange(bonds.shape[1], dtype=np.int64)[::-1]
 
 
 def backwards(bonds: Bonds) -> Bonds:
