@@ -14,7 +14,7 @@ def route_first(server: Any, routes: list[tuple[Any, ...]]) -> None:
 class KernelRecorder:
     """From now on, keeps numba's LLVM code as it is before it is fitted to this processor.
 
-    It also notes the kernels that Python calls. A kernel that comes from the cache has no such code.
+    It also notes the kernels that Python calls. One from numba's cache has no such code.
     """
 
     def __init__(self) -> None:

@@ -43,6 +43,12 @@
  */
 
 /**
+ * On a static site, between site/start.js and the worker in which Python runs.
+ * @typedef {{ kind: "open", page: string, query: string } | { kind: "text", text: string }} ToWorker
+ * @typedef {{ kind: "loaded", bytes: number } | { kind: "failed", cause: string } | { kind: "text", text: string }} FromWorker
+ */
+
+/**
  * What the texts of a film hold: app/plots/reels.py. Strings other than colours are packed arrays.
  * @typedef {{ box: number[], window: number[], radius: number, shear: number, beads: number,
  *   hopping: boolean, hop: number, species: number[], centre: boolean,

@@ -1,5 +1,7 @@
 // The service worker. It holds one whole version of the site, and takes the next only when it has all of it.
-// app/hosts/site/publish.py puts SITE in front: its version, and each file's checksum.
+
+/** @type {{ version: string, checksums: Record<string, string> }} app/hosts/site/publish.py fills it in. */
+const SITE = { version: "", checksums: {} }
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self))
 const { scope } = worker.registration

@@ -1,5 +1,5 @@
 // Starts Python before the page's other scripts have loaded, and tells how far it has come.
-/** @import { FromWorker, ToWorker } from "./worker.js" */
+/** @import { FromWorker, ToWorker } from "../scripts/messages.js" */
 
 const { page = "", size } = document.documentElement.dataset
 const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" })
@@ -39,7 +39,7 @@ async function fail(cause) {
   console.error(cause)
 }
 
-worker.onerror = (event) => fail(event.message ?? "Its script did not load.")
+worker.addEventListener("error", (event) => fail(event.message ?? "Its script did not load."))
 worker.onmessage = (/** @type {MessageEvent<FromWorker>} */ { data }) => {
   switch (data.kind) {
     case "loaded": {

@@ -1,12 +1,9 @@
 // The thread on which Python runs: app/hosts/site/tab.py.
 import { loadPython } from "./loading.js"
 import { importHost } from "./python.js"
+/** @import { FromWorker, ToWorker } from "../scripts/messages.js" */
 
-/**
- * @typedef {{ kind: "open", page: string, query: string } | { kind: "text", text: string }} ToWorker
- * @typedef {{ kind: "loaded", bytes: number } | { kind: "failed", cause: string } | { kind: "text", text: string }} FromWorker
- * @typedef {{ receive(text: string): void, work(): boolean }} Tab
- */
+/** @typedef {{ receive(text: string): void, work(): boolean }} Tab */
 
 const IDLE = 15  // milliseconds between turns when there is no work
 
@@ -36,7 +33,7 @@ async function open(page, query) {
 
 /** @type {ReturnType<typeof open>} */
 let opened
-onmessage = (/** @type {MessageEvent<ToWorker>} */ { data }) => {
+self.onmessage = (/** @type {MessageEvent<ToWorker>} */ { data }) => {
   if (data.kind === "open") opened = open(data.page, data.query)
   opened.then((tab) => data.kind === "text" && tab.receive(data.text)).catch(fail)
 }

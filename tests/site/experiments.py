@@ -45,9 +45,15 @@ def hops(state, slices, intervals):
     exact = [_digest(moved), _digest(sampler.replica.picture().particles)]
     reports = [sampler.advance_to(intervals), sampler.advance_to(2 * intervals)]
     result = Snapshot(_setup(state), reports).analysis.result
-    estimates = {**result.observables, "leading": result.tracer.D_leading, "dmf": result.tracer.D_dmf}
+    estimates = {
+        **result.observables,
+        "leading": result.tracer.D_leading,
+        "dmf": result.tracer.D_dmf,
+    }
     rounded = {name: float(np.abs(each).sum()) for name, each in reports[1].averages.items()}
-    return exact, rounded | {f"found {name}": each.value for name, each in estimates.items() if each}
+    return exact, rounded | {
+        f"found {name}": each.value for name, each in estimates.items() if each
+    }
 
 
 def first_steps(state):

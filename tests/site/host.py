@@ -62,7 +62,9 @@ class BrowserPython:
         self.page = browser.new_page()
         self.page.goto(host.url + "manual/index.html")
         source = Path(__file__).with_name("experiments.py").read_text("utf-8")
-        self._ask(assets=host.url + next(host.folder.glob("assets-*")).name, source=source, call="0")
+        self._ask(
+            assets=host.url + next(host.folder.glob("assets-*")).name, source=source, call="0"
+        )
 
     def __call__(self, function, *arguments):
         call = f"json.dumps({function.__name__}(*json.loads({json.dumps(arguments)!r})))"

@@ -63,7 +63,10 @@ def assert_same_start(there, setup):
     if on_a_lattice(setup.model):
         arguments = state, 2 if setup.model.key == "chains" else None, 4
         exact, rounded = experiments.hops(*arguments)
-        assert there(experiments.hops, *arguments) == [exact, pytest.approx(rounded, rel=1e-5, nan_ok=True)]
+        assert there(experiments.hops, *arguments) == [
+            exact,
+            pytest.approx(rounded, rel=1e-5, nan_ok=True),
+        ]
     else:
         steps = there(experiments.first_steps, state), experiments.first_steps(state)
         found, native = (np.frombuffer(base64.b64decode(each), np.float32) for each in steps)
@@ -73,7 +76,11 @@ def assert_same_start(there, setup):
 @pytest.mark.parametrize("model", all_models(), ids=lambda model: model.key)
 def test_every_preset_option_and_lesson_step_starts_as_it_does_natively(there, model):
     steps = (step.state.setup for step in lessons.STEPS.values())
-    setups = quick_state(model), *other_states(model), *(each for each in steps if each.model.key == model.key)
+    setups = (
+        quick_state(model),
+        *other_states(model),
+        *(each for each in steps if each.model.key == model.key),
+    )
     for setup in {str(state_of(each)): each for each in setups}.values():
         assert_same_start(there, setup)
 

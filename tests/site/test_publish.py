@@ -82,11 +82,16 @@ def test_the_table_of_space_groups_answers_as_gemmi_does(monkeypatch):
     names = [name for each in gemmi.spacegroup_table() for name in (each.xhm(), each.short_name())]
     for name in *names, "Fd-3m:2", "fm3m", "P 21/c", "R-3c:R", "227", "231", "Q9":
         for details in (), (90, 120, "2"), (55, 55, "1"):
-            ours, theirs = (each.find_spacegroup_by_name(name, *details) for each in (stand_in, gemmi))
+            ours, theirs = (
+                each.find_spacegroup_by_name(name, *details) for each in (stand_in, gemmi)
+            )
             assert (ours and ours.xhm()) == (theirs and theirs.xhm()), name
     for number in 14, 167, 230:
         ours, theirs = (
-            [operation.float_seitz() for operation in each.find_spacegroup_by_number(number).operations()]
+            [
+                operation.float_seitz()
+                for operation in each.find_spacegroup_by_number(number).operations()
+            ]
             for each in (stand_in, gemmi)
         )
         assert np.array_equal(ours, theirs)
@@ -133,12 +138,16 @@ def named_by_python(code, module):
 @pytest.mark.slow
 def test_the_site_has_every_kernel_that_python_names():
     names = set()
-    for package in (getattr(memexp_engine, each) for each in ("analysis", "kernels", "models", "runs")):
+    for package in (
+        getattr(memexp_engine, each) for each in ("analysis", "kernels", "models", "runs")
+    ):
         for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             if found.name.endswith(".lanes"):  # it only extends the compiler
                 continue
             module = importlib.import_module(found.name)
-            kernels = filter(is_jitted, named_by_python(module.__loader__.get_code(found.name), module))
+            kernels = filter(
+                is_jitted, named_by_python(module.__loader__.get_code(found.name), module)
+            )
             names |= {f"{each.py_func.__module__}.{each.__qualname__}" for each in kernels}
     needed = {name for name in names if not any(each in name for each in ONLY_FOR_DATA_AND_SWEEPS)}
     assert len(needed) > 20

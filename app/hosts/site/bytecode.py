@@ -18,9 +18,9 @@ from ...pages.learn.lessons import read_lessons
 from ...resources import LESSONS
 from .tab import Tab, own_models
 
-_TOOLS = tuple(
+_TOOLS = (
     "_pyrepl bdb cProfile doctest ftplib http imaplib mailbox multiprocessing optparse pdb "
-    "pickletools poplib pstats pydoc smtplib socketserver sqlite3 unittest wsgiref xmlrpc".split()
+    "pickletools poplib pstats pydoc smtplib socketserver sqlite3 unittest wsgiref xmlrpc"
 )
 """Parts of the standard library that a page has no use for."""
 
@@ -42,7 +42,7 @@ def prepare(packages: str, library: str) -> str:
             content, path = source.read(name), Path(original, name)
             if str(path) in files:
                 name, content = f"{name}c", _compiled(content, str(path))
-            elif name.startswith(_TOOLS):
+            elif name.startswith(tuple(_TOOLS.split())):
                 continue
             target.writestr(zipfile.ZipInfo(name), content)
     return ""

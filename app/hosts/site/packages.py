@@ -30,14 +30,15 @@ PURE = {
     "tomlkit": "tomlkit",
     "typing_extensions": "typing_extensions",
 }
-"""The libraries that need no compiler, with their packages. They are copied as they are installed."""
+"""The libraries that need no compiler, with their packages. The installed ones are copied."""
 _HERE = Path(__file__).parent
 _NOT_RUN = shutil.ignore_patterns(
     "__pycache__", "*.so", "*.pyd", "*.c", "*.pyi", "assets", "docs", "cli", "server", "stand_ins"
 )
 _NOT_NEEDED = (
-    "numpy-*.dist-info msgspec-*.dist-info **/*.pyi **/*.pxd **/*.a **/tests numpy/f2py numpy/testing numpy/_core/include "
-    "numpy/_core/*_tests.*.so numpy/_core/_simd.* numpy/linalg/lapack_lite.* numpy/random/_examples"
+    "numpy-*.dist-info msgspec-*.dist-info **/*.pyi **/*.pxd **/*.a **/tests numpy/f2py "
+    "numpy/testing numpy/_core/include numpy/_core/*_tests.*.so numpy/_core/_simd.* "
+    "numpy/linalg/lapack_lite.* numpy/random/_examples"
 )
 LESSON_FILES = ".md", ".toml"
 """What is taken from a folder of lessons. Whatever else lies there is not published."""

@@ -126,7 +126,7 @@ def _service_worker(files: Files) -> bytes:
         for name, content in files.items()
     }
     site = json.dumps({"version": _digest(files), "checksums": checksums})
-    return f"const SITE = {site}\n{asset('site/offline.js')}".encode()
+    return asset("site/offline.js").replace('{ version: "", checksums: {} }', site).encode()
 
 
 def _write(folder: Path, files: Files) -> None:

@@ -131,7 +131,9 @@ def _bars(figure: Figure, x: _Scale) -> Iterator[Markup]:
     pitch = (_BOTTOM - _TOP) / (sum(1 + len(each.rows) for each in figure.bars) + 1)
     down = float(_TOP)
     for group in figure.bars:
-        yield _text(group.heading, _LEFT + 5, (down := down + pitch) + 4, "start", font_weight="bold")
+        yield _text(
+            group.heading, _LEFT + 5, (down := down + pitch) + 4, "start", font_weight="bold"
+        )
         for method, D, colour in group.rows:
             yield _text(method, _LEFT - 5, (down := down + pitch) + 4, "end")
             low, end, high = x([D.value - D.error, D.value, D.value + D.error]).clip(_LEFT, _RIGHT)

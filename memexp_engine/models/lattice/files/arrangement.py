@@ -62,7 +62,7 @@ class Arrangement:
         """The weights without the mobile particles."""
         weights, jumps = (
             with_species(self.fields.copy(), range(mobile)),
-            np.zeros(len(lattice.hops), int),
+            np.zeros(len(lattice.hops), np.int64),
         )
         together = np.zeros((mobile, mobile + 1, 3))
         self.state = SiteState(sites, place, weights, self._disorder(rng), jumps, together)

@@ -1,4 +1,4 @@
-"""numba on the site, where the kernels are compiled already. What only a compiler needs is inert."""
+"""numba on the site, whose kernels are compiled already. Its compiler's parts are inert."""
 
 import sys
 from collections.abc import Callable
