@@ -26,6 +26,3 @@ async function rasterised(svg) {
 function keepOffline() {
   navigator.serviceWorker?.register("offline.js").catch(console.warn)
 }
-
-// A newer version has replaced the files that this page may still ask for.
-if (navigator.serviceWorker?.controller) navigator.serviceWorker.oncontrollerchange = () => location.reload()

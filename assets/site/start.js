@@ -14,6 +14,13 @@ const starting = parsed.then(() => /** @type {HTMLElement} */ (document.getEleme
 const post = (message) => worker.postMessage(message)
 post({ kind: "open", page, query: location.search.slice(1) })
 
+// A newer version has replaced the files that this page may still ask for.
+let cached = Boolean(navigator.serviceWorker?.controller)
+navigator.serviceWorker?.addEventListener("controllerchange", () => {
+  if (cached) location.reload()
+  cached = true
+})
+
 /** The way to the session. It says nothing until it is greeted. */
 export const python = {
   send: (/** @type {string} */ text) => post({ kind: "text", text }),

@@ -10,7 +10,7 @@ import zipfile
 from pathlib import Path
 
 from memexp_engine import InputError
-from memexp_engine.models import find_model
+from memexp_engine.models import find_model, put_first
 from memexp_engine.runs import rehearsal
 from memexp_engine.runs.conformance import violations
 
@@ -49,7 +49,8 @@ def prepare(packages: str, library: str) -> str:
 
 
 def _try_out() -> None:
-    for model in own_models():
+    put_first(own := own_models())
+    for model in own:
         if found := violations(model):
             raise InputError(f"{model.key} cannot run in a browser. {' '.join(found)}")
     for lesson in read_lessons(LESSONS).values():

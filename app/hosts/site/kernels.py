@@ -44,7 +44,8 @@ def _compile_apart(folder: Path) -> None:
     with TemporaryDirectory() as empty:
         # The code for this processor is thrown away, so little time goes into it.
         environment = os.environ | {"NUMBA_CACHE_DIR": empty, "NUMBA_OPT": "0"}
-        command = [sys.executable, "-W", "ignore", "-c", script, str(folder)]
+        environment["PYTHONPATH"] = os.pathsep.join(sys.path)  # so that it finds this very package
+        command = [sys.executable, "-P", "-W", "ignore", "-c", script, str(folder)]
         if subprocess.run(command, env=environment).returncode:
             raise SimulationError("The kernels could not be compiled, for the reason above.")
 

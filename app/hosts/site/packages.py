@@ -95,7 +95,7 @@ def compile_in_pyodide(folder: Path, pyodide: Path, library: Path) -> None:
             shutil.rmtree(path)
         path.unlink(missing_ok=True)
     script = ASSETS / "site/prepare.mjs"
-    command = [program("node"), script, pyodide, folder, library.parent, library.name]
+    command = program("node"), script, pyodide, folder, library.parent, library.name
     done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
     if done.returncode:
         cause = done.stderr.strip()[-2000:]

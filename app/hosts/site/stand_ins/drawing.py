@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
@@ -27,8 +28,9 @@ class _Scale:
     def __call__(self, values: object) -> np.ndarray:
         """NaN for what a log axis cannot show."""
         assert self.axis.limits
+        warp: Any = np.log if self.axis.log else np.array
         with np.errstate(all="ignore"):
-            low, high, own = map(np.log if self.axis.log else np.array, (*self.axis.limits, values))
+            low, high, own = map(warp, (*self.axis.limits, values))
             return self.start + (self.end - self.start) * (own - low) / (high - low)
 
     def ticks(self) -> list[float]:

@@ -67,5 +67,5 @@ class Kernel:
             raised = exception.contents
             kind, details, _ = pickle.loads(ctypes.string_at(raised.pickled, raised.size))
             raise kind(*details or ())
-        [returned] = np.frombuffer(written, entry.result_type, 1)
+        [returned] = np.frombuffer(written.raw, entry.result_type, 1)
         return result(returned, entry.result, _library().release)
