@@ -35,7 +35,8 @@ def _sampler(state, slices):
 
 
 def _digest(array):
-    return hashlib.sha256(np.ascontiguousarray(array, float)).hexdigest()
+    """A lattice's lengths, such as √3/2, are rounded differently by each processor."""
+    return hashlib.sha256(np.ascontiguousarray(array, float).round(4) + 0.0).hexdigest()
 
 
 def hops(state, slices, intervals):

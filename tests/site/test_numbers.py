@@ -88,7 +88,7 @@ def test_every_preset_option_and_lesson_step_starts_as_it_does_natively(there, m
 @pytest.mark.parametrize("key", [*LARGEST, "file"])
 def test_nothing_overflows_at_the_largest_size(there, key):
     model = key if key in LARGEST else lattice_model(LARGEST_FILE)
-    assert_same_start(there, Setup.of(model, LARGEST.get(key, {})))
+    assert_same_start(there, Setup.of(model, LARGEST.get(key, {}), tau0=0.05))
 
 
 @pytest.mark.parametrize("model", lattice_models())

@@ -66,6 +66,14 @@ def test_build_runs_a_file_with_a_space_group_and_names_a_mistake(visit):
     expect(tab.page.get_by_role("alert").first).to_contain_text("latice")
 
 
+def test_build_says_that_it_reads_no_cif(visit):
+    tab = visit("build")
+    tab.written()
+    file = {"name": "salt.cif", "mimeType": "text/plain", "buffer": b"data_salt\n_cell_length_a 5"}
+    tab.page.locator("input[type=file]").first.set_input_files(file)
+    expect(tab.page.get_by_role("alert").first).to_contain_text("cannot read a CIF")
+
+
 def test_spread_gives_its_result(visit):
     tab = visit("spread?model=lattice-gas&size=32")
     expect(tab.page.get_by_role("button", name="JSON")).to_be_enabled()

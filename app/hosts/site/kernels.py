@@ -8,8 +8,12 @@ import os
 import subprocess
 import sys
 from importlib.metadata import version
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
+
+from numba import types
 
 import memexp_engine
 from memexp_engine import SimulationError
@@ -62,4 +66,24 @@ def compile_into(folder: str) -> None:
         for step in lesson.steps:
             rehearsal.rehearse(step.state.setup, briefly=True)
     rehearsal.rehearse_square_lattices()
+    _compile_other_variants(recorder.called)
     write_library(recorder, Path(folder))
+
+
+def _compile_other_variants(kernels: set[Any]) -> None:
+    """A named tuple with a field that may be None comes in several types.
+
+    A student's lattice file may bring any of them to any kernel, which no example need do.
+    """
+    given = [(kernel, signature) for kernel in kernels for signature in kernel.signatures]
+    named = {each for _, kinds in given for each in kinds if isinstance(each, types.BaseNamedTuple)}
+    optional = {each.instance_class for each in named if types.none in each.types}
+
+    def variants(kind: Any) -> list[Any]:
+        if kind not in named or kind.instance_class not in optional:
+            return [kind]
+        return [each for each in named if each.instance_class is kind.instance_class]
+
+    for kernel, signature in given:
+        for variant in product(*map(variants, signature)):
+            kernel.compile(variant)

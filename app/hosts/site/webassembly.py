@@ -30,7 +30,7 @@ def write_library(recorder: KernelRecorder, folder: Path) -> None:
     table: dict[str, list[tuple[str, Layout, Layout]]] = {}
     objects = [_compiled(_parsed(_runtime() + _RELEASE), "release")]
     for name, kernel in sorted(_named(recorder.called).items()):
-        for signature in kernel.nopython_signatures:
+        for signature in sorted(kernel.nopython_signatures, key=str):
             if any(isinstance(each, types.Literal) for each in signature.args):
                 continue  # only another kernel calls it so
             entry = f"kernel_{len(objects)}"
