@@ -2,10 +2,13 @@
 
 import argparse
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, NoReturn
 
 from memexp_engine import InputError
 from memexp_engine.results.outputs import Kind, check_outputs
+
+from ..resources import LESSONS
 
 
 def _picture(path: str) -> str:
@@ -26,6 +29,11 @@ def check_files(
     check_outputs(outputs, inputs, force=options.force)
 
 
+def check_lessons(options: argparse.Namespace) -> None:
+    if options.only_own_lessons and options.lessons == LESSONS:
+        raise InputError("--only-own-lessons needs their folder: add --lessons FOLDER.")
+
+
 class Parser(argparse.ArgumentParser):
     def __init__(self, command: str, description: str, epilog: str | None = None) -> None:
         super().__init__(
@@ -41,6 +49,12 @@ class Parser(argparse.ArgumentParser):
 
     def option(self, flag: str, value: str, words: str, **others: Any) -> None:
         self.add_argument(flag, metavar=value, help=words, **others)
+
+    def add_lessons(self) -> None:
+        self.option("--lessons", "FOLDER", "lessons of your own", type=Path, default=LESSONS)
+        self.add_argument(
+            "--only-own-lessons", action="store_true", help="leave out the built-in ones"
+        )
 
     def add_figure(self) -> None:
         self.option("--figure", "FILE", "save the plots, as .png, .svg or .pdf", type=_picture)

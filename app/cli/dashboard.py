@@ -1,14 +1,12 @@
 """`memexp`"""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from memexp_engine import __version__
 from memexp_engine.parameters import parse_number
 from memexp_engine.runs.commands import warming
 
-from ..resources import LESSONS
-from .arguments import Parser
+from .arguments import Parser, check_lessons
 from .models import add_to_menu
 
 
@@ -23,10 +21,7 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
     )
     parser.option("--prefix", "PATH", "the path behind a proxy", default="")
     parser.option("--max-viewers", "N", "default: 120", default="120")
-    parser.option("--lessons", "FOLDER", "lessons of your own", type=Path, default=LESSONS)
-    parser.add_argument(
-        "--only-own-lessons", action="store_true", help="leave out the built-in ones"
-    )
+    parser.add_lessons()
     parser.option(
         "--model",
         "FILE",
@@ -39,8 +34,7 @@ def dashboard(arguments: Sequence[str], commands: str) -> int:
     options = parser.parse_args(arguments)
     port = options.port and parse_number("port", options.port, (0, 65535), whole=True)
     viewers = parse_number("max-viewers", options.max_viewers, (1, 1000), whole=True)
-    if options.only_own_lessons and options.lessons == LESSONS:
-        raise InputError("--only-own-lessons needs their folder: add --lessons FOLDER.")
+    check_lessons(options)
 
     add_to_menu(options.model)
 

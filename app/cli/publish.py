@@ -8,8 +8,7 @@ from pathlib import Path
 
 from memexp_engine import InputError, Model
 
-from ..resources import LESSONS
-from .arguments import Parser
+from .arguments import Parser, check_lessons
 from .models import add_to_menu
 
 
@@ -17,10 +16,11 @@ def publish(arguments: Sequence[str]) -> int:
     """write the laboratory as a static site, which runs in the browser"""
     parser = Parser("publish", str(publish.__doc__))
     parser.add_argument("folder", metavar="FOLDER", type=Path, help="new, or an earlier site")
-    parser.option("--lessons", "FOLDER", "lessons of your own", type=Path, default=LESSONS)
+    parser.add_lessons()
     words = "a model of your own for the menu: TOML, or Python without kernels"
     parser.option("--model", "FILE", words, action="extend", nargs="+", default=[])
     options = parser.parse_args(arguments)
+    check_lessons(options)
     if not all(map(find_spec, ("platformdirs", "ziglang"))):
         raise InputError(
             'Publishing needs its tools: pip install ".[publish]" in memexp\'s folder.'
@@ -30,7 +30,8 @@ def publish(arguments: Sequence[str]) -> int:
     site.check_replaceable(options.folder.resolve())
     for model in add_to_menu(options.model):
         _refuse_kernels(model)
-    site.publish(options.folder, options.lessons, options.model, partial(print, file=sys.stderr))
+    course = site.Course(options.lessons, not options.only_own_lessons, options.model)
+    site.publish(options.folder, course, partial(print, file=sys.stderr))
     print(f"The site is in {options.folder}. Copy it to any web host, or try it with")
     print(f"python -m http.server --bind 127.0.0.1 --directory {options.folder}")
     return 0

@@ -4,10 +4,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+import numpy as np
+
 from ..errors import InputError
 from ..models import MODELS, find_model
 from ..models.contract import Model
+from ..models.lattice.band import Band
 from ..models.lattice.files.model import examples
+from ..models.lattice.square import LatticeModel
 from ..parameters import Choice
 from .bands import Spreader, lattice_models
 from .sampler import Sampler
@@ -37,22 +41,30 @@ def other_states(model: type[Model]) -> Iterator[Setup]:
 
 
 def rehearse(setup: Setup, *, briefly: bool = False) -> None:
-    """One replica, from its start to a result. `briefly` gives up on a long equilibration.
-
-    It never does so for a lattice file, whose kernels depend on what the file describes.
-    """
+    """One replica, from its start to a result. `briefly` gives up on a long equilibration."""
     sampler = Sampler(setup, 0)
-    most = _FEW_SLICES if briefly and not setup.model.lattice_file else None
+    most = _FEW_SLICES if briefly else None
     if len(list(islice(sampler.replica.equilibrate(), most))) != most:
         reports = [sampler.advance_to(_INTERVALS), sampler.advance_to(2 * _INTERVALS)]
         sampler.replica.picture()
         _ = Snapshot(setup, reports).analysis.result
 
 
-def rehearse_square_lattices() -> None:
-    """What only these have: spreading, and wider indices in a large lattice."""
+def rehearse_wide_lattices() -> None:
+    for model in MODELS.values():
+        if issubclass(model, LatticeModel):
+            rehearse(quick_state(model, size=_WIDE))
+
+
+def rehearse_band(model: type[Model], start: str) -> Band:
+    band = Spreader(model, {}, start, 0).substrate.band(np.random.default_rng(0), _INTERVALS)
+    for _ in band.advance(_INTERVALS):
+        pass
+    band.picture()
+    return band
+
+
+def rehearse_bands() -> None:
     for model in lattice_models().values():
-        rehearse(quick_state(model, size=_WIDE))
-        bands = Spreader(model, {"size": 32}, "full", 0)
-        for _ in (*bands.prepare(), *bands.piece(0)):
-            pass
+        for start in "full", "line":
+            rehearse_band(model, start).columns()

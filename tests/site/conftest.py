@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from memexp.resources import LESSONS
+from memexp.resources import ASSETS
 from memexp_engine.models.lattice_files import examples
 
 from ..browser.conftest import browser  # noqa: F401
@@ -12,6 +12,7 @@ from ..browser.driver import ROOT, Tab
 from .host import StaticHost
 
 LESSON = "# Our own lesson\n## Does it hop?\n```run\nmodel=our-net-file\n```\nIt has $D$.\n"
+LESSON += "\n![A sketch](logo.svg)\n"
 WALK = """
 import memexp
 
@@ -32,7 +33,8 @@ def publish(*arguments):
 def site(tmp_path_factory):
     """With a lecturer's lesson, lattice file and Python model besides ours."""
     own = tmp_path_factory.mktemp("lecturer")
-    lessons = shutil.copytree(LESSONS, own / "lessons")
+    (lessons := own / "lessons").mkdir()
+    shutil.copy(ASSETS / "logo.svg", lessons)
     (lessons / "99-own.md").write_text(LESSON)
     (lessons / "marks.csv").write_text("private")
     untitled = (each for each in examples()["honeycomb"].splitlines() if each[:5] != "title")

@@ -10,8 +10,8 @@ from itertools import islice
 
 import numpy as np
 
-from memexp_engine.runs.bands import Spreader
 from memexp_engine.runs.pool import Pool
+from memexp_engine.runs.rehearsal import rehearse_band
 from memexp_engine.runs.run import Run
 from memexp_engine.runs.sampler import Sampler
 from memexp_engine.runs.setup import Goal, Setup
@@ -75,10 +75,7 @@ def result(state, samples):
 
 
 def band(model, start):
-    bands = Spreader(model, {"size": 32}, start, 1)
-    for _ in (*bands.prepare(), *bands.piece(0)):
-        pass
-    return _digest(bands.profiles()[0])
+    return _digest(rehearse_band(model, start).columns())
 
 
 _ready = {}

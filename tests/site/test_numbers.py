@@ -75,7 +75,7 @@ def assert_same_start(there, setup):
 
 @pytest.mark.parametrize("model", all_models(), ids=lambda model: model.key)
 def test_every_preset_option_and_lesson_step_starts_as_it_does_natively(there, model):
-    steps = (step.state.setup for step in lessons.STEPS.values())
+    steps = (step.state.setup for step in lessons.STEPS.values() if step.state)
     setups = (
         quick_state(model),
         *other_states(model),
@@ -113,9 +113,10 @@ def test_a_run_of_a_continuous_model_agrees_within_its_errors(there, key):
 
 def steps_to_check():
     """A step on a lattice has the very hops of its native check."""
+    running = {name: step.state.model.key for name, step in lessons.STEPS.items() if step.state}
     if os.environ.get("MEMEXP_EVERY_LESSON"):
-        return list(lessons.STEPS)
-    return [name for name, step in lessons.STEPS.items() if step.state.model.key == "brownian"][:2]
+        return list(running)
+    return [name for name, key in running.items() if key == "brownian"][:2]
 
 
 @pytest.mark.parametrize("name", steps_to_check())

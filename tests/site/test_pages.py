@@ -51,6 +51,7 @@ def test_the_lecturers_lesson_and_models_run(visit):
     tab = visit("learn?lesson=99-own")
     tab.wait_for_curve()
     expect(tab.page.locator("typeset-equation svg")).to_be_visible()
+    expect(tab.page.get_by_alt_text("A sketch")).to_be_visible()
     tab.page.get_by_role("link", name="Open in Explore").click()
     expect(tab.page.locator("button.chosen")).to_contain_text("Our net")
     tab.choose_model("Drunkard")
@@ -76,8 +77,10 @@ def test_build_says_that_it_reads_no_cif(visit):
 
 def test_spread_gives_its_result(visit):
     tab = visit("spread?model=lattice-gas&size=32")
+    tab.page.get_by_text("Keep and share").click()
     expect(tab.page.get_by_role("button", name="JSON")).to_be_enabled()
     assert isinstance(mx.load(download(tab, "JSON")), mx.Spreading)
+    assert ElementTree.parse(download(tab, "SVG")).findall(".//{*}path")
 
 
 def test_sweep_and_data_name_their_remedy(visit):

@@ -16,7 +16,7 @@ from memexp_engine.runs.conformance import violations
 
 from ...pages.learn.lessons import read_lessons
 from ...resources import LESSONS
-from .tab import Tab, own_models
+from .tab import OWN_LESSONS, Tab, own_models
 
 _TOOLS = (
     "_pyrepl bdb cProfile doctest ftplib http imaplib mailbox multiprocessing optparse pdb "
@@ -53,8 +53,8 @@ def _try_out() -> None:
     for model in own:
         if found := violations(model):
             raise InputError(f"{model.key} cannot run in a browser. {' '.join(found)}")
-    for lesson in read_lessons(LESSONS).values():
-        _ = lesson.steps
+    for lesson in read_lessons(OWN_LESSONS if OWN_LESSONS.exists() else LESSONS).values():
+        lesson.files()
     rehearsal.rehearse(rehearsal.quick_state(find_model("honeycomb")))
     Tab("", "", print)
 

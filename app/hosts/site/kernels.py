@@ -38,7 +38,7 @@ def _digest() -> str:
         path for each in folders for path in each.rglob("*") if path.suffix in (".py", ".toml")
     ]
     paths += (here / name for name in ("kernels.py", "webassembly.py", "runtime.ll"))
-    paths += here / "stand_ins/numba/layouts.py", Path(compat.__file__), *LESSONS.glob("*.md")
+    paths += here / "stand_ins/numba/layouts.py", Path(compat.__file__), *LESSONS.rglob("*.*")
     tools = " ".join(map(version, ("numba", "llvmlite", "ziglang"))).encode()
     return hashlib.sha256(b"".join([tools, *map(Path.read_bytes, sorted(paths))])).hexdigest()[:16]
 
@@ -63,9 +63,10 @@ def compile_into(folder: str) -> None:
         for setup in rehearsal.other_states(model):
             rehearsal.rehearse(setup, briefly=True)
     for lesson in read_lessons(LESSONS).values():
-        for step in lesson.steps:
-            rehearsal.rehearse(step.state.setup, briefly=True)
-    rehearsal.rehearse_square_lattices()
+        for state in filter(None, (step.state for step in lesson.steps)):
+            rehearsal.rehearse(state.setup, briefly=True)
+    rehearsal.rehearse_wide_lattices()
+    rehearsal.rehearse_bands()
     _compile_other_variants(recorder.called)
     write_library(recorder, Path(folder))
 

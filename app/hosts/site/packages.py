@@ -3,19 +3,22 @@
 import gzip
 import importlib.util
 import json
+import os
 import shutil
 import subprocess
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
+from typing import NamedTuple
 
 import memexp_engine
 from memexp_engine import InputError, SimulationError, load_model
 
+from ...pages.learn.lessons import read_lessons
 from ...resources import ASSETS, LESSONS
 from . import space_groups
 from .downloads import WHEELS, program, unpack
-from .tab import OWN_MODELS
+from .tab import OWN_LESSONS, OWN_MODELS
 
 PURE = {
     "beautifulsoup4": "bs4",
@@ -40,11 +43,17 @@ _NOT_NEEDED = (
     "numpy/testing numpy/_core/include numpy/_core/*_tests.*.so numpy/_core/_simd.* "
     "numpy/linalg/lapack_lite.* numpy/random/_examples"
 )
-LESSON_FILES = ".md", ".toml"
-"""What is taken from a folder of lessons. Whatever else lies there is not published."""
 
 
-def gather(folder: Path, kernels: Path, lessons: Path, models: Sequence[str]) -> None:
+class Course(NamedTuple):
+    """What the lecturer has chosen to publish."""
+
+    lessons: Path
+    built_in: bool  # whether our lessons follow theirs
+    models: Sequence[str]  # files, as for `load_model`
+
+
+def gather(folder: Path, kernels: Path, course: Course) -> None:
     """Fill a folder that is to be on Python's path."""
     for wheel in WHEELS:
         unpack(wheel, folder)
@@ -66,14 +75,26 @@ def gather(folder: Path, kernels: Path, lessons: Path, models: Sequence[str]) ->
     (folder / "space_groups.json").write_text(json.dumps(space_groups.table()))
 
     assets = folder / "memexp/assets"
-    for name in "galleries", "models":
+    for name in "galleries", "models", *[LESSONS.name] * course.built_in:
         shutil.copytree(ASSETS / name, assets / name)
-    (assets / LESSONS.name).mkdir()
-    for path in lessons.iterdir():
-        if path.suffix.lower() in LESSON_FILES and path.is_file():
-            shutil.copyfile(path, assets / LESSONS.name / path.name)
-    for number, source in enumerate(models):
+    if course.lessons != LESSONS:
+        _add_lessons(course.lessons, assets / OWN_LESSONS.name)
+    for number, source in enumerate(course.models):
         _add_model(source, assets / OWN_MODELS.name / str(number))
+
+
+def _add_lessons(lessons: Path, folder: Path) -> None:
+    """Only what they use, since the folder may hold marks too."""
+    used = {name for lesson in read_lessons(lessons).values() for name in lesson.files()}
+    for name in used:
+        source, target = lessons / name, Path(os.path.normpath(folder / name))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if name.suffix.lower() == ".toml":  # with any CIF written out
+            target.write_text(str(load_model(source).lattice_file), encoding="utf-8")
+        elif name.suffix.lower() != ".cif":
+            shutil.copyfile(source, target)
+    for gallery in lessons.glob("*.gallery.toml"):
+        shutil.copyfile(gallery, folder / gallery.name)
 
 
 def _add_model(source: str, folder: Path) -> None:

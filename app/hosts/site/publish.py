@@ -4,7 +4,7 @@ import base64
 import hashlib
 import json
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -19,6 +19,7 @@ from . import packages
 from .downloads import PYODIDE, program, scratch_beside, unpack
 from .kernels import compiled_kernels
 from .licences import licences
+from .packages import Course
 from .pages import pages
 
 Files = dict[str, bytes]
@@ -31,17 +32,15 @@ _COUNTED = "python/pyodide.asm.wasm", "python/library.bin", "python/packages.bin
 _OF_FILE_MANAGERS = ".DS_Store", "Thumbs.db", "desktop.ini"
 
 
-def publish(
-    folder: Path, lessons: Path, models: Sequence[str], report: Callable[[str], object]
-) -> None:
-    """`models` are files as for `load_model`. `report` hears of each step that takes a while."""
+def publish(folder: Path, course: Course, report: Callable[[str], object]) -> None:
+    """`report` hears of each step that takes a while."""
     folder = folder.resolve()
     check_replaceable(folder)
-    menu = routes(Hub(0), lessons)
+    menu = routes(Hub(0), course.lessons)
     for name in "npm", "node":
         program(name)
     with TemporaryDirectory() as scratch:
-        python, notices = _python(Path(scratch), lessons, models, report)
+        python, notices = _python(Path(scratch), course, report)
 
     assets = {f"python/{name}": content for name, content in python.items()}
     assets |= _read(ASSETS, "logo.svg", "models/*", "scripts/*", "styles/*", "site/*.js")
@@ -80,14 +79,12 @@ def check_replaceable(folder: Path) -> None:
             )
 
 
-def _python(
-    scratch: Path, lessons: Path, models: Sequence[str], report: Callable[[str], object]
-) -> tuple[Files, str]:
+def _python(scratch: Path, course: Course, report: Callable[[str], object]) -> tuple[Files, str]:
     """All that the worker loads, and the licences."""
     report("Fetching Pyodide, unless it is cached.")
     pyodide, folder = unpack(PYODIDE, scratch / "pyodide"), scratch / "packages"
     report("Compiling the kernels, which takes a few minutes the first time.")
-    packages.gather(folder, compiled_kernels(), lessons, models)
+    packages.gather(folder, compiled_kernels(), course)
     notices = licences(folder, scratch / "licences")
     report("Trying the site.")
     packages.compile_in_pyodide(folder, pyodide, library := scratch / "library.zip")

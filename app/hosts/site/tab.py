@@ -13,6 +13,7 @@ from ...resources import ASSETS, LESSONS
 from ..routes import routes
 from ..sessions import Sessions
 
+OWN_LESSONS = ASSETS / "own-lessons"
 OWN_MODELS = ASSETS / "own-models"
 """The lecturer's files, each in a folder that is named by its place in the menu."""
 
@@ -34,7 +35,9 @@ class Tab:
     def __init__(self, path: str, query: str, send: Callable[[str], None]) -> None:
         put_first(own_models())
         self._send, self._sessions = send, Sessions(Hub(0))
-        [route] = (each for each in routes(self._sessions.hub, LESSONS) if each.path == path)
+        lessons = OWN_LESSONS if OWN_LESSONS.exists() else LESSONS
+        menu = routes(self._sessions.hub, lessons, built_in=LESSONS.exists())
+        [route] = (each for each in menu if each.path == path)
         gc.freeze()  # or every full collection would walk all the libraries
         gc.enable()
         self.receive = self._sessions.open(route.page, dict(parse_qsl(query)), self).receive

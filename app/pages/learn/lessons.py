@@ -13,7 +13,7 @@ from markupsafe import Markup
 from memexp_engine import InputError
 from memexp_engine.text import decoded
 
-from ...resources import LESSONS
+from ...resources import ASSETS, LESSONS
 from .folder import Folder
 from .steps import LessonStep, read_step
 from .text import MARKDOWN, rendered
@@ -82,7 +82,8 @@ def read_lessons(folder: Path) -> dict[str, Lesson]:
     if not paths:
         raise InputError(f"There are no lessons (.md files) in {folder}.")
     lessons = {path.stem: _lesson(path, number) for number, path in enumerate(paths, 1)}
-    if folder != LESSONS:  # the tests check ours, so a launch need not wait for that
+    # The tests check ours, and publishing a site's, so a launch need not wait for that.
+    if not folder.is_relative_to(ASSETS):
         for lesson in lessons.values():
             lesson.files()
     return lessons
