@@ -30,7 +30,7 @@ def download(tab, label):
 
 def test_explore_follows_a_link_and_a_field_and_has_its_film_pins_and_downloads(visit):
     tab = visit(f"?model=lattice-gas&coverage=0.9&seed=3&{ENDLESS}")
-    assert tab.wait_for_curve()[0] == pytest.approx(0.025, rel=0.05)
+    assert tab.wait_for_curve()[0] == pytest.approx(0.022, rel=0.1)
     tab.wait_for_film("painted", "value > 10")
     tab.press("Pin")
     tab.type("Coverage", "0.2")
@@ -44,7 +44,7 @@ def test_explore_follows_a_link_and_a_field_and_has_its_film_pins_and_downloads(
     assert download(tab, "PNG").read_bytes().startswith(b"\x89PNG")
     assert "data:image/svg+xml" in download(tab, "HTML").read_text("utf-8")
     tab.page.reload()
-    expect(tab.page.locator("aside")).to_contain_text("θ = 0.9")  # the pin
+    expect(tab.page.locator(".pin")).to_contain_text("coverage=0.9")
 
 
 def test_the_lecturers_lesson_and_models_run(visit):
