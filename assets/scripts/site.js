@@ -3,14 +3,16 @@ import { python } from "../site/start.js"
 import { download } from "./controls.js"
 import { connect } from "./page.js"
 
-const receive = connect(python.send, { save(name, content) {
-  if (name.endsWith(".png")) rasterised(content).then((picture) => download(name, picture))
-  else download(name, content)
-} })
+const receive = connect(python.send, { save })
 python.receive = (text) => {
   python.receive = receive
   receive(text)
   keepOffline()  // only now, so that nothing is downloaded twice
+}
+
+/** @param {string} name @param {string} content */
+async function save(name, content) {
+  download(name, name.endsWith(".png") ? await rasterised(content) : content)
 }
 
 /** Python has only SVG to give here: app/hosts/site/stand_ins/drawing.py. @param {string} svg in Base64 */
