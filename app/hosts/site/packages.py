@@ -15,7 +15,7 @@ import memexp_engine
 from memexp_engine import InputError, SimulationError, load_model
 
 from ...pages.learn.lessons import read_lessons
-from ...resources import ASSETS, LESSONS
+from ...resources import ASSETS, LESSONS, MANUAL
 from . import space_groups
 from .downloads import WHEELS, program, unpack
 from .tab import OWN_LESSONS, OWN_MODELS
@@ -74,6 +74,8 @@ def gather(folder: Path, kernels: Path, course: Course) -> None:
     shutil.copy(_HERE / "stand_ins/drawing.py", folder / "memexp_engine/figures")
     (folder / "space_groups.json").write_text(json.dumps(space_groups.table()))
 
+    (manual := folder / "memexp/docs").mkdir()
+    shutil.copy(MANUAL / "lattices.md", manual)  # the editor explains its keys from it
     assets = folder / "memexp/assets"
     for name in "galleries", "models", *[LESSONS.name] * course.built_in:
         shutil.copytree(ASSETS / name, assets / name)
