@@ -53,7 +53,7 @@ def megabytes_of_the_tab(browser: Browser) -> float:
 def download(browser: Browser, host: StaticHost) -> None:
     """Without the service worker, which fetches the rest once the page runs."""
     host.asked.clear()
-    tab = Tab(browser, host.url, service_workers="block")
+    tab = Tab(browser, f"{host.url}?model=ow110", service_workers="block")
     tab.wait_for_curve()
     tab.page.close()
     paths = {host.folder.parent / each[1:].partition("?")[0] for each in host.asked}
@@ -63,7 +63,7 @@ def download(browser: Browser, host: StaticHost) -> None:
 
 def pages(browser: Browser, host: StaticHost) -> None:
     with timed("First curve of a first visit", browser):
-        tab = Tab(browser, f"{host.url}?{ENDLESS}")
+        tab = Tab(browser, f"{host.url}?model=ow110&{ENDLESS}")
         tab.wait_for_curve()
     painted = "performance.getEntriesByName('first-contentful-paint')[0].startTime / 1000"
     found["The frame and its progress bar", "s"].append(tab.page.evaluate(painted))

@@ -3,6 +3,7 @@
 import ctypes
 import dis
 import importlib
+import inspect
 import json
 import pkgutil
 from types import CodeType, ModuleType
@@ -10,18 +11,24 @@ from types import CodeType, ModuleType
 import gemmi
 import numpy as np
 import pytest
+from defusedxml import ElementTree
 from numba.extending import is_jitted
 
 import memexp_engine.analysis
 import memexp_engine.models
 from memexp.cli import main
+from memexp.exports.figures import render
 from memexp.hosts.site import downloads, space_groups
 from memexp.hosts.site.kernels import compiled_kernels
 from memexp.hosts.site.publish import INVENTORY, check_replaceable
+from memexp.hosts.site.stand_ins import drawing as plain_drawing
 from memexp.hosts.site.stand_ins import gemmi as stand_in
 from memexp.hosts.site.stand_ins.numba.layouts import Arguments, conversions, layout_of
 from memexp_engine import InputError
+from memexp_engine.figures import drawing
+from memexp_engine.figures.view import View
 
+from ..browser.driver import ROOT
 from .conftest import WALK, publish
 
 ONLY_FOR_DATA_AND_SWEEPS = ".ragged", ".path_weights", ".ladder.differences"
@@ -95,6 +102,15 @@ def test_the_table_of_space_groups_answers_as_gemmi_does(monkeypatch):
             for each in (stand_in, gemmi)
         )
         assert np.array_equal(ours, theirs)
+
+
+def test_figures_are_drawn_without_matplotlib(monkeypatch):
+    assert inspect.signature(plain_drawing.image) == inspect.signature(drawing.image)
+    monkeypatch.setattr(drawing, "image", plain_drawing.image)
+    view = View(memexp_engine.load(ROOT / "tests/saved/format-1-run.json"))
+    sheet = ElementTree.fromstring(render(view, "svg"))
+    assert {"Partial sums", "expansion"} <= set(sheet.itertext())
+    assert not any("nan" in each.get("d") for each in sheet.iterfind(".//{*}path"))
 
 
 def test_arguments_are_converted_only_without_loss():

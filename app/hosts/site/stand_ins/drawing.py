@@ -1,6 +1,7 @@
 """`figures/drawing.py` on the site, which has no Matplotlib: a result's figures as plain SVG."""
 
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -47,9 +48,12 @@ class _Scale:
         return [each for each in ticks if low <= each <= high]
 
 
-def image(figures: Sequence[Figure], kind: str, title: str = "") -> bytes:
-    """Two to a row. It is SVG for any `kind`: `assets/scripts/site.js` makes a PNG of it."""
-    lines = title.splitlines()
+def image(figures: Sequence[Figure], kind: str, title: str = "", *, journal: bool = False) -> bytes:
+    """Two to a row. It is SVG for any `kind`: `assets/scripts/site.js` makes a PNG of it.
+
+    No page asks for a `journal`'s layout.
+    """
+    lines = [part for line in title.splitlines() for part in textwrap.wrap(line, 150)]
     width, top = _WIDTH * min(len(figures), 2), _LINE * (len(lines) + 1)
     height = top + _HEIGHT * ((len(figures) + 1) // 2)
     sheet = tag(
