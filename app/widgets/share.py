@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 from memexp_engine.figures.html import tag
@@ -27,6 +28,8 @@ _FORMATS: dict[str, Callable[..., bytes]] = {
     "pdf": partial(render, kind="pdf", journal=True),
     "html": lambda view: to_html(view).encode(),
 }
+if not find_spec("matplotlib"):  # as on a static site
+    del _FORMATS["pdf"]
 
 
 def _texts(view: View | SweepView) -> dict[str, str]:

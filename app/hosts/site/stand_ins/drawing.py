@@ -51,7 +51,7 @@ class _Scale:
 def image(figures: Sequence[Figure], kind: str, title: str = "", *, journal: bool = False) -> bytes:
     """Two to a row. It is SVG for any `kind`: `assets/scripts/site.js` makes a PNG of it.
 
-    No page asks for a `journal`'s layout.
+    Only a PDF has a `journal`'s layout, and the site offers none.
     """
     lines = [part for line in title.splitlines() for part in textwrap.wrap(line, 150)]
     width, top = _WIDTH * min(len(figures), 2), _LINE * (len(lines) + 1)
@@ -85,14 +85,15 @@ def _figure(figure: Figure) -> Iterator[Markup]:
     if not all(each.limits and each.limits[0] < each.limits[1] for each in needed):
         return
     x, y = _Scale(figure.x, _LEFT, _RIGHT), _Scale(figure.y, _BOTTOM, _TOP)
+    (x_power, x_label), (y_power, y_label) = map(figure.scale, "xy")
     for tick in x.ticks():
         yield tag("path", d=f"M{x(tick):.1f} {_TOP}V{_BOTTOM}", stroke="#e4e4e4")
-        yield _text(f"{tick:g}", float(x(tick)), _BOTTOM + _LINE)
+        yield _text(f"{tick / 10.0**x_power:g}", float(x(tick)), _BOTTOM + _LINE)
     for tick in () if figure.bars else y.ticks():
         yield tag("path", d=f"M{_LEFT} {y(tick):.1f}H{_RIGHT}", stroke="#e4e4e4")
-        yield _text(f"{tick:g}", _LEFT - 5, float(y(tick)) + 4, "end")
-    yield _text(figure.x.label, middle, _BOTTOM + 2 * _LINE)
-    yield _text(figure.y.label, -(_TOP + _BOTTOM) / 2, 35, transform="rotate(-90)")
+        yield _text(f"{tick / 10.0**y_power:g}", _LEFT - 5, float(y(tick)) + 4, "end")
+    yield _text(x_label, middle, _BOTTOM + 2 * _LINE)
+    yield _text(y_label, -(_TOP + _BOTTOM) / 2, 35, transform="rotate(-90)")
     box = {"x": _LEFT, "y": _TOP, "width": _RIGHT - _LEFT, "height": _BOTTOM - _TOP}
     layers = (_layer(each, x, y) for each in figure.layers if len(each.x))
     yield tag("svg", "", layers, viewBox=" ".join(map(str, box.values())), **box)  # which clips
