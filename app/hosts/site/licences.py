@@ -19,6 +19,7 @@ _WITHOUT_A_FILE = {
     "https://github.com/pyodide/pyodide": "MPL-2.0",
     "Python, in Pyodide, © the Python Software Foundation": "Python-2.0.1",
     "Emscripten, musl, libffi and Expat, in Pyodide, © their authors": "MIT",
+    "latex2mathml, © Ronie Martinez": "MIT",
     "zlib, in Pyodide, © Jean-loup Gailly and Mark Adler": "Zlib",
     "bzip2, in Pyodide, © Julian Seward": "bzip2-1.0.6",
     "Ace, © Ajax.org B.V.; Zstandard, in Pyodide, © Meta Platforms, Inc.": "BSD-3-Clause",
