@@ -8,6 +8,7 @@ from ..kernels.jit import Array
 from ..results.channel import Channel
 from .colours import DMF, EXPANSION, FIT, LEADING
 from .description import Axis, Figure, Key, Layer
+from .numbers import written
 from .view import View
 
 _SPECTRUM = Layer("spectrum", EXPANSION, "spectrum", spread="band", hover="value", width=2.5)
@@ -33,7 +34,7 @@ def figure(view: View) -> Figure:
     if not len(omega):
         return replace(BLANK, layers=(), more_key=[Key("There are too few lags for a spectrum.")])
     ends, symbol = omega[[0, -1]], "σ" if channel.name == "conductivity" else channel.symbol
-    limit = f"{symbol} = {channel.D}" + " (provisional)" * (not channel.converged)
+    limit = f"{symbol} = {written(channel.D)}" + " (provisional)" * (not channel.converged)
     layers = [_SPECTRUM.at(omega, D, error, label=f"{symbol}(ω)")]
     layers.append(_LIMIT.at(ends, channel.D.value, label=limit))
     layers.append(

@@ -8,6 +8,7 @@ import numpy as np
 from ..results.tensor import PrincipalAxis
 from .colours import FIT, SPECIES
 from .description import Axis, Figure, Key, Layer
+from .numbers import written
 from .view import View
 
 _ANGLES = np.linspace(0, 180, 61)
@@ -45,7 +46,7 @@ def figure(view: View) -> Figure:
         layer = Layer(plane, colour, f"{plane} plane", spread="band", hover="value", width=2.5)
         layers.append(layer.at(_ANGLES, shares @ values, np.sqrt(variance)))
     for place, each in enumerate(axes, 1):
-        label = f"{each.D}{' (provisional)' * (not each.converged)},\n"
+        label = f"{written(each.D)}{' (provisional)' * (not each.converged)},\n"
         label += each.heading if channel.tensor else f"along {names[place - 1]}"
         line = Layer(f"principal {place}", FIT, label, "dotted", width=1.5)
         layers.append(line.at(_ANGLES[[0, -1]], each.D.value))

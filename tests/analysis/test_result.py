@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import memexp_engine as mx
+from memexp_engine.figures.numbers import written
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +49,7 @@ def test_the_json_is_strict_and_has_the_documented_keys(result):
 
 def test_a_notebook_shows_the_estimates_and_keeps_text_as_text(result):
     shown = dataclasses.replace(result, warnings=("<b>",))._repr_html_()
-    assert f"<td>{result.tracer.D}</td>" in shown
+    assert f"<td>{written(result.tracer.D)}</td>" in shown
     assert "&lt;b&gt;" in shown
     assert 'src="data:image/png' in shown
 
@@ -57,7 +58,8 @@ def test_a_notebook_flags_what_may_not_be_quoted():
     frozen = mx.simulate("lattice-gas", coverage=1, size=6, samples=256, seed=1)
     assert "<td>0 (provisional)</td>" in frozen._repr_html_()
     sweep = mx.sweep("ow110", {"temperature": [500, 600]}, size=12, samples=256, seed=1)
-    assert f"<td>600.0</td><td>{sweep.points[1].tracer.D} (provisional)" in sweep._repr_html_()
+    shown = written(sweep.points[1].tracer.D)
+    assert f"<td>600.0</td><td>{shown} (provisional)" in sweep._repr_html_()
 
 
 def test_a_result_cannot_be_changed(result):

@@ -1,6 +1,7 @@
 import json
 
 import memexp_engine as mx
+from memexp_engine.figures.numbers import written
 
 from ..analysis.test_tensor import TILTED, walk
 from .viewer import Viewer
@@ -21,7 +22,7 @@ def drawn(viewer, title):
 
 
 def test_one_card_holds_a_models_own_plots_and_the_spectrum():
-    viewer = Viewer("?model=brownian&samples=4096").until(MENU)
+    viewer = Viewer("?model=brownian&samples=4096&details=1").until(MENU)
     assert "Spectrum" not in charts(viewer)
     viewer.act(MENU, "Spectrum")
     assert drawn(viewer, "Spectrum")["x"]["log"]
@@ -41,14 +42,14 @@ def test_a_lattice_file_adds_its_tensor_and_its_equilibrium():
     viewer.act(MENU, "Equilibrium")
     viewer.until("<h2>Equilibrium")
     shown = viewer.parts[viewer.find("<h2>Equilibrium")]["html"]
-    assert str(result.observables.chemical_potential) in shown
+    assert written(result.observables.chemical_potential) in shown
     assert "Occupancy of A" in shown
     assert not charts(viewer).keys() & {"Tensor", "Spectrum"}
     viewer.leave()
 
 
 def test_a_live_run_has_its_tensor_too():
-    viewer = Viewer(f"?model={mx.lattice_model(TILTED).link_name()}&samples=2048&axis=x")
+    viewer = Viewer(f"?model={mx.lattice_model(TILTED).link_name()}&samples=2048&axis=x&details=1")
     viewer.until(">Tensor<").act(MENU, "Tensor")
     assert len(drawn(viewer, "Tensor")["layers"]) == 3
     viewer.leave()
