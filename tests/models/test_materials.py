@@ -20,7 +20,7 @@ def take_turns(monkeypatch):
     def next_scheme(self):
         # Attempts are hopeless where the bound on the rates is far too high.
         every = [e for e in quickest(self) if not e.rejects or e.picks.rate < 100 * self._hop_rate]
-        every = [each for each in every if each.step < 2000]  # and so is updating many movers
+        every = [e for e in every if e.step < 200 * every[0].step]  # so is updating many movers
         return [every[next(turns) % len(every)]]
 
     monkeypatch.setattr(FileReplica, "schemes", next_scheme)
@@ -142,10 +142,10 @@ def test_without_energies_the_chemical_potential_is_langmuirs():
 @pytest.mark.parametrize("field", [0.3, 3])
 def test_the_drift_velocity_parts_from_einsteins_as_the_field_grows(field, monkeypatch):
     take_turns(monkeypatch)
-    found = mx.simulate("driven-gas", field=field, samples=8192, seed=1).observables
+    found = mx.simulate("driven-gas", field=field, samples=20_000, seed=1).observables
     assert_agrees(found.velocity, 2 * np.sinh(field / 2) * 128 / 255, precision=0.01)
     if field < 1:
-        assert_agrees(found.velocity / found.einstein_velocity, 1, precision=0.04)
+        assert_agrees(found.velocity / found.einstein_velocity, 1, precision=0.03)
     else:
         assert found.velocity.value < 0.8 * found.einstein_velocity.value
 
