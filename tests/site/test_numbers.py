@@ -28,7 +28,7 @@ pytestmark = pytest.mark.slow
 
 SMALL = {"adatoms": {"size": 10}, "fluid": {"particles": 108}}
 LARGEST = {
-    "ow110": {"size": 512, "temperature": 900},
+    "steps": {"size": 512},
     "chains": {"size": 256, "segments": 64},
     "adatoms": {"size": 100},
     "fluid": {"particles": 11000},

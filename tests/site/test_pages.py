@@ -97,7 +97,7 @@ def test_every_link_of_its_html_leads_to_one_of_its_files(site):
 
 
 def test_it_has_the_licences_and_nothing_private(site):
-    licences = (site / "licences.txt").read_text("utf-8").lower()
+    licences = (site / "licences.txt").read_text("utf-8-sig").lower()
     for name in *PURE, "numpy", "msgspec", "bokeh", "numba", "pyodide":
         assert re.search(f"^=+\n{name}", licences, re.MULTILINE), name
     packages = gzip.decompress(next(site.rglob("packages.bin")).read_bytes())

@@ -10,7 +10,6 @@ from memexp_engine.models import put_first
 from memexp_engine.runs.live import Hub
 
 from ...resources import ASSETS, LESSONS
-from ..routes import routes
 from ..sessions import Sessions
 
 OWN_LESSONS = ASSETS / "own-lessons"
@@ -34,6 +33,8 @@ class Tab:
 
     def __init__(self, path: str, query: str, send: Callable[[str], None]) -> None:
         put_first(own_models())
+        from ..routes import routes  # a page takes its first model as it is imported
+
         self._send, self._sessions = send, Sessions(Hub(0))
         lessons = OWN_LESSONS if OWN_LESSONS.exists() else LESSONS
         menu = routes(self._sessions.hub, lessons, built_in=LESSONS.exists())
