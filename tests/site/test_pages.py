@@ -116,10 +116,10 @@ def test_it_works_offline_and_a_new_version_replaces_it_whole(browser, site, tmp
         [earlier] = tab.page.evaluate("caches.keys()")
         assert publish(folder).returncode == 0
         tab.page.reload()
-        expect(tab.page.locator("button.chosen")).to_contain_text("O/W(110)")
+        [assets] = folder.glob("assets-*")
+        tab.page.locator(f"button.chosen img[src^={assets.name}]").wait_for()
         [later] = tab.page.evaluate("caches.keys()")
         assert later != earlier
-        assert len(list(folder.glob("assets-*"))) == 1
     tab.page.goto(f"{host.url}learn?lesson=1-no-memory")  # the host is gone
     tab.wait_for_film("painted", "value > 0")
     tab.page.goto(f"{host.url}manual/glossary.html")
