@@ -97,7 +97,7 @@ def test_every_link_of_its_html_leads_to_one_of_its_files(site):
 
 
 def test_it_has_the_licences_and_nothing_private(site):
-    licences = (site / "licences.txt").read_text("utf-8").lower()
+    licences = (site / "licences.txt").read_text("utf-8-sig").lower()
     for name in *PURE, "numpy", "msgspec", "bokeh", "numba", "pyodide":
         assert re.search(f"^=+\n{name}", licences, re.MULTILINE), name
     packages = gzip.decompress(next(site.rglob("packages.bin")).read_bytes())
@@ -116,10 +116,10 @@ def test_it_works_offline_and_a_new_version_replaces_it_whole(browser, site, tmp
         [earlier] = tab.page.evaluate("caches.keys()")
         assert publish(folder).returncode == 0
         tab.page.reload()
-        expect(tab.page.locator("button.chosen")).to_contain_text("O/W(110)")
+        [assets] = folder.glob("assets-*")
+        tab.page.locator(f"button.chosen img[src^={assets.name}]").wait_for()
         [later] = tab.page.evaluate("caches.keys()")
         assert later != earlier
-        assert len(list(folder.glob("assets-*"))) == 1
     tab.page.goto(f"{host.url}learn?lesson=1-no-memory")  # the host is gone
     tab.wait_for_film("painted", "value > 0")
     tab.page.goto(f"{host.url}manual/glossary.html")
