@@ -5,6 +5,7 @@ import pytest
 
 import memexp_engine as mx
 from memexp_engine.models.lattice.files import arrangement, replica
+from memexp_engine.models.lattice.files.guards import GOOD_BIAS
 
 from ..checks import assert_agrees
 
@@ -69,10 +70,12 @@ def test_a_path_that_is_never_sampled_is_named():
         )
 
     rare = with_interstitials(18, 1e8).tracer
-    assert (rare.status, "[[hops]] number 2 would add 1.5" in rare.message) == ("rare events", True)
+    due = 1e8 * np.exp(-18) / (1 - 8 / 216)
+    assert (rare.status, f"Hop 2 would add {due:.2g}" in rare.message) == ("rare events", True)
     assert with_interstitials(18, 1).tracer.converged  # as rare, but it would add nothing
 
 
+@pytest.mark.slow
 def test_a_box_without_its_defects_is_withheld_and_a_default_one_grows():
     def frenkel(size):
         return TWO_KINDS.format(
@@ -85,7 +88,9 @@ def test_a_box_without_its_defects_is_withheld_and_a_default_one_grows():
     grown = run(frenkel(""), 2048)
     assert grown.particles > 4000
     # Vacancies and interstitials are each exp(−E/2) of the sites, and hop to six like neighbours.
-    assert_agrees(grown.collective.D_dmf, 2 * np.exp(-5.5), precision=0.04)
+    share = 1 / (1 + np.exp(5.5))
+    exact = 2 * share * (1 - share)
+    assert_agrees(grown.collective.D_dmf, exact, GOOD_BIAS * exact, precision=0.04)
 
 
 @pytest.mark.parametrize(
@@ -128,8 +133,11 @@ def test_a_default_box_fits_an_order_of_three_cells():
 
 
 def test_annealing_finds_the_ground_state_and_replicas_that_miss_it_are_noticed(monkeypatch):
+    monkeypatch.setattr(arrangement, "in_order_of_filling", lambda sites, energies, rng: sites)
     # The one vacancy has six neighbours, whose hops into it cost nothing.
-    assert_agrees(run(LAYERED, 4096).observables.jump_rate, 6 / 143, precision=0.01)
+    annealed = run(LAYERED, 4096)
+    assert_agrees(annealed.observables.jump_rate, 6 / 143, precision=0.01)
+    assert annealed.tracer.converged
     for module in arrangement, replica:
         monkeypatch.setattr(module, "STRONG", np.inf)
     tracer = run(LAYERED.replace("20", "21"), 4096).tracer

@@ -5,6 +5,7 @@ from scipy.special import erfc
 import memexp_engine as mx
 from memexp.cli import main
 from memexp_engine.analysis.derived.matano import mean_diffusivity
+from memexp_engine.figures.numbers import written
 from memexp_engine.models import MODELS
 from memexp_engine.models.lattice.band import SquareSubstrate
 from memexp_engine.runs.bands import Spreader, lattice_models
@@ -46,7 +47,7 @@ def test_without_coupling_D_C_is_a_quarter_at_every_coverage(start, tmp_path):
     assert_agrees(result.D, 0.25, precision=0.02)
     last = result.profiles[-1]
     np.testing.assert_allclose(last.y, last.reference, atol=0.006)
-    assert str(next(estimates(result.D_C))) in result._repr_html_()
+    assert written(next(estimates(result.D_C))) in result._repr_html_()
     result.save(tmp_path / "spreading.json")
     assert mx.load(tmp_path / "spreading.json") == result
 

@@ -36,11 +36,10 @@ class Arrangement:
             enumerate(system.species), key=lambda each: each[1].allowed.sum()
         ):
             free = np.flatnonzero((sites["code"] == empty) & each.allowed[tables.basis])
-            free, energies = rng.permutation(free), tables.terms.of_sites[:, number]
-            if each.mobile and np.ptp(
-                energies[each.allowed]
-            ):  # swaps are slow to fill the last trap
-                free = free[np.argsort(energies[tables.basis[free]] + rng.logistic(size=len(free)))]
+            free = rng.permutation(free)
+            if each.mobile:
+                energies = tables.terms.of_sites[tables.basis[free], number]
+                free = in_order_of_filling(free, energies, rng)
             places[number] = (start[number] if start else free[: each.count]).astype(np.uint32)
             sites["code"][places[number]] = min(number, blocked)
         groups: list[Array] = [
@@ -137,6 +136,13 @@ class Arrangement:
         """Of all particles together, as they now stand."""
         drift = np.zeros((self.tables.mobile + 2, 3))
         return read_drift(self.tables.lattice, self.state, self.particles, drift)[0]
+
+
+def in_order_of_filling(sites: Array, energies: Array, rng: np.random.Generator) -> Array:
+    """As Fermi's law would fill them. Swaps alone are slow to find the last empty trap."""
+    if not np.ptp(energies):
+        return sites
+    return sites[np.argsort(energies + rng.logistic(size=len(sites)))]
 
 
 def annealing_sweeps(arrangement: Arrangement) -> int:

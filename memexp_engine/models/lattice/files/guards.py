@@ -91,21 +91,28 @@ def _stuck(tables: Tables, averages: Averages) -> Iterator[Guard]:
 
 
 def _unsampled_hops(tables: Tables, averages: Averages) -> Iterator[Guard]:
-    if "expected jumps" not in averages:
+    if "expected" not in averages:
         return
+    expected, seen = averages["expected"], dmf_by_entry(tables, averages["jumps"])
+    # A few lucky trials, such as beside the one vacancy, must not count.
+    spread = np.sqrt(
+        (averages["expected squared"] - expected.clip(max=1e150) ** 2).clip(0) / averages["looks"]
+    )
+    for number in np.flatnonzero(expected - spread / 2 > _UNSAMPLED * seen):  # 2σ over 16 replicas
+        yield Guard(
+            "rare events",
+            f"{tables.system.heading(int(number))} would add {expected[number]:.2g} to D_DMF, but "
+            "has hardly been sampled, as its sites are seldom visited. Run much longer, or lower "
+            "the energy of those sites or the barrier to them.",
+            partial(_matters, expected[number] / (seen.sum() or 1e-300)),
+        )
+
+
+def dmf_by_entry(tables: Tables, jumps: Array) -> Array:
+    """What each of the system's hops adds to D_DMF, from its `jumps` in a unit of time."""
     particles = sum(each.count for each in tables.system.mobile)
-    to_dmf = (tables.steps**2).mean(axis=2)[..., None] / (2 * particles)
-    expected, seen = (averages[name] * to_dmf for name in ("expected jumps", "jumps"))
-    for number in np.unique(tables.entries[tables.entries >= 0]):
-        own = tables.entries == number
-        if (due := expected[own].sum()) > _UNSAMPLED * seen[own].sum():
-            yield Guard(
-                "rare events",
-                f"{tables.system.heading(number)} would add {due:.2g} to D_DMF, but has "
-                "hardly been sampled, as its sites are seldom visited. Run much longer, or lower "
-                "the energy of those sites or the barrier to them.",
-                partial(_matters, due / (seen.sum() or 1e-300)),
-            )
+    terms = jumps * (tables.steps**2).mean(axis=2)[..., None] / (2 * particles)
+    return np.bincount(tables.entries.ravel() + 1, terms.ravel(), len(tables.system.hops) + 1)[1:]
 
 
 def _matters(share: float, channel: Channel) -> bool:

@@ -7,7 +7,7 @@ from ...contract import Averages
 from ..reservoir import balance, fillings
 from .arrangement import Arrangement
 from .classes import quickest_hops
-from .guards import carrier_bias
+from .guards import carrier_bias, dmf_by_entry
 
 _RARELY = 60  # hops for each site between two looks, which then take a few percent of the time
 
@@ -36,7 +36,7 @@ class Survey:
             removal, insertion = means.pop("removal"), means.pop("insertion")
             gains = np.log(removal / np.where(insertion, insertion, np.nan))
             means["chemical potentials"] = (self._guesses + gains).round(9)
-        return means | {"energy of a replica, squared": means["energy"] ** 2}
+        return means | {"energy of a replica, squared": means["energy"] ** 2, "looks": self._looks}
 
     def _look(self) -> Averages:
         arrangement, tables = self._arrangement, self._arrangement.tables
@@ -49,7 +49,8 @@ class Survey:
         seen["removal"], seen["insertion"] = self._exchanges()
         if len(arrangement.fields):
             hops = arrangement.expected_hops(self._rng).reshape(tables.hops.shape)
-            seen["expected jumps"] = hops[..., : tables.mobile]
+            expected = dmf_by_entry(tables, hops[..., : tables.mobile])
+            seen["expected"], seen["expected squared"] = expected, expected.clip(max=1e150) ** 2
             if not self._looks:
                 self._carriers = self._count_carriers()
             seen["carriers"] = self._carriers
