@@ -1,6 +1,5 @@
 """The one way from a source's sums to a Result, for runs and files alike."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -86,16 +85,19 @@ class Analysis:
 
     def _einstein(self, force: Array) -> tuple[Observable, Reading]:
         """qE·D_cm/kT, with the run's own D_cm along the field."""
-        units, shares = self.facts.units, force**2 / (np.linalg.norm(force) or 1)
-        parts = [
-            (share, self.channel("collective", axis))
-            for axis, share in zip("xyz", shares, strict=False)
-            if share
-        ]
-        value = sum(share * each.D.value for share, each in parts)
-        error = math.hypot(*(share * each.D.error for share, each in parts))
-        reading = Reading(Estimate(float(value), error), all(each.converged for _, each in parts))
-        return Observable("Einstein's qE·D_cm/kT", f"{units.length}/{units.time}"), reading
+        units, size = self.facts.units, float(np.linalg.norm(force)) or 1
+        along = {axis: each for axis, each in zip("xyz", force.tolist(), strict=False) if each}
+        channel = self.with_axes("collective", "xyz" if len(along) > 1 else "".join(along))
+        parts = [(each**2, channel.axes[axis].D) for axis, each in along.items()]
+        converged = all(channel.axes[axis].converged for axis in along)
+        if channel.tensor:
+            entries = channel.tensor.entries.items()
+            parts += [(2 * along.get(ab[0], 0) * along.get(ab[1], 0), D) for ab, D in entries]
+        value = sum(share * each.value for share, each in parts) / size
+        # The entries of a tensor share their noise, so their errors are simply added.
+        error = sum(abs(share) * each.error for share, each in parts) / size
+        words = Observable("Einstein's qE·D_cm/kT", f"{units.length}/{units.time}")
+        return words, Reading(Estimate(value, error), converged)
 
     def _drag(self, channels: Mapping[str, Channel]) -> Readings:
         """Of the rarer species."""

@@ -88,6 +88,7 @@ class Findings:
     species_dmf: Mapping[str, Array] = field(default_factory=dict)  # like `dmf`, in a mixture
     # (species, species, axes): what particles that move together add to the collective `dmf`
     joint_dmf: Array | None = None
+    shared_vacancies: bool = False  # whether all species move by hops into the same empty sites
     force: Array | None = None  # on each particle, in kT for each length
     # Each may withhold "converged" from a channel, for a reason that its curves cannot show.
     guards: tuple[Callable[[Channel], Channel], ...] = ()

@@ -72,7 +72,7 @@ class Snapshot:
             charges=charges,
             customary=customary,
             force=self._findings[0].force,
-            drag=bool(setup.model.lattice_file and self._findings[0].joint_dmf is None),
+            drag=self._findings[0].shared_vacancies,
         )
 
     @property

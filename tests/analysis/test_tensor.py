@@ -134,6 +134,7 @@ def test_the_tensor_is_printed_drawn_exported_and_saved(tilted):
         from_json(json.dumps(damaged).encode(), "run")
 
 
+@pytest.mark.slow
 def test_the_mean_motion_under_a_slanted_field_is_no_part_of_the_tensor():
     lattice = "lattice = { type = 'square', size = 32 }\nspecies.X = { count = 1, charge = 1 }"
     text = f"field = [1, 2]\n{lattice}\nhops = [{{ rule = 'midpoint' }}]"

@@ -150,6 +150,15 @@ def test_the_drift_velocity_parts_from_einsteins_as_the_field_grows(field, monke
         assert found.velocity.value < 0.8 * found.einstein_velocity.value
 
 
+@slow
+def test_a_slanted_field_meets_the_whole_tensor():
+    text = 'field = [0.2, 0.2]\nlattice = { type = "square", size = 6 }\n'
+    text += "species.A = { count = 4, charge = 1 }\n[[hops]]\nfrequency = 0.1\n"
+    text += '[[hops]]\nshell = 2\nalong = [1, 1]\nfrequency = 3\nbarrier = 1\nrule = "midpoint"'
+    found = mx.simulate(mx.lattice_model(text), samples=40_000, seed=1).observables
+    assert_agrees(found.velocity / found.einstein_velocity, 1, precision=0.03)
+
+
 def test_along_gives_each_direction_its_own_rate():
     text = 'lattice.type = "square"\nspecies.A.count = 1\n'
     text += "hops = [{}, { along = [0, 1], frequency = 3 }]"

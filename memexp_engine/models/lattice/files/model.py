@@ -182,6 +182,8 @@ class FileModel(Model):
             joint_dmf=averages["products"] / (2 * self.particles)
             if self._tables.together
             else None,
+            shared_vacancies=not self._tables.together
+            and all((each.allowed == self.system.usable).all() for each in self.system.mobile),
             force=self.system.force if "velocity" in self.observables else None,
             warnings=(*(text for text, holds in warnings.items() if holds), *self._remarks),
             guards=(partial(_guarded, cache(partial(guards, self._tables, averages))),),
