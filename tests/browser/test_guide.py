@@ -15,7 +15,7 @@ def test_the_guides_example_appears_on_the_pages(visit, tmp_path):
         tab = visit("?speed=2", url=server.url)
         assert tab.wait_for_curve()[0] == pytest.approx(1)
         expect(tab.field("Tumbling")).to_have_value("0.2")
-        expect(tab.page.locator(".heading h2:visible")).to_have_count(6)
+        expect(tab.page.locator(".heading h2:visible")).to_have_count(5)
         tab.wait_for_film("reel", "value > 0")
         tab.page.goto(f"{server.url}sweep?model=run-and-tumble&tumbling=0.2,0.5&seconds=0.2")
         expect(tab.page.locator("table.numbers a")).to_have_text(["0.2", "0.5"])

@@ -6,6 +6,21 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import minres
 
+from memexp_engine.models.lattice.files.replica import FileReplica
+
+
+def take_turns(monkeypatch):
+    """Each replica takes another scheme, and one that erred would be seen in the mean."""
+    quickest, turns = FileReplica.schemes, iter(range(10**6))
+
+    def next_scheme(self):
+        # Some are hopeless: attempts under far too high a bound, or updating very many movers.
+        every = [e for e in quickest(self) if not e.rejects or e.picks.rate < 300 * self._hop_rate]
+        every = [each for each in every if each.step < 200 * every[0].step]
+        return [every[next(turns) % len(every)]]
+
+    monkeypatch.setattr(FileReplica, "schemes", next_scheme)
+
 
 def shell(cell, places, number, size):
     """(site, site, vector) for each neighbour in that shell, through every periodic image."""

@@ -62,12 +62,7 @@ def random_file(seed):
 )
 def test_random_files_follow_their_master_equation_in_every_scheme(seed, monkeypatch):
     text, exact, mean_field = random_file(seed)
-    quickest = FileReplica.schemes
-    turns = iter(range(10**6))
-    # Each replica takes another scheme, and one that erred would be seen in the mean.
-    monkeypatch.setattr(
-        FileReplica, "schemes", lambda self: [(every := quickest(self))[next(turns) % len(every)]]
-    )
+    master_equation.take_turns(monkeypatch)
     result = mx.simulate(mx.lattice_model(text), samples=300_000, seed=seed)
     assert_agrees(result.tracer.D_dmf, mean_field, precision=0.01)
     assert_agrees(result.collective.D, exact.sum(), precision=0.02)

@@ -5,25 +5,12 @@ import pytest
 
 import memexp_engine as mx
 from memexp_engine.models.lattice.files.model import examples
-from memexp_engine.models.lattice.files.replica import FileReplica
 
 from ..checks import assert_agrees
+from .master_equation import take_turns
 from .random_materials import Material
 
 slow = pytest.mark.slow
-
-
-def take_turns(monkeypatch):
-    """Each replica takes another scheme, and one that erred would be seen in the mean."""
-    quickest, turns = FileReplica.schemes, iter(range(10**6))
-
-    def next_scheme(self):
-        # Attempts are hopeless where the bound on the rates is far too high.
-        every = [e for e in quickest(self) if not e.rejects or e.picks.rate < 100 * self._hop_rate]
-        every = [e for e in every if e.step < 200 * every[0].step]  # so is updating many movers
-        return [every[next(turns) % len(every)]]
-
-    monkeypatch.setattr(FileReplica, "schemes", next_scheme)
 
 
 @pytest.mark.parametrize(
@@ -157,6 +144,13 @@ def test_a_slanted_field_meets_the_whole_tensor():
     text += '[[hops]]\nshell = 2\nalong = [1, 1]\nfrequency = 3\nbarrier = 1\nrule = "midpoint"'
     found = mx.simulate(mx.lattice_model(text), samples=40_000, seed=1).observables
     assert_agrees(found.velocity / found.einstein_velocity, 1, precision=0.03)
+
+
+def test_a_hop_without_such_spectators_takes_the_number_for_none():
+    text = 'lattice.type = "square"\nspecies.A.count = 1\n[[hops]]\nshell = [1, 2]\n'
+    text += 'near = [{ species = "A", shells = [1, 1], frequency = [3, 1, 1] }]'
+    found = mx.simulate(mx.lattice_model(text), samples=4096, seed=1).observables
+    assert_agrees(found.jump_rate, 8 * 3, precision=0.02)
 
 
 def test_along_gives_each_direction_its_own_rate():

@@ -115,13 +115,17 @@ class ExtrasBuilder:
         slots, system = self._slots, self._system
         for number, hop in enumerate(system.hops):
             for each in hop.near:
-                rows = slots.rows[number][each.owners]
+                # A route without such sites has the factor for none, by a set that never counts.
+                bare = np.setdiff1d(np.arange(len(hop.routes)), each.owners)
+                owners, members = np.concatenate([each.owners, bare]), each.sites.shape[1]
+                beside = np.concatenate([each.sites, hop.routes[bare, :1].repeat(members, axis=1)])
+                sites = np.concatenate([hop.routes[owners, :1], beside], axis=1)
+                masks = system.masks(each.sites, each.labels, each.species)
+                masks, rows = np.pad(masks, ((0, len(bare)), (0, 0))), slots.rows[number][owners]
                 own, codes = np.nonzero(slots.entries[rows] == number)
-                sites = np.concatenate([hop.routes[each.owners, :1], each.sites], axis=1)
                 factors = np.ones(len(each.barriers), FACTOR)
                 factors["frequency"] = each.frequencies
                 factors["rate"] = each.frequencies * np.exp(-each.barriers)
-                masks = system.masks(each.sites, each.labels, each.species)
                 yield _Counted(np.column_stack([rows[own], codes]), sites[own], masks[own], factors)
 
     def _unself(self) -> Iterator[_Counted]:
