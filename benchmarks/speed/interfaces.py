@@ -17,15 +17,15 @@ from urllib.parse import urlencode
 import numpy as np
 import pandas as pd
 from playwright.sync_api import Browser, sync_playwright
-from tests.site.host import StaticHost
 
 import memexp
 from tests.browser.driver import Server, Tab, launch_chromium
+from tests.site.host import StaticHost
 
 from . import timing
 
 _INTERFACES = "Python", "Command", "Page", "Notebook", "Site"
-_FINISHED = """() => /Done|stopped|Stopped|Converged\\.|Not converged/.test(
+_FINISHED = """() => /Done|[sS]topped|[cC]onverged\\./.test(
     document.querySelector('.status')?.textContent)"""
 Job = tuple[str, dict[str, Callable[[], object]]]
 
@@ -79,9 +79,10 @@ def jobs(pages: Pages, folder: Path) -> Iterator[Job]:
         }
         yield title, own | pages.at("", {"model": model, **values})
     for points in 3, 30:
-        values = {"coverage": f"0.1:0.9:{points}", "samples": 2048, "seed": 5}
+        axes, goal = {"coverage": f"0.1:0.9:{points}"}, {"samples": 2048, "seed": 5}
+        values = axes | goal
         own = {
-            "Python": partial(memexp.sweep, "lattice-gas", **values),
+            "Python": partial(memexp.sweep, "lattice-gas", axes, **goal),
             "Command": command("sweep", "lattice-gas", **values),
         }
         title = f"A sweep of {points} points"

@@ -136,3 +136,9 @@ def test_the_sweep_page_keeps_its_pins_labels_its_table_and_copies_the_methods()
     second.act("Unpin", "remove " + re.search(r"remove (#\w+)", second.until("Unpin").html)[1])
     second.until(lambda: "Unpin" not in second.html)
     assert not any(name.startswith("#") for name in second.leave())
+
+
+def test_one_number_of_samples_in_a_link_serves_every_point():
+    viewer = Viewer("sweep?model=lattice-gas&size=8&coverage=0.2,0.4&samples=64").until("Stopped")
+    assert "2 of 2" in viewer.html
+    viewer.leave()

@@ -150,6 +150,7 @@ class Plan:
         """This plan with a number of samples for each point, in order. 0 leaves a point out."""
         counts = samples.split(",") if isinstance(samples, str) else list(samples)
         places = list(itertools.product(*self.blank.axes.values()))
+        counts *= len(places) if isinstance(samples, str) and len(counts) == 1 else 1
         if len(counts) != len(places):
             raise InputError(
                 f"Give one number of samples, or one for each of the {len(places)} points."
