@@ -87,7 +87,8 @@ class Viewer:
         self._socket.close()
 
     def _greet(self, models: list[tuple[str, dict]]) -> None:
-        self._line = next(id_ for id_, has in models if has.get("name") == "connection")
+        # Panel gives the same name to the layout around it.
+        self._line = [id_ for id_, has in models if has.get("name") == "connection"][-1]
         self._say(kind="hello")
 
     def _type(self, text: str) -> None:
