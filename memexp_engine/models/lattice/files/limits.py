@@ -3,7 +3,6 @@
 import numpy as np
 
 from ....kernels.jit import Array
-from .bonds import distinct, vectors
 from .document import Entry
 from .energies import Energies
 from .slots import Slots
@@ -42,11 +41,11 @@ def check_room(entry: Entry, system: System) -> None:
         )
 
 
-def check_tables(document: Entry, system: System) -> None:
+def check_tables(document: Entry, hop_entries: list[Entry], system: System) -> None:
     hops, terms = "hops" if document["hops"] else "swaps", "pairs" if system.pairs else "clusters"
     in_clusters = [each.sites[..., 0].ravel() for each in system.clusters]
     _at_most(document["clusters"], in_clusters, MOST_CLUSTERS, "a site {} clusters")
-    for entry, hop in zip(_hop_entries(document), system.hops, strict=True):
+    for entry, hop in zip(hop_entries, system.hops, strict=True):
         _at_most(entry, [hop.routes[:, 0, 0]], MOST_HOPS, "a site {} neighbours")
         watched = [each.owners.repeat(each.sites.shape[1]) for each in hop.near]
         _at_most(entry["near"], watched, MOST_WATCHED, "a hop {} sites to look at")
@@ -66,7 +65,7 @@ def check_tables(document: Entry, system: System) -> None:
         raise document[terms if crowded else "lattice"].mistake(
             f"A site's energy could reach {deepest:.0f} kT, and the limit is {limit:.3g}."
         )
-    for entry, hop in zip(_hop_entries(document), system.hops, strict=True):
+    for entry, hop in zip(hop_entries, system.hops, strict=True):
         # Under this rule the barrier counts from the particles' own energy.
         if abs(hop.barrier) > HIGHEST + deepest * (hop.rule == "initial"):
             raise entry["barrier"].mistake(
@@ -89,16 +88,11 @@ def check_field(document: Entry, system: System) -> None:
         raise entry.mistake(f"A field acts on charges: give {first.name} one, as in charge = 1.")
     if system.driven and first.count > MOST_DRIVEN:
         raise entry.mistake(f"A field drives up to {MOST_DRIVEN:,} particles: take a smaller size.")
-    steps = vectors(system.crystal, distinct(*(each.bonds for each in system.hops)))
-    if (drop := (steps @ system.force).max()) > STEEPEST:
+    if (drop := system.largest_drop) > STEEPEST:
         raise entry.mistake(
             f"This is {drop:.3g} kT over one hop, and may be up to {STEEPEST:g}. A field is an "
             "energy for each charge and length, in the file's units."
         )
-
-
-def _hop_entries(document: Entry) -> list[Entry]:
-    return document["hops"].listed() + document["swaps"].listed()
 
 
 def _at_most(entry: Entry, owners: list[Array], most: int, what: str) -> int:

@@ -39,7 +39,8 @@ def read_system(document: Entry) -> System:
     names = _names(document["species"].required("[species] and A = { coverage = 0.5 }"))
     setting = Setting(scales, crystal, size, names)
     pairs, clusters = read_pairs(document, setting), read_clusters(document, setting)
-    hops = [read_hop(each, setting) for each in hop_entries(document)]
+    written_hops = hop_entries(document)
+    hops = [read_hop(each, setting) for each in written_hops]
 
     species = []
     rooms = {name: _room(document["species"][name], name, crystal, hops) for name in names}
@@ -71,7 +72,7 @@ def read_system(document: Entry) -> System:
         _force(document["field"], setting, species),
     )
     check_room(document["species"], system)
-    check_tables(document, system)
+    check_tables(document, written_hops, system)
     check_field(document, system)
     return system
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ....kernels.jit import Array
-from .bonds import Bonds, distinct
+from .bonds import Bonds, distinct, vectors
 from .crystal import Crystal
 from .scales import Scales
 from .site_sets import SiteSets, between
@@ -119,6 +119,11 @@ class System:
     @property
     def driven(self) -> bool:
         return bool(self.force.any())
+
+    @property
+    def largest_drop(self) -> float:
+        """Of the energy in the field, over one particle's step."""
+        return max((vectors(self.crystal, each.bonds) @ self.force).max() for each in self.hops)
 
     def heading(self, number: int) -> str:
         """Of one of the `hops`, counted as in the file."""

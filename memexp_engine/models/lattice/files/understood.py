@@ -18,7 +18,6 @@ from .bonds import (
     lengths_of,
     networks,
     shell_numbers,
-    vectors,
 )
 from .document import Entry
 from .hop_entries import hop_entries
@@ -53,7 +52,7 @@ def account_of(document: Entry, system: System) -> Account:
             warnings += _doubtful_shells(heading, entry, system, bonds)
     lines |= _spectators(system) | _clusters(document, system)
     if document["field"]:
-        drop = max((vectors(crystal, each.bonds) @ system.force).max() for each in system.hops)
+        drop = system.largest_drop
         lines["Field"] = f"up to {drop:.4g} kT over one hop of {system.mobile[0].name}"
     for each in system.mobile:
         lines[f"Network of {each.name}"], trapped = _network(system, each)
