@@ -19,7 +19,8 @@ declare const Bokeh: {
     show(plot: BokehObject, place: HTMLElement): Promise<BokehObject>
   }
   documents: BokehObject[]
-  embed: { embed_item(item: object, place: HTMLElement): Promise<Iterable<BokehObject>> }
+  Document: { from_json(json: object): BokehObject }
+  embed: { add_document_standalone(document: BokehObject, place: HTMLElement): Promise<Iterable<BokehObject>> }
   require(module: string): BokehObject
 }
 

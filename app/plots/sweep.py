@@ -23,23 +23,25 @@ def load_holoviews() -> Any:
     """Imported late, as it takes a second."""
     import holoviews
 
-    holoviews.renderer(
-        "bokeh"
-    ).webgl = False  # a few points gain nothing, and many machines lack it
+    holoviews.renderer("bokeh")
     return holoviews
 
 
 def plot_item(figure: Figure, height: int, large: bool = False) -> str:
-    """The plot as the JSON that BokehJS embeds. A `large` one fills its place, in large type."""
-    from bokeh.embed import json_item
+    """The plot as the JSON of a Bokeh document. A `large` one fills its place, in large type."""
+    from bokeh.document import Document
 
     with _drawing:
-        plot = load_holoviews().render(draw(figure, height), backend="bokeh")
+        # In any other mode HoloViews takes the current document, which is some viewer's.
+        # A few points gain nothing from WebGL, and many machines lack it.
+        renderer = load_holoviews().renderer("bokeh").instance(mode="server", webgl=False)
+        plot = renderer.get_plot(draw(figure, height), document := Document()).state
         if large:
             plot.update(sizing_mode="stretch_both", height=None)
             for axis in plot.axis:
                 axis.update(axis_label_text_font_size="22px", major_label_text_font_size="20px")
-        return json.dumps(json_item(plot))
+        document.add_root(plot)
+        return json.dumps(document.to_json(deferred=False))
 
 
 def draw(figure: Figure, height: int) -> Any:

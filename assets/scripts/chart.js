@@ -136,6 +136,10 @@ export class Chart {
       if (log) axis.ticker = new Bokeh.CustomJSTicker({ args: { logTicks }, major_code: "return logTicks(cb_data)" })
       this.grids.find((grid) => grid.dimension === at).ticker = axis.ticker
     })
+    // Bokeh fails if an annotation is added to a shown plot while it makes the views of new layers.
+    this.box = new Bokeh.BoxAnnotation({ name: "fit_window", resizable: "x", movable: "x", visible: false })
+    this.box.change.connect(() => this.held && this.box.visible && this.say(`window ${this.box.left} ${this.box.right}`))
+    plot.add_layout(this.box)
     this.restyle()
     this.fill(figure)
     this.view = await Bokeh.Plotting.show(plot, this.element)
@@ -218,16 +222,10 @@ export class Chart {
 
   /** @param {FitWindow | null | undefined} wanted */
   showWindow(wanted) {
-    if (!wanted) return this.box?.setv({ visible: false })
-    if (!this.box) {
-      const look = { fill_color: wanted.colour, line_color: wanted.colour, resizable: "x", movable: "x" }
-      const box = new Bokeh.BoxAnnotation({ name: "fit_window", ...look })
-      this.box = box
-      this.plot.add_layout(box)
-      box.change.connect(() => this.held && this.say(`window ${box.left} ${box.right}`))
-    }
+    if (!wanted) return this.box.setv({ visible: false })
     if (this.held || !this.session.settled) return
-    const { ends: [left, right], faint, editable } = wanted
-    this.box.setv({ left, right, editable, visible: true, fill_alpha: faint ? 0.02 : 0.08, line_alpha: faint ? 0.15 : 0.4 })
+    const { ends: [left, right], colour, faint, editable } = wanted
+    const look = { fill_color: colour, line_color: colour, fill_alpha: faint ? 0.02 : 0.08, line_alpha: faint ? 0.15 : 0.4 }
+    this.box.setv({ left, right, editable, visible: true, ...look })
   }
 }

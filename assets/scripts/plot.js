@@ -20,7 +20,8 @@ export class Plot {
   async show(item) {
     const old = [...this.element.children]
     const place = this.element.appendChild(document.createElement("div"))
-    const views = await Bokeh.embed.embed_item(JSON.parse(item), place)
+    // Unlike embed_item, this does not mind if the plot has left the page meanwhile.
+    const views = await Bokeh.embed.add_document_standalone(Bokeh.Document.from_json(JSON.parse(item)), place)
     this.clear()
     for (const each of old) each.remove()
     this.views = [...views]

@@ -3,7 +3,7 @@
 from ..readers import example
 from ..readers.flux_options import FluxOptions
 from ..readers.info import DataError, SourceInfo
-from ..readers.options import AnalysisOptions
+from ..readers.options import AnalysisOptions, Option
 from ..readers.registry import formats
 from ..readers.roles import ROLES
 from .examination import Examination
@@ -15,6 +15,7 @@ __all__ = [
     "DataError",
     "Examination",
     "FluxOptions",
+    "Option",
     "Request",
     "SourceInfo",
     "examine",

@@ -283,7 +283,7 @@ def test_the_data_page_asks_for_what_a_flux_and_a_lab_course_need(visit, tmp_pat
     upload(tab, "Upload a trajectory", path)
     tab.press("Kind of flux: stress")
     for column in "123":
-        tab.page.get_by_label(f"Column p[{column}]").check()
+        tab.page.get_by_role("checkbox", name=f"Column p[{column}]").check()
     tab.press("Unit system: lj")
     for label, text in ("Volume", "2"), ("Temperature", "1"), ("Time between rows", "1"):
         entry = tab.page.get_by_role("alert").get_by_label(label)

@@ -75,7 +75,7 @@ def test_the_figures_of_a_sweep(power):
     for style in styles_for(done):
         figure = sweep.figure(SweepView(done, style=style))
         assert image([figure], "svg")
-        assert json.loads(plot_item(figure, 400))["doc"]
+        assert json.loads(plot_item(figure, 400))["roots"]
         if figure.y.log:
             ticks = (
                 load_holoviews().render(draw(figure, 400), backend="bokeh").yaxis[0].ticker.ticks

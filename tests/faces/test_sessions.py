@@ -160,6 +160,17 @@ def test_an_upload_hides_the_old_result_keeps_the_settings_and_can_be_undone():
     assert answers(again.until("Converged.")) == first
 
 
+def test_a_remedy_acts_though_its_advice_has_just_gone():
+    viewer = Viewer("data")
+    viewer.act("Try an example")
+    advice = viewer.until(">Remove the drift</button>").find(">Remove the drift</button>")
+    action = re.search(r'data-action="([^"]*)">Remove the drift', viewer.html)[1]
+    viewer.act("Time of one frame", "0.04")
+    viewer._say("action", part=advice, text=action)
+    viewer.until(lambda: "Converged" in viewer.html and "removed" in viewer.html)
+    assert "Remove the drift</button>" not in viewer.html
+
+
 def test_a_slow_build_leaves_the_host_free_and_dims_the_old_numbers(monkeypatch):
     viewer = Viewer("?model=lattice-gas&size=8", threads=1).until("±")
     released, build = threading.Event(), state.Setup.of

@@ -22,7 +22,7 @@ def test_random_files_with_all_keys_follow_their_master_equation(seed, monkeypat
     take_turns(monkeypatch)
     model = mx.lattice_model(material.text)
     tau0 = max(model().default_tau0, 1)  # quick swaps would make the run too short for slow hops
-    result = mx.simulate(model, samples=40_000, tau0=tau0, seed=seed)
+    result = mx.simulate(model, samples=50_000, tau0=tau0, seed=seed)
     assert_agrees(result.tracer.D_dmf, tracer, precision=0.01)
     assert_agrees(result.collective.D_dmf, collective, precision=0.01)
     assert_agrees(result.collective.D, exact.sum(), precision=0.04)

@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 from markupsafe import Markup
 
 from memexp_engine import Notice
-from memexp_engine.data import AnalysisOptions, FluxOptions
+from memexp_engine.data import AnalysisOptions, FluxOptions, Option
 from memexp_engine.figures.html import joined, tag
 
 from ...markup import typeset
 from ...widgets.parts import Readout
 from .workspace import Setting
 
+_OFF = ":off"
 _OPENERS = {"columns": "Point at the columns", "topology": "Add a topology"}
 
 
@@ -20,25 +21,26 @@ class Advice(Readout):
 
     def __init__(self, apply: Callable[[str, Setting], None]) -> None:
         super().__init__()
-        self._apply, self._offered = apply, dict[str, tuple[str, Setting]]()
-        self.series = False
+        self._apply, self.series = apply, False
 
     def warn(self, messages: Sequence[str]) -> None:
-        self._offered = {}
         self.html = joined(self._notice(each, typeset) for each in messages)
 
     def refuse(self, message: str, *others: str) -> None:
         """Not typeset: it names columns, which must read as they are typed."""
-        self._offered = {}
         self.html = joined(
             [self._notice(message, str, refusal=True), (self._notice(each, str) for each in others)]
         )
 
     def hear(self, action: str) -> None:
-        number, form, typed = action.partition(" ")
-        if number in self._offered:
-            option, value = self._offered[number]
-            self._apply(option, typed if form else value)
+        """An action holds its whole remedy, since the advice may have changed since the click."""
+        option, spaced, text = action.partition(" ")
+        if (name := option.removesuffix(_OFF)) in self._declared:
+            self._apply(name, text if spaced else name == option or None)
+
+    @property
+    def _declared(self) -> dict[str, Option]:
+        return FluxOptions.declared() | ({} if self.series else AnalysisOptions.declared())
 
     def _notice(self, message: str, written: Callable[[str], str], refusal: bool = False) -> Markup:
         look, role = ("notice mistake", "alert") if refusal else ("notice", "note")
@@ -48,15 +50,12 @@ class Advice(Readout):
         return tag("div", look, words, self._remedies(message), role=role)
 
     def _remedies(self, notice: Notice) -> Markup | None:
-        option, declared = notice.option, FluxOptions.declared()
-        declared |= {} if self.series else AnalysisOptions.declared()
-        if option not in declared:
+        if (option := notice.option) not in self._declared:
             return None
-        label = declared[option].label
+        label = self._declared[option].label
 
         def action(value: Setting) -> str:
-            self._offered[number := str(len(self._offered))] = option, value
-            return number
+            return f"{option} {value}" if isinstance(value, str) else option + _OFF * (not value)
 
         def words(value: Setting) -> str:
             if isinstance(value, str):
@@ -67,4 +66,4 @@ class Advice(Readout):
             buttons = (tag("button", "", words(each), data_action=action(each)) for each in values)
             return tag("span", "chips", buttons)
         entry = tag("label", "", f"{label} ", tag("input")), tag("button", "", "Apply")
-        return tag("form", "chips", *entry, data_action=action(None))
+        return tag("form", "chips", *entry, data_action=option)
