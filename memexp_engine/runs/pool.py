@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import statistics
 import sys
 import threading
 import time
@@ -14,6 +13,7 @@ BACKGROUND = 10
 """The niceness of work that must not slow a page down."""
 POLL_SECONDS = 0.02
 _SPRINT_SECONDS = 0.15
+_HEAD_START = 0.06  # seconds of work for a new job's first answer. All others wait for that long
 
 
 class Job(Protocol):
@@ -42,7 +42,8 @@ class Pool:
     def __init__(self, threads: int | None = None, *, background: bool = False) -> None:
         self.size, self._background = cores() if threads is None else threads, background
         self._changed = threading.Condition()
-        self._served: dict[Job, float] = {}
+        self._served: dict[Job, float] = {}  # seconds of work, over the job's share
+        self._level = 0.0  # which all jobs with work to do have reached
         self._workers, self._sprinters = 0, threading.Semaphore(self.size)
 
     def sprint(self, job: Job, done: Callable[[], object]) -> None:
@@ -70,8 +71,7 @@ class Pool:
     def submit(self, job: Job) -> None:
         """Work on `job` for as long as it is active."""
         with self._changed:
-            # A head start on the typical job: a newcomer's first answer must not queue.
-            self._served.setdefault(job, statistics.median(self._served.values() or [0.0]) - 0.3)
+            self._served.setdefault(job, self._level - _HEAD_START)
             while self._workers < self.size:
                 self._workers += 1
                 threading.Thread(target=self._work, name="memexp-worker", daemon=True).start()
@@ -114,5 +114,6 @@ class Pool:
         self._served = {job: spent for job, spent in self._served.items() if job.active}
         for job in sorted(self._served, key=self._served.__getitem__):
             if task := job.claim():
+                self._level = max(self._level, self._served[job])
                 return job, task
         return None

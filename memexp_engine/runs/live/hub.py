@@ -63,7 +63,7 @@ class Hub:
 
     def watch(self, run: Run) -> None:
         self._viewers[run] = self._viewers.get(run, 0) + 1
-        run.share = math.sqrt(self._viewers[run])
+        run.share = math.cbrt(self._viewers[run])
         run.start()
         if run.snapshot is None:
             self.pool.sprint(run, lambda: run.snapshot)
@@ -73,7 +73,7 @@ class Hub:
         if last:
             self._stops[run] = [last, *self._stops.get(run, ())][:_STOPS]
         self._viewers[run] -= 1
-        run.share = math.sqrt(self._viewers[run] or 1)
+        run.share = math.cbrt(self._viewers[run] or 1)
         if not self._viewers[run]:
             del self._viewers[run]
             run.pause()
