@@ -28,7 +28,8 @@ def warm_shared() -> None:
     block = np.zeros((2, 1, 1), np.float32)
     Correlator(1, 1).add(block)
     reweighted_variance(np.zeros(1, np.int64), 0)
-    Correlator(1, 1).add(ladder.sum_over_particles(block))
+    (correlator := Correlator(1, 1)).add(ladder.sum_over_particles(block))
+    correlator.tally()
 
 
 def warm(*, beside_server: bool = False) -> None:

@@ -62,7 +62,7 @@ def test_any_split_into_blocks_matches_a_double_loop(
     np.testing.assert_array_equal(tally.sums, tally_of(steps, groups=min(groups, particles)).sums)
 
 
-def test_memory_does_not_grow_with_the_run():
+def test_memory_grows_only_with_the_logarithm_of_the_run():
     def size():
         return sum(
             each.nbytes for each in vars(correlator).values() if isinstance(each, np.ndarray)
@@ -73,7 +73,7 @@ def test_memory_does_not_grow_with_the_run():
     early = size()
     for _ in range(300):
         correlator.add(block)
-    assert size() == early
+    assert size() <= early * (301_000).bit_length() / (1000).bit_length()
     assert len(correlator.tally().sums) <= 16
 
 

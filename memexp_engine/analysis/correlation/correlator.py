@@ -93,7 +93,7 @@ def about_the_mean(
 
 
 class Correlator:
-    """Correlates the first `particles` columns of each block, in memory that does not grow.
+    """Correlates the first `particles` columns of each block, with a level more for each doubling.
 
     When `batches` time batches are full, neighbours merge and the batch length doubles. Knowing
     the `length` of the series beforehand saves that work.
@@ -112,43 +112,54 @@ class Correlator:
                 for first in range(start, stop, ladder.TILE)
             ]
         )
-        self._history: Array | None = None
-        self._sums = np.zeros((batches, LEVELS, groups, axes, ladder.TERMS))
-        self._counts = np.zeros((batches, LEVELS, groups, ladder.TERMS))
+        self._widest = widest = int(self._tiles[:, 1].max())
+        self._history: Array = np.zeros((0, len(self._tiles), axes, ladder.HISTORY * widest))
+        self._sums = np.zeros((batches, 0, groups, axes, ladder.TERMS))
+        self._sizes = np.diff(edges)
         self._batch_length = 1 << ((length - 1) // batches).bit_length()
         self.intervals = 0
 
     def add(self, block: Array) -> None:
         """Take the next displacements, shaped (intervals, axes, particles)."""
-        if self._history is None:
-            shape = (
-                LEVELS,
-                len(self._tiles),
-                block.shape[1],
-                ladder.HISTORY * self._tiles[:, 1].max(),
-            )
-            self._history = np.zeros(shape, block.dtype)
         while self.intervals + len(block) > self._batch_length * len(self._sums):
             self._merge_batches()
+        levels = min((self._batch_length * len(self._sums)).bit_length(), LEVELS)
+        if more := levels - len(self._history):
+            self._history = _padded(self._history.astype(block.dtype, copy=False), more, axis=0)
+            self._sums = _padded(self._sums, more, axis=1)
+        longest = ladder.HISTORY + min(len(block), self._batch_length)
+        room = [_aligned(longest * self._widest, block.dtype) for _ in range(2)]
         while len(block):
             batch, filled = divmod(self.intervals, self._batch_length)
-            room = self._batch_length - filled
-            piece, block = block[:room], block[room:]
-            sums, counts = self._sums[batch], self._counts[batch]
-            ladder.correlate(piece, self.intervals, self._tiles, self._history, sums, counts)
+            free = self._batch_length - filled
+            piece, block, sums = block[:free], block[free:], self._sums[batch]
+            ladder.correlate(piece, self.intervals, self._tiles, self._history, sums, *room)
             self.intervals += len(piece)
 
     def tally(self) -> Tally:
         """A copy of the sums so far."""
-        used = np.s_[: -(-self.intervals // self._batch_length), : self.intervals.bit_length()]
-        return Tally(self._sums[used].copy(), self._counts[used].copy())
+        sums = self._sums[: -(-self.intervals // self._batch_length), : self.intervals.bit_length()]
+        counts, length = np.zeros((*sums.shape[:2], ladder.TERMS)), self._batch_length
+        for batch, done in enumerate(range(0, self.intervals, length)):
+            ladder.count_terms(done, min(length, self.intervals - done), counts[batch])
+        return Tally(sums.copy(), counts[:, :, None] * self._sizes[:, None])
 
     def _merge_batches(self) -> None:
-        for array in (self._sums, self._counts):
-            half = len(array) // 2
-            array[:half] = array[0::2] + array[1::2]
-            array[half:] = 0
+        half = len(self._sums) // 2
+        self._sums[:half] = self._sums[0::2] + self._sums[1::2]
+        self._sums[half:] = 0
         self._batch_length *= 2
+
+
+def _aligned(size: int, dtype: np.dtype) -> Array:
+    """An empty array that begins with a cache line, so that no vector straddles two."""
+    room = np.empty(size + 64, dtype)
+    return room[-room.ctypes.data % 64 // dtype.itemsize :]
+
+
+def _padded(array: Array, more: int, axis: int) -> Array:
+    zeros = np.zeros((*array.shape[:axis], more, *array.shape[axis + 1 :]), array.dtype)
+    return np.concatenate([array, zeros], axis)
 
 
 Stream = Array | tuple[Array, Array]

@@ -5,9 +5,9 @@ the products at LAGS lags, then the squared distance covered in each of the MSD_
 """
 
 import numpy as np
+from numba import uint64
 
 from ...kernels.jit import Array, borrowing, inline, kernel
-from ...kernels.vector_math import copy
 
 LAGS = 16
 MSD_SPANS = (2, 3, 4, 6)
@@ -22,114 +22,117 @@ _CHUNK = 16384
 """Values summed in the data's own precision before the sum moves to a double."""
 
 
+# All indices are unsigned and nothing is sliced, which makes these loops quick to compile.
 @inline
 def _add_products(rows: Array, start: int, stop: int, width: int, lag: int, sums: Array) -> None:
     """Eight lags at once. `rows` is flat, so one loop runs along time and particles alike."""
-    now, first = rows[start:stop], start - lag * width
-    x0, x1, x2 = rows[first:], rows[first - width :], rows[first - 2 * width :]
-    x3, x4, x5 = rows[first - 3 * width :], rows[first - 4 * width :], rows[first - 5 * width :]
-    x6, x7 = rows[first - 6 * width :], rows[first - 7 * width :]
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = rows.dtype.type(0)
-    for i in range(now.size):
-        x = now[i]
-        s0 += x * x0[i]
-        s1 += x * x1[i]
-        s2 += x * x2[i]
-        s3 += x * x3[i]
-        s4 += x * x4[i]
-        s5 += x * x5[i]
-        s6 += x * x6[i]
-        s7 += x * x7[i]
-    for offset, total in enumerate((s0, s1, s2, s3, s4, s5, s6, s7)):
-        sums[lag + offset] += total
+    w, w2, w4, back = uint64(width), uint64(2 * width), uint64(4 * width), uint64(lag * width)
+    for i in range(uint64(start), uint64(stop)):
+        x, near = rows[i], i - back
+        far = near - w4
+        s0 += x * rows[near]
+        s1 += x * rows[near - w]
+        s2 += x * rows[near - w2]
+        s3 += x * rows[near - w2 - w]
+        s4 += x * rows[far]
+        s5 += x * rows[far - w]
+        s6 += x * rows[far - w2]
+        s7 += x * rows[far - w2 - w]
+    totals = s0, s1, s2, s3, s4, s5, s6, s7
+    for offset in range(8):
+        sums[lag + offset] += totals[offset]
 
 
 @inline
 def _add_distances(rows: Array, start: int, stop: int, width: int, sums: Array) -> None:
-    now, x1, x2 = rows[start:stop], rows[start - width :], rows[start - 2 * width :]
-    x3, x4, x5 = rows[start - 3 * width :], rows[start - 4 * width :], rows[start - 5 * width :]
     s2 = s3 = s4 = s6 = rows.dtype.type(0)
-    for i in range(now.size):
-        over2 = now[i] + x1[i]
-        over3 = over2 + x2[i]
-        over4 = over3 + x3[i]
-        over6 = over4 + x4[i] + x5[i]
+    w, w2, w4 = uint64(width), uint64(2 * width), uint64(4 * width)
+    for i in range(uint64(start), uint64(stop)):
+        over2 = rows[i] + rows[i - w]
+        over3 = over2 + rows[i - w2]
+        over4 = over3 + rows[i - w2 - w]
+        over6 = over4 + rows[i - w4] + rows[i - w4 - w]
         s2 += over2 * over2
         s3 += over3 * over3
         s4 += over4 * over4
         s6 += over6 * over6
-    for offset, total in enumerate((s2, s3, s4, s6)):
-        sums[LAGS + offset] += total
+    totals = s2, s3, s4, s6
+    for offset in range(4):
+        sums[LAGS + offset] += totals[offset]
 
 
 @inline
 def _drop_early_distances(rows: Array, count: int, width: int, done: int, sums: Array) -> None:
     """Take back the spans that reach before the first displacement, into the empty history."""
-    for term, span in enumerate(MSD_SPANS):
+    for term in range(len(MSD_SPANS)):
         # Summed in place, the order of the terms would depend on where `sums` lies in memory.
-        early = 0.0
-        for row in range(HISTORY, HISTORY + min(count, span - 1 - done)):
-            for column in range(width):
-                distance = 0.0
-                for back in range(span):
-                    distance += rows[(row - back) * width + column]
-                early += distance * distance
+        span, early = MSD_SPANS[term], 0.0
+        for at in range(HISTORY * width, (HISTORY + min(count, span - 1 - done)) * width):
+            distance = 0.0
+            for back in range(span):
+                distance += rows[uint64(at - back * width)]
+            early += distance * distance
         sums[LAGS + term] -= early
 
 
+@inline
+def _copy(source: Array, start: int, target: Array, to: int, count: int) -> None:
+    for i in range(uint64(count)):
+        target[uint64(to) + i] = source[uint64(start) + i]
+
+
 @borrowing
-def _climb(
-    rows: Array, spare: Array, count: int, width: int, done: int, history: Array, sums: Array
-) -> None:
-    """Carry `count` new rows of one tile up through the levels."""
-    start = HISTORY * width
-    for level in range(history.shape[0]):
-        copy(history[level], rows, start)
-        stop = start + count * width
-        for low in range(start, stop, _CHUNK):
-            high = min(low + _CHUNK, stop)
-            _add_products(rows, low, high, width, 0, sums[level])
-            _add_products(rows, low, high, width, 8, sums[level])
-            _add_distances(rows, low, high, width, sums[level])
-        _drop_early_distances(rows, count, width, done, sums[level])
-        copy(rows[count * width :], history[level], start)
-
-        unpaired = done % 2  # the last row of the history still waits for its partner
-        count, done = (count + unpaired) // 2, done // 2
-        if count == 0:
-            return
-        for pair in range(count):
-            first = start + (2 * pair - unpaired) * width
-            early, late, total = rows[first:], rows[first + width :], spare[start + pair * width :]
-            for column in range(width):
-                total[column] = early[column] + late[column]
-        rows, spare = spare, rows
-
-
-@kernel
 def correlate(
-    block: Array, done: int, tiles: Array, history: Array, sums: Array, counts: Array
+    block: Array, done: int, tiles: Array, history: Array, sums: Array, rows: Array, spare: Array
 ) -> None:
     """Add a block (intervals, axes, particles) that follows `done` earlier intervals.
 
     Each row of `tiles` is (first particle, width, group). `history` is (levels, tiles, axes,
-    HISTORY × width), `sums` is (levels, groups, axes, TERMS), `counts` (levels, groups, TERMS).
+    HISTORY × width), and `sums` is (levels, groups, axes, TERMS). `rows` and `spare` each have
+    room for a tile's history and its intervals.
     """
     intervals, axes, _ = block.shape
-    rows = np.empty((HISTORY + intervals) * (history.shape[3] // HISTORY), block.dtype)
-    spare = np.empty_like(rows)
-    for tile, (first, width, group) in enumerate(tiles):
+    for tile in range(len(tiles)):
+        first, width, group = tiles[tile, 0], tiles[tile, 1], tiles[tile, 2]
+        start = HISTORY * width
         for axis in range(axes):
-            for interval in range(intervals):
-                copy(block[interval, axis, first:], rows[(HISTORY + interval) * width :], width)
-            past, totals = history[:, tile, axis], sums[:, group, axis]
-            _climb(rows, spare, intervals, width, done, past, totals)
-        for level in range(history.shape[0]):
-            before, after = done >> level, (done + intervals) >> level
-            if after == before:
-                break
-            for term, reach in enumerate(REACH):
-                counts[level, group, term] += width * max(0, after - max(before, reach))
+            for row in range(intervals):
+                _copy(block[row, axis], first, rows, start + row * width, width)
+            for level in range(len(history)):
+                earlier = done >> level
+                count = ((done + intervals) >> level) - earlier
+                if count == 0:
+                    break
+                past, totals = history[level, tile, axis], sums[level, group, axis]
+                _copy(past, 0, rows, 0, start)
+                stop = start + count * width
+                for low in range(start, stop, _CHUNK):
+                    high = min(low + _CHUNK, stop)
+                    for lag in range(0, LAGS, 8):
+                        _add_products(rows, low, high, width, lag, totals)
+                    _add_distances(rows, low, high, width, totals)
+                _drop_early_distances(rows, count, width, earlier, totals)
+                _copy(rows, count * width, past, 0, start)
+
+                unpaired = earlier & 1  # the last row of the history still waits for its partner
+                for pair in range((count + unpaired) >> 1):
+                    early = uint64(start + (2 * pair - unpaired) * width)
+                    late, both = early + uint64(width), uint64(start + pair * width)
+                    for i in range(uint64(width)):
+                        spare[both + i] = rows[early + i] + rows[late + i]
+                rows, spare = spare, rows
+
+
+@borrowing
+def count_terms(done: int, intervals: int, counts: Array) -> None:
+    """Add the terms that one particle brings to each sum to `counts`, which is (levels, TERMS)."""
+    for level in range(len(counts)):
+        before, after = done >> level, (done + intervals) >> level
+        if after == before:
+            break
+        for term in range(TERMS):
+            counts[level, term] += max(0, after - max(before, REACH[term]))
 
 
 @kernel

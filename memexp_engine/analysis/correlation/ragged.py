@@ -7,7 +7,7 @@ displacement is then kept whole, so D is unbiased even if it is lost whenever it
 import numpy as np
 
 from ...kernels.jit import Array, kernel
-from .ladder import HISTORY, correlate
+from .ladder import HISTORY, correlate, count_terms
 
 LONGEST_GAP = 16
 """In frames. A longer one ends the track, as one huge step would only add noise."""
@@ -20,6 +20,7 @@ def correlate_tracks(
     """Fill `sums` and `counts`, shaped as in a Tally. `batches` gives each row's time batch."""
     axes, tile = positions.shape[1], np.array([[0, 1, 0]])
     history = np.empty((sums.shape[1], 1, axes, HISTORY))
+    rows = spare = np.empty(0)
     for track in range(len(starts) - 1):
         tile[0, 2] = track % sums.shape[2]
         row, end, done = starts[track], starts[track + 1], 0
@@ -41,5 +42,8 @@ def correlate_tracks(
                     block[frames[seen] - frames[row] - 1, axis, 0] = step
             if done == 0:
                 history.fill(0)
-            correlate(block, done, tile, history, sums[batch], counts[batch])
+            if len(rows) < HISTORY + len(block):
+                rows, spare = np.empty(HISTORY + 2 * len(block)), np.empty(HISTORY + 2 * len(block))
+            correlate(block, done, tile, history, sums[batch], rows, spare)
+            count_terms(done, len(block), counts[batch, :, tile[0, 2]])
             row, done = last, done + len(block)
