@@ -1,9 +1,11 @@
 """Copies, sines and Gaussian noise as plain arithmetic, so that their loops vectorise."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import float32, int32, uint64
+from numba.extending import intrinsic
 
 from .jit import Array, borrowing, inline
 
@@ -22,6 +24,18 @@ def copy(source: Array, target: Array, count: int) -> None:
     """Assigning a slice would check for overlap, and is slow to compile and to run."""
     for i in range(count):
         target[i] = source[i]
+
+
+@intrinsic
+def select(context: Any, condition: Any, first: Any, second: Any) -> Any:
+    """`first` if the condition holds, without a branch that chance would mispredict."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        chosen = builder.select(*arguments)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return first(condition, first, first), generate
 
 
 @inline

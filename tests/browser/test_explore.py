@@ -51,7 +51,8 @@ def test_the_page_opens_running_fits_the_window_and_pauses(visit):
 
     start = tab.wait_for("power_law", "x")[0]
     x, y = tab.page.evaluate("""() => {
-        const box = [...Bokeh.index.all_views()].find((view) => view.model.name == "fit_window" && view.model.visible)
+        const box = [...Bokeh.index.all_views()]
+            .find(({ model }) => model.name == "fit_window" && model.visible)
         const canvas = box.plot_view.canvas_view.el.getBoundingClientRect()
         return [canvas.left + box.bbox.left, canvas.top + box.bbox.vcenter]
     }""")

@@ -125,7 +125,7 @@ def test_equilibration_and_dynamics_both_reach_the_boltzmann_distribution():
     replica = running_replica(model)
     masks = masks_of(replica, replica.sites)
     moves = (
-        lambda: exchange.relocate(model.rules, masks, replica.sites, replica.stream, 8),
+        lambda: exchange.relocate(model.rules, masks, replica.sites, replica.stream, np.zeros(8)),
         lambda: replica.advance(60),
     )
     for move in moves:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...kernels.jit import Array, kernel
+from ...kernels.jit import Array
 from ...parameters import Quantity
 from ..contract import Averages, Curve, Findings, Plot, Preset, SweepPreset
 from . import square
@@ -80,11 +80,9 @@ class LatticeGas(square.LatticeModel):
         return replace(super().findings(averages), curves={"pairs": curve})
 
 
-@kernel
 def _pairs_along_axes(occupied: Array, reach: int) -> Array:
     """How many pairs of particles lie 1 to `reach` sites apart along x or y."""
-    pairs = np.zeros(reach)
-    for x, y in np.argwhere(occupied):
-        for step in range(1, reach + 1):
-            pairs[step - 1] += 1 * occupied[x - step, y] + 1 * occupied[x, y - step]
-    return pairs
+    lines = np.concatenate([occupied, occupied.T], axis=1)
+    later = np.concatenate([lines, lines[:reach]])
+    both = (lines & later[step : step + len(lines)] for step in range(1, reach + 1))
+    return np.fromiter(map(np.count_nonzero, both), float)

@@ -125,7 +125,6 @@ def _add_drift(rates: Array, ports: Array, links: Array, attempts: int, drift: A
     drift[1, 0] += scale * along_y
 
 
-@kernel
 def advance(
     rules: Rules, state: GasState, stream: Array, intervals: int, attempts: int, drift_samples: int
 ) -> tuple[Array, Array]:
@@ -137,9 +136,27 @@ def advance(
     moved = np.empty((intervals, 2, len(state.links)), np.float32)
     drift = np.zeros((intervals, 2, 1))
     ports, links = state.ports.view(np.uint16), state.links.reshape(-1)
-    for interval in range(intervals):
+    _advance(rules, state, ports, links, stream, attempts, drift_samples, moved, drift)
+    return moved, drift
+
+
+@borrowing
+def _advance(
+    rules: Rules,
+    state: GasState,
+    ports: Array,
+    links: Array,
+    stream: Array,
+    attempts: int,
+    drift_samples: int,
+    moved: Array,
+    drift: Array,
+) -> None:
+    for interval in range(len(moved)):
         row = moved[interval]
-        row.reshape(-1)[:] = 0
+        for axis in range(2):
+            for particle in range(row.shape[1]):
+                row[axis, particle] = 0
         if drift_samples == 0:
             _attempt(rules, state, ports, links, stream, attempts, row)
         for part in range(drift_samples):
@@ -148,7 +165,6 @@ def advance(
             _attempt(rules, state, ports, links, stream, int64(moment), row)
             _add_drift(rules.rates, ports, links, count, drift[interval])
             _attempt(rules, state, ports, links, stream, count - int64(moment), row)
-    return moved, drift
 
 
 @kernel

@@ -1,10 +1,11 @@
 """The thermodynamic factor ξ = ⟨N⟩/⟨δN²⟩ of a lattice gas, from a grand canonical twin."""
 
+import math
 from typing import Protocol
 
 import numpy as np
 
-from ...kernels.jit import Array, kernel
+from ...kernels.jit import Array, borrowing
 from ..contract import Averages
 
 NO_XI = (
@@ -119,38 +120,28 @@ def thermodynamic_factor(averages: Averages, particles: int) -> float | None:
     return float(particles * averages["single_phase"] / averages["number_variance"])
 
 
-@kernel
+@borrowing
 def reweighted_variance(histogram: Array, target: int) -> float:
     """⟨δN²⟩ at the chemical potential where ⟨N⟩ = `target`, or 0 without a single peak there."""
-    # Plain loops, since numba's own sums would import SciPy at every start.
-    first, last = 0, histogram.size - 1
+    first, last = 0, len(histogram) - 1
     while first < target and not histogram[first]:
         first += 1
     while last > target and not histogram[last]:
         last -= 1
     if not first < target < last:
         return 0.0
-    excess, weights = np.arange(first, last + 1.0) - target, 1.0 * histogram[first : last + 1]
-    variance = 0.0
+    shift = variance = core = 0.0  # the shift is that of μ, in kT
     for _ in range(12):
-        mean = _mean(excess, weights)
-        variance = _mean((excess - mean) ** 2, weights)
-        if mean**2 > 4 * variance:
+        total = mean = squares = core = 0.0
+        for excess in range(first - target, last + 1 - target):
+            weight = histogram[target + excess] * math.exp(shift * excess)
+            total, mean = total + weight, mean + weight * excess
+            squares += weight * excess * excess
+            core += weight * (abs(excess) <= math.sqrt(variance) / 2 + 0.5)
+        mean, core = mean / total, core / total
+        variance = squares / total - mean * mean
+        if not mean * mean <= 4 * variance:
             return 0.0
-        weights = weights / _total(weights) * np.exp(-0.7 * mean / variance * excess)
+        shift -= 0.7 * mean / variance
     # Within half a standard deviation a Gaussian has 38%, a flat top 29%, two peaks less.
-    core = _mean(1.0 * (np.abs(excess) <= np.sqrt(variance) / 2 + 0.5), weights)
     return variance if core > 0.25 else 0.0
-
-
-@kernel
-def _mean(values: Array, weights: Array) -> float:
-    return _total(values * weights) / _total(weights)
-
-
-@kernel
-def _total(values: Array) -> float:
-    total = 0.0
-    for value in values:
-        total += value
-    return total

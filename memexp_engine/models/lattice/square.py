@@ -201,7 +201,9 @@ class LatticeReplica(Replica):
         sweeps = int(np.clip(400_000 // model.particles, 1, 256))
 
         def energy_changes() -> Array:
-            return exchange.relocate(model.rules, self.masks, self.sites, self.stream, sweeps)
+            changes = np.zeros(sweeps)
+            exchange.relocate(model.rules, self.masks, self.sites, self.stream, changes)
+            return changes
 
         most = min(2**14, 40_000_000 // model.particles)
         self.settled = yield from settle(energy_changes, least=256, most=most, changes=True)

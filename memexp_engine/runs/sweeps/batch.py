@@ -1,6 +1,7 @@
 """Sweeps that the caller waits for: point by point, here or on a cluster."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -183,7 +184,15 @@ def _check_quantity(name: str, setup: Setup) -> None:
 def _here(
     points: Mapping[Place, tuple[Setup, Goal]], pool: Pool, report: Callable[[float], None]
 ) -> Generator[tuple[Place, Result | str], None, None]:
-    for place, (setup, goal) in points.items():
-        run = Run(setup, goal, pool)
-        complete(run, lambda run: report(run.progress() if run.phase == "sampling" else 0))
-        yield place, str(run.error) if run.error else final_result(run)
+    """The next point starts while the last one is analysed and saved."""
+    waiting = deque((place, Run(setup, goal, pool)) for place, (setup, goal) in points.items())
+    try:
+        while waiting:
+            place, run = waiting.popleft()
+            complete(run, lambda run: report(run.progress() if run.phase == "sampling" else 0))
+            if waiting:
+                waiting[0][1].start()
+            yield place, str(run.error) if run.error else final_result(run)
+    finally:
+        for _, run in waiting:
+            run.pause()

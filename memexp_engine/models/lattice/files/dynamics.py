@@ -88,7 +88,7 @@ def efforts(tables: Tables) -> tuple[float, float]:
     coupling += 2 * _RATE * np.diff(extras.first_terms).max()
     moves = int(np.count_nonzero(tables.entries >= 0)) or 1
     looks = (
-        len(tables.surroundings.watched[0]) + 2 * len(extras.groups) + len(extras.steps)
+        len(tables.extras_builder.watched[0]) + 2 * len(extras.groups) + len(extras.steps)
     ) / moves
     return coupling, _RATE + (looks + 3 * coupling * tables.together) / 2  # many are blocked
 
@@ -96,11 +96,11 @@ def efforts(tables: Tables) -> tuple[float, float]:
 def _bounds(tables: Tables, state: SiteState, fields: Array) -> Array:
     """(mobile species, slots): rates that no arrangement of the particles can exceed."""
     hops = tables.hops[..., : tables.mobile]
-    bounds = hops["rate"] * tables.by_slot(tables.surroundings.largest("rate"))
+    bounds = hops["rate"] * tables.by_slot(tables.extras_builder.largest("rate"))
     if len(state.disorder):
         bounds = bounds * state.disorder.reshape(-1, *bounds.shape).max(axis=0)
     ratio, gain = _largest_changes(tables, fields) if len(fields) else (1.0, 1.0)
-    tilts = tables.by_slot(tables.surroundings.tilts())[..., None]
+    tilts = tables.by_slot(tables.extras_builder.tilts())[..., None]
     tilts = np.maximum(tilts, 1 / np.where(tilts, tilts, 1))  # a vacancy sees it from the other end
     rules = [hops["rule"] == each for each in (MIDPOINT, INITIAL, KRA)]
     with np.errstate(over="ignore", invalid="ignore"):

@@ -98,23 +98,19 @@ def _with_energies(
     """The rate of a move whose bare rate is `value`."""
     hop, mobile = lattice.hops[uint64(link.first) + code], uint64(lattice.mobile)
     source, sink, species = ends
+    here, ratio = 1.0, 1.0
+    if len(state.weights):
+        here = state.weights[source * mobile + species]
+        ratio = state.weights[sink * mobile + species] * hop.unself / here
     if extras is None:
-        if len(state.weights):
-            here = state.weights[source * mobile + species]
-            ratio = state.weights[sink * mobile + species] * hop.unself / here
-            value = _by_rule(hop.rule, value, here, ratio)
-        return value
+        return _by_rule(hop.rule, value, here, ratio) if len(state.weights) else value
 
     move = extras.moves[uint64(link.first) + code]
-    here, ratio = 1.0, 1.0
     if move.movers > 1:
         if not _is_ready(extras, state.sites, site, move):
             return 0.0
         if len(state.weights):
             here, ratio = _weights_together(lattice, extras, state, site, move)
-    elif len(state.weights):
-        here = state.weights[source * mobile + species]
-        ratio = state.weights[sink * mobile + species] * hop.unself / here
     tilt = move.tilt if source == uint64(site) else 1 / move.tilt
     value, ratio = value * (tilt if hop.rule == INITIAL else 1.0), ratio * tilt
     # Most attempts would fail whatever the spectators are, and need not look at them.

@@ -59,7 +59,7 @@ class Tables:
         self.mobile = len(system.mobile)
         self.slots, self.terms = Slots(system), Energies(system)
         self.bonds, self._pair_bonds = self.slots.bonds, self.terms.bonds
-        self.surroundings = ExtrasBuilder(system, self.slots, self.terms)
+        self.extras_builder = ExtrasBuilder(system, self.slots, self.terms)
         self.steps = self.by_slot(self.slots.steps)
         """(basis, slots, dimensions)"""
         self.together = any(each.movers > 1 for each in system.hops)
@@ -86,14 +86,14 @@ class Tables:
             partners,
             self.mobile,
             dimensions,
-            self._extras() if self.surroundings.needed else None,
+            self._extras() if self.extras_builder.needed else None,
         )
 
     def _extras(self) -> Extras:
-        moves, *others = self.surroundings.tables()
+        moves, *others = self.extras_builder.tables()
         moves = np.pad(self.by_slot(moves), ((0, 0), (0, 0), (0, 2)))
         moves["tilt"][moves["tilt"] == 0] = 1
-        rows, (offsets,) = self._offsets(self.surroundings.bonds)
+        rows, (offsets,) = self._offsets(self.extras_builder.bonds)
         flat = rows * np.uint32(offsets.shape[1]), offsets.astype(np.int32).ravel(), moves.ravel()
         return Extras._make([*flat, *others, len(self.system.species)])
 
@@ -139,8 +139,8 @@ class Tables:
         # Missing hops borrow a rule, so that the kernel's branch on it is predicted.
         entries = np.pad(self.entries, ((0, 0), (0, 0), (0, 2)), constant_values=-1)
         hops = np.array([*rows, (0, 1, np.inf, rows[0][-1])], HOP)[entries]
-        if self.surroundings.needed:
-            factors = self.surroundings.largest("frequency")
+        if self.extras_builder.needed:
+            factors = self.extras_builder.largest("frequency")
             hops["ceiling"][..., : self.mobile] *= self.by_slot(factors - 1) + 1
         # In a small box, a target may be the partner of its source in several ways.
         own = np.einsum("bpss->bps", self.energies[:, :, : self.mobile])
@@ -161,8 +161,11 @@ class Tables:
     @cached_property
     def reach(self) -> Reach | None:
         """None if its table would be too large to be of use."""
-        near = distinct(self.surroundings.itself, self.terms.felt)
-        (rows, visited), (watching, watched) = self.surroundings.visited, self.surroundings.watched
+        near = distinct(self.extras_builder.itself, self.terms.felt)
+        (rows, visited), (watching, watched) = (
+            self.extras_builder.visited,
+            self.extras_builder.watched,
+        )
         patterns = min(self.system.cells, 5**3)
         if (len(near) * len(visited) / self.cell_sites + len(watched)) * patterns > MOST_LINKS:
             return None
