@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
@@ -186,16 +187,21 @@ def _record_frames(frames: Frames, remove_drift: bool) -> _Record:
     particles = len(frames.ids)
     correlators, totals = _correlators(frames.length), [np.zeros((1, frames.dimensions))]
     squares, products, last = np.zeros((3, frames.dimensions, particles))
-    for _, positions in frames.blocks():
-        block = ladder.differences(np.array(positions, float, order="C", copy=None))
-        totals.append(ladder.sum_over_particles(block)[..., 0])
-        if remove_drift:
-            mean, factor = common_motion.removal(totals[-1], np.full(len(block), particles))
-            block = (block - mean[..., None]) * factor
-        correlators.add(with_diagonals({"tracer": block}))
-        squares += np.einsum("tap,tap->ap", block, block)
-        products += np.einsum("tap,tap->ap", block[1:], block[:-1]) + last * block[0]
-        last = block[-1]
+    with ThreadPoolExecutor(1) as second_core:  # correlates a block while the next is read
+        correlating = second_core.submit(correlators.add, {})
+        for _, positions in frames.blocks():
+            block = ladder.differences(np.array(positions, float, order="C", copy=None))
+            totals.append(ladder.sum_over_particles(block)[..., 0])
+            if remove_drift:
+                mean, factor = common_motion.removal(totals[-1], np.full(len(block), particles))
+                block = (block - mean[..., None]) * factor
+            streams = with_diagonals({"tracer": block})
+            squares += np.einsum("tap,tap->ap", block, block)
+            products += np.einsum("tap,tap->ap", block[1:], block[:-1]) + last * block[0]
+            last = block[-1]
+            correlating.result()
+            correlating = second_core.submit(correlators.add, streams)
+        correlating.result()
     counts, steps = (
         np.append(0, np.full(frames.length - 1, particles)),
         np.full(particles, frames.length - 1.0),
