@@ -41,7 +41,7 @@ def cold(browser: Browser) -> None:
                 tab.page.wait_for_function(_PICTURE, polling=50)
             tab.wait_for_curve()
         with server:
-            time.sleep(launched + 120 - time.perf_counter())
+            time.sleep(launched + 60 - time.perf_counter())
             for model in list(MODELS.values())[1:]:
                 leading = tab.wait_for_curve()[0]
                 tab.page.locator("button.chosen").click()

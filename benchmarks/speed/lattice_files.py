@@ -15,6 +15,7 @@ import tempfile
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 
 import numpy as np
 
@@ -149,12 +150,20 @@ def across_states() -> None:
 def bytes_and_times(models: dict[int, type[mx.Model]]) -> None:
     """Of cubic lattices, by their sides."""
     compare("Sites", {f"{side**3:,}": hopping(model) for side, model in models.items()})
+    small, large = race({str(side): equilibrating(each) for side, each in models.items()}).values()
+    print(f"  equilibration: {large / small:.1f}× the time")
     for side, model in models.items():
         tracemalloc.start()
         work = hopping(model)
         print(f"  {side**3:,}: {tracemalloc.get_traced_memory()[0] / side**3:.0f} bytes a site")
         tracemalloc.stop()
         del work
+
+
+def equilibrating(model: type[mx.Model]) -> Callable[[], float]:
+    """Work that builds and equilibrates one more replica."""
+    setup, numbers = Setup.of(model, {}, seed=1), count()
+    return lambda: list(Sampler(setup, next(numbers)).replica.equilibrate()) and 1
 
 
 def against_square_kernel() -> None:

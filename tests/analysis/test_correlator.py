@@ -82,7 +82,7 @@ def test_counters_survive_a_day_long_run():
     correlator.intervals, correlator._batch_length = 2**42, 2**39
     correlator.add(np.ones((64, 1, 100), np.float32))
     assert correlator.intervals == 2**42 + 64
-    assert correlator.tally().counts[:, 0, 0, 5].sum() == 6400
+    assert correlator.tally().counts[:, 0, 0, 5].sum() == 100 * (2**42 + 64 - 5)
 
 
 def test_the_expansion_rebuilds_the_directly_measured_msd():
@@ -114,13 +114,12 @@ def test_taking_out_the_mean_afterwards_is_exact():
 
 @pytest.mark.parametrize("width", [8, 24, 64])
 def test_the_last_digit_does_not_depend_on_where_the_arrays_lie(width):
-    steps = np.random.default_rng(0).normal(size=(20, width))
+    steps = np.random.default_rng(0).normal(size=(20, 1, width))
     size, found = (ladder.HISTORY + len(steps)) * width, set()
     for place in range(size, 4 * size, 8):
         memory = np.zeros(5 * size)
-        rows, sums = memory[:size], memory[place : place + 2 * ladder.TERMS].reshape(2, -1)
-        rows[-steps.size :] = steps.ravel()
-        history = np.zeros((2, ladder.HISTORY * width))
-        ladder._climb(rows, np.zeros(size), len(steps), width, 0, history, sums)
+        rows, sums = memory[:size], memory[place : place + 2 * ladder.TERMS].reshape(2, 1, 1, -1)
+        history, tiles = np.zeros((2, 1, 1, ladder.HISTORY * width)), np.array([[0, width, 0]])
+        ladder.correlate(steps, 0, tiles, history, sums, rows, np.zeros(size))
         found.add(sums.tobytes())
     assert len(found) == 1
