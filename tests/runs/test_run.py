@@ -120,6 +120,28 @@ def test_viewers_of_one_state_share_a_run_but_pause_alone():
     returning.pause()
 
 
+def test_a_stream_of_newcomers_starves_no_job_and_none_of_them_queues(monkeypatch):
+    served = []
+
+    class Job:
+        active, share = True, 1.0
+
+        def claim(self):
+            return lambda: served.append(self)
+
+    monkeypatch.setattr(time, "perf_counter", lambda: 0.02 * len(served))
+    pool, jobs = Pool(0), [Job() for _ in range(20)]
+    for job in jobs:
+        pool.submit(job)
+    for turn in range(40):  # every 0.5 s, the oldest makes way for a new one
+        jobs[turn % 20].active, jobs[turn % 20] = False, Job()
+        pool.submit(jobs[turn % 20])
+        for _ in range(25):
+            pool.work()
+        assert turn < 3 or jobs[turn % 20] in served[-25:-22]
+        assert turn < 3 or set(jobs) <= set(served[-50:])
+
+
 def test_the_pool_shares_its_time_by_weight():
     class Job:
         active = True
