@@ -30,7 +30,7 @@ class Notice(str):
         return notice
 
     def worded(self, name_of: Callable[[str], str]) -> str:
-        """The same text for a face that has its own name for the option."""
+        """The same text for an interface that has its own name for the option."""
         return _sentences(self.cause, self.remedy, self.option and name_of(self.option))
 
 

@@ -1,4 +1,4 @@
-"""Users' own data: read, checked, and analysed like a simulation. The faces use these names."""
+"""Users' own data: read, checked, and analysed like a simulation. `app` uses these names."""
 
 from ..readers import example
 from ..readers.flux_options import FluxOptions

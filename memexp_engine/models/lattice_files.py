@@ -1,4 +1,4 @@
-"""What a face needs for editing lattice files."""
+"""What a page needs for editing lattice files."""
 
 from .lattice.files.document import LARGEST_FILE, Mistake
 from .lattice.files.editing import with_values

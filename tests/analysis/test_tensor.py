@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from scipy.spatial.transform import Rotation
 import memexp_engine as mx
 from memexp.exports.tables import to_csv
 from memexp.terminal import describe_result
+from memexp_engine.analysis.estimators.tensor import tensor as tensor_of
+from memexp_engine.data import AnalysisOptions, Request, examine
 from memexp_engine.figures import tensor as drawn
 from memexp_engine.figures.view import View
 from memexp_engine.models.lattice_files import examples
@@ -80,6 +83,15 @@ def test_a_constant_coordinate_leaves_the_entry_of_the_others():
     tensor = mx.analyze(np.insert(plane, 1, 0, axis=2), dt=1).tracer.tensor
     assert list(tensor.entries) == ["xz"]
     assert_agrees(tensor.xz, 0.48 * 0.8, precision=0.05)
+
+
+def test_values_that_differ_by_less_than_their_errors_have_no_direction():
+    analysis = examine(Request((walk(3, [1, 1.2], np.eye(2)),), AnalysisOptions())).found
+    axes = analysis.result.tracer.axes
+    vague = {a: replace(each, D=mx.Estimate(each.D.value, 0.1)) for a, each in axes.items()}
+    for given, resolved in (axes, True), (vague, False):
+        found = tensor_of(analysis.motions["tracer"], given, lambda channel: channel)
+        assert [each.has_direction for each in found.principal] == [resolved] * 2
 
 
 def test_equal_values_have_no_direction():

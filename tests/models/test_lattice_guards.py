@@ -75,6 +75,13 @@ def test_a_path_that_is_never_sampled_is_named():
     assert with_interstitials(18, 1).tracer.converged  # as rare, but it would add nothing
 
 
+def test_a_default_box_that_grows_still_fits_the_usual_orders():
+    text = TWO_KINDS.format("energies.B = 10", "coverage = 0.5", "barrier = 0", "barrier = 0")
+    size = mx.lattice_model(f"{text}pairs = [{{ energy = 0.1 }}]")().system.size
+    assert size.min() > 6
+    assert not (size % 6).any()
+
+
 @pytest.mark.slow
 def test_a_box_without_its_defects_is_withheld_and_a_default_one_grows():
     def frenkel(size):

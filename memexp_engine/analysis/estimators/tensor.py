@@ -46,7 +46,8 @@ def tensor(
         along = judged(_between(motion, direction, direction).channel)
         # A turned axis mixes in the other values, and so noise parts values that are equal.
         D = Estimate(along.D.value, float(np.hypot(along.D.error, turns @ coupling)))
-        distinct = (gaps > 6 * coupling).all()  # three errors of the difference
+        own, *theirs = (_error_between(errors, each, each) for each in (direction, *others))
+        distinct = (gaps > 3 * np.maximum(np.hypot(own, theirs), 2 * coupling)).all()
         angle = float(np.degrees(np.hypot.reduce(turns))) if distinct else _ANY_DIRECTION
         upright = direction * np.sign(direction[np.abs(direction) > np.abs(direction).max() / 2][0])
         found.append(PrincipalAxis(D, tuple(upright.tolist()), angle, along.converged))

@@ -56,7 +56,7 @@ def even_out(times: Array) -> Spacing:
     if spacing := _on_a_beat(times, usual):
         notices.append(
             f"The frames are unevenly spaced, so only the {len(spacing.kept):,} of {len(times):,} "
-            "that keep an even beat are used."
+            "that lie at equal intervals are used."
         )
         return replace(spacing, notices=notices)
 

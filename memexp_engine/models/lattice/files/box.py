@@ -6,7 +6,7 @@ from ....errors import InputError
 from ..reservoir import fillings
 from .document import Entry
 from .guards import GOOD_BIAS, carrier_bias, room_of
-from .reading import read_system
+from .reading import USUAL_PERIODS, read_system
 from .system import System
 
 _MOST_GROWTH = 128  # in sites
@@ -22,7 +22,9 @@ def in_a_fair_box(document: Entry) -> System:
     filling = fillings(np.resize(own.energies[own.allowed], room_of(system, 0)), own.count)
     if not 1 < (growth := carrier_bias(filling)[1] / GOOD_BIAS) <= _MOST_GROWTH:
         return system
-    size = np.ceil(system.size * growth ** (1 / len(system.size))).astype(int).tolist()
+    step = np.gcd(system.size, USUAL_PERIODS) if system.pairs or system.clusters else 1
+    sides = system.size * growth ** (1 / len(system.size))
+    size = (step * np.ceil(sides / step)).astype(int).tolist()
     grown = {**document.value, "lattice": {**document["lattice"].value, "size": size}}
     try:
         return read_system(Entry(grown, document.text, parameters=document.parameters))

@@ -11,7 +11,7 @@ from ...contract import Preset
 from .document import Entry
 
 MOST_PARAMETERS = 24
-_SLIDERS = 8
+_MOST_PRESETS, _SLIDERS = 256, 8
 _TAKEN = {
     *("model", "preset", "seconds", "samples", "precision", "seed", "tau0", "threads", "pi"),
     *("axes", "scheduler", "out", "reweight", "view", "axis", "theme", "present", "quantity"),
@@ -84,7 +84,9 @@ def _quantity(name: str, entry: Entry, whole: bool, main: bool) -> Quantity:
 
 def read_presets(document: Entry, parameters: dict[str, Quantity]) -> dict[str, Preset]:
     presets = {}
-    for name, entry in document["presets"].items()[:MOST_PARAMETERS]:
+    if len(entries := document["presets"].items()) > _MOST_PRESETS:
+        raise document["presets"].mistake(f"There may be up to {_MOST_PRESETS} presets.")
+    for name, entry in entries:
         values = {}
         for key, each in entry.only("title", *parameters).items():
             if key != "title":

@@ -18,6 +18,8 @@ from .site_sets import congruent, each_once, every_bond
 from .system import Cluster, Hop, Pair, SpeciesSpec, System
 
 _USUAL_SITES = 1000
+USUAL_PERIODS = 6
+"""A side of so many cells fits an order with a period of two or three."""
 
 
 def read_system(document: Entry) -> System:
@@ -116,8 +118,8 @@ def _force(entry: Entry, setting: Setting, species: list[SpeciesSpec]) -> Array:
 def _size(entry: Entry, crystal: Crystal, interacting: bool) -> Array:
     dimensions, basis = len(crystal.cell), len(crystal.places)
     usual = max(3, round((_USUAL_SITES / basis) ** (1 / dimensions)))
-    if interacting and usual > 4:  # so that an order with a period of two or three cells fits
-        usual = 6 * round(usual / 6)
+    if interacting and usual > 4:
+        usual = USUAL_PERIODS * round(usual / USUAL_PERIODS)
     sides = [each.whole(usual, (1, MOST_SITES)) for each in entry.listed()] or [usual]
     if len(sides) not in (1, dimensions):
         raise entry.mistake(f"Give one number, or one for each of the {dimensions} dimensions.")
