@@ -1,11 +1,10 @@
 """A run's plan in words, the same in the terminal and on the page."""
 
-import shlex
-
 from memexp_engine import Estimate
 from memexp_engine.runs.live import Forecast, Shift
 
-from .wording import assignments, duration, number
+from . import terminal
+from .wording import duration, setting_words
 
 
 def _moved(shift: Shift) -> str:
@@ -45,6 +44,5 @@ def command(forecast: Forecast, model: str) -> str:
     """`model` is what stands for it on the command line."""
     setup = forecast.chosen.setup
     options = {"tau0": setup.tau0, "samples": forecast.chosen.samples, "seed": setup.seed}
-    flags = [word for name, each in options.items() for word in (f"--{name}", number(each))]
-    settings = assignments(setup.model.values).split()
-    return shlex.join(["memexp", "run", model, *settings, *flags, "--out", "run.json"])
+    arguments = [model, *setting_words(setup.model.values)]
+    return terminal.command("run", arguments, options | {"out": "run.json"})

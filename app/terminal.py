@@ -1,22 +1,40 @@
 """Models and results as plain text."""
 
-from collections.abc import Callable, Iterable, Sequence
+import shlex
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import chain, repeat
 
 from memexp_engine import Channel, Estimate, Model, Result, Spreading, Sweep, lattice_model
+from memexp_engine.data import AnalysisOptions, FluxOptions
 from memexp_engine.figures.gallery import FigureResult
 from memexp_engine.figures.sweep_view import short_numbers
 from memexp_engine.models import MODELS
 from memexp_engine.models.lattice_files import examples
 
-from .wording import FREE_DIFFUSION, assignments, fitted, number, worded
+from .wording import FREE_DIFFUSION, assignments, fitted, number, setting_words, worded
 
 MAIN_QUANTITIES = "D_T", "D_cm", "D_C", "xi", "exponent"
 
 
 def flag(option: str, *, series: bool = False) -> str:
-    return "--column" if option == "columns" and not series else "--" + option.replace("_", "-")
+    declared = (FluxOptions if series else AnalysisOptions).declared().get(option)
+    return "--" + ((declared.flag if declared else "") or option).replace("_", "-")
+
+
+def command(verb: str, arguments: Iterable[str], options: Mapping[str, object]) -> str:
+    """A line for the shell. The `options` have their names and values as in Python."""
+    words = ["memexp", verb, *arguments]
+    for name, value in options.items():
+        option = flag(name, series=verb == "flux")
+        if value is True:
+            words.append(option)
+        elif isinstance(value, Mapping):
+            words += [f"{option}={each}" for each in setting_words(value)]
+        else:
+            text = number(value)
+            words += [f"{option}={text}"] if text[:1] == "-" else [option, text]
+    return shlex.join(words)
 
 
 def table(rows: Iterable[Sequence[str]], indent: str = "") -> str:

@@ -15,7 +15,9 @@ FREE_DIFFUSION = (
 
 
 def number(value: object) -> str:
-    """Text that parses back to the same value, without float noise."""
+    """Text that parses back to the same value, without float noise. Several have commas between."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(number, value))
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
@@ -63,8 +65,12 @@ def suggested_values(parameter: Parameter) -> str:
     return f"{ends[0]:g}:{ends[1]:g}:6"
 
 
+def setting_words(values: Mapping[str, object]) -> list[str]:
+    return [f"{name}={number(value)}" for name, value in values.items()]
+
+
 def assignments(values: Mapping[str, Value], joint: str = " ") -> str:
-    return joint.join(f"{name}={number(value)}" for name, value in values.items())
+    return joint.join(setting_words(values))
 
 
 def duration(seconds: float, digits: int = 2) -> str:

@@ -23,7 +23,7 @@ _TAKING: dict[str, dict[str, Any]] = {
 def add_files_and_options(parser: Parser, kind: type[AnalysisOptions | FluxOptions]) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help="several are pooled as replicas")
     for name, option in kind.declared().items():
-        flag = "--" + (option.flag or name).replace("_", "-")
+        flag = terminal.flag(name, series=kind is FluxOptions)
         if option.placeholder:
             parser.option(flag, option.placeholder, option.help, dest=name, **_TAKING[option.takes])
         else:

@@ -10,8 +10,8 @@ from memexp_engine.figures.numbers import written
 from memexp_engine.figures.spreading import figures
 
 from .. import terminal
-from ..wording import assignments, link_name, number
-from .recipes import command_and_call, model_argument
+from ..wording import number
+from .recipes import of_model
 from .report import embedded, how_to_repeat, standalone
 from .tables import csv_of
 
@@ -28,10 +28,7 @@ def recipes(spreading: Spreading) -> dict[str, str]:
         "seed": spreading.seed,
         "samples": samples_text(spreading),
     }
-    words = ["memexp", "spread", link_name(spreading), *assignments(spreading.parameters).split()]
-    words += [word for name, value in options.items() for word in (f"--{name}", str(value))]
-    keywords = (f"{name}={value!r}" for name, value in {**spreading.parameters, **options}.items())
-    return command_and_call(words, f"mx.spread({model_argument(spreading)}, {', '.join(keywords)})")
+    return of_model(spreading, "spread", options)
 
 
 def render(spreading: Spreading, kind: str, *, journal: bool = False) -> bytes:

@@ -4,6 +4,7 @@ import json
 import math
 import re
 import shlex
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -37,6 +38,11 @@ def test_the_recipes_repeat_a_run(sweep, capsys):
     assert namespace["result"] == point
     assert main([*shlex.split(recipes(sweep)["command"])[1:], "--json"]) == 0
     assert json.loads(capsys.readouterr().out) == sweep.to_dict()
+
+
+def test_a_choice_of_two_words_stays_one_argument(sweep):
+    own = replace(sweep.points[0], parameters={"walls": "hard core"})
+    assert shlex.split(recipes(own)["command"])[3:5] == ["walls=hard core", "--tau0"]
 
 
 def test_csv_is_tidy(sweep):

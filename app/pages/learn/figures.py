@@ -16,7 +16,7 @@ from ...widgets.cards import Card, heading
 from ...widgets.controls import Button
 from ...widgets.parts import Group, Readout, row
 from ...widgets.session import Session
-from ...wording import address, duration, number
+from ...wording import address, duration
 
 _REDRAW_SECONDS = 1.0
 _DRAWN_AT_ONCE = 0.05  # seconds, after which the other viewers get their turn
@@ -44,11 +44,10 @@ def links(plate: GalleryFigure) -> dict[str, str]:
     """To the page on which each of its states runs live, by name."""
     entry, found = plate.entry, {}
     for name, setup in plate.setups.items():
-        query = {"model": setup.model.link_name(), **setup.model.values}
+        query: dict[str, object] = {"model": setup.model.link_name(), **setup.model.values}
         query |= {"axis": entry.axis} if entry.axis else {}
         if plan := plate.plan:
-            axes = {axis: ",".join(map(number, each)) for axis, each in plan.blank.axes.items()}
-            query = axes | query | axes  # in their own order
+            query = {**plan.blank.axes, **query, **plan.blank.axes}  # in their own order
             query |= {"tau0": plan.blank.tau0} if plan.blank.tau0 else {}
             style = "Arrhenius" if entry.plot == "arrhenius" else "curves"
             return {"": address("sweep", query | {"quantity": entry.quantity, "style": style})}

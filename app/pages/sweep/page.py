@@ -55,16 +55,12 @@ class _Plot(Part):
 
 def _link_of(saved: Sweep) -> dict[str, str]:
     """The query that repeats a saved sweep."""
-    axes = {axis: ",".join(map(number, values)) for axis, values in saved.axes.items()}
     goal = {name: saved.goal.get(name) for name in ("precision", "seconds")}
     reference = saved.reference and assignments(saved.reference, ",")
     others = {"seed": saved.seed, "tau0": saved.tau0, **goal, "reweight": reference}
-    fixed = {
-        name: number(each)
-        for name, each in {**saved.parameters, **others}.items()
-        if each is not None
-    }
-    return {"model": link_name(saved), **axes, **fixed, "samples": saved.samples_text}
+    given = {name: each for name, each in others.items() if each is not None}
+    values = {**saved.axes, **saved.parameters, **given, "samples": saved.samples}
+    return {"model": link_name(saved), **{name: number(each) for name, each in values.items()}}
 
 
 class SweepPage:
