@@ -83,6 +83,12 @@ def shown(estimate: Estimate | None) -> str:
     return "—" if estimate is None else str(estimate)
 
 
+def describe(subject: Result | Sweep | Spreading) -> str:
+    if isinstance(subject, Spreading):
+        return describe_spreading(subject)
+    return describe_sweep(subject) if isinstance(subject, Sweep) else describe_result(subject)
+
+
 def describe_result(result: Result) -> str:
     form, joint = ("{}={}", " ") if result.model else ("\n  {}: {}", "")
     settings = joint.join(

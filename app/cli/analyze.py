@@ -4,7 +4,6 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from memexp_engine import Sweep
 from memexp_engine.data import AnalysisOptions, FluxOptions, Request, examine, formats
 from memexp_engine.parameters import parse_settings
 from memexp_engine.results.outputs import write
@@ -47,12 +46,7 @@ def analyze(arguments: Sequence[str]) -> int:
     check_files(options, "sweep" if request.is_sweep else "result", request.inputs, table)
     with progress_bar("reading") as show:
         examination = examine(request, show)
-    found = examination.result
-    report(
-        found,
-        options,
-        terminal.describe_sweep if isinstance(found, Sweep) else terminal.describe_result,
-    )
+    report(examination.result, options)
     if options.per_track is not None:
         write(options.per_track, examination.per_track_csv())
     return 0

@@ -24,8 +24,7 @@ def check_files(
     *more: tuple[Any, Kind],
 ) -> None:
     """Before any work: whether --out, which is of this `kind`, and the others may be written."""
-    outputs: list[tuple[Any, Kind]] = [(options.out, kind), *more]
-    outputs.append((getattr(options, "figure", None), "figure"))
+    outputs: list[tuple[Any, Kind]] = [(options.out, kind), *more, (options.figure, "figure")]
     check_outputs(outputs, inputs, force=options.force)
 
 

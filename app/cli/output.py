@@ -8,7 +8,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from memexp_engine import Result, Sweep
+from memexp_engine import Result, Spreading, Sweep
 from memexp_engine.figures.sweep_view import SweepView, chosen_view
 from memexp_engine.figures.view import View
 from memexp_engine.results.outputs import write
@@ -41,28 +41,30 @@ def progress_bar(label: str, *, at_once: bool = False) -> Iterator[Callable[...,
         show(1, "finished")
 
 
-def report(
-    result: Any,
-    options: argparse.Namespace,
-    describe: Callable[[Any], str] = terminal.describe_result,
-) -> None:
+def print_result(result: Result | Sweep | Spreading, options: argparse.Namespace) -> None:
+    print(result.to_json() if options.json else terminal.describe(result), flush=True)
+
+
+def report(result: Result | Sweep | Spreading, options: argparse.Namespace) -> None:
     """Prints even if saving fails, and saves even if printing does."""
     try:
-        print(result.to_json() if options.json else describe(result), flush=True)
+        print_result(result, options)
     finally:
         if options.out is not None:
             result.save(options.out)
     save_figure(result, options)
 
 
-def save_figure(subject: Result | Sweep, options: argparse.Namespace, **choices: Any) -> None:
+def save_figure(
+    subject: Result | Sweep | Spreading, options: argparse.Namespace, **choices: Any
+) -> None:
     """`choices` are those of a sweep's `plot`."""
-    path = getattr(options, "figure", None)
-    if path is None or (isinstance(subject, Sweep) and not subject.points):
+    if (path := options.figure) is None or (isinstance(subject, Sweep) and not subject.points):
         return
-    if isinstance(subject, Sweep):
-        view: View | SweepView = chosen_view(subject, **choices)
-    else:  # data have a further coefficient only if it was asked for
+    view: View | SweepView | Spreading
+    if isinstance(subject, Result):  # data have a further coefficient only if it was asked for
         asked = () if subject.model else subject.transport
         view = View(subject, next(iter(asked), "tracer"))
+    else:
+        view = chosen_view(subject, **choices) if isinstance(subject, Sweep) else subject
     write(path, render(view, path[-3:].lower(), journal=options.journal))

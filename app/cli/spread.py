@@ -5,11 +5,8 @@ from typing import Any
 
 import memexp_engine as mx
 from memexp_engine.parameters import parse_settings
-from memexp_engine.results.outputs import write
 from memexp_engine.runs.commands import input_files
 
-from .. import terminal
-from ..exports.spreading import render
 from .arguments import Parser, check_files
 from .output import report
 
@@ -34,8 +31,5 @@ def spread(arguments: Sequence[str]) -> int:
     chosen = {name: getattr(options, name) for name in names}
     for name in values.keys() & chosen.keys():
         raise mx.InputError(f"The file's {name} has the name of an option of spread: rename it.")
-    result, figure = mx.spread(model, **chosen, **values), vars(options).pop("figure")
-    report(result, options, terminal.describe_spreading)
-    if figure:
-        write(figure, render(result, figure[-3:].lower(), journal=options.journal))
+    report(mx.spread(model, **chosen, **values), options)
     return 0

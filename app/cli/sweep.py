@@ -7,10 +7,9 @@ from memexp_engine.figures.sweep_view import check_choices
 from memexp_engine.parameters import parse_settings, split_axes
 from memexp_engine.runs.commands import Batch, input_files
 
-from .. import terminal
 from ..wording import parse_reference
 from .arguments import Parser, check_files
-from .output import INTERRUPTED, progress_bar, save_figure
+from .output import INTERRUPTED, print_result, progress_bar, save_figure
 
 
 def sweep(arguments: Sequence[str]) -> int:
@@ -41,10 +40,7 @@ def sweep(arguments: Sequence[str]) -> int:
         with suppress(KeyboardInterrupt), progress_bar("sweeping") as show:
             batch.run(options.threads, options.scheduler, show)
             status = int(bool(batch.sweep.failures))
-        print(
-            batch.sweep.to_json() if options.json else terminal.describe_sweep(batch.sweep),
-            flush=True,
-        )
+        print_result(batch.sweep, options)
     finally:
         batch.save()
     save_figure(batch.sweep, options, style=options.style, overlay=options.overlay)

@@ -1,16 +1,34 @@
 """What is on the screen, as PNG, SVG or PDF."""
 
-from memexp_engine.figures import comparison, memory, msd, partial_sums, spectrum, sweep, tensor
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+
+from memexp_engine import Spreading
+from memexp_engine.figures import (
+    comparison,
+    memory,
+    msd,
+    partial_sums,
+    spectrum,
+    spreading,
+    sweep,
+    tensor,
+)
 from memexp_engine.figures.captions import state
+from memexp_engine.figures.numbers import written
 from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
 
 from ..headlines import headlines
 
 
-def render(view: View | SweepView, kind: str, *, journal: bool = False) -> bytes:
+def render(view: View | SweepView | Spreading, kind: str, *, journal: bool = False) -> bytes:
     from memexp_engine.figures.drawing import image
 
+    if isinstance(view, Spreading):
+        title = f"D = {written(view.D)} {view.units.diffusion}" if view.D else ""
+        return image(list(spreading.figures(view).values()), kind, title, journal=journal)
     if isinstance(view, SweepView):
         title = "\n".join(map(str, headlines(view)[:1]))
         return image([sweep.captioned(view)], kind, title, journal=journal)
@@ -19,3 +37,9 @@ def render(view: View | SweepView, kind: str, *, journal: bool = False) -> bytes
     kinds = partial_sums, memory, msd, comparison, spectrum, *[tensor] * view.has_tensor
     figures = [each.figure(view) for each in kinds]
     return image(figures, kind, title, journal=journal)
+
+
+def pictures() -> dict[str, Callable[..., bytes]]:
+    """Those that a page offers. A static site has no Matplotlib, and so no PDF."""
+    kinds = "png", "svg", *["pdf"] * bool(find_spec("matplotlib"))
+    return {kind: partial(render, kind=kind, journal=kind == "pdf") for kind in kinds}

@@ -1,16 +1,14 @@
 """A spreading as files to keep, and the command and the Python that repeat it."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import Any
 
 from memexp_engine import Spreading
 from memexp_engine.figures.html import tag
-from memexp_engine.figures.numbers import written
-from memexp_engine.figures.spreading import figures
 
 from .. import terminal
 from ..wording import number
+from .figures import pictures, render
 from .recipes import of_model
 from .report import embedded, how_to_repeat, standalone
 from .tables import csv_of
@@ -29,13 +27,6 @@ def recipes(spreading: Spreading) -> dict[str, str]:
         "samples": samples_text(spreading),
     }
     return of_model(spreading, "spread", options)
-
-
-def render(spreading: Spreading, kind: str, *, journal: bool = False) -> bytes:
-    from memexp_engine.figures.drawing import image
-
-    title = f"D = {written(spreading.D)} {spreading.units.diffusion}" if spreading.D else ""
-    return image(list(figures(spreading).values()), kind, title, journal=journal)
 
 
 def _rows(spreading: Spreading) -> Iterator[dict[str, Any]]:
@@ -77,8 +68,6 @@ def _report(spreading: Spreading) -> bytes:
 FORMATS: dict[str, Callable[..., bytes]] = {
     "json": lambda spreading: spreading.to_json().encode(),
     "csv": lambda spreading: csv_of(list(_rows(spreading))).encode("utf-8-sig"),
-    "png": partial(render, kind="png"),
-    "svg": partial(render, kind="svg"),
-    "pdf": partial(render, kind="pdf", journal=True),
+    **pictures(),
     "html": _report,
 }

@@ -5,7 +5,9 @@ import html
 import io
 import json
 import re
+import runpy
 import shlex
+import sys
 
 import pytest
 
@@ -64,3 +66,13 @@ def test_a_link_to_a_mixture_says_why_it_cannot_spread():
     viewer = Viewer("spread?model=binary-alloy&c=0.2")
     assert "needs one mobile species" in viewer.html
     viewer.leave()
+
+
+@pytest.mark.filterwarnings("ignore:.*found in sys.modules")
+def test_it_offers_a_pdf_only_where_one_can_be_drawn(monkeypatch):
+    def offered():
+        return set(runpy.run_module("memexp.exports.spreading")["FORMATS"])
+
+    assert offered() == {"json", "csv", "png", "svg", "pdf", "html"}
+    monkeypatch.setitem(sys.modules, "matplotlib", None)  # as on a static site
+    assert offered() == {"json", "csv", "png", "svg", "html"}
