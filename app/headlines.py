@@ -9,7 +9,7 @@ from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
 from memexp_engine.runs.live import Setup
 
-from .wording import channel_options
+from .wording import channel_label
 
 NO_D = {"ballistic": "ballistic", "confined": "no diffusion", "frozen": "no diffusion"}
 UNITLESS = "ratio", "exponent"
@@ -34,7 +34,7 @@ class Tile(NamedTuple):
         return f"{self.name}: {self.text} {self.unit}".strip() + " (provisional)" * self.provisional
 
 
-_D_C = Tile("D_C", "Collective D_C = ξ D_cm", "no ξ so far")
+D_C = Tile("D_C", "Collective D_C = ξ D_cm", "no ξ so far")
 _ASKED = (
     "viscosity",
     "thermal_conductivity",
@@ -61,7 +61,7 @@ def _coefficients(setup: Setup, viewed: str) -> list[Tile]:
             *tiles.values(),
             *(Tile(name, name_of(each)) for name, each in model.observables.items()),
         ]
-    last = tiles.get("conductivity", _D_C)
+    last = tiles.get("conductivity", D_C)
     if len(model.species) < 2:
         return [tiles["tracer"], tiles["collective"], last]
     own = [f"species.{name}" for name in model.species]
@@ -90,7 +90,7 @@ def tiles_of_data(result: Result, viewed: str) -> list[Tile]:
         return [Tile("D_free", result.label("D_free").label), *asked, _NOISE, tiles[0]]
     if not result.collective:  # as for tracks that come and go
         return [tiles[0], *asked, Tile("alpha", "α of MSD ∝ t^α"), _NOISE, tiles[1]]
-    return [tiles[0], *asked, tiles[1], _D_C if result.model else _HAVEN]
+    return [tiles[0], *asked, tiles[1], D_C if result.model else _HAVEN]
 
 
 def tiles_of_fit(sweep: Sweep) -> list[Tile]:
@@ -122,7 +122,7 @@ def headlines(view: View | SweepView) -> list[Tile]:
     if isinstance(view, SweepView):
         return tiles_of_fit(view.sweep)
     own = Tile(view.channel.symbol, view.channel.title)
-    along = [_D_C] * bool(view.axis)  # the other numbers of an export hold it only over all axes
+    along = [D_C] * bool(view.axis)  # the other numbers of an export hold it only over all axes
     blanks = [own, *along, _RATIO] if view.result.model else tiles_of_data(view.result, view.name)
     return [each for each in filled(blanks, view) if isinstance(each.value, Estimate)]
 
@@ -160,7 +160,7 @@ def diffusing(view: View) -> Channel:
 
 def _ratio(view: View) -> Tile:
     channel = diffusing(view)
-    whose = next(iter(channel_options([channel.name])))
+    whose = channel_label(channel.name)
     blank = _RATIO._replace(name=_RATIO.name + _along(view))
     if channel.status in NO_D:
         return blank._replace(note=f"{whose}: no D so far")
@@ -169,7 +169,7 @@ def _ratio(view: View) -> Tile:
 
 
 def _exponent(view: View) -> Tile:
-    law, whose = view.power_law, next(iter(channel_options([view.name])))
+    law, whose = view.power_law, channel_label(view.name)
     note = f"{whose}, {law.scope}" if law else f"{whose}: no power law"
     return Tile("exponent", f"Memory exponent x{_along(view)}", note, law.exponent if law else None)
 

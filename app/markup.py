@@ -59,7 +59,7 @@ def notices(messages: Iterable[str]) -> Markup:
 
 
 def mistakes(messages: Iterable[str]) -> Markup:
-    """Not typeset: they name parameters and columns, which must read as they are typed."""
+    """Not typeset: their names, and limits such as 1e-05, must read as they are to be typed."""
     return joined(tag("p", "notice mistake", each, role="alert") for each in messages)
 
 

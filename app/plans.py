@@ -31,7 +31,7 @@ def sizes_table(forecast: Forecast) -> list[list[str]]:
 def advice(forecast: Forecast) -> str:
     chosen, name = forecast.chosen, forecast.parameter
     size = f"{name}={chosen.result.parameters[name]}, " if name else ""
-    watched = " and ".join(each for each in ("D_T", "D_cm") if each in chosen.result.quantities)
+    watched = " and ".join(chosen.watched)
     about = "at least" if chosen.unconverged else "about"
     return (
         f"For {100 * forecast.precision:g}% in {watched}, take {size}τ₀ = {chosen.setup.tau0:.4g} "

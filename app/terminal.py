@@ -7,6 +7,7 @@ from itertools import chain, repeat
 
 from memexp_engine import Channel, Estimate, Model, Result, Spreading, Sweep, lattice_model
 from memexp_engine.data import AnalysisOptions, FluxOptions
+from memexp_engine.figures.captions import is_simulated
 from memexp_engine.figures.gallery import FigureResult
 from memexp_engine.figures.sweep_view import short_numbers
 from memexp_engine.models import MODELS
@@ -256,7 +257,7 @@ def _warnings(sweep: Sweep) -> list[str]:
 
 
 def describe_sweep(sweep: Sweep) -> str:
-    simulated = all(point.model for point in sweep.points)
+    simulated = is_simulated(sweep)
     lines = [
         f"{sweep.model} {assignments(sweep.parameters)}, seed {sweep.seed}"
         if simulated

@@ -1,10 +1,12 @@
 """Numbers and parameters in words, the same in the terminal and on the page."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 from urllib.parse import urlencode
 
 from memexp_engine import Estimate, Notice, Result, Spreading, Sweep, lattice_model
+from memexp_engine.figures.captions import is_simulated
 from memexp_engine.parameters import Choice, Parameter, Value, parse_settings
 
 IN_FRAGMENT, _LONGEST_QUERY = "long-link", 3000
@@ -21,6 +23,13 @@ def number(value: object) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
+def as_number(text: str) -> float | str:
+    """The text itself, if it is no number."""
+    with suppress(ValueError):
+        return float(text)
+    return text
+
+
 def worded(message: str | Exception, name_of: Callable[[str], str]) -> str:
     """A warning or an error, with a face's own name for any option that its remedy needs."""
     text = message.args[0] if isinstance(message, Exception) else message
@@ -29,7 +38,7 @@ def worded(message: str | Exception, name_of: Callable[[str], str]) -> str:
 
 def fitted(sweep: Sweep, write: Callable[[Estimate], str] = str) -> list[tuple[str, str]]:
     """The Arrhenius fit of files at several temperatures."""
-    if not sweep.fit and not all(point.model for point in sweep.points):
+    if not sweep.fit and not is_simulated(sweep):
         return [("No fit", "it needs a positive D at two temperatures")]
     doubt = " (provisional)" * (not sweep.fit_converged)
     return [
@@ -43,9 +52,13 @@ def link_name(saved: Result | Sweep | Spreading) -> str:
     return lattice_model(saved.lattice_file).link_name() if saved.lattice_file else str(saved.model)
 
 
+def channel_label(name: str) -> str:
+    """A short one, such as Li for species.Li and Li–Na for onsager.Li.Na."""
+    return "–".join(name.split(".")[1:]) or name.replace("_", " ")
+
+
 def channel_options(names: Iterable[str]) -> dict[str, str]:
-    """Channels by their short labels, such as Li for species.Li and Li–Na for onsager.Li.Na."""
-    return {"–".join(name.split(".")[1:]) or name.replace("_", " "): name for name in names}
+    return {channel_label(name): name for name in names}
 
 
 def parse_reference(text: str | None) -> dict[str, str] | None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from ..errors import InputError
+from ..errors import InputError, listed_briefly
 from ..models import MODELS
 from ..models.contract import Model
 from ..models.lattice.files.model import lattice_model
@@ -29,7 +29,7 @@ def source(subject: Result | Sweep) -> str:
     if is_simulated(subject):
         return getattr(known_model(subject) or subject, "title", "") or str(subject.model)
     names = subject.files or [str(subject.parameters.get("file", "Your data"))]
-    return ", ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3)
+    return listed_briefly(names, 3)
 
 
 def amount(value: Value, parameter: Parameter | None = None) -> str:

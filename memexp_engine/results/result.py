@@ -15,7 +15,7 @@ from .windows import Windows
 _METHODS = {"expansion": "D", "MSD": "D_msd", "DMF": "D_dmf"}
 _EXPONENTS = {"exponent": "tracer", "exponent_cm": "collective"}
 _RATIOS = {"D_T_over_dmf": "tracer", "D_cm_over_dmf": "collective"}
-_OF_A_CHANNEL = {**_EXPONENTS, **_RATIOS, "cutoff": "tracer"}
+OF_THE_MEMORY = {**_EXPONENTS, **_RATIOS, "cutoff": "tracer"}
 _DERIVED = {
     "D_T_over_dmf": Observable("Tracer D / DMF"),
     "D_cm_over_dmf": Observable("Centre of mass D / DMF"),
@@ -134,7 +134,7 @@ class Result(Facts, Saveable, publication.Citable):
         """The names that `read` takes."""
         symbols = [each.symbol for name, each in self.channels.items() if name != each.symbol]
         collective = ["D_C", "xi"] if self.collective else []
-        memory = [name for name in _OF_A_CHANNEL if self.channel_behind(name)]
+        memory = [name for name in OF_THE_MEMORY if self.channel_behind(name)]
         return [*symbols, *collective, *memory, *self.observables]
 
     def channel(self, name: str, axis: str | None = None) -> Channel | None:
@@ -147,7 +147,7 @@ class Result(Facts, Saveable, publication.Citable):
     def channel_behind(self, name: str, axis: str | None = None) -> Channel | None:
         """The channel that one of the `quantities` is read from, if any."""
         return self.channel(
-            name if name in self.observables else _OF_A_CHANNEL.get(name, name), axis
+            name if name in self.observables else OF_THE_MEMORY.get(name, name), axis
         )
 
     def read(self, name: str, axis: str | None = None, method: str = "expansion") -> Reading:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from memexp_engine import Estimate, Observable
 from memexp_engine.figures.view import View
 
-from ...headlines import UNITLESS, Tile, filled, name_of, tiles_of_run
+from ...headlines import D_C, UNITLESS, Tile, filled, name_of, tiles_of_run
 from ...widgets.state import State
 
 _OF_THE_CHANNEL = {  # in view
@@ -67,6 +67,6 @@ def _tile(name: str, state: State, view: View | None) -> Tile:
         note = " · ".join(filter(None, (label.unit, whose)))
         return Tile(name, _TITLES[name], note, estimate, bool(estimate) and not converged)
     titles = {each.symbol: each.title for each in state.setup.channels.values()}
-    titles["D_C"] = "Collective D_C = ξ D_cm"
+    titles["D_C"] = D_C.name
     blank = Tile(name, titles.get(name) or name_of(label), "not yet" * bool(view))
     return next((each for each in filled([blank], view) if each.quantity == name), blank)

@@ -7,6 +7,7 @@ import msgspec
 
 from ...exports.tables import csv_of
 from ...widgets.session import Session
+from ...wording import as_number
 
 _NAME = "answers"
 
@@ -33,15 +34,9 @@ class Worksheet:
         self._session.keep(_NAME, msgspec.json.encode([*self.answers.items()]).decode())
 
     def file(self) -> Callable[[], bytes]:
+        # As text, a negative number would be taken for a formula.
         rows = [
-            msgspec.structs.asdict(place) | {"answer": _typed(answer)}
+            msgspec.structs.asdict(place) | {"answer": as_number(answer)}
             for place, answer in self.answers.items()
         ]
         return lambda: csv_of(rows).encode("utf-8-sig", "replace")
-
-
-def _typed(answer: str) -> float | str:
-    """As text, a negative number would be taken for a formula."""
-    with suppress(ValueError):
-        return float(answer)
-    return answer

@@ -14,7 +14,7 @@ from ...widgets.controls import Button, Fold, Select, TextField
 from ...widgets.fields import Field, fields_for
 from ...widgets.model_menu import ModelMenu
 from ...widgets.parts import Group, row
-from ...wording import number, parse_reference, suggested_values
+from ...wording import as_number, number, parse_reference, suggested_values
 
 _NONE = "none"
 _OPTIONS = {"precision": "0.01", "seconds": "30", "seed": "1"}
@@ -105,18 +105,12 @@ class _Axis(Group):
             else [listed[0], listed[-1], str(len(listed))]
         )
         for field, text in zip(self._range, ends, strict=False):
-            field.show(_as_number(text))
+            field.show(as_number(text))
 
     def _set(self, at: int, value: Value) -> None:
         self._range[at].entry.value = str(value)
         self.values.value = ":".join(field.entry.value for field in self._range)
         self._show_range()
-
-
-def _as_number(text: str) -> Value:
-    with suppress(ValueError):
-        return float(text)
-    return text
 
 
 class SweepForm:
@@ -211,7 +205,7 @@ class SweepForm:
 
     def _fix(self, name: str, value: Value) -> None:
         self._fixed[name] = str(value)
-        self._fields[name].show(_as_number(str(value)))
+        self._fields[name].show(as_number(str(value)))
 
     def _intervals(self) -> str:
         """Around the model's own, which in real units may be of any magnitude."""

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from urllib.parse import parse_qsl, urlencode
 
 from memexp_engine import InputError, Model, Result, Sweep
+from memexp_engine.figures.captions import is_simulated
 from memexp_engine.figures.sweep import figure as sweep_figure
 from memexp_engine.figures.sweep_view import (
     ARRHENIUS,
@@ -189,8 +190,7 @@ class SweepPage:
     def _show_saved(self, read: Callable[[], Sweep]) -> None:
         def work(progress: Progress) -> tuple[Sweep, dict[str, str]]:
             saved = read()
-            simulated = all(point.model for point in saved.points)
-            return saved, _link_of(saved) if simulated else {}
+            return saved, _link_of(saved) if is_simulated(saved) else {}
 
         def show(saved: Sweep, settings: dict[str, str]) -> None:
             self._form.show(settings)

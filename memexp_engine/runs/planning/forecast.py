@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
 
-from ...results.result import Result
+from ...results.result import OF_THE_MEMORY, Result
 from ...results.values import Estimate
 from ..finish import shortfall, unconverged
 from ..run import Run
@@ -16,7 +16,6 @@ from ..snapshot import Snapshot
 
 SIGNIFICANT = 3.0  # standard errors, since many numbers are compared
 _MARGIN = 1.2  # an error falls a little more slowly than 1/√samples, as longer lags come in
-_OF_THE_ANALYSIS = "exponent", "exponent_cm", "cutoff", "D_T_over_dmf", "D_cm_over_dmf"
 
 
 def cost_of_a_sample(snapshot: Snapshot) -> float:
@@ -48,6 +47,11 @@ class Trial:
         samples = math.ceil(needed / unit) * unit
         start = REPLICAS * statistics.median(run.setup_seconds)
         return cls(run.setup, last.headline, samples, start + samples * cost_of_a_sample(last))
+
+    @property
+    def watched(self) -> list[str]:
+        """The coefficients that the target error is for."""
+        return [name for name in ("D_T", "D_cm") if name in self.result.quantities]
 
     @property
     def unconverged(self) -> list[str]:
@@ -94,7 +98,7 @@ class Forecast:
     @property
     def quantities(self) -> list[str]:
         found = (name for each in self.trials for name in each.result.quantities)
-        shown = (name for name in dict.fromkeys(found) if name not in _OF_THE_ANALYSIS)
+        shown = (name for name in dict.fromkeys(found) if name not in OF_THE_MEMORY)
         return [name for name in shown if any(e.result.read(name).estimate for e in self.trials)]
 
     def shifts(self, name: str) -> list[Shift]:
@@ -107,8 +111,7 @@ def choose_box(own: Trial, larger: Trial | None, precision: float) -> tuple[Tria
     """The state's own box, unless a larger one was seen to change D by more than the target."""
     if larger is None:
         return own, []
-    names = [name for name in ("D_T", "D_cm") if name in own.result.quantities]
-    shifts = {name: Shift.of(name, own.result, larger.result) for name in names}
+    shifts = {name: Shift.of(name, own.result, larger.result) for name in own.watched}
     moved = [name for name, each in shifts.items() if each.exceeds(precision)]
     cramped = any(each.status == "finite size" for each in own.result.channels.values())
     if moved or cramped:
