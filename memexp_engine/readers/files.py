@@ -11,7 +11,7 @@ from .arrays import read_array
 from .cleaning.boundaries import find_boundaries, split
 from .info import DataError, SourceInfo, TooShort, check_length, known_so_far
 from .options import EVERY_FRAME
-from .packing import as_plain_text, head_of, unpacked
+from .packing import head_of, plain_file, unreadable
 from .registry import Loaded, ReadContext, format_of
 from .simulations.objects import is_simulation, read_object
 from .trajectory import Trajectory
@@ -62,7 +62,7 @@ def _read_file(path: Path, context: ReadContext, largest: int) -> Loaded:
             if each is not None and not Path(each).is_file():
                 message = f"Cannot read {each}: there is no such file."
                 raise DataError(message, names_file=each is path)
-        plain = as_plain_text(unpacked(path, scratch, largest), scratch)
+        plain = plain_file(path, scratch, largest)
         head = head_of(plain)
         if not head.strip():
             raise DataError(f"{path.name} is empty.", names_file=True)
@@ -77,5 +77,4 @@ def _read_file(path: Path, context: ReadContext, largest: int) -> Loaded:
         named = TooShort(error.frames, f"{path.name} is {kind.noun}, but{within} it")
         raise DataError(str(named), error.info, names_file=True) from None
     except OSError as error:
-        message = f"Cannot read {path.name}: {error.strerror or error}."
-        raise DataError(message, names_file=True) from None
+        raise unreadable(path, error) from None

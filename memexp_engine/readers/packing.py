@@ -39,7 +39,17 @@ def _check_swelling(name: str, size: int, packed: int, largest: int) -> None:
         )
 
 
-def unpacked(path: Path, scratch: Path, largest: int) -> Path:
+def plain_file(path: Path, scratch: Path, largest: int) -> Path:
+    """The file itself, or a copy that is unpacked and in plain text."""
+    return _as_plain_text(_unpacked(path, scratch, largest), scratch)
+
+
+def unreadable(path: Path, error: OSError) -> DataError:
+    """The unpackers' errors have no `strerror`."""
+    return DataError(f"Cannot read {path.name}: {error.strerror or error}.", names_file=True)
+
+
+def _unpacked(path: Path, scratch: Path, largest: int) -> Path:
     with path.open("rb") as packed:
         start = packed.read(8)
         opener = next((each for magic, each in _PACKED.items() if start.startswith(magic)), None)
@@ -67,7 +77,7 @@ def head_of(path: Path) -> bytes:
         return file.read(4096)
 
 
-def as_plain_text(path: Path, scratch: Path) -> Path:
+def _as_plain_text(path: Path, scratch: Path) -> Path:
     """A copy in UTF-8 with the usual line ends, if an editor or a shell has saved it otherwise."""
     head = head_of(path)
     encoding = marked_encoding(head)

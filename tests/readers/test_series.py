@@ -1,5 +1,7 @@
 """Time series: each layout, what a file states, and what is doubted or refused."""
 
+import bz2
+import gzip
 import json
 
 import numpy as np
@@ -317,6 +319,20 @@ NPT = "fix 2 all npt temp 300 300 1 iso 1 1 1\nrun 100\nunfix 2\n"
 def test_what_cannot_be_understood_is_refused(read, text, options, message):
     with pytest.raises(mx.InputError, match=message):
         read(text, **options)
+
+
+@pytest.mark.parametrize("gap", ["-", "--", "—", "?", "NA", "<NA>"])
+def test_a_gap_in_a_single_column_is_refused_however_it_is_marked(read, gap):
+    with pytest.raises(mx.InputError, match="Row 301 of the column 'Pxy' is blank"):
+        read(f"Pxy\n{rows(P[:300, 0])}{gap}\n{rows(P[300:, 0])}", **METAL)
+
+
+@pytest.mark.parametrize(("packer", "cause"), [(gzip, "CRC check failed"), (bz2, "Invalid data")])
+def test_a_packed_series_that_is_damaged_says_how(read, packer, cause):
+    packed = bytearray(packer.compress(CSV.encode()))
+    packed[-6 if packer is gzip else 10] ^= 0xFF  # in its checksum
+    with pytest.raises(mx.InputError, match=f"Cannot read series: {cause}"):
+        read(bytes(packed), **METAL)
 
 
 def test_a_headerless_series_can_be_pointed_at(read, tmp_path, capsys):

@@ -9,6 +9,7 @@ import numpy as np
 from ...kernels.jit import Array
 from ..compat import bytes_left_over
 from ..info import SourceInfo
+from ..packing import head_of
 from ..registry import Format, ReadContext
 from ..simulations.configuration import Configuration, Topology, cell_of, library
 from ..simulations.stream import reader
@@ -21,8 +22,7 @@ _COUNT_STEPS = *_KEEP_TIME, "lammps"
 
 def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     """Programs that convert trajectories write a default clock, so only the engines' is used."""
-    with path.open("rb") as file:
-        head = file.read(92)
+    head = head_of(path)
     order = "<" if head[0] else ">"
     charmm = (
         struct.unpack_from(f"{order}i", head, head.index(b"CORD") + 80)[0] > _LAST_WITHOUT_MATRIX

@@ -11,6 +11,7 @@ import numpy as np
 from ...errors import InputError
 from ...kernels.jit import Array
 from ..info import SourceInfo
+from ..packing import head_of
 from ..registry import Format, ReadContext
 from ..simulations.configuration import Configuration, Topology, check_whole
 from ..simulations.stream import reader
@@ -24,13 +25,12 @@ _JOINED = re.compile(rb"(?<=\d)-")
 def _frames(path: Path, context: ReadContext) -> Iterator[Configuration]:
     """The header comes once, or before each frame. A frame follows a marker, or a blank line."""
     info, size, marker = SourceInfo(length_unit="Å"), path.stat().st_size, None
+    if _OLD_HEADER.match(head_of(path)):
+        raise InputError(
+            "This XDATCAR is from VASP 4, which writes no cell. Convert it with its POSCAR, "
+            "to extended XYZ for instance."
+        )
     with path.open("rb") as file:
-        if _OLD_HEADER.match(file.read(4096)):
-            raise InputError(
-                "This XDATCAR is from VASP 4, which writes no cell. Convert it with its POSCAR, "
-                "to extended XYZ for instance."
-            )
-        file.seek(0)
         file.readline()
         cell, atoms = _header(file, None)
         while line := file.readline():

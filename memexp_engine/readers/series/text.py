@@ -13,8 +13,8 @@ import pandas as pd
 from ...errors import InputError, quoted
 from ...kernels.jit import Array
 from ..info import left_out
-from ..packing import as_plain_text, check_table_size, unpacked
-from ..tables.cells import numbers
+from ..packing import check_table_size, plain_file, unreadable
+from ..tables.cells import MISSING, numbers
 from ..tables.delimited import cells_of, lacks_its_end, open_text, parse_rows
 from .header import is_number, layout
 from .lammps_log import LammpsLog
@@ -26,7 +26,6 @@ _ONLY_NUMBERS = re.compile(rf"(?:{_NUMBER}(?:[\s,;|]++|$))++", re.IGNORECASE)
 _EXPONENT = re.compile(r"e[-+]?\d\d+\s*$", re.IGNORECASE)
 _GROUPING = re.compile(r"[.,](?=\d{3}\b)")
 _MULTI = re.compile(r"-{4,} Step +\d+ -+ CPU")
-_GAPS = "", "na", "n/a", "#n/a", "null", "none", "-"
 _LONGEST_PREAMBLE = 10_000  # lines of other text, but for those of a log
 _LINES_ABOVE = 8  # among which a header is looked for
 
@@ -51,7 +50,7 @@ class _Table:
         """For a line with words or gaps: whether it is a row, and no message or total."""
         first, own = (cells_of(each, self.separator) for each in (self.lines[0], line))
         at = next((at for at, cell in enumerate(first) if is_number(cell)), 0)
-        if not self.fits(line) or not (is_number(own[at]) or own[at].lower() in _GAPS):
+        if not self.fits(line) or not (is_number(own[at]) or own[at].lower() in MISSING):
             return False
         return any(map(is_number, own)) or len(own) == 1
 
@@ -95,12 +94,12 @@ class _Table:
 def read_series(path: Path, scratch: Path, largest: int) -> list[TimeSeries]:
     """Its tables, of which a log has one for each run."""
     try:
-        plain = as_plain_text(unpacked(path, scratch, largest), scratch)
+        plain = plain_file(path, scratch, largest)
         check_table_size(plain.stat().st_size)
         with open_text(plain) as file:
             tables = _cut_into_tables(as_plain_rows(file))
     except OSError as error:
-        raise InputError(f"Cannot read {path.name}: {error.strerror}.") from None
+        raise unreadable(path, error) from None
     if not (found := [each.series() for each in tables if len(each.lines) > 1]):
         raise InputError(
             f"{path.name} seems to hold no columns of numbers. Give a table as text, or a LAMMPS "

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, Notice, quoted
+from ..packing import head_of
 from .configuration import Topology, library
 
 _ATOM_STYLES = {  # LAMMPS's columns between the id and the position, in MDAnalysis's words
@@ -27,8 +28,7 @@ def is_cell_file(path: str | PathLike[str] | None) -> bool:
 def read_topology(path: str | PathLike[str] | None) -> Topology | None:
     if path is None or is_cell_file(path):
         return None
-    with Path(path).open("rb") as file:
-        kind = "DATA" if b" atom types" in file.read(4096) else None  # LAMMPS's has any suffix
+    kind = "DATA" if b" atom types" in head_of(Path(path)) else None  # LAMMPS's has any suffix
     analysis, style = library("MDAnalysis"), {"atom_style": _atom_style(Path(path))} if kind else {}
     try:
         universe = analysis.Universe(

@@ -6,7 +6,7 @@ import pandas as pd
 from ...errors import InputError, quoted
 from ...kernels.jit import Array
 
-_MISSING = ["", "nan", "na", "n/a", "#n/a", "none", "null", "-", "--", "–", "—", "?", "<na>"]
+MISSING = ["", "nan", "na", "n/a", "#n/a", "none", "null", "-", "--", "–", "—", "?", "<na>"]
 
 
 def labels_of(column: pd.Series) -> Array:
@@ -17,7 +17,7 @@ def labels_of(column: pd.Series) -> Array:
     codes, labels = pd.factorize(column)
     if not pd.api.types.is_numeric_dtype(column):
         labels = pd.Series(labels).astype(str).str.strip()
-        labels = labels.mask(labels.str.lower().isin(_MISSING))
+        labels = labels.mask(labels.str.lower().isin(MISSING))
         numbered = pd.to_numeric(labels, errors="coerce")
         labels = numbered if numbered.count() == labels.count() else labels
     labels = pd.Series(labels).mask(pd.Series(labels).isin([-1, "-1"]))
@@ -30,7 +30,7 @@ def numbers(column: pd.Series, separator: str, *, whole: bool = False) -> Array:
     if pd.api.types.is_numeric_dtype(column):
         return column.to_numpy(float, na_value=np.nan)
     text = column.fillna("").astype(str).str.strip().str.replace("−", "-")
-    text = text.mask(text.str.lower().isin(_MISSING), "")
+    text = text.mask(text.str.lower().isin(MISSING), "")
     text = text.str.replace("(?<=\\d)[ \u00a0\u202f'’](?=\\d{3})", "", regex=True)
     numbers = pd.to_numeric(_with_decimal_points(text, separator, whole), errors="coerce")
     wrong = np.flatnonzero(numbers.isna() & (text != ""))
