@@ -6,6 +6,7 @@ from pathlib import Path
 from memexp_engine.parameters import unknown
 from memexp_engine.results.outputs import check_outputs
 from memexp_engine.runs.commands import read_gallery, recompute
+from memexp_engine.text import decoded
 
 from .. import terminal
 from ..exports.gallery import files_of, save
@@ -31,7 +32,7 @@ def figures(arguments: Sequence[str]) -> int:
     path = known.get(options.name) or Path(options.name)
     gallery = read_gallery(path)
     if options.text:
-        print(path.read_text("utf-8", "replace"), end="")
+        print(decoded(path.read_bytes()), end="")
         return 0
     folder = Path(options.out or f"{path.name.partition('.')[0]}-figures")
     check_outputs(files_of(gallery, folder), [path], force=options.force)

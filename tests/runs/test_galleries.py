@@ -84,6 +84,14 @@ def test_the_papers_have_galleries_whose_links_open_their_states():
         assert [each.key for each in opened] == [each.key for each in plate.setups.values()]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_gallery_is_printed_as_it_was_read(tmp_path, capsys, encoding):
+    text = SMALL.replace("Mine", "Grønbech")
+    (path := tmp_path / "mine.toml").write_text(text, encoding=encoding)
+    assert main(["figures", str(path), "--text"]) == 0
+    assert capsys.readouterr().out == text
+
+
 def test_figures_are_written_from_sums_that_a_later_call_adds_to(tmp_path, capsys):
     path, out = written(tmp_path), tmp_path / "out"
     command = ["figures", str(path), "--out", str(out), "--seconds"]
