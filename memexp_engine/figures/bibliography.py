@@ -7,8 +7,8 @@ class Work(NamedTuple):
     """What is not known of it is left out."""
 
     author: str
-    year: int
-    title: str = ""
+    year: int | None
+    title: str
     journal: str = ""
     volume: str = ""
     pages: str = ""
@@ -16,7 +16,7 @@ class Work(NamedTuple):
     note: str = ""
 
     def bibtex(self, key: str) -> str:
-        values = self._asdict() | {"title": self.title and f"{{{self.title}}}"}  # keeps capitals
+        values = self._asdict() | {"title": f"{{{self.title}}}"}  # keeps capitals
         fields = "".join(f"  {name} = {{{each}}},\n" for name, each in values.items() if each)
         return f"@{'article' if self.journal else 'misc'}{{{key},\n{fields}}}\n"
 
@@ -52,37 +52,46 @@ WORKS = {
         note="Preprint",
     ),
     "morgan2017": Work(
-        "Morgan, B. J.", 2017, "", "R. Soc. Open Sci.", "4", "170824", "10.1098/rsos.170824"
+        "Morgan, B. J.",
+        2017,
+        "Lattice-geometry effects in garnet solid electrolytes: a lattice-gas Monte Carlo "
+        "simulation study",
+        *("R. Soc. Open Sci.", "4", "170824", "10.1098/rsos.170824"),
     ),
     "vestergaard2014": Work(
         "Vestergaard, C. L. and Blainey, P. C. and Flyvbjerg, H.",
-        *(2014, "", "Phys. Rev. E", "89", "022726", "10.1103/PhysRevE.89.022726"),
+        2014,
+        "Optimal estimation of diffusion coefficients from single-particle trajectories",
+        *("Phys. Rev. E", "89", "022726", "10.1103/PhysRevE.89.022726"),
     ),
     "yeh2004": Work(
         "Yeh, I.-C. and Hummer, G.",
         2004,
-        "",
-        "J. Phys. Chem. B",
-        "108",
-        "15873",
-        "10.1021/jp0477147",
+        "System-size dependence of diffusion coefficients and viscosities from molecular dynamics "
+        "simulations with periodic boundary conditions",
+        *("J. Phys. Chem. B", "108", "15873", "10.1021/jp0477147"),
     ),
     "gronbechjensen2013": Work(
         r"Gr{\o}nbech-Jensen, N. and Farago, O.",
-        *(2013, "", "Mol. Phys.", "111", "983", "10.1080/00268976.2012.760055"),
+        2013,
+        "A simple and effective Verlet-type algorithm for simulating Langevin dynamics",
+        *("Mol. Phys.", "111", "983", "10.1080/00268976.2012.760055"),
     ),
     "lowe1999": Work(
-        "Lowe, C. P.", 1999, "", "Europhys. Lett.", "47", "145", "10.1209/epl/i1999-00365-x"
+        "Lowe, C. P.",
+        1999,
+        "An alternative approach to dissipative particle dynamics",
+        *("Europhys. Lett.", "47", "145", "10.1209/epl/i1999-00365-x"),
     ),
     "shardlow2003": Work(
-        "Shardlow, T.", 2003, "", "SIAM J. Sci. Comput.", "24", "1267", "10.1137/S1064827501392879"
+        "Shardlow, T.",
+        2003,
+        "Splitting for dissipative particle dynamics",
+        *("SIAM J. Sci. Comput.", "24", "1267", "10.1137/S1064827501392879"),
     ),
 }
 
 
 def software(version: str) -> str:
-    return (
-        "@misc{memexp,\n  author = {{The memexp developers}},\n"
-        f"  title = {{{{memexp: a live laboratory for diffusion}}}},\n"
-        f"  note = {{Version {version}}},\n}}\n"
-    )
+    title = "memexp: a live laboratory for diffusion"
+    return Work("{The memexp developers}", None, title, note=f"Version {version}").bibtex("memexp")

@@ -99,6 +99,7 @@ def test_every_source_is_in_the_manual():
         (Path(__file__).parents[2] / "docs/bibliography.md").read_text("utf-8").split()
     )
     for work in WORKS.values():
+        assert work.title
         assert all(each in manual for each in (work.doi, work.title, work.journal, str(work.year)))
     for model in MODELS.values():
         assert set(model.citations) <= WORKS.keys()
