@@ -1,11 +1,10 @@
 """A run's plan in words, the same in the terminal and on the page."""
 
-import shlex
-
 from memexp_engine import Estimate
 from memexp_engine.runs.live import Forecast, Shift
 
-from .wording import assignments, duration, number
+from . import terminal
+from .wording import duration, setting_words
 
 
 def _moved(shift: Shift) -> str:
@@ -32,7 +31,7 @@ def sizes_table(forecast: Forecast) -> list[list[str]]:
 def advice(forecast: Forecast) -> str:
     chosen, name = forecast.chosen, forecast.parameter
     size = f"{name}={chosen.result.parameters[name]}, " if name else ""
-    watched = " and ".join(each for each in ("D_T", "D_cm") if each in chosen.result.quantities)
+    watched = " and ".join(chosen.watched)
     about = "at least" if chosen.unconverged else "about"
     return (
         f"For {100 * forecast.precision:g}% in {watched}, take {size}τ₀ = {chosen.setup.tau0:.4g} "
@@ -45,6 +44,5 @@ def command(forecast: Forecast, model: str) -> str:
     """`model` is what stands for it on the command line."""
     setup = forecast.chosen.setup
     options = {"tau0": setup.tau0, "samples": forecast.chosen.samples, "seed": setup.seed}
-    flags = [word for name, each in options.items() for word in (f"--{name}", number(each))]
-    settings = assignments(setup.model.values).split()
-    return shlex.join(["memexp", "run", model, *settings, *flags, "--out", "run.json"])
+    arguments = [model, *setting_words(setup.model.values)]
+    return terminal.command("run", arguments, options | {"out": "run.json"})

@@ -4,7 +4,6 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from memexp_engine import Sweep
 from memexp_engine.data import AnalysisOptions, FluxOptions, Request, examine, formats
 from memexp_engine.parameters import parse_settings
 from memexp_engine.results.outputs import write
@@ -23,7 +22,7 @@ _TAKING: dict[str, dict[str, Any]] = {
 def add_files_and_options(parser: Parser, kind: type[AnalysisOptions | FluxOptions]) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help="several are pooled as replicas")
     for name, option in kind.declared().items():
-        flag = "--" + (option.flag or name).replace("_", "-")
+        flag = terminal.flag(name, series=kind is FluxOptions)
         if option.placeholder:
             parser.option(flag, option.placeholder, option.help, dest=name, **_TAKING[option.takes])
         else:
@@ -47,12 +46,7 @@ def analyze(arguments: Sequence[str]) -> int:
     check_files(options, "sweep" if request.is_sweep else "result", request.inputs, table)
     with progress_bar("reading") as show:
         examination = examine(request, show)
-    found = examination.result
-    report(
-        found,
-        options,
-        terminal.describe_sweep if isinstance(found, Sweep) else terminal.describe_result,
-    )
+    report(examination.result, options)
     if options.per_track is not None:
         write(options.per_track, examination.per_track_csv())
     return 0

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from urllib.parse import parse_qsl, urlencode
 
 from memexp_engine import InputError, Model, Result, Sweep
+from memexp_engine.figures.captions import is_simulated
 from memexp_engine.figures.sweep import figure as sweep_figure
 from memexp_engine.figures.sweep_view import (
     ARRHENIUS,
@@ -55,16 +56,12 @@ class _Plot(Part):
 
 def _link_of(saved: Sweep) -> dict[str, str]:
     """The query that repeats a saved sweep."""
-    axes = {axis: ",".join(map(number, values)) for axis, values in saved.axes.items()}
     goal = {name: saved.goal.get(name) for name in ("precision", "seconds")}
     reference = saved.reference and assignments(saved.reference, ",")
     others = {"seed": saved.seed, "tau0": saved.tau0, **goal, "reweight": reference}
-    fixed = {
-        name: number(each)
-        for name, each in {**saved.parameters, **others}.items()
-        if each is not None
-    }
-    return {"model": link_name(saved), **axes, **fixed, "samples": saved.samples_text}
+    given = {name: each for name, each in others.items() if each is not None}
+    values = {**saved.axes, **saved.parameters, **given, "samples": saved.samples}
+    return {"model": link_name(saved), **{name: number(each) for name, each in values.items()}}
 
 
 class SweepPage:
@@ -193,8 +190,7 @@ class SweepPage:
     def _show_saved(self, read: Callable[[], Sweep]) -> None:
         def work(progress: Progress) -> tuple[Sweep, dict[str, str]]:
             saved = read()
-            simulated = all(point.model for point in saved.points)
-            return saved, _link_of(saved) if simulated else {}
+            return saved, _link_of(saved) if is_simulated(saved) else {}
 
         def show(saved: Sweep, settings: dict[str, str]) -> None:
             self._form.show(settings)
