@@ -12,7 +12,8 @@ def _moved(shift: Shift) -> str:
         return "—"
     if not shift.moves:
         return f"no, within {shift.bound:g}%"
-    return f"{'+' * (change.value > 0)}{change * Estimate(100, 0)}%{' *' * (not shift.converged)}"
+    percent = change * Estimate(100, 0) if change.error > 1e-9 else f"{100 * change.value:.2g}"
+    return f"{'+' * (change.value > 0)}{percent}%{' *' * (not shift.converged)}"
 
 
 def sizes_table(forecast: Forecast) -> list[list[str]]:

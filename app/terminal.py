@@ -259,7 +259,7 @@ def _warnings(sweep: Sweep) -> list[str]:
 def describe_sweep(sweep: Sweep) -> str:
     simulated = is_simulated(sweep)
     lines = [
-        f"{sweep.model} {assignments(sweep.parameters)}, seed {sweep.seed}"
+        f"{sweep.model} {assignments(sweep.parameters)}".strip() + f", seed {sweep.seed}"
         if simulated
         else sweep.title
     ]
@@ -296,9 +296,10 @@ def describe_gallery(outcomes: Sequence[FigureResult]) -> str:
 
 def describe_spreading(spreading: Spreading) -> str:
     parts = [
-        f"{spreading.model} {assignments(spreading.parameters)}, start {spreading.start}, "
-        f"seed {spreading.seed}\n{spreading.samples} bands; times {spreading.window[0]:g} to "
-        f"{spreading.window[1]:g} {spreading.units.time}; D_C in {spreading.units.diffusion}"
+        f"{spreading.model} {assignments(spreading.parameters)}".strip()
+        + f", start {spreading.start}, seed {spreading.seed}\n{spreading.samples} bands; "
+        f"times {spreading.window[0]:g} to {spreading.window[1]:g} {spreading.units.time}; "
+        f"D_C in {spreading.units.diffusion}"
     ]
     if spreading.D:
         parts.append(f"D = {spreading.D} {spreading.units.diffusion} along {spreading.direction}")

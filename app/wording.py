@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import urlencode
 
-from memexp_engine import Estimate, Notice, Result, Spreading, Sweep, lattice_model
+from memexp_engine import Estimate, InputError, Notice, Result, Spreading, Sweep, lattice_model
 from memexp_engine.figures.captions import is_simulated
 from memexp_engine.parameters import Choice, Parameter, Value, parse_settings
 
@@ -23,6 +23,15 @@ def number(value: object) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
+def misplaced(name: str, saved: Result | Sweep | Spreading) -> InputError:
+    """For a saved file that was given to another page than its own."""
+    if isinstance(saved, Spreading):
+        return InputError(f"{name} is a spreading, which only memexp.load opens, in Python.")
+    kind, page = ("a run", "Explore") if is_simulated(saved) else ("an analysis", "Data")
+    kind, page = ("a sweep", "Sweep") if isinstance(saved, Sweep) else (kind, page)
+    return InputError(f"{name} is {kind}: open it on the {page} page.")
+
+
 def as_number(text: str) -> float | str:
     """The text itself, if it is no number."""
     with suppress(ValueError):
@@ -31,7 +40,7 @@ def as_number(text: str) -> float | str:
 
 
 def worded(message: str | Exception, name_of: Callable[[str], str]) -> str:
-    """A warning or an error, with a face's own name for any option that its remedy needs."""
+    """A warning or an error, with an interface's own name for any option that its remedy needs."""
     text = message.args[0] if isinstance(message, Exception) else message
     return text.worded(name_of) if isinstance(text, Notice) else str(text)
 

@@ -47,5 +47,5 @@ def models(arguments: Sequence[str]) -> int:
     print(terminal.describe_model(model))
     if model not in MODELS.values():
         require_contract(model)
-        print(f"\n{terminal.describe_default(model())}\nIt keeps the contract.")
+        print(f"\n{terminal.describe_default(model())}\nIt passes all checks of a model.")
     return 0

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from memexp_engine.figures.sweep_view import check_choices
+from memexp_engine.figures.sweep_view import check_choices, chosen_view
 from memexp_engine.parameters import parse_settings, split_axes
 from memexp_engine.runs.commands import Batch, input_files
 
@@ -19,7 +19,7 @@ def sweep(arguments: Sequence[str]) -> int:
     parser.add_simulation("a,b,c or start:stop:count to sweep; one value to fix")
     parser.option("--quantity", "NAME", "what is drawn, and what --precision applies to")
     parser.option("--style", "S", "of the figure: curves, arrhenius or heat-map")
-    parser.option("--overlay", "MSD,DMF,fit", "also draw any of these")
+    parser.option("--overlay", "MSD,DMF,fit", "also draw any of these; fit also prints its barrier")
     parser.option("--scheduler", "ADDRESS", "run on this Dask scheduler")
     parser.option(
         "--reweight",
@@ -34,13 +34,15 @@ def sweep(arguments: Sequence[str]) -> int:
     names = "preset", "seconds", "samples", "precision", "tau0", "seed", "out", "force", "quantity"
     given = {name: getattr(options, name) for name in names}
     batch = Batch(options.model, axes, values, reweight=parse_reference(options.reweight), **given)
-    check_choices(batch.sweep, options.style, options.overlay)
+    _, overlays = check_choices(batch.sweep, options.style, options.overlay)
     status = INTERRUPTED
     try:
         with suppress(KeyboardInterrupt), progress_bar("sweeping") as show:
             batch.run(options.threads, options.scheduler, show)
             status = int(bool(batch.sweep.failures))
         print_result(batch.sweep, options)
+        if "fit" in overlays and batch.sweep.points and not options.json:
+            print(*chosen_view(batch.sweep, overlay="fit").barriers(), sep="\n")
     finally:
         batch.save()
     save_figure(batch.sweep, options, style=options.style, overlay=options.overlay)

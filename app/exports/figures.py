@@ -30,9 +30,11 @@ def render(view: View | SweepView | Spreading, kind: str, *, journal: bool = Fal
         title = f"D = {written(view.D)} {view.units.diffusion}" if view.D else ""
         return image(list(spreading.figures(view).values()), kind, title, journal=journal)
     if isinstance(view, SweepView):
-        title = "\n".join(map(str, headlines(view)[:1]))
+        fits = view.barriers() if "fit" in view.overlays and not journal else []
+        title = "\n".join(map(str, headlines(view)[:1] or fits * (len(fits) <= 2)))
         return image([sweep.captioned(view)], kind, title, journal=journal)
-    answers = (str(each) for each in headlines(view)[:2] if each.quantity != "exponent")
+    own_first = sorted(headlines(view), key=lambda each: each.quantity != view.channel.symbol)
+    answers = (str(each) for each in own_first[:2] if each.quantity != "exponent")
     title = "\n".join([state(view.result), *answers])
     kinds = partial_sums, memory, msd, comparison, spectrum, *[tensor] * view.has_tensor
     figures = [each.figure(view) for each in kinds]

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import memexp_engine as mx
+import memexp as mx
 
 PAGE = Path(__file__).parents[1] / "api.md"
 _INNER = "with_readings", "unconverged", "label", "channel_behind"
 _HEAD = """# Python API
 
-These are the public names, after `import memexp_engine as mx`. The options, and the keys of a
-result, are in [Command line and results](reference.md). `python -m docs.scripts.api` writes this
-page from the docstrings."""
+These are the public names, after `import memexp as mx`. All but `live` are also in `memexp_engine`.
+The options, and the keys of a result, are in [Command line and results](reference.md).
+`python -m docs.scripts.api` writes this page from the docstrings."""
 
 
 def _call(name: str, function: Any) -> str:
@@ -36,6 +36,7 @@ def _members(kind: type) -> Iterator[str]:
             and name not in _INNER
             and (method or isinstance(member, property))
             and member.__doc__
+            and not (kind is mx.Walk and name in vars(mx.Model))
         ):
             words = " ".join(member.__doc__.split())
             yield f"- `{_call(name, member) if method else name}`: {words}"

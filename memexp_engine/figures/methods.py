@@ -10,6 +10,7 @@ from ..results.sweep import Sweep
 from ..runs.setup import REPLICAS
 from .bibliography import WORKS, software
 from .captions import amount, declared, is_simulated, known_model, source
+from .numbers import without_e
 
 _OF_LATTICE_FILES = "by swapping occupants at any distance, until its energy was stationary"
 _INTEGRATORS = {"shardlow": "shardlow2003", "lowe": "lowe1999"}  # of dpd
@@ -22,7 +23,7 @@ def _methods(subject: Result | Sweep) -> tuple[str, str]:
     origin = _simulation if is_simulated(subject) else _data
     sentences = [*origin(subject, points), *_analysis(subject, points)] if points else []
     sentences.append(f"The software was memexp {subject.version} {_cite('memexp')}.")
-    text = " ".join(sentences)
+    text = without_e(" ".join(sentences))
     cited = (key for keys in re.findall(r"\\cite\{([^}]*)\}", text) for key in keys.split(","))
     entries = (WORKS[key].bibtex(key) for key in dict.fromkeys(cited) if key in WORKS)
     return text, "\n".join([*entries, software(subject.version)])

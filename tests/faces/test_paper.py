@@ -52,6 +52,22 @@ def test_a_result_draws_each_plot_under_its_model_and_state(sweep, name):
     assert ax.has_data()
 
 
+def test_a_fit_that_is_asked_for_is_printed_and_heads_its_figure(tmp_path, capsys):
+    command = "sweep carbon-in-iron T=600,800,1000 --samples 4096 --seed 1 --overlay fit --figure"
+    assert main([*command.split(), str(figure := tmp_path / "fit.svg")]) == 0
+    barrier = re.search(r"Effective barrier \S+ ± \S+ meV", capsys.readouterr().out)[0]
+    assert barrier in figure.read_text("utf-8")
+
+
+@pytest.mark.parametrize(("page", "label"), [("", "Open a saved"), ("data", "Upload a traj")])
+def test_a_saved_sweep_is_sent_to_its_own_page(sweep, page, label):
+    viewer = Viewer(page)
+    if not page:
+        viewer.act("Keep and share")
+    viewer.upload(label, ("mine.json", sweep.to_json().encode()))
+    assert viewer.until("mine.json is a sweep: open it on the Sweep page.")
+
+
 def test_a_journals_figure_is_a_column_wide_and_its_text_is_text(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     command = "sweep lattice-gas size=6 coverage=0.2,0.4 --samples 256 --quantity D_cm --journal"

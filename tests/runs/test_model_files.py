@@ -30,7 +30,7 @@ def saved(tmp_path):
 @pytest.mark.parametrize("text", GUIDE, ids=["a step function", "the full contract"])
 def test_the_guides_examples_are_checked_run_and_swept(saved, capsys, text):
     assert main(["models", path := saved(text)]) == 0
-    assert "It keeps the contract." in capsys.readouterr().out
+    assert "It passes all checks of a model." in capsys.readouterr().out
     assert (
         main(["sweep", path, "tumbling=0.2,0.5", "--samples", "8000", "--seed", "1", "--json"]) == 0
     )

@@ -8,11 +8,12 @@ from collections.abc import Collection, Mapping
 from contextlib import nullcontext
 from pathlib import Path
 
-from memexp_engine import InputError, Result, Sweep
+from memexp_engine import Result, Sweep
 from memexp_engine.data import Examination, examine
 from memexp_engine.runs.saved import from_json
 
 from ...widgets.worker import Progress
+from ...wording import misplaced
 from .workspace import Workspace
 
 LARGEST_UNPACKED = 2 * 2**30
@@ -54,9 +55,7 @@ def analysed(
     if len(files) == 1 and (path := files[0]).suffix.lower() == ".json":
         saved = from_json(path.read_bytes(), path.name)
         if not (isinstance(saved, Result) or (isinstance(saved, Sweep) and saved.fit)):
-            raise InputError(
-                f"{path.name} is not a single result. A sweep opens on the Sweep page."
-            )
+            raise misplaced(path.name, saved)
         return saved
     request = workspace.request(paths)
     with _large_ones if sum(each.stat().st_size for each in files) > _SMALL else nullcontext():

@@ -16,6 +16,7 @@ from ...widgets.share import ShareMenu
 from ...widgets.state import State
 from ...widgets.status import building
 from ...widgets.worker import Worker
+from ...wording import misplaced
 from .pins import Pins
 
 
@@ -127,6 +128,5 @@ class ExplorePage:
 def _run_in(content: bytes, name: str) -> Result:
     saved = from_json(content, name)
     if not isinstance(saved, Result) or saved.model is None:
-        page = "Data" if isinstance(saved, Result) else "Sweep"
-        raise InputError(f"{name} is no single run of a model: open it on the {page} page.")
+        raise misplaced(name, saved)
     return saved

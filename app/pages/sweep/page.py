@@ -32,7 +32,7 @@ from ...widgets.parts import Group, Mistakes, Part, Readout, row
 from ...widgets.session import Session
 from ...widgets.share import ShareMenu
 from ...widgets.worker import Progress, Worker
-from ...wording import assignments, duration, link_name, number
+from ...wording import assignments, duration, link_name, misplaced, number
 from .form import SweepForm, model_or_first, plan_for, spelled_out
 from .kept import KeptPoints, usable
 from .pins import SweepPins
@@ -180,9 +180,7 @@ class SweepPage:
         def read() -> Sweep:
             saved = from_json(content, file.name)
             if not isinstance(saved, Sweep):
-                raise InputError(
-                    f"{file.name} is not a sweep. A single run opens on the Explore page."
-                )
+                raise misplaced(file.name, saved)
             return saved
 
         self._show_saved(read)
