@@ -70,6 +70,12 @@ def _flagged(
     }
 
 
+def _passes_checks(analysis: Analysis, value: Estimate) -> bool:
+    """What would withhold a D_T that is as precise as this value withholds the value."""
+    trial = replace(analysis.channel("tracer"), D=value, converged=True, status="converged")
+    return all(caveat(trial, None).converged for caveat in analysis.caveats)
+
+
 def _of_tracks(
     analysis: Analysis, data: CheckContext, axes: list[int], own_D: Array, stuck: Array | None
 ) -> Analysis:
@@ -91,9 +97,7 @@ def _of_tracks(
     )
     if found and found[0].value > 0:
         D_free = found[0] * Estimate(scale**2 / facts.tau0, 0)
-        # What would withhold the expansion's value withholds this one.
-        trial = replace(analysis.channel("tracer"), D=D_free, converged=True, status="converged")
-        sound = all(caveat(trial, None).converged for caveat in analysis.caveats)
+        sound = _passes_checks(analysis, D_free)
         D_free, noise = (D_free, found[1] * Estimate(scale, 0)) if sound else (None, None)
 
     words = "Localisation error" + ", without blur" * (not exposed)
@@ -104,7 +108,7 @@ def _of_tracks(
     )
     readings["alpha"] = (
         Observable(f"α of MSD ∝ t^α{window}"),
-        Reading(alpha, not (drifts or data.info.in_doubt)),
+        Reading(alpha, not drifts and _passes_checks(analysis, alpha or Estimate(1, 0))),
     )
     if stuck is not None:
         share = float(stuck[sample.starts[:-1]].mean())

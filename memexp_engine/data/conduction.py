@@ -25,6 +25,8 @@ def with_conductivity(
     selected: Recording,
     ions: Analysis,
     axes: list[int],
+    *,
+    sure_charges: bool,
 ) -> Analysis:
     """`ions` has the tracers of every charged species, and `axes` are those that move."""
     facts, scale, recording = analysis.facts, options.scale or 1.0, selected.carriers or selected
@@ -55,7 +57,7 @@ def with_conductivity(
         if name == "tracer" or name in ions.mixture.tracers.values()
     }
     numbers = electrolyte(charges, ions.mixture.species(tracers), whole)
-    if selected.uncharged:
+    if not sure_charges:
         label, reading = numbers["nernst_einstein"]
         numbers["nernst_einstein"] = label, Reading(reading.estimate, False)
     for name in options.charge:

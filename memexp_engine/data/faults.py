@@ -77,10 +77,11 @@ def _beyond_interactions(tracks: Tracks, shared: dict[int, float], independent: 
     return min(share, 1.0) * (share > np.clip(_COLLECTIVE / independent, _LEAST_SHARE, 0.4))
 
 
-def common_share(tracks: Tracks, others: Tracks | None, molecules: float = np.inf) -> float:
+def common_share(tracks: Tracks, others: Tracks | None, molecules: float, among: int) -> float:
     """Of the tracks' mean square displacement, the share that an unsteady drift of all makes up.
 
-    It is zero unless that is clear. `others` are further particles of the same system.
+    It is zero unless that is clear. `others` are further particles of the same system, and the
+    tracks are a sample from `among` so many.
     """
     first, second, together = _halves(tracks)
     if others is None:
@@ -97,7 +98,8 @@ def common_share(tracks: Tracks, others: Tracks | None, molecules: float = np.in
         and len(others.ids) >= 16
         and any(value > 0.5 * mean_square(others, span) for span, value in shared.items())
     )
-    return _beyond_interactions(tracks, shared, np.inf if rigid else min(together, molecules))
+    independent = min(together * among / len(tracks.ids), molecules)
+    return _beyond_interactions(tracks, shared, np.inf if rigid else independent)
 
 
 def rotation_share(tracks: Tracks) -> float:
@@ -154,6 +156,16 @@ def false_links(tracks: Tracks) -> LongSteps | None:
     if not diffuses or rest > 0.95 * whole:
         return None
     return LongSteps(long, float(np.sqrt(limit)), 1 - rest / whole)
+
+
+def cuts_a_tail(squares: Array) -> bool:
+    """Whether true steps with over 2% of the motion have a square over 1, the limit of a cut.
+
+    Their number falls steeply across the limit, and that of false links does not.
+    """
+    below, above, further = np.histogram(squares, [2 / 3, 1, 1.5, 2])[0]
+    lost = squares[(squares > 1) & (squares < 2)].sum()
+    return bool(below > 2 * above > 2 * further and lost > 0.02 * squares[squares <= 1].sum())
 
 
 def stuck_tracks(tracks: Tracks) -> Array:

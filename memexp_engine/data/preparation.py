@@ -12,7 +12,7 @@ from ..readers.info import ParticleTable, SeriousNotice, SourceInfo, left_out
 from ..readers.options import AnalysisOptions
 from ..readers.trajectory import Frames, Trajectory, Which, sample_of
 from .drift import without_drift, without_rotation
-from .faults import rotation_share, stuck_tracks
+from .faults import cuts_a_tail, rotation_share, stuck_tracks
 from .surroundings import Surroundings, survey
 
 
@@ -131,9 +131,10 @@ def _repaired(
     if options.max_step:
         tracks = trajectory.in_memory()
         steps = (without_drift(tracks) if options.remove_drift else tracks).steps
-        long = np.square(steps).sum(axis=1) > options.max_step**2 * np.maximum(tracks.waits, 1)
+        squares = np.square(steps / options.max_step).sum(axis=1) / np.maximum(tracks.waits, 1)
+        long = squares > 1
         notices += left_out(int(long.sum()), f"steps longer than {options.max_step:g}")
-        if long.sum() > 0.05 * np.count_nonzero(tracks.waits):
+        if long.sum() > 0.05 * np.count_nonzero(tracks.waits) or cuts_a_tail(squares):
             cause = "So many steps are left out that true ones are among them, which lowers D."
             notices.append(SeriousNotice(cause, "Allow longer steps.", "max_step", [None]))
         trajectory = tracks.cut(long) if long.any() else trajectory

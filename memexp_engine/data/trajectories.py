@@ -79,7 +79,8 @@ def examine_runs(pooled: PooledRuns, options: AnalysisOptions) -> Examination:
         if carriers := recording.carriers:
             ions = _analysis_of(carriers, carriers.tallies(), facts, axes, directions, scale)
             ions = replace(ions, caveats=caveats)
-        analysis = with_conductivity(analysis, options, recording, ions, axes)
+        sure = all(each.sure_charges for each in checked)
+        analysis = with_conductivity(analysis, options, recording, ions, axes, sure_charges=sure)
     table = per_track(context, axes)
     analysis = with_answers(analysis, context, axes, table["D"], marked.get("stuck"))
     found = (each.notice for each in checked if each.notice)

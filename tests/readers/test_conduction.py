@@ -49,6 +49,17 @@ def test_ions_without_a_charge_withhold_the_conductivity():
         mx.analyze(salt[:400], select="Na", charge="Na=1 CL2=-1", **given)
 
 
+@pytest.mark.parametrize(
+    ("charge", "sound"), [("Mg=1 O=-2", False), ("Mg=1.2 O=-1.21", True), ("Mg=1 O=1", True)]
+)
+def test_a_melt_that_is_far_from_neutral_has_a_mistyped_charge(charge, sound):
+    melt = named(scattered(LONG, 20, 3, 30), "Mg", "O")
+    result = mx.analyze(melt, charge=charge, **GIVEN | IN_BOX)
+    assert result.transport.conductivity.status == ("converged" if sound else "doubtful data")
+    assert result.read("nernst_einstein").converged == sound
+    assert warned(result, "add up to -10") != sound
+
+
 def test_molecules_carry_current_whether_or_not_they_are_selected():
     centres, numbers = scattered(400, 8, 3, 30), np.arange(16) // 2
     atoms = centres[:, numbers] + np.arange(16)[:, None] % 2

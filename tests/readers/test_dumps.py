@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import memexp_engine as mx
+from benchmarks.calibration import walks
 from memexp.cli import main
 from memexp_engine.readers.formats import lammps
 from memexp_engine.readers.simulations.rows import read_rows
@@ -154,6 +155,36 @@ def test_the_dumps_own_time_and_units(dump):
     assert (result.tau0, result.units.diffusion) == (pytest.approx(0.1), "Å²/ps")
     assert not warned(mx.analyze(path, dt=100, time_unit="fs"), "overrides")
     assert warned(mx.analyze(path, dt=0.001), "D is 100 times too high")
+
+
+@pytest.mark.parametrize(
+    ("given", "sound"),
+    [
+        ({"dt": "1 fs"}, False),
+        ({"timestep": 1}, False),
+        ({"dt": "40 ms"}, False),
+        ({"timestep": "1 fs"}, True),
+        ({"dt": 100}, True),  # in a unit that is not named
+    ],
+)
+def test_a_time_that_contradicts_the_clock_of_an_md_run(dump, given, sound):
+    def before(frame):
+        return "ITEM: UNITS\nmetal\n" * (not frame) + f"ITEM: TIME\n{frame / 10}\n"
+
+    result = mx.analyze(dump(WALK % 20, steps=100 * np.arange(300), before=before), **given)
+    assert (result.tracer.status != "doubtful data") == sound
+    assert warned(result, "D is 100 times too high") == (given == {"dt": "1 fs"})
+
+
+def test_an_md_step_overrides_a_clock_without_steps_only_if_the_motion_is_smooth(dump):
+    def before(frame):
+        return "ITEM: UNITS\nmetal\n" * (not frame) + f"ITEM: TIME\n{frame}\n"
+
+    path = dump(WALK % 20, before=before, steps=[0] * 300)
+    assert remedied(path, "overrides", dt=0.002)[1].tau0 == 1
+    assert mx.analyze(path, dt=0.5).tracer.status != "doubtful data"
+    smooth = 0.1 * walks.persistent(2).positions(3000, 20, 3, 0) % 20
+    assert mx.analyze(dump(smooth, before=before, steps=[0] * 3000), dt=0.002).tracer.converged
 
 
 def test_an_md_step_given_as_the_time_of_a_frame(dump):

@@ -35,6 +35,21 @@ def test_a_wandering_stage(form, stage):
     assert_right(remedied(form(moved), "common to all")[1])
 
 
+def test_a_slight_wandering_is_noticed_in_a_long_file_and_is_large_in_D_cm():
+    walk = scattered(5200, 150, 2, 300) + 0.22 * walks.free().positions(5200, 1, 2, 1)
+    before, after = remedied(walk, "common to all")
+    assert before.collective.D.value > 5 * 0.5
+    assert before.collective.status == "doubtful data"
+    assert_right(after)
+
+
+def test_alpha_is_provisional_where_a_check_finds_a_fault():
+    assert mx.analyze(WALK).read("alpha").converged
+    stage = walks.persistent(5)
+    for faulty in WALK + np.sqrt(2 / stage.D) * stage.positions(500, 1, 2, 9), WALK % 100:
+        assert not mx.analyze(faulty).read("alpha").converged
+
+
 def test_a_steady_flow_with_many_gaps():
     flowing = scattered(2000, 8, 2, 100) + np.arange(2000)[:, None, None] * [3, 0.5]
     assert_right(remedied(gapped(flowing, 0.3), "drift together")[1])
@@ -69,9 +84,14 @@ def test_walkers_that_start_from_one_point_do_not_seem_to_turn():
     assert not any(warned(each, "rotates") for each in found)
 
 
-def test_too_short_a_longest_step_is_a_doubt_itself():
-    assert warned(result := mx.analyze(WALK, max_step=2.2), "true ones are among them")
+@pytest.mark.parametrize("longest", [2.2, 2.6, 3.1])
+def test_too_short_a_longest_step_is_a_doubt_itself(longest):
+    assert warned(result := mx.analyze(WALK, max_step=longest), "true ones are among them")
     assert not result.tracer.converged
+
+
+def test_a_longest_step_that_few_true_ones_pass_is_no_doubt():
+    assert_right(mx.analyze(WALK, max_step=3.8))
 
 
 @FORMS

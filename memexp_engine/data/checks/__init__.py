@@ -19,6 +19,7 @@ CHECKS = (
     motion.wandering,
     surroundings.recoiling_host,
     surroundings.uncharged_species,
+    surroundings.unbalanced_charges,
     motion.rotation,
     motion.unlike_axes,
     tracks.long_steps,

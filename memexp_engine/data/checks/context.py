@@ -36,6 +36,7 @@ class CheckResult:
     caveat: Caveat | None = None  # changes the verdict of the channels
     marked: Mapping[str, Array] = field(default_factory=dict)  # rows of the sample, by their fault
     alike: bool = True  # whether the particles are separate and of one kind, as a Haven ratio needs
+    sure_charges: bool = True  # whether they are right and complete, as Nernst–Einstein needs
 
 
 def withholding(

@@ -82,11 +82,17 @@ def steady_drift(data: CheckContext) -> CheckResult | None:
 
 
 def wandering(data: CheckContext) -> CheckResult | None:
+    among = len(data.recording.track_sums.ids)
     if data.options.remove_drift or not (
-        share := common_share(data.raw, data.others, molecule_count(data))
+        share := common_share(data.raw, data.others, molecule_count(data), among)
     ):
         return None
-    caveat = withholding("Part of it is motion common to all", bias=share)
+
+    def caveat(channel: Channel, axis: str | None) -> Channel:
+        # The share is that of D_T. A sum over N particles has N times as much.
+        bias = share if channel.name == "tracer" else np.inf
+        return withholding("Part of it is motion common to all", bias=bias)(channel, axis)
+
     cause = (
         f"About {share:.0%} of the motion is common to all particles, as when a stage or a host "
         "lattice wanders."

@@ -4,6 +4,8 @@ from ...errors import Notice
 from ..recording import MOST_SPECIES
 from .context import CheckContext, CheckResult, withholding
 
+_LEAST_IMBALANCE = 0.05  # of all charge; rounded partial charges and a few excess ions have less
+
 
 def recoiling_host(data: CheckContext) -> CheckResult | None:
     shifted = (
@@ -35,4 +37,24 @@ def uncharged_species(data: CheckContext) -> CheckResult | None:
         "charge",
         [" ".join([*given, *(f"{name}=0" for name in names)])],
     )
-    return CheckResult(notice, withholding("It may lack some ions", channels=["conductivity"]))
+    caveat = withholding("It may lack some ions", channels=["conductivity"])
+    return CheckResult(notice, caveat, sure_charges=False)
+
+
+def unbalanced_charges(data: CheckContext) -> CheckResult | None:
+    """Ions of both signs that are far from neutral, as when a valence is mistyped."""
+    recording = data.recording
+    hosted = data.options.reference or any(each.host for each in recording.surroundings)
+    counts = (recording.carriers or recording).species
+    charges = [z * counts.get(name, 0) for name, z in data.options.charge.items()]
+    if hosted or recording.uncharged or not min(charges, default=0) < 0 < max(charges):
+        return None
+    if abs(sum(charges)) < _LEAST_IMBALANCE * sum(map(abs, charges)):
+        return None
+    notice = Notice(
+        f"The charges add up to {sum(charges):+.4g}, and the file has no host to balance them.",
+        "Check the charge of each species.",
+        "charge",
+    )
+    caveat = withholding("A charge is in doubt", channels=["conductivity"])
+    return CheckResult(notice, caveat, sure_charges=False)
