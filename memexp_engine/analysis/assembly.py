@@ -24,6 +24,7 @@ from .mixture import Mixture
 Caveat = Callable[[Channel, str | None], Channel]
 """Changes the verdict on a channel, whole or along one axis, by what only its source knows."""
 _WITHOUT_PLATEAU = "noisy", "long memory", "anomalous", "confined"  # a wide scatter mimics each
+_WRONG_STATE = "rare events", "doubtful data"  # of a model; its averages are then as unsure as D
 
 
 @dataclass(eq=False)
@@ -57,6 +58,10 @@ class Analysis:
         tracer, collective = channels.get("tracer"), channels.get("collective")
         transport = {name: each for name, each in channels.items() if each.is_flux}
         species, derived = self.mixture.species(channels), {}
+        if facts.model and tracer and tracer.status in _WRONG_STATE:
+            facts = replace(
+                facts, xi_converged=False, provisional_observables=(*facts.observables,)
+            )
         if self.haven and tracer and collective and collective.converged and tracer.converged:
             sums = (self.component(name).partial_sums().series for name in ("tracer", "collective"))
             ratio = haven_ratio(tracer.D, collective.D, facts.particles, noise_correlation(*sums))

@@ -70,8 +70,8 @@ def watched(result: Result, model: Model, quantity: str | None = None) -> dict[s
 
 
 def _is_final(channel: Channel) -> bool:
-    """A plateau in too small a box is not converged, but no longer run would change that."""
-    return channel.converged or channel.status == "finite size"
+    """Too small a box or a file in doubt is not converged, but no longer run would change that."""
+    return channel.converged or channel.status in ("finite size", "doubtful data")
 
 
 def unconverged(result: Result, model: Model) -> list[str]:

@@ -105,6 +105,7 @@ class Snapshot:
             xi=xi,
             xi_converged=bool(settled and xi and xi.relative_error < LARGEST_ERROR),
             observables={name: self._observable(name) for name in findings.observables},
+            provisional_observables=() if findings.equilibrated else tuple(findings.observables),
             labels={**model.observables, **model.fluxes},
             profiles={name: self._profile(name) for name in findings.curves},
             lattice_file=model.lattice_file,

@@ -203,6 +203,7 @@ def test_growing_islands_are_not_taken_for_equilibrium():
 def test_a_jammed_state_says_that_it_has_not_settled():
     result = mx.simulate("chains", size=16, coverage=0.9, coupling=-3, samples=256, seed=1)
     assert UNSETTLED in result.warnings
+    assert not result.read("radius_of_gyration").converged
     assert not result.tracer.converged
 
 

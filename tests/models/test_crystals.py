@@ -90,7 +90,10 @@ def test_a_space_group_is_read_as_cifs_state_it(symmetry, rows, group):
 def test_multiplicities_choose_the_origin_and_without_evidence_it_is_said(beside):
     counted = beside(cif(named("Fd-3m"), ["Li1 Li 0 0 0 1 8"], more="symmetry_multiplicity"))
     assert (counted.species, warnings(counted)) == ({"Li": 256}, "")
-    assert "The second is assumed" in warnings(beside(cif(named("Fd-3m"), FIRST_ORIGIN[:1])))
+    for rows, origin in (FIRST_ORIGIN, "first"), (SECOND_ORIGIN, "second"):
+        model = beside(cif(named("Fd-3m"), rows[:1]))
+        assert model.species == {"Li": 256}
+        assert f"The {origin} is assumed" in warnings(model)
 
 
 def test_operations_that_are_only_part_of_the_named_group(beside):
@@ -255,6 +258,11 @@ def test_sites_in_closed_clusters_are_named():
     model = typed(lattice, hops='sites = ["A", "A"]\n[[hops]]\nsites = ["B", "B"]')
     assert model.understood["Network of Li"].startswith("connects in 1 of 2 dimensions")
     assert "(2 B) only into small clusters" in warnings(model)
+
+
+def test_no_spectators_add_a_plain_zero():
+    model = typed('type = "fcc"', hops='near = [{ species = "Li", shells = [1, 1], barrier = -1 }]')
+    assert "gains 0, -1, -2" in model.understood["Hop 1, near 1"]
 
 
 @pytest.mark.parametrize("name", examples())

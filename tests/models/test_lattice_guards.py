@@ -171,8 +171,58 @@ def test_real_bond_energies_run_and_a_negative_barrier_is_warned_of_under_any_ru
         )
 
 
+def test_disorder_alone_makes_no_barrier_negative():
+    text = 'lattice.type = "square"\nspecies.A.count = 20\nhops = [{ disorder = 1%s }]'
+    for more in "", ", barrier = 0.5":
+        found = run(text % more, 256).warnings
+        assert any("barrier is negative" in each for each in found) == bool(more)
+
+
 def test_the_conductivity_follows_the_axis():
     units = 'units = { length = "Å", time = "ps", energy = "eV" }\ntemperature = 600\n'
     result = run(units + CHANNELS.format("coverage = 0.5, charge = 1", 0))
     whole, along, across = (result.read("conductivity", axis)[0] for axis in (None, "x", "y"))
     assert (along.value, across.value) == (pytest.approx(2 * whole.value), 0)
+
+
+SPINEL = 'cell = 8, size = 2, spacegroup = "Fd-3m{}", sites.a = [{}]'
+TITANIUM = (
+    "cell = [2.951, 2.951, 4.684, 90, 90, 120], size = 4, "
+    "sites.a = [[0.33333, 0.66667, 0.25], [0.66667, 0.33333, 0.75]]"
+)
+DENSE = "cell = [1, 1.015, 1.05, 90, 90, 90], size = 12, sites.a = [0, 0, 0]"
+
+
+@pytest.mark.parametrize(
+    ("lattice", "hops", "sound"),
+    [
+        (SPINEL.format("", "0.125, 0.125, 0.125"), "{}", False),
+        (SPINEL.format("", "0.5, 0.5, 0.5"), "{}", False),
+        (SPINEL.format(":1", "0.125, 0.125, 0.125"), "{}", True),
+        (SPINEL.format("", "0, 0, 0"), "{}", True),
+        (TITANIUM, "{}", False),
+        (TITANIUM, "{ distance = 2.96 }", True),
+        (TITANIUM, "{ distance = 2.96, frequency = 0 }, {}", True),
+        (DENSE, "{}", True),
+    ],
+)
+def test_a_file_that_is_likely_another_crystal_is_withheld(lattice, hops, sound):
+    result = run(f"lattice = {{ {lattice} }}\nspecies.X.coverage = 0.5\nhops = [{hops}]", 8192)
+    assert result.collective.status == ("converged" if sound else "doubtful data")
+    assert result.read("jump_rate").converged == result.read("xi").converged == sound
+
+
+def test_particles_that_cannot_leave_withhold_D_but_not_the_conductivity():
+    text = """units = { length = "Å", time = "ps", energy = "eV" }
+    temperature = 600
+    species.Li = { coverage = 0.5, charge = 1 }
+    hops = [{ sites = ["A", "A"] }, { sites = ["B", "B"], frequency = 0.01 }]
+    [lattice]
+    cell = [[3, 0], [0, 3]]
+    sites = { A = [0, 0], B = [[0.4, 0.5], [0.6, 0.5]] }
+    size = 8
+    """
+    result = mx.simulate(mx.lattice_model(text), precision=0.02, seed=1)
+    assert (result.tracer.status, result.collective.status) == ("doubtful data",) * 2
+    assert result.transport.conductivity.converged
+    assert not any("stopped before" in each for each in result.warnings)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....errors import InputError, quoted
 from ....kernels.jit import Array
-from .crystal import orbit, same_place
+from .crystal import orbit, same_place, suits_first_origin
 from .symmetry import SpaceGroup, described, fits, matrices, settings_of
 
 _MOST_OPERATIONS, _TRIED_ATOMS = 1536, 60
@@ -48,16 +48,21 @@ def symmetry_of(block: Any, structure: Any, cell: Array) -> Symmetry:
     faults = [_faults(block, structure, cell, each.operations) for each in choices]
     best = choices[faults.index(min(faults))]
     equals = [each for each, own in zip(choices, faults, strict=True) if own == min(faults)]
+    undecided = sum(each is not choices[-1] or not listed for each in equals) > 1
+    places = np.array([each.fract.tolist() for each in list(structure.sites)[:_TRIED_ATOMS]])
+    first = undecided and suits_first_origin(places, equals[1].operations, best.operations)
+    best = equals[1] if first else best
     warnings = best.warnings
     if listed:
         warnings += (
             f"The CIF names the space group {groups[0].hm}, but lists only {len(listed)} of its "
             f"operations. It is read as {best.name}. Check the number of sites.",
         )
-    if sum(each is not choices[-1] or not listed for each in equals) > 1:
+    if undecided:
+        taken, other, mark = ("first", "second", 2) if first else ("second", "first", 1)
         warnings += (
-            f"{groups[0].hm} has two origins, and the CIF does not say which. The second is "
-            "assumed. For the first, end the CIF's symbol with :1.",
+            f"{groups[0].hm} has two origins, and the CIF does not say which. The {taken} is "
+            f"assumed. For the {other}, end the CIF's symbol with :{mark}.",
         )
     return Symmetry(best.operations, f"{best.name}, which fits the atoms best", warnings)
 

@@ -38,6 +38,7 @@ class Crystal:
     kinds: Array  # the name of each
     spacegroup: str = ""  # in words
     warnings: tuple[str, ...] = ()  # about how it was read
+    doubts: tuple[str, ...] = ()  # those of them that say it is likely another crystal
 
     @property
     def names(self) -> list[str]:
@@ -84,14 +85,18 @@ def read_crystal(lattice: Entry) -> Crystal:
         crystal = crystal_of(cell, sites)
     source = lattice["source"].only("spacegroup", "warnings")
     warnings = [each.words(longest=600) for each in source["warnings"].listed()[:MOST_WARNINGS]]
+    doubts = []
     if len(groups) > 1:
         warnings.append(
             f"{groups[0].hm} has two origins. The first is assumed, which gives "
             f"{len(crystal.places)} sites in a cell, but most CIFs use the second. "
             f'Write "{groups[0].xhm()}" or "{groups[1].xhm()}".'
         )
+        given = np.concatenate([entry.rows(len(cell)) for _, entry in kinds])
+        if not suits_first_origin(given, operations, matrices(groups[1].operations())):
+            doubts = warnings[-1:]
     spacegroup = described(groups[0]) if groups else source["spacegroup"].words()
-    return replace(crystal, spacegroup=spacegroup, warnings=tuple(warnings))
+    return replace(crystal, spacegroup=spacegroup, warnings=tuple(warnings), doubts=tuple(doubts))
 
 
 def crystal_of(cell: Array, sites: dict[str, Array]) -> Crystal:
@@ -117,6 +122,19 @@ def orbit(places: Array, operations: Array) -> Array:
         found = found if known else np.concatenate([found, (distinct + 1e-9) % 1 - 1e-9])
         check_count(len(found))
     return found
+
+
+def suits_first_origin(places: Array, first: Array, second: Array) -> bool:
+    """Whether one place is the origin, and the `first` operations give them fewer images.
+
+    A group's first origin is its point of highest symmetry, where such a structure has an atom.
+    """
+    if not same_place(places, np.zeros((1, 3))).any():
+        return False
+    fewer, more = (
+        sum(len(orbit(place[None], each)) for place in places) for each in (first, second)
+    )
+    return fewer < more
 
 
 def same_place(positions: Array, places: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Faults of a box or of the sampling that leave a clean plateau at the wrong D."""
+"""Faults of a file, its box or the sampling that leave a clean plateau at the wrong D."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -14,6 +14,7 @@ from .bonds import networks
 from .limits import MOST_SITES
 from .system import System
 from .tables import Tables
+from .understood import Account
 
 _WORST_BIAS, GOOD_BIAS = 0.03, 0.01  # from too few carriers: withheld, and aimed at
 _UNSAMPLED = 4.0  # a kind of hop is, if trial insertions expect it so many times more often
@@ -41,6 +42,15 @@ class Guard:
 def guards(tables: Tables, averages: Averages) -> tuple[Guard, ...]:
     checks = _stuck, _unsampled_hops, _few_carriers, _single_file, _uncrossed_disorder
     return tuple(guard for check in checks for guard in check(tables, averages))
+
+
+def misread(account: Account) -> tuple[Guard, ...]:
+    """For a file that likely does not say what was meant."""
+    if not (account.doubts or account.traps):
+        return ()
+    # Trapped particles lower every mean over the particles, but not the conductivity.
+    message, everything = "The file is in doubt; see the warning.", bool(account.doubts)
+    return (Guard("doubtful data", message, lambda channel: everything or not channel.is_flux),)
 
 
 def carrier_bias(filling: Array, pace: Array | float = 1.0) -> tuple[float, float]:

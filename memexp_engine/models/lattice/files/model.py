@@ -24,7 +24,8 @@ from .box import in_a_fair_box
 from .declarations import read_parameters, read_presets
 from .document import LARGEST_FILE, Entry, parse
 from .dynamics import efforts
-from .guards import Guard, guards, still_axes
+from .guards import Guard, guards, misread, still_axes
+from .hop_entries import hop_entries
 from .obliquity import is_oblique
 from .observables import declared_observables, observables_of
 from .reading import read_system
@@ -111,6 +112,12 @@ class FileModel(Model):
         return self._pace[0]
 
     @cached_property
+    def _has_barriers(self) -> bool:
+        """Disorder alone only spreads the rates about 1, and claims no attempt frequency."""
+        keys = "frequency", "barrier", "rule", "near"
+        return any(each[key] for each in hop_entries(self._entries) for key in keys)
+
+    @cached_property
     def _remarks(self) -> tuple[str, ...]:
         return tuple(still_axes(self._tables))
 
@@ -168,10 +175,11 @@ class FileModel(Model):
         single = "single_phase" in averages
         xi = thermodynamic_factor(averages, self.particles) if single else None
         own = zip(self.species.items(), squares, strict=True)
+        barrierless = averages["barrierless"]
         warnings = {
             **dict.fromkeys(self._account.warnings, True),
             NO_XI: single and xi is None,
-            _BARRIERLESS.format(100 * averages["barrierless"]): averages["barrierless"] > 1e-3,
+            _BARRIERLESS.format(100 * barrierless): barrierless > 1e-3 and self._has_barriers,
         }
         return Findings(
             dmf=squares.sum(axis=0) / self.particles,
@@ -186,7 +194,10 @@ class FileModel(Model):
             and all((each.allowed == self.system.usable).all() for each in self.system.mobile),
             force=self.system.force if "velocity" in self.observables else None,
             warnings=(*(text for text, holds in warnings.items() if holds), *self._remarks),
-            guards=(partial(_guarded, cache(partial(guards, self._tables, averages))),),
+            guards=(
+                *misread(self._account),
+                partial(_guarded, cache(partial(guards, self._tables, averages))),
+            ),
         )
 
 

@@ -26,13 +26,17 @@ from .reading import read_clusters, read_pairs
 from .scales import read_units
 from .setting import Setting
 from .site_sets import every_bond
-from .system import Hop, SpeciesSpec, Spectators, System
+from .system import Hop, Pair, SpeciesSpec, Spectators, System
+
+_NEXT_SHELL = 1.08  # times a distance; neighbours that end before it were one group
 
 
 @dataclass(frozen=True)
 class Account:
     lines: dict[str, str]  # by their headings; the warnings are the last
     warnings: tuple[str, ...]
+    doubts: tuple[str, ...]  # those by which the system is likely not the one that was meant
+    traps: tuple[str, ...]  # those by which some particles cannot diffuse
 
 
 def account_of(document: Entry, system: System) -> Account:
@@ -42,23 +46,29 @@ def account_of(document: Entry, system: System) -> Account:
     lines["Sites in a cell"] = _by_kind(system, np.ones(len(crystal.places), bool), most=32)
     if (unused := ~np.any([each.allowed for each in system.species], axis=0)).any():
         lines["Unused sites"] = _by_kind(system, unused, most=32)
-    warnings = list(crystal.warnings)
+    warnings, doubts, traps = list(crystal.warnings), list(crystal.doubts), []
     for each in system.species:
         lines[f"Species {each.name}"] = _population(system, each)
         warnings += _crowding(document["species"][each.name], system, each)
-    for heading, entry, bonds, line in _entries(document, system):
+    pairs = read_pairs(document, _setting(document, system))
+    for heading, entry, bonds, line in _entries(document, system, pairs):
         lines[heading] = f"{line}; {_shells(system, bonds)}"
         if not (entry["path"] or entry["along"]):
-            warnings += _doubtful_shells(heading, entry, system, bonds)
+            parts = pairs if entry.place[0] == "pairs" else system.hops
+            named = distinct(*(each.bonds for each in parts))
+            missed, splits_a_shell = _missed_neighbours(heading, entry, system, bonds, named)
+            warnings += [*_merged_shells(heading, entry, system, bonds), *missed]
+            doubts += missed * splits_a_shell
     lines |= _spectators(system) | _clusters(document, system)
     if document["field"]:
         drop = system.largest_drop
         lines["Field"] = f"up to {drop:.4g} kT over one hop of {system.mobile[0].name}"
     for each in system.mobile:
         lines[f"Network of {each.name}"], trapped = _network(system, each)
-        warnings += trapped
+        traps += trapped
+    warnings += traps
     lines |= {f"Warning {number}": each for number, each in enumerate(warnings, 1)}
-    return Account(lines, tuple(warnings))
+    return Account(lines, tuple(warnings), tuple(doubts), tuple(traps))
 
 
 def _by_kind(system: System, sites: Array, most: int = 6) -> str:
@@ -102,7 +112,9 @@ def _crowding(entry: Entry, system: System, species: SpeciesSpec) -> Iterator[st
         )
 
 
-def _entries(document: Entry, system: System) -> Iterator[tuple[str, Entry, Bonds, str]]:
+def _entries(
+    document: Entry, system: System, pairs: list[Pair]
+) -> Iterator[tuple[str, Entry, Bonds, str]]:
     """Each entry of hops and of pairs: its heading, itself, its bonds, and what it does."""
     units, energy = read_units(document)
     for at, (entry, hop) in enumerate(zip(hop_entries(document), system.hops, strict=True)):
@@ -111,7 +123,6 @@ def _entries(document: Entry, system: System) -> Iterator[tuple[str, Entry, Bond
             f"over a barrier of {hop.barrier * system.scales.kT:.4g} {energy}, {hop.rule}"
         )
         yield system.heading(at), entry, hop.bonds, line
-    pairs = read_pairs(document, _setting(document, system))
     for at, (entry, pair) in enumerate(zip(document["pairs"].listed(), pairs, strict=True), 1):
         line = f"{_joined(pair.species)}, {pair.energy * system.scales.kT:.4g} {energy}"
         yield f"Pair {at}", entry, pair.bonds, line
@@ -155,7 +166,7 @@ def _beside(system: System, hop: Hop, near: Spectators) -> str:
     line = f"{_joined(_joined(each, ' or ') for each in near.species)} on "
     line += f"{_from_to(near.owners, len(hop.routes))} {what}"
     if near.barriers.any():
-        added = listed_briefly(f"{each * system.scales.kT:.4g}" for each in near.barriers)
+        added = listed_briefly(f"{each * system.scales.kT:z.4g}" for each in near.barriers)
         line += f"; by their number, the barrier gains {added}"
     if (near.frequencies != 1).any():
         factors = listed_briefly(f"{each:.4g}" for each in near.frequencies)
@@ -193,30 +204,43 @@ def _shells(system: System, bonds: Bonds) -> str:
     return f"neighbours: {listed_briefly(parts, 12)}"
 
 
-def _doubtful_shells(heading: str, entry: Entry, system: System, bonds: Bonds) -> Iterator[str]:
-    """Distances that were merged, and those that were only just left out."""
-    crystal = system.crystal
-    if not entry["distance"]:
-        merged = [
-            _span(system, lengths)
-            for _, lengths in _by_shell(system, bonds)
-            if np.ptp(lengths) > SAME_DISTANCE * lengths.min()
-        ]
-        if merged:
-            yield (
-                f"{heading}: distances of {listed_briefly(merged)} count as one shell. "
-                "To tell them apart, give a distance instead."
-            )
-    longest = lengths_of(crystal, bonds).max()
-    near = Shells(crystal).within(HARDLY_FURTHER * longest, *read_ends(entry, crystal))
-    parts = system.pairs if entry.place[0] == "pairs" else system.hops
-    named = distinct(bonds, *(each.bonds for each in parts))
-    lengths = lengths_of(crystal, near[~np.isin(keys(near), keys(named))])
-    if len(missed := lengths[lengths > longest]):
+def _merged_shells(heading: str, entry: Entry, system: System, bonds: Bonds) -> Iterator[str]:
+    merged = [
+        _span(system, lengths)
+        for _, lengths in _by_shell(system, bonds)
+        if np.ptp(lengths) > SAME_DISTANCE * lengths.min()
+    ]
+    if merged and not entry["distance"]:
         yield (
-            f"{heading} ends at {longest:.4g}, and leaves out neighbours at "
-            f"{_span(system, missed)}, which are hardly further. To include them, give a distance."
+            f"{heading}: distances of {listed_briefly(merged)} count as one shell. "
+            "To tell them apart, give a distance instead."
         )
+
+
+def _missed_neighbours(
+    heading: str, entry: Entry, system: System, bonds: Bonds, named: Bonds
+) -> tuple[list[str], bool]:
+    """A warning if the `named` bonds only just leave some out, and whether a wide gap follows.
+
+    Without that gap the distances lie so densely that any end would leave some out.
+    """
+    crystal = system.crystal
+    longest = lengths_of(crystal, bonds).max()
+
+    def left_out(factor: float) -> Array:
+        near = Shells(crystal).within(factor * longest, *read_ends(entry, crystal))
+        lengths = lengths_of(crystal, near[~np.isin(keys(near), keys(named))])
+        return lengths[lengths > longest]
+
+    if not len(missed := left_out(HARDLY_FURTHER)):
+        return [], False
+    none = "energy" if entry.place[0] == "pairs" else "frequency"
+    warning = (
+        f"{heading} ends at {longest:.4g}, and leaves out neighbours at {_span(system, missed)}, "
+        "which are hardly further. To include them, give a distance. If they are not meant, put "
+        f"an entry with their distance and {none} = 0 before it."
+    )
+    return [warning], len(left_out(_NEXT_SHELL)) == len(missed)
 
 
 def _network(system: System, species: SpeciesSpec) -> tuple[str, list[str]]:
