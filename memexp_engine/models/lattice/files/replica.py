@@ -23,7 +23,8 @@ _MOST_SPARE = 60.0  # carried over, so that a passing burst of hops does not end
 _TOO_UNEVEN = (
     "The rates are too uneven to simulate: a replica needs over {:.2g} hops or attempts where "
     "{:.2g} hops are typical. Lessen the disorder or the spread of barriers and energies, raise "
-    "the temperature, or give a much shorter tau0."
+    "the temperature, or give a much shorter tau0. If rare defects carry the motion, take a larger "
+    "size."
 )
 
 
