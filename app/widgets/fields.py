@@ -6,6 +6,7 @@ from typing import Any
 
 from memexp_engine import Observable
 from memexp_engine.parameters import Choice, Parameter, Value, caption
+from memexp_engine.typed import plain
 
 from ..wording import number
 from .controls import Select, Slider, TextField
@@ -15,7 +16,7 @@ Setter = Callable[[str, Value], object]
 
 
 class Field(Group):
-    """One parameter. Typed text goes to the engine as it is, to be checked like any other."""
+    """One parameter. Typed text goes to the engine as a bare number, to be checked there."""
 
     def __init__(
         self,
@@ -27,13 +28,15 @@ class Field(Group):
         label: str = "",
         unit: str = "",
     ) -> None:
-        label = str(Observable(label or caption(parameter), unit or parameter.unit))
+        unit = unit or parameter.unit
+        label = str(Observable(label or caption(parameter), unit))
         self.entry: TextField | Select
         self.slider: Slider | None = None
         if isinstance(parameter, Choice):
             self.entry = Select(label, changed, parameter.options, str(parameter.doc))
         else:
-            self.entry = TextField(label, f"{parameter.doc}. From {parameter.allowed}.", changed)
+            hint = f"{parameter.doc}. From {parameter.allowed}."
+            self.entry = TextField(label, hint, lambda text: changed(plain(text, unit)))
             span: Any = *(parameter.softbounds or ()), parameter.step
             self.slider = Slider(f"{label} slider", span, changed, dragged) if slider else None
         super().__init__(*filter(None, (self.entry, self.slider)), look="parameter")

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from memexp_engine.figures.html import tag
 from memexp_engine.runs.live import MOST_LIVE_PARTICLES, Forecast, Pilot, Supervisor
+from memexp_engine.typed import plain
 
 from .. import plans
 from ..markup import chips, notices, numbers_table, status_line, typeset
@@ -65,7 +66,7 @@ class Planner(Group):
         state, pool = self._live.state, self._session.hub.pool
         self._pilot = pilot = Pilot(
             state.setup,
-            self._target.value,
+            plain(self._target.value),
             pool,
             tau0=state.chosen.get("tau0"),
             most_particles=MOST_LIVE_PARTICLES,

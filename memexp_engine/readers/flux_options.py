@@ -6,6 +6,7 @@ from typing import Any
 
 from ..errors import InputError, Notice
 from ..parameters import unknown
+from ..typed import with_unit
 from ..units import SECONDS, UNIT_SYSTEMS
 from . import option_parsers as parse
 from .options import _FIT_WINDOW, Options, _option
@@ -33,7 +34,7 @@ def _amount(name: str, units: Collection[str]) -> Callable[[Any], Amount | None]
     def parsed(value: Any) -> Amount | None:
         if value is None:
             return None
-        number, written = parse.with_unit(value, f"The {name}", (1e-40, 1e30))
+        number, written = with_unit(value, f"The {name}", (1e-40, 1e30))
         if not written:
             return number
         if not (unit := known_unit(written, units)):

@@ -1,8 +1,6 @@
 """Parsers of the options. Each takes a value or its text, and also what it has returned."""
 
-import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,35 +8,13 @@ import numpy as np
 from ..errors import InputError, Notice, quoted
 from ..parameters import parse_number, parse_settings, unknown
 from ..results.windows import parse_windows
-from ..units import symbol
+from ..typed import number, with_unit
 
 Parse = Callable[[Any], Any]
-_WITH_UNIT = re.compile(r"([-−+\d.,/\s]*\d\.?(?:[eE][-−+]?\d+)?)\s*([^-−+\d.,/\s].*)?")
 
 
 def text(value: Any) -> str | None:
     return None if value is None else str(value)
-
-
-def number(value: Any, words: str = "It", bounds: tuple[float, float] = (1e-30, 1e30)) -> float:
-    """A number as people type it: 0.04, 0,04 or 1/25."""
-    if isinstance(value, str) and re.fullmatch(r"\s*[1-9]\d{0,2},\d{3}\s*", value):
-        ways = f"{value.replace(',', '')} or {value.replace(',', '.')}"
-        raise InputError(f"{words} could be read in two ways: write {ways}.")
-    with suppress(ValueError, ZeroDivisionError):
-        if isinstance(value, str):
-            above, _, below = value.replace(",", ".").partition("/")
-            value = float(above) / float(below or 1)
-    return parse_number(words, value, bounds)
-
-
-def with_unit(
-    value: Any, words: str = "It", bounds: tuple[float, float] = (1e-30, 1e30)
-) -> tuple[float, str | None]:
-    """A number, and the symbol of any unit that follows it, as in 40 ms."""
-    if not (found := _WITH_UNIT.fullmatch(value.strip()) if isinstance(value, str) else None):
-        return number(value, words, bounds), None
-    return number(found[1], words, bounds), found[2] and symbol(re.sub(r"[\s·*]", "", found[2]))
 
 
 def positive(words: str) -> Parse:

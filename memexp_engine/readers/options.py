@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from ..errors import InputError, Notice
 from ..parameters import unknown
+from ..typed import with_unit
 from ..units import METRES, SECONDS, symbol
 from . import option_parsers as parse
 from .roles import ROLES
@@ -174,7 +175,7 @@ class AnalysisOptions(Options):
         for name in (each for each in names if isinstance(getattr(self, each), str)):
             typed = re.sub(r"\s*(/|per )\s*(px|pixel|frame|step)$", "", getattr(self, name))
             try:
-                if own := parse.with_unit(typed, self.declared()[name].label)[1]:
+                if own := with_unit(typed, self.declared()[name].label)[1]:
                     wanted = getattr(self, label) or {"ms": "s", "µs": "s"}.get(own, own)
                     if (unit := symbol(wanted)) not in units:
                         raise unknown("unit", wanted, units)

@@ -47,7 +47,7 @@ def test_a_step_waits_for_a_prediction_and_then_follows_its_slider(visit):
     tab.wait_for_film("reel", "value > 1")
     expect(tab.page.locator(".value[data-name=D_T]")).to_have_text("—")
     assert tab.column("partial_sums", "y") == []
-    tab.page.get_by_role("spinbutton", name="Predict").fill("0.125")
+    tab.page.get_by_role("textbox", name="Predict").press_sequentially("0,125")
     tab.press("Run")
     guess = tab.page.locator("p.guess")
     expect(guess).to_have_text(re.compile(r"You predicted 0\.125 for DT\. The run gives 0\.08[89]"))

@@ -1,16 +1,16 @@
 """A student's guess at a step's result, asked for before it runs and then shown beside it."""
 
 from collections.abc import Callable
-from contextlib import suppress
 
 from markupsafe import Markup
 
-from memexp_engine import Estimate
+from memexp_engine import Estimate, InputError
 from memexp_engine.figures.html import joined, tag
-from memexp_engine.figures.numbers import written
+from memexp_engine.figures.numbers import without_e, written
 from memexp_engine.parameters import parse_number
+from memexp_engine.typed import plain
 
-from ...markup import chips, typeset
+from ...markup import chips, mistakes, typeset
 from ...widgets.parts import Readout
 from ...wording import number
 from .steps import LessonStep
@@ -32,7 +32,7 @@ class Prediction(Readout):
     def turn_to(self, lesson: str, number: int, step: LessonStep) -> None:
         asked = str(step.asked or " | ".join(each.text for each in step.choices))
         self._place = Place(lesson, number, step.question, asked)
-        self._step, self.visible = step, bool(asked)
+        self._step, self.visible, self._refusal = step, bool(asked), Markup()
         self.compare(None)
 
     @property
@@ -45,12 +45,15 @@ class Prediction(Readout):
         (verb, _, text), choices = action.partition(" "), self._step.choices
         if verb == "skip":
             self._skipped.add(self._place)
-        with suppress(ValueError):
+        try:
             if choices:
                 answer = choices[parse_number(verb, text, (0, len(choices) - 1), whole=True)].text
             else:
-                answer = number(parse_number(verb, text, (-1e300, 1e300)))
+                unit = self._step.asked.unit if self._step.asked else ""
+                answer = number(parse_number(verb, plain(text, unit), (-1e300, 1e300)))
             self._worksheet.record(self._place, answer)
+        except InputError:
+            self._refusal = mistakes(["Type one number, such as 0.25, 1/4 or 2.5e-3."])
         self.compare(None)
         self._given()
 
@@ -62,15 +65,18 @@ class Prediction(Readout):
         if not asked:
             self.html = self._choices() if self.is_open else self._verdict(answer)
         elif self.is_open:
-            entry = tag("input", type="number", step="any", required=True)
+            # Of type number, it would drop what it does not know, and take 0,5 for 5.
+            entry = tag("input", autocomplete="off", required=True)
             question = tag("label", "", "Predict ", typeset(str(asked)), ": ", entry)
             buttons = tag("button", "next", "Run"), _SKIP
-            self.html = tag("form", "chips guess", question, *buttons, data_action="predict")
+            form = tag("form", "chips guess", question, *buttons, data_action="predict")
+            self.html = form + self._refusal
         elif answer is None or not comparable:
             self.html = ""
         else:
-            result = f"{written(found)}{' (provisional)' * (not converged)}" if found else "…"
-            said, gives = (tag("strong", "", each) for each in (answer, result))
+            after = f" {asked.unit}".rstrip() + " (provisional)" * (not converged)
+            result = written(found) + after if found else "…"
+            said, gives = (tag("strong", "", each) for each in (without_e(answer), result))
             words = "You predicted ", said, " for ", typeset(asked.label), ". The run gives ", gives
             self.html = tag("p", "guess", *words, ".")
 

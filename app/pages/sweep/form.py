@@ -9,6 +9,7 @@ from memexp_engine import InputError, Model
 from memexp_engine.models import MODELS, find_model
 from memexp_engine.parameters import Parameter, Quantity, Value, caption, split_axes, unknown
 from memexp_engine.runs.live import RUN_OPTIONS, Goal, Plan, sweepable
+from memexp_engine.typed import plain
 
 from ...widgets.controls import Button, Fold, Select, TextField
 from ...widgets.fields import Field, fields_for
@@ -197,7 +198,7 @@ class SweepForm:
             raise InputError("Give at least two values to sweep, as a,b,c or start:stop:count.")
         fixed = {name: text for name, text in self._fixed.items() if text and name not in axes}
         options = {
-            name: each.value
+            name: each.value if name == "reweight" else plain(each.value, "s" * (name == "seconds"))
             for name, each in self._options.items()
             if each.value or name != "reweight"
         }
