@@ -91,6 +91,12 @@ def in_si(units: Units) -> tuple[float, float]:
     return METRES.get(symbol(units.length), 0), SECONDS.get(symbol(units.time), 0)
 
 
+def diffusion_factor(own: Units, wanted: Units) -> float:
+    """That which turns a D into the `wanted` units, or 0 if its `own` are not known."""
+    (length, time), (new_length, new_time) = in_si(own), in_si(wanted)
+    return time and (length / new_length) ** 2 * new_time / time
+
+
 def conductivity_factor(units: Units, volume: float, dimensions: int, kelvin: float) -> float:
     """e²/VkT, which turns the "D" of Σ z δr into a conductivity in SI."""
     length, time = in_si(units)

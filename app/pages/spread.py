@@ -7,6 +7,7 @@ from memexp_engine import InputError, Model, Spreading
 from memexp_engine.figures.numbers import column
 from memexp_engine.parameters import Parameter
 from memexp_engine.runs.live import LiveSpreading
+from memexp_engine.typed import plain
 
 from ..exports.spreading import FORMATS, recipes, samples_text
 from ..markup import facts
@@ -83,7 +84,7 @@ class SpreadPage:
                 self._model,
                 self._parameters,
                 self._window,
-                row(self._finish),
+                row(self._finish, Button("Restart", lambda: self._restart({}))),
                 self._share,
                 self._numbers,
             ],
@@ -92,11 +93,17 @@ class SpreadPage:
         cards.problems.tell(*problems)
 
     def _set(self, name: str, value: object) -> None:
+        self._restart({name: str(value)})
+
+    def _restart(self, changes: Mapping[str, str]) -> None:
         kept = {key: text for key, text in self._wanted.items() if key != "samples"}
-        self._change({**kept, name: str(value)})
+        self._change({**kept, **changes})
 
     def _set_window(self, text: str) -> None:
         """A new window alone keeps the bands."""
+        assert self._cards.live
+        unit = self._cards.live.bands.substrate.model.units.time
+        text = ":".join(plain(end.strip(), unit) for end in text.split(":"))
 
         def look() -> None:
             self._cards.look_at(LiveSpreading.parse_window(text))

@@ -10,7 +10,7 @@ import numpy as np
 from memexp_engine import InputError, Picture, Spreading
 from memexp_engine.figures.colours import EXPANSION
 from memexp_engine.figures.description import Figure, Key
-from memexp_engine.figures.numbers import written_time
+from memexp_engine.figures.numbers import without_e, written, written_time
 from memexp_engine.figures.spreading import BLANKS, figures
 from memexp_engine.runs.live import LiveSpreading, Reel
 
@@ -49,11 +49,12 @@ class BandCard(Group):
 
 
 def _tile(result: Spreading | None) -> Tile:
-    if result is None:
+    if result is None or result.D is None:
         return Tile("D", "D from the profiles")
     name = "D of the Gaussian" if result.start == "line" else "D of the erfc, the mean of D_C"
-    note = f"{result.units.diffusion} · along {result.direction}"
-    return Tile("D", name, note + " · effective: see the notes" * bool(result.warnings), result.D)
+    (D, unit), own = result.in_customary_unit(result.D), result.units.diffusion
+    note = unit + f" · {written(result.D)} {own}" * (unit != own) + f" · along {result.direction}"
+    return Tile("D", name, note + " · effective: see the notes" * bool(result.warnings), D)
 
 
 class SpreadingCards:
@@ -131,7 +132,7 @@ class SpreadingCards:
         try:
             result = live.result(self._window)
         except InputError as error:
-            self.problems.tell(str(error))
+            self.problems.tell(without_e(str(error)))
             self.status.html = status_line("bad", "No result in this window.")
             self._show(None, ended=progress is None)
             return

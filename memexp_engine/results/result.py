@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from ..parameters import Value
-from ..units import Units, in_si
+from ..units import Units, diffusion_factor
 from . import publication
 from .channel import Channel
 from .storage import Saveable
@@ -209,8 +209,8 @@ class Result(Facts, Saveable, publication.Citable):
         )
         if unit != self.units.diffusion or not customary:
             return estimate, unit
-        (length, time), (wanted, _) = in_si(self.units), in_si(Units(customary.unit[:2], "s"))
-        return estimate * Estimate((length / wanted) ** 2 / time, 0), customary.unit
+        factor = diffusion_factor(self.units, Units(customary.unit[:2], "s"))
+        return estimate * Estimate(factor, 0), customary.unit
 
     def __repr__(self) -> str:
         main, source = self.main, self.model or ("a trajectory" if self.tracer else "a series")

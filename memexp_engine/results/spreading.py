@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..parameters import Value
-from ..units import Units
+from ..units import Units, diffusion_factor
 from .storage import Saveable
 from .values import Estimate, Profile
 
@@ -29,6 +29,12 @@ class Spreading(Saveable):
     direction: str = "x"  # of the gradient, in the model's axes
     lattice_file: str | None = None  # the text of the model
     equilibrium_samples: str = ""  # of each of those runs, with commas between them
+
+    def in_customary_unit(self, D: Estimate) -> tuple[Estimate, str]:
+        """A D and its unit, which is cm²/s if the model has real ones."""
+        if factor := diffusion_factor(self.units, wanted := Units("cm", "s")):
+            return D * Estimate(factor, 0), wanted.diffusion
+        return D, self.units.diffusion
 
     def __repr__(self) -> str:
         return f"<Spreading of {self.model}: {self.samples} bands>"

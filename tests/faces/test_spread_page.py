@@ -13,6 +13,7 @@ import pytest
 
 import memexp_engine as mx
 from memexp.cli import main
+from memexp_engine.figures.numbers import written
 
 from .viewer import Viewer
 
@@ -76,3 +77,25 @@ def test_it_offers_a_pdf_only_where_one_can_be_drawn(monkeypatch):
     assert offered() == {"json", "csv", "png", "svg", "pdf", "html"}
     monkeypatch.setitem(sys.modules, "matplotlib", None)  # as on a static site
     assert offered() == {"json", "csv", "png", "svg", "html"}
+
+
+def test_a_spreading_that_has_ended_can_be_restarted():
+    viewer = Viewer("spread?start=line&size=32&samples=8,4000&window=2:8").until("Done.")
+    viewer.act(">Restart<")
+    assert "samples" not in viewer.until("Averaging.").link
+    assert all(each in viewer.link for each in ("start=line", "size=32", "window=2:8"))
+    viewer.leave()
+
+
+@pytest.mark.slow
+def test_real_units_lead_with_the_customary_one_and_a_window_takes_the_times_as_shown():
+    viewer = Viewer("spread?model=carbon-in-iron&start=line&samples=8,256").until("Done.")
+    viewer.act("Time window", "1:5")
+    assert re.search("they are [^e]* × 10⁻", viewer.until("No profile").html)
+    viewer.act("Time window", "100 ns : 0,4 µs")
+    assert "window=1e-07:4e-07" in viewer.link
+    viewer.until("Done.").act("Keep and share")
+    D = mx.Estimate(**json.loads(viewer.download("JSON"))["D"])
+    assert f'data-name="D">{written(D * mx.Estimate(1e-16, 0))}<' in viewer.html
+    assert f"cm²/s · {written(D)} Å²/s" in viewer.html
+    viewer.leave()
