@@ -93,13 +93,23 @@ function followKey(el, event) {
   explain(el, null)
   if (event.key === "Escape") return closePopovers(el)
   const [origin] = event.composedPath()
-  const typing = origin instanceof Element && origin.matches("input:not([type=checkbox]), select, textarea, canvas")
-  if (typing || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return
+  if (origin instanceof Element && needsKey(origin, event.key)) return
+  if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return
   const target = [...el.querySelectorAll(":not([open]) > [aria-keyshortcuts]")]
     .findLast((each) => required(each.getAttribute("aria-keyshortcuts")).split(" ").includes(event.key))
   if (!(target instanceof HTMLElement)) return
   event.preventDefault()
   target.click()
+}
+
+/**
+ * A presenter's remote sends the page keys, wherever the last click has left the focus.
+ * @param {Element} focused @param {string} key
+ */
+function needsKey(focused, key) {
+  if (key.startsWith("Page")) return focused.matches("form input, textarea")
+  if (focused.matches("[type=range]")) return key.startsWith("Arrow")
+  return focused.matches("input:not([type=checkbox]), select, textarea, canvas")
 }
 
 /** @param {string} text */

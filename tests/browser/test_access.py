@@ -153,6 +153,10 @@ def test_present_is_a_few_keys_away_and_a_long_page_scrolls_by_keyboard(visit):
     expect(tab.page).to_have_url(re.compile("present="))
     keyboard.press("p")
     expect(tab.page).not_to_have_url(re.compile("present="))
+    for present in True, False:  # with the focus where a drag leaves it
+        tab.page.get_by_role("slider", name="Coverage").press("p")
+        expect(tab.page.locator(".stage.large")).to_have_count(int(present))
+    expect(tab.page).not_to_have_url(re.compile("present="))
 
     tab.page.set_viewport_size({"width": 390, "height": 600})
     tab.page.reload()

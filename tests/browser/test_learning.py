@@ -83,6 +83,18 @@ def test_a_presenters_remote_explains_and_then_goes_on(visit):
     expect(tab.page).to_have_url(re.compile("step=1&present=1"))
 
 
+def test_the_remote_works_after_a_slider_or_a_menu_and_the_arrows_stay_with_the_slider(visit):
+    tab = visit("learn?lesson=2-tagged-and-crowd&step=2&present=1")
+    slider = tab.page.get_by_role("slider", name="Coverage")
+    slider.press("ArrowLeft")
+    expect(tab.field("Coverage")).to_have_value("0.89")
+    slider.press("PageDown")
+    expect(tab.page.locator(".lesson details p").first).to_be_visible()
+    expect(slider).to_have_value("0.89")
+    tab.page.get_by_role("combobox", name="Lesson").press("PageDown")
+    expect(tab.page).to_have_url(re.compile("lesson=2-tagged-and-crowd&step=3"))
+
+
 def test_presentation_mode_shows_two_large_plots_in_the_order_asked_for(visit):
     tab = visit(f"?present=dmf,sums&{ENDLESS}")
     titles = tab.page.locator(".heading h2:visible")
