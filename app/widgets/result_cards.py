@@ -13,6 +13,7 @@ from memexp_engine.figures.html import tag
 from memexp_engine.figures.view import Pin, View
 from memexp_engine.parameters import parse_number
 from memexp_engine.results.windows import TIMES, Windows, window_name
+from memexp_engine.typed import number
 
 from ..headlines import Tile, filled
 from ..markup import chips
@@ -31,7 +32,9 @@ _FIGURES = {
     "tensor": tensor,
 }
 _TERMS = [0, *(2**power for power in range(17))]
-_TIME = tag("input", type="number", min=TIMES[0], max=TIMES[1], step="any", required=True)
+# A browser's own box for numbers would drop a decimal comma. The pattern leaves out 0 and 1,000.
+_POSITIVE = r"(?![1-9]\d{0,2},\d{3}$)(?=[0.,]*[1-9])\d*[.,]?\d+([eE][\-+]?\d{1,2})?"
+_TIME = tag("input", pattern=_POSITIVE, title="A time, such as 0.5 or 1000", required=True)
 _ENDS = [tag("label", "", words, _TIME) for words in ("Fit from t = ", "to ")]
 _WINDOW_FORM = tag("form", "chips", _ENDS, tag("button", "", "Fit"), data_action="window")
 _FIXED = tag("p", "", tag("strong", "", "A saved result keeps the window that it was saved with."))
@@ -131,7 +134,7 @@ class ResultCards:
             windows.pop(name, None)
         else:
             with suppress(ValueError):  # the form has refused these already
-                ends = (parse_number("t", end, TIMES) for end in action.split()[1:])
+                ends = (number(end, "t", TIMES) for end in action.split()[1:])
                 start, stop = sorted(float(f"{end:.4g}") for end in ends)
                 windows[name] = start, stop
         self._refit(windows)

@@ -206,9 +206,10 @@ def test_data(visit, tmp_path, capsys, monkeypatch):
     tab.page.get_by_label("Leave out stuck tracks").check()
     tab.page.get_by_label("Remove the drift").check()
     expect(tab.page.get_by_role("table", name="What was understood")).to_contain_text("removed")
-    fit_between(tab, "0.04", "0.3")
+    fit_between(tab, "0,04", "0.3")
     shown, saved = answers(tab), check_exports(tab, tmp_path, capsys)
     assert len(saved.options) == len(typed) + 2
+    assert list(saved.fit_windows.values()) == [(0.04, 0.3)]
 
     tab.page.context.set_offline(True)
     tab.page.evaluate("socket.close(4000)")

@@ -67,6 +67,6 @@ def _tile(name: str, state: State, view: View | None) -> Tile:
         note = " · ".join(filter(None, (label.unit, whose)))
         return Tile(name, _TITLES[name], note, estimate, bool(estimate) and not converged)
     titles = {each.symbol: each.title for each in state.setup.channels.values()}
-    titles["D_C"] = D_C.name
     blank = Tile(name, titles.get(name) or name_of(label), "not yet" * bool(view))
+    blank = D_C if name == "D_C" else blank
     return next((each for each in filled([blank], view) if each.quantity == name), blank)
