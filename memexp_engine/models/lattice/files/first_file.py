@@ -10,6 +10,7 @@ import numpy as np
 from ....errors import InputError, listed_briefly
 from ....kernels.jit import Array
 from .bonds import HARDLY_FURTHER, Bonds, Shells, extents, lengths_of, reaches
+from .channels import channels_of
 from .cif import Site, read_cif
 from .cif_text import Kinds, cell_line, in_quotes, lattice_tables
 from .crystal import MOST_KINDS, Crystal, crystal_of
@@ -22,6 +23,7 @@ _KELVIN = 600
 _EMPTIEST, _FULLEST = 0.005, 0.98  # of a kind's free sites, so that ions can come and go
 _SPLIT, _LONGEST_HOP, _SIDE = 1.5, 8.0, 25.0  # Å
 _FEWEST, _MOST_SITES = 10, 30_000  # ions and vacancies in the box, and its sites
+_SPARE = 1.5  # of a channel's length, since particles pass each other less often in the cold
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,7 @@ def file_for(content: bytes, name: str) -> str:
     free = filling.mean(1 - filling.blocked)
     bounds = [float(f"{each:.4g}") for each in (min(0.01, x), 0.99 * free)]
     size = _size(crystal, distance, filling, scarcest=min(x, free - x))
+    size = _along_channels(size, crystal, bonds, filling)
     return f"""title = {in_quotes(f"{element} in {Path(name).stem[:40]}")}
 units = {{ length = "Å", time = "s", energy = "eV" }}
 temperature = "T"
@@ -71,7 +74,7 @@ T = {{ value = {_KELVIN}, bounds = [200, 1500], unit = "K", doc = "Temperature" 
 x = {{ value = {x:.4g}, bounds = {bounds}, doc = "{element} per site" }}
 
 [species]
-{element} = {{ occupancy = "x" }}
+{element} = {{ occupancy = "x" }}  # with a charge, it also has a conductivity
 {_obstacles(kinds, filling, element)}
 [[hops]]  # the frequency and the barrier are only placeholders
 species = "{element}"
@@ -96,6 +99,22 @@ def _size(crystal: Crystal, distance: float, filling: _Filling, scarcest: float)
     cells = min(max(_FEWEST / scarcest, unbiased), _MOST_SITES) / len(crystal.places)
     side = max(_SIDE, 2 * distance, np.cbrt(cells * abs(np.linalg.det(crystal.cell))))
     return [max(2, round(side / each)) for each in np.linalg.norm(crystal.cell, axis=1)]
+
+
+def _along_channels(
+    size: list[int], crystal: Crystal, bonds: Bonds, filling: _Filling
+) -> list[int]:
+    """The box, made longer along any channels in which the ions seldom pass each other."""
+    taken, free = (
+        np.repeat(each, filling.sites)[bonds[:, :2]]
+        for each in (filling.of_free, 1 - filling.blocked)
+    )
+    rates = free.prod(axis=1) * taken.min(axis=1) * (1 - taken.max(axis=1))  # by Metropolis's rule
+    if not (channels := channels_of(crystal, bonds, rates)):
+        return size
+    longer = np.ceil(size * (_SPARE * channels.growth(np.array(size))).clip(1))
+    fits = longer.prod() * len(crystal.places) <= _MOST_SITES
+    return longer.astype(int).tolist() if fits else size
 
 
 def _likelihood(names: Collection[str]) -> int:

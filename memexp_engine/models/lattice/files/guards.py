@@ -11,6 +11,7 @@ from ....kernels.jit import Array
 from ....results.channel import Channel, Status
 from ...contract import Averages
 from .bonds import networks
+from .channels import channels_of
 from .limits import MOST_SITES
 from .system import System
 from .tables import Tables
@@ -18,7 +19,6 @@ from .understood import Account
 
 _WORST_BIAS, GOOD_BIAS = 0.03, 0.01  # from too few carriers: withheld, and aimed at
 _UNSAMPLED = 4.0  # a kind of hop is, if trial insertions expect it so many times more often
-_FILE_LENGTHS = 5.0  # of a channel, in the distances between two passings
 _DISORDER_BIAS = 0.01
 
 
@@ -158,37 +158,23 @@ def _few_carriers(tables: Tables, averages: Averages) -> Iterator[Guard]:
 
 def _single_file(tables: Tables, averages: Averages) -> Iterator[Guard]:
     """Particles in a closed channel follow its centre of mass, so D_T falls as 1/length."""
-    system, seen = tables.system, averages["jumps"]
-    numbers = np.unique(tables.entries[tables.entries >= 0])
-    rates = np.array([seen[tables.entries == each].sum() for each in numbers])
-    order, alike = np.argsort(-rates), any(each.share < 1 for each in system.hops)
+    system, used = tables.system, (tables.slots.entries >= 0).any(axis=1)
+    rates = averages["jumps"][tables.bonds[:, 0], tables.slots.numbers].sum(axis=1)[used]
+    alike = any(each.share < 1 for each in system.hops)
     if sum(each.count for each in system.mobile) == 1 or not rates.any() or alike:
         return
-    for count in range(len(numbers), 0, -1):
-        bonds = tables.bonds[np.isin(tables.slots.entries, numbers[order[:count]]).any(axis=1)]
-        chains = [(sites, loops[0]) for sites, loops in networks(bonds) if len(loops)]
-        if not chains or np.bincount(bonds[:, 0]).max() > 2:
-            continue
-        # A channel closes after so many cells' worth of its sites.
-        length = min(
-            len(sites) * math.lcm(*(system.size // np.gcd(system.size, loop)).tolist())
-            for sites, loop in chains
-        )
-        passing = rates[order[count:]].sum() / rates[order[:count]].sum()
-        if (reach := length * math.sqrt(passing)) >= _FILE_LENGTHS:
-            return
-        message = (
-            "The particles cannot pass each other in their channels, so there is no D_T. What is "
-            f"measured falls as a channel grows longer than its {length} sites."
-        )
-        if count < len(numbers):
-            along = np.any([loop for _, loop in chains], axis=0)
-            advice = _larger(system, np.where(along, _FILE_LENGTHS / max(reach, 1e-9), 1))
-            message = (
-                f"The particles seldom pass each other, in channels of {length} sites. {advice}."
-            )
-        yield Guard("finite size", message, lambda channel: channel.symbol.startswith("D_T"))
+    channels = channels_of(system.crystal, tables.bonds[used], rates, tables.slots.entries[used])
+    if not channels or (growth := channels.growth(system.size)).max() <= 1:
         return
+    length = channels.length(system.size)
+    message = (
+        "The particles cannot pass each other in their channels, so there is no D_T. What is "
+        f"measured falls as a channel grows longer than its {length} sites."
+    )
+    if not channels.alone:
+        advice = _larger(system, growth.clip(1))
+        message = f"The particles seldom pass each other, in channels of {length} sites. {advice}."
+    yield Guard("finite size", message, lambda channel: channel.symbol.startswith("D_T"))
 
 
 def _uncrossed_disorder(tables: Tables, averages: Averages) -> Iterator[Guard]:
