@@ -274,7 +274,11 @@ def describe_sweep(sweep: Sweep) -> str:
         if not simulated:
             files = ["file", *(str(each.parameters.get("file", "")) for each in sweep.points)]
             rows = [[*row, file] for row, file in zip(rows, files, strict=True)]
-        lines += [f"D in {first.units.diffusion}; * is not converged\n", table(rows)]
+        others = (f", {name} in {each.unit}" for name, each in first.transport.items())
+        lines += [
+            f"D in {first.units.diffusion}{''.join(others)}; * is not converged\n",
+            table(rows),
+        ]
     return "\n".join(
         [*lines, *(f"{name}: {value}" for name, value in fitted(sweep)), *remarks(sweep)]
     )

@@ -1,12 +1,12 @@
 """Files at several temperatures, as a sweep with an Arrhenius fit."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
 from ..analysis.derived.arrhenius import CONDUCTIVITIES, Arrhenius, fit_arrhenius
-from ..errors import InputError, Notice
+from ..errors import InputError, Notice, listed_briefly
 from ..readers.info import SourceInfo
 from ..readers.options import AnalysisOptions
 from ..readers.registry import Progress
@@ -51,24 +51,16 @@ def over_temperatures(
         infos |= dict(zip(places, examined.sources, strict=True))
         _check_clocks(options, first := first or examined, examined)
 
-    fit, labels, converged, warnings = (
-        {},
-        {"temperature": Observable("Temperature T", "K")},
-        True,
-        [],
-    )
+    fit, labels, warnings = {}, {"temperature": Observable("Temperature T", "K")}, list[str]()
     for name in (each for each in _FITTED if points[0].channel(each)):
         channels = [cast(Channel, each.channel(name)) for each in points]
         values = [each.headline for each in channels]
         line = fit_arrhenius(temperatures, values, fewest=2, times_T=name in CONDUCTIVITIES)
+        warnings += _doubts(line, temperatures, channels)
         if line is None:
-            converged = False
             continue
         for key, (label, value) in _numbers(name, line, channels[0].unit, options).items():
             labels[key], fit[key] = label, value
-        converged &= line.straight and all(each.converged for each in channels)
-        if line.barrier.value < 0:
-            converged, warnings = False, [_NEGATIVE]
     sweep = Sweep(
         model="files",
         title="Files at several temperatures",
@@ -80,11 +72,30 @@ def over_temperatures(
         points=tuple(points),
         labels=labels,
         fit=fit,
-        fit_converged=converged,
-        warnings=tuple(warnings),
+        fit_converged=not warnings,
+        warnings=tuple(dict.fromkeys(warnings)),
     )
     assert first
     return Examination(sweep, first.info, sources=tuple(infos[at] for at in sorted(infos)))
+
+
+def _doubts(
+    line: Arrhenius | None, temperatures: Sequence[float], channels: Sequence[Channel]
+) -> Iterator[str]:
+    """Why the fit to these channels may not be quoted."""
+    name = channels[0].symbol
+    if line is None:
+        yield f"A fit of {name} needs a positive value at two temperatures."
+    elif line.barrier.value < 0:
+        yield _NEGATIVE
+    elif not line.straight:
+        yield f"The points of {name} bend, so its activation energy is only a mean."
+    causes: dict[str, list[str]] = {}
+    for kelvin, channel in zip(temperatures, channels, strict=True):
+        if not channel.converged:
+            causes.setdefault(channel.message, []).append(f"{kelvin:g}")
+    for cause, where in causes.items():
+        yield f"At {listed_briefly(where)} K, {name} has not converged. {cause}"
 
 
 def _numbers(

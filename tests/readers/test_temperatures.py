@@ -63,6 +63,15 @@ def test_temperatures_in_the_wrong_order_are_questioned(files):
     assert "negative" in terminal.describe_sweep(done)
 
 
+def test_a_provisional_fit_names_the_quantity_and_the_temperatures(files):
+    options = {"timestep": "0.1 ps", "length_unit": "Å", "temperature": KELVIN, "frames": "0:200"}
+    done = mx.analyze(files, charge={"Li": 1}, **options)
+    assert not done.fit_converged
+    text = terminal.describe_sweep(done)
+    assert "At 500, 700, 1000 K, conductivity has not converged. There is too little data" in text
+    assert "D in Å²/ps, conductivity in S/m;" in text
+
+
 def test_unlike_clocks_are_refused_unless_the_steps_are_timed(files, tmp_path):
     unlike = [files[0], dump(tmp_path, 700, every=50)]
     for options in {}, {"dt": 1}:

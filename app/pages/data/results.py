@@ -82,11 +82,10 @@ class DataResults:
         self.plots.show(["fit"], columns=1, rows=1)
         self._arrhenius.show(sweep.figure(self.view))
         self.answers.html = answers(tiles_of_fit(found))
-        needs = "The fit needs a converged D at each temperature, and a straight line."
-        verdict = ("good", "Converged.") if found.fit_converged else ("", "Not converged.", needs)
-        self.status.html = status_line(*verdict)
+        verdict = ("good", "Converged.") if found.fit_converged else ("", "Not converged.")
+        self.status.html = status_line(*verdict, " ".join(found.warnings))
         warnings = (each for point in found.points for each in _remarks(point))
-        self._advice.warn([*found.warnings, *dict.fromkeys(warnings)])
+        self._advice.warn([*dict.fromkeys(warnings)])
         power = power_for(filter(None, (each.read(quantity).estimate for each in found.points)))
         rows = (
             (
