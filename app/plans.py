@@ -1,5 +1,7 @@
 """A run's plan in words, the same in the terminal and on the page."""
 
+from collections.abc import Callable
+
 from memexp_engine import Estimate
 from memexp_engine.runs.live import Forecast, Shift
 
@@ -16,14 +18,14 @@ def _moved(shift: Shift) -> str:
     return f"{'+' * (change.value > 0)}{percent}%{' *' * (not shift.converged)}"
 
 
-def sizes_table(forecast: Forecast) -> list[list[str]]:
+def sizes_table(forecast: Forecast, write: Callable[[Estimate], str] = str) -> list[list[str]]:
     """With a heading. A number that has not converged has a star."""
     name, results = forecast.parameter, [each.result for each in forecast.trials]
     sizes = [f"{name}={each.parameters[name]}" if name else "pilot run" for each in results]
     rows = [["", *sizes, "Moves with the box?"]]
     for quantity in forecast.quantities:
         readings = (each.read(quantity) for each in results)
-        cells = [f"{value}{' *' * (not good)}" if value else "—" for value, good in readings]
+        cells = [write(value) + " *" * (not good) if value else "—" for value, good in readings]
         moved = "; then ".join(map(_moved, forecast.shifts(quantity)))
         rows.append([str(results[0].label(quantity)), *cells, moved])
     return [row[: None if len(results) > 1 else -1] for row in rows]

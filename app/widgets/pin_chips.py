@@ -8,6 +8,8 @@ from memexp_engine.figures.html import tag
 
 from ..wording import assignments
 
+_SHORT = 40  # characters of a label
+
 
 def differences(settings: Sequence[dict]) -> list[str]:
     """For each set of settings, those that are not the same in all sets of its model."""
@@ -38,8 +40,18 @@ def chip(label: str, colour: str, obstacle: str, what: str = "run") -> Markup:
     return tag("span", "pin", back, remove, style=f"--colour: {colour}")
 
 
-def told_apart(settings: Mapping[str, object], lattice_file: str | None, files: list[str]) -> dict:
-    """Lattice files may share a title, so they are also told apart by a number among `files`."""
-    if lattice_file and lattice_file not in files:
-        files.append(lattice_file)
-    return {**settings, **({"file": files.index(lattice_file) + 1} if lattice_file else {})}
+def told_apart(runs: Sequence[tuple[Mapping[str, object], str | None]]) -> list[dict]:
+    """The settings of runs and their lattice files, which may share a title.
+
+    A file stands as the few lines that the others lack, or else as its number.
+    """
+    lines = {text: [each.strip() for each in text.splitlines()] for _, text in runs if text}
+    names = {
+        text: "; ".join(line for line in own if any(line not in each for each in lines.values()))
+        for text, own in lines.items()
+    }
+    if len(set(names.values()) - {""}) < len(names) or any(len(n) > _SHORT for n in names.values()):
+        marks = {text: {"file": str(at)} for at, text in enumerate(lines, 1)}
+    else:
+        marks = {text: {"file": f"“{name}”"} for text, name in names.items()}
+    return [{**settings, **marks.get(text or "", {})} for settings, text in runs]

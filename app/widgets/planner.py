@@ -7,6 +7,7 @@ from functools import partial
 from markupsafe import Markup
 
 from memexp_engine.figures.html import tag
+from memexp_engine.figures.numbers import written
 from memexp_engine.runs.live import MOST_LIVE_PARTICLES, Forecast, Pilot, Supervisor
 from memexp_engine.typed import plain
 
@@ -21,8 +22,9 @@ from .session import Session
 
 def _plan(forecast: Forecast, model: str) -> Markup:
     command = plans.command(forecast, model)
+    sizes = plans.sizes_table(forecast, written)
     return (
-        numbers_table(plans.sizes_table(forecast), "± one standard error; * is not converged.")
+        numbers_table(sizes, "± one standard error; * is not converged.")
         + tag("p", "", tag("strong", "", typeset(plans.advice(forecast))))
         + notices(forecast.warnings)
         + chips(tag("code", "", command), tag("button", "", "Copy to submit", data_copy=command))

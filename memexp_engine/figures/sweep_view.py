@@ -209,6 +209,8 @@ def chosen_view(
         raise unknown("quantity", quantity, sweep.quantities)
     if axis is not None and axis not in sweep.points[0].main.axes:
         raise unknown("axis", axis, sweep.points[0].main.axes)
+    if axis is not None and not sweep.points[0].channel_behind(quantity):
+        raise InputError(f"{quantity} has no value along one axis: leave the axis out.")
     style, overlay = check_choices(sweep, style, overlay)
     if style is None:
         many = len(sweep.axes) == 2 and min(map(len, sweep.axes.values())) > 4

@@ -45,6 +45,7 @@ _KINDS = {
     "Several files": "are pooled as replicas. With a temperature for each, they give an "
     "activation energy.",
 }
+_AS_A_SERIES = "It was read as a time series. If it holds positions, choose “Trajectory” instead."
 _WELCOME = tag(
     "article",
     "lesson",
@@ -79,7 +80,7 @@ class DataPage:
 
         self._advice, self._mistakes = Advice(self._remedy), Mistakes()
         self._results = results = DataResults(self._advice, self._choose)
-        self._files = FileList(self._replace_file)
+        self._files, self._inheritance = FileList(self._replace_file), Readout()
         self._columns = Columns(self._set)
         self._point = Button("Point at the columns", self._turn_columns)
         self._main = self._upload("Upload a trajectory or a series", self._now_only, "primary")
@@ -116,7 +117,8 @@ class DataPage:
             self._per_track,
             self._undo,
         )
-        stage = sources, self._mistakes, self._files, results.answers, results.bar, self._advice
+        files = self._mistakes, self._files, self._inheritance
+        stage = sources, *files, results.answers, results.bar, self._advice
         about = tag("h2", "", "About the file") + tag(
             "p", "quiet", "Only what it does not say itself."
         )
@@ -185,6 +187,8 @@ class DataPage:
             settings.show(now, self._info)
         self._kind.value = self._advice.series = now.series
         self._files.show(now, found.sources if isinstance(found, Examination) else ())
+        self._inheritance.html = now.inheritance and tag("div", "notice", now.inheritance)
+        self._inheritance.visible = bool(now.inheritance)
         self._welcome.visible, self._more.visible = not now.all_files, bool(now.files)
         self._clear.visible = bool(now.settings)
         self._undo.visible = self._former not in (now, Workspace())
@@ -219,6 +223,7 @@ class DataPage:
         now = self._now
         files = tuple(filter(None, (new if each == old else each for each in now.files)))
         topology = None if now.topology == old else now.topology
+        now = now if files else now.with_files()
         self._set(now.but(files=files, topology=topology, windows=""), undo=new is None)
 
     def _now_only(self, files: list[File]) -> Workspace:
@@ -285,8 +290,10 @@ class DataPage:
         info, message = refusal.info or SourceInfo(), refusal.args[0]
         self._results.status.html = status_line("bad", "No result.")
         self._results.list("Understood so far", info.description)
-        self._advice.refuse(message, *refusal.alternatives)
-        self._columns.visible |= getattr(message, "option", "") == "columns"
+        option = getattr(message, "option", "")
+        no_flux = self._now.series and option in ("", "kind", "columns")
+        self._advice.refuse(message, *refusal.alternatives, *[_AS_A_SERIES] * no_flux)
+        self._columns.visible |= option == "columns"
         self._describe(info)
 
     def _describe(self, info: SourceInfo) -> None:

@@ -25,6 +25,7 @@ class Workspace(msgspec.Struct, frozen=True):
     topology: File | None = None
     series: bool = False  # whether the files are time series, and not trajectories
     settings: dict[str, str | bool] = {}  # those of both kinds; only one kind's apply
+    inherited: tuple[str, ...] = ()  # the names of those that were given for former files
     columns: dict[str, str] = {}  # of a table of tracks, by role
     windows: str = ""  # of the power laws
     channel: str = ""
@@ -49,12 +50,32 @@ class Workspace(msgspec.Struct, frozen=True):
         settings = {key: each for key, each in self.settings.items() if key not in dropped}
         value = value.strip() if isinstance(value, str) else value
         return self.but(
-            settings=settings | ({name: value} if value else {}), series=series, windows=""
+            settings=settings | ({name: value} if value else {}),
+            inherited=tuple(each for each in self.inherited if each not in dropped),
+            series=series,
+            windows="",
         )
 
     def with_files(self, *files: File) -> Self:
         """The settings stay, but not what pointed into the former files."""
-        return type(self)(files, series=self.series, settings=self.settings)
+        inherited = tuple(self.settings) if self.files else self.inherited
+        return type(self)(files, series=self.series, settings=self.settings, inherited=inherited)
+
+    @property
+    def inheritance(self) -> str:
+        """A remark on the settings of former files that act on these, if there are any."""
+        declared = dict(self.kind.declared())
+        if not self.series and all(each.temperature for each in self.files):
+            del declared["temperature"]
+        listed = [
+            declared[name].label + f" = {value}" * isinstance(value, str)
+            for name, value in self.settings.items()
+            if name in self.inherited and name in declared
+        ]
+        remark = (
+            f"Kept from your former files: {'; '.join(listed)}. Change what does not hold here."
+        )
+        return remark * bool(listed and self.files)
 
     def request(self, paths: Mapping[str, Path]) -> Request:
         """Raises InputError for a setting that is not understood. `paths` are by key."""

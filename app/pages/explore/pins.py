@@ -51,8 +51,7 @@ class Pins:
         self._state, setup = state, state.setup
         runs = [(each.settings, each.lattice_file) for each in self._by_colour.values()]
         runs.append((setup.settings, state.model.lattice_file))
-        files: list[str] = []
-        labels = differences([told_apart(*each, files) for each in runs])
+        labels = differences(told_apart(runs))
         self.labelled[:] = map(Pin, self._by_colour.values(), self._by_colour, labels)
         pins = [
             chip(pin.label, pin.colour, "other units" * (pin.result.units != setup.model.units))

@@ -251,11 +251,13 @@ class SweepPage:
             fit_range = self._fit_range()
         except InputError:
             fit_range = 0, math.inf
-        chosen = self._choices
+        chosen, first = self._choices, sweep.points[0]
+        quantity = chosen["quantity"] if chosen["quantity"] in sweep.quantities else "D_T"
+        axes = first.main.axes if first.channel_behind(quantity) else ()
         return SweepView(
             replace(sweep, view=self._chosen),
-            chosen["quantity"] if chosen["quantity"] in sweep.quantities else "D_T",
-            chosen["axis"] if chosen["axis"] in sweep.points[0].main.axes else None,
+            quantity,
+            chosen["axis"] if chosen["axis"] in axes else None,
             chosen["style"] if chosen["style"] in styles_for(sweep) else CURVES,
             fit_range,
             [name for name in OVERLAYS if name in chosen["with"].split(",")]
@@ -330,7 +332,7 @@ class SweepPage:
         first = view.sweep.points[0]
         names = {str(first.label(name)): name for name in view.sweep.quantities}
         axes, styles = ["all", *first.main.axes], styles_for(view.sweep)
-        directed = view.quantity not in ("xi", *first.observables)
+        directed = first.channel_behind(view.quantity) is not None
         for name, box in self._overlays.items():
             drawable = view.style == ARRHENIUS if name == "fit" else first.channel(view.quantity)
             box.value, box.visible = (

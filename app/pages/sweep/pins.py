@@ -74,9 +74,8 @@ class SweepPins:
         self.chips.html = chips(pins) if pins else ""
 
     def _labelled(self, shown: Sweep) -> list[SweepPin]:
-        files: list[str] = []
-        settings = [
-            told_apart(
+        runs = [
+            (
                 {
                     "model": each.model,
                     **each.parameters,
@@ -84,11 +83,11 @@ class SweepPins:
                     "seed": each.seed,
                 },
                 each.lattice_file,
-                files,
             )
             for each in (*self._by_colour.values(), shown)
         ]
-        return list(map(SweepPin, self._by_colour.values(), self._by_colour, differences(settings)))
+        labels = differences(told_apart(runs))
+        return list(map(SweepPin, self._by_colour.values(), self._by_colour, labels))
 
     def _restore(self) -> None:
         def done(found: dict[str, Sweep]) -> None:
