@@ -1,5 +1,6 @@
 """`memexp sweep`"""
 
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -45,5 +46,7 @@ def sweep(arguments: Sequence[str]) -> int:
             print(*chosen_view(batch.sweep, overlay="fit").barriers(), sep="\n")
     finally:
         batch.save()
+    if status == INTERRUPTED and options.out is not None:
+        print("Stopped. The same command goes on with the missing points.", file=sys.stderr)
     save_figure(batch.sweep, options, style=options.style, overlay=options.overlay)
     return status

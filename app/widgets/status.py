@@ -41,7 +41,7 @@ def _with_unit(value: Value, unit: str) -> str:
 
 def status(subscription: Subscription, view: View | None, waited: float = 0) -> Markup:
     if subscription.phase == "compiling":
-        detail = f"A model's very first run takes 5 to 20 s longer. {waited:.0f} s so far."
+        detail = f"A model's very first run takes 3 to 15 s longer. {waited:.0f} s so far."
         return status_line("", "Compiling.", detail) if waited > 1 else status_line("", "Starting.")
     remarks = view.analysis.remarks if view and view.analysis else ()
     return status_line(*_words(subscription, view), warnings=remarks)
@@ -120,5 +120,5 @@ def _reason(subscription: Subscription, view: View) -> str:
 
 def building() -> Readout:
     """Stands in for a page whose model is not ready yet."""
-    detail = "A large lattice takes seconds, and the very first one up to 20 s more."
+    detail = "A large lattice takes seconds, and the very first one up to 15 s more."
     return Readout(status_line("", "Building the model.", detail))

@@ -106,9 +106,8 @@ def _data(subject: Result | Sweep, points: Sequence[Result]) -> Iterator[str]:
 def _option(value: Any) -> str:
     if isinstance(value, Mapping):
         return f"({', '.join(f'{name}: {amount(each)}' for name, each in value.items())})"
-    return (
-        f"({', '.join(map(amount, value))})" if isinstance(value, list | tuple) else amount(value)
-    )
+    values = list(map(amount, value if isinstance(value, list | tuple) else [value]))
+    return values[0] if len(values) == 1 else f"({', '.join(values)})"
 
 
 def _analysis(subject: Result | Sweep, points: Sequence[Result]) -> Iterator[str]:

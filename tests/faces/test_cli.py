@@ -44,6 +44,15 @@ def test_the_table_labels_provisional_values(capsys):
     assert "a²/MCS" in printed
 
 
+def test_a_sweep_that_is_stopped_says_how_to_go_on(capsys, tmp_path, monkeypatch):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("memexp_engine.runs.sweeps.batch.complete", interrupt)
+    assert main(["sweep", "ow110", "size=8,10", "--out", str(tmp_path / "sweep.json")]) == 130
+    assert "The same command goes on" in capsys.readouterr().err
+
+
 def test_a_result_without_a_power_law_has_no_blank_row(capsys):
     assert main(["run", "brownian", "--preset", "free", "--samples", "256", "--seed", "1"]) == 0
     assert re.search(r"\nexponent x +—\nstatus", capsys.readouterr().out)

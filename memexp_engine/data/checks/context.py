@@ -61,5 +61,8 @@ def withholding(
     return caveat
 
 
+IN_DOUBT = withholding("The data are in doubt")
+
+
 def serious_notices(data: CheckContext) -> CheckResult | None:
-    return CheckResult(caveat=withholding("The data are in doubt")) if data.info.in_doubt else None
+    return CheckResult(caveat=IN_DOUBT) if data.info.in_doubt else None

@@ -16,10 +16,11 @@ from ...errors import InputError, Notice
 from ...kernels.jit import Array
 from ...readers.flux_options import FluxOptions
 from ...readers.info import SourceInfo, known_so_far
-from ...results.channel import Channel, Identity
+from ...results.channel import Identity
 from ...results.result import Facts
 from ...results.values import Observable
 from ...units import UNIT_SYSTEMS
+from ..checks.context import IN_DOUBT
 from ..examination import Examination
 from .conditions import TOLERANCES
 from .doubts import doubts
@@ -75,11 +76,8 @@ def examine_flux(sources: Sequence[Any], given: FluxOptions, largest: int) -> Ex
         warnings=info.warnings,
     )
 
-    def in_doubt(channel: Channel, axis: str | None) -> Channel:
-        return channel.unconverged("doubtful data", "The data are in doubt; see the warning.")
-
     return Examination(
-        Analysis(facts, {name: motion}, [in_doubt] * info.in_doubt),
+        Analysis(facts, {name: motion}, [IN_DOUBT] * info.in_doubt),
         info,
         sources=tuple(each.info for each in runs),
     )
