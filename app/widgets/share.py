@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from importlib.util import find_spec
 from typing import Any
 
 from memexp_engine.figures.html import tag
 from memexp_engine.figures.sweep_view import SweepView
 from memexp_engine.figures.view import View
 
-from ..exports.figures import render
+from ..exports.figures import pictures
 from ..exports.recipes import recipes
 from ..exports.report import subject_of, to_html
 from ..exports.tables import to_csv
@@ -23,13 +22,9 @@ from .session import Session
 _FORMATS: dict[str, Callable[..., bytes]] = {
     "json": lambda view: subject_of(view).to_json().encode(),
     "csv": lambda view: to_csv(subject_of(view), headlines(view)).encode("utf-8-sig"),
-    "png": partial(render, kind="png"),
-    "svg": partial(render, kind="svg"),
-    "pdf": partial(render, kind="pdf", journal=True),
+    **pictures(),
     "html": lambda view: to_html(view).encode(),
 }
-if not find_spec("matplotlib"):  # as on a static site
-    del _FORMATS["pdf"]
 
 
 def _texts(view: View | SweepView) -> dict[str, str]:
