@@ -82,7 +82,8 @@ def test_it_offers_a_pdf_only_where_one_can_be_drawn(monkeypatch):
 def test_a_spreading_that_has_ended_can_be_restarted():
     viewer = Viewer("spread?start=line&size=32&samples=8,4000&window=2:8").until("Done.")
     viewer.act(">Restart<")
-    assert "samples" not in viewer.until("Averaging.").link
+    viewer.until(lambda: re.search(r"\b\d{2,} bands", viewer.html))
+    assert "samples=8," not in viewer.link
     assert all(each in viewer.link for each in ("start=line", "size=32", "window=2:8"))
     viewer.leave()
 
