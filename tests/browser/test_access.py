@@ -134,7 +134,7 @@ def test_explore_by_keyboard_alone(visit):
     tab.tab_to(page.get_by_label("Explain Memory")).press("Enter")
     tab.wait_for_change("memory", "y")  # new frames must not close it
     for label, end in ("Fit from", "4"), ("to", "40"):
-        tab.tab_to(role("spinbutton", name=re.compile(f"^{label}"))).type(end)
+        tab.tab_to(role("textbox", name=re.compile(rf"^{label}\b"))).type(end)
     keyboard.press("Enter")
     tab.wait_for("power_law", "x", "values[0] > 3.9 && values[1] < 41")
     tab.tab_to(role("button", name="Automatic window")).press("Enter")
