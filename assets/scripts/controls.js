@@ -38,6 +38,8 @@ export function listenToControls(host, say) {
   on("change", (target) => target instanceof HTMLInputElement && target.type === "file" ? upload(target, say) : settle(target))
   // A slider that is let go where it began has no "change", but the server has followed it.
   on("pointerup", (target) => target.type === "range" && settle(target))
+  // An entry that was never set follows its markup at once, and loses its selection. Set, it waits for `reset`.
+  on("focusin", (target) => target.type === "text" && Object.assign(target, { value: target.value }))
   on("focusout", (target) => settle(target))
   on("keydown", (target, { key }) => key === "Enter" && settle(target))
 }

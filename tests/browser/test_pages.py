@@ -111,6 +111,21 @@ def test_a_ready_made_sweep_runs_and_its_points_open_in_explore(visit, tmp_path)
     expect(tab.page.locator("table.numbers tr")).to_have_count(10)
 
 
+def test_a_field_stays_selected_while_the_server_fills_it(visit):
+    tab = visit("sweep?model=lattice-gas&coverage=0.2,0.6&coupling=0,1&size=8&samples=64")
+    expect(tab.page.locator("table.numbers tr")).to_have_count(5)
+    tab.field("Second values").select_text()
+    tab.page.get_by_role("combobox", name="And sweep").evaluate("""(menu) => {
+        menu.value = "Impurities c"
+        for (const type of ["input", "change"]) {
+            menu.dispatchEvent(new Event(type, { bubbles: true }))
+        }
+    }""")
+    expect(tab.field("Second values")).to_have_value("0:0.3:6")
+    tab.page.keyboard.insert_text("0,0.1")
+    expect(tab.field("Second values")).to_have_value("0,0.1")
+
+
 def test_an_upload_is_analysed_corrected_and_deleted(visit, tmp_path):
     path, scratch = tmp_path / "<img src=x>.csv", tmp_path / "server"
     scratch.mkdir()
