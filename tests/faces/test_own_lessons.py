@@ -113,6 +113,7 @@ def test_a_skipped_question_is_asked_again_and_damaged_answers_are_dropped(folde
     assert ">Skip<" in Viewer(viewer.link, viewer.leave(), lessons=folder).html
 
 
+@pytest.mark.slow
 def test_a_step_spreads_after_its_prediction_and_gives_way_to_a_run(folder):
     viewer = Viewer("learn?lesson=mine&step=4", lessons=folder).until("particles at t")
     assert 'data-name="D">—<' in viewer.html

@@ -52,6 +52,7 @@ def test_a_result_draws_each_plot_under_its_model_and_state(sweep, name):
     assert ax.has_data()
 
 
+@pytest.mark.slow
 def test_a_fit_that_is_asked_for_is_printed_and_heads_its_figure(tmp_path, capsys):
     command = "sweep carbon-in-iron T=600,800,1000 --samples 4096 --seed 1 --overlay fit --figure"
     assert main([*command.split(), str(figure := tmp_path / "fit.svg")]) == 0
@@ -134,6 +135,7 @@ def test_a_pin_of_another_model_is_drawn_where_the_axes_agree(sweep):
     assert figure.x.limits[0] < 0.1 < 0.6 < figure.x.limits[1]
 
 
+@pytest.mark.slow
 def test_the_sweep_page_keeps_its_pins_labels_its_table_and_copies_the_methods():
     link = "sweep?model=lattice-gas&size=8&tau0=1,2&precision=0.1&quantity=jump_rate"
     first = Viewer(link).until("Done.")

@@ -74,6 +74,7 @@ def test_the_points_of_a_file_are_not_taken_for_those_of_its_edited_namesake():
     assert [*first, *swept(3, kept)[0]] == pytest.approx([1, 2, 3, 6], rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_cancelled_sweep_stays_as_it_is_on_reload_and_behind_its_link():
     viewer = Viewer("sweep?model=lattice-gas&size=8&coverage=0.2,0.6&precision=0.0001")
     viewer.until(lambda: viewer.html.count("<tr>") == 3 and " *<" not in viewer.html)

@@ -79,6 +79,7 @@ def test_it_offers_a_pdf_only_where_one_can_be_drawn(monkeypatch):
     assert offered() == {"json", "csv", "png", "svg", "html"}
 
 
+@pytest.mark.slow
 def test_a_spreading_that_has_ended_can_be_restarted():
     viewer = Viewer("spread?start=line&size=32&samples=8,4000&window=2:8").until("Done.")
     viewer.act(">Restart<")

@@ -92,6 +92,7 @@ def test_a_gallery_is_printed_as_it_was_read(tmp_path, capsys, encoding):
     assert capsys.readouterr().out == text
 
 
+@pytest.mark.slow
 def test_figures_are_written_from_sums_that_a_later_call_adds_to(tmp_path, capsys):
     path, out = written(tmp_path), tmp_path / "out"
     command = ["figures", str(path), "--out", str(out), "--seconds"]
