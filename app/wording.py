@@ -27,8 +27,12 @@ def misplaced(name: str, saved: Result | Sweep | Spreading) -> InputError:
     """For a saved file that was given to another page than its own."""
     if isinstance(saved, Spreading):
         return InputError(f"{name} is a spreading, which only memexp.load opens, in Python.")
-    kind, page = ("a run", "Explore") if is_simulated(saved) else ("an analysis", "Data")
-    kind, page = ("a sweep", "Sweep") if isinstance(saved, Sweep) else (kind, page)
+    if isinstance(saved, Sweep):
+        kind, page = "a sweep", "Sweep"
+    elif is_simulated(saved):
+        kind, page = "a run", "Explore"
+    else:
+        kind, page = "an analysis", "Data"
     return InputError(f"{name} is {kind}: open it on the {page} page.")
 
 

@@ -36,7 +36,8 @@ class Advice(Readout):
         """An action holds its whole remedy, since the advice may have changed since the click."""
         option, spaced, text = action.partition(" ")
         if (name := option.removesuffix(_OFF)) in self._declared:
-            self._apply(name, text if spaced else name == option or None)
+            switched = None if option.endswith(_OFF) else True
+            self._apply(name, text if spaced else switched)
 
     @property
     def _declared(self) -> dict[str, Option]:
